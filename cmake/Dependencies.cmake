@@ -1,0 +1,15 @@
+# The libraries. scripts/packages.txt names their Debian packages.
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Numerics REQUIRED IMPORTED_TARGET fftw3 openblas lapacke)
+find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
+
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg OpenGL Test)
+# Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
+find_package(VTK 9.1 REQUIRED COMPONENTS
+    ChartsCore CommonDataModel FiltersCore RenderingContext2D RenderingCore RenderingOpenGL2)

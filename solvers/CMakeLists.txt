@@ -1,0 +1,11 @@
+collect_sources(sources)
+add_library(solvers STATIC ${sources})
+target_include_directories(solvers PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(solvers SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+# Eigen's own threads would make sums depend on the number of cores.
+target_compile_definitions(solvers PUBLIC EIGEN_DONT_PARALLELIZE)
+target_link_libraries(solvers
+    PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+    PRIVATE OpenMP::OpenMP_CXX PkgConfig::Numerics Threads::Threads)
+target_precompile_headers(solvers PRIVATE
+    <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <algorithm> <functional> <map> <mutex> <optional> <span> <variant>)

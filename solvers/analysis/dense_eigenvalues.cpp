@@ -1,0 +1,45 @@
+#include "solvers/analysis/dense_eigenvalues.h"
+
+#include "solvers/core/lapack.h"
+
+#include <limits>
+
+namespace solverscope {
+
+std::vector<Complex> eigenvaluesOf(DenseMatrix matrix)
+{
+    const auto n = static_cast<lapack_int>(matrix.rows());
+    if (n == 0 || !matrix.allFinite()) {
+        return {};
+    }
+    prepareLapack();
+    Vector real(n);
+    Vector imaginary(n);
+    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, matrix.data(), n, real.data(), imaginary.data(), nullptr,
+                      1, nullptr, 1) != 0) {
+        return {};
+    }
+    std::vector<Complex> values(n);
+    for (int k = 0; k < n; ++k) {
+        values[k] = {real[k], imaginary[k]};
+    }
+    return values;
+}
+
+Index nullityOf(DenseMatrix matrix)
+{
+    const auto reciprocal = [](double size) { return size > 0 ? 1 / size : 1; };
+    matrix = Vector(matrix.cwiseAbs().rowwise().maxCoeff()).unaryExpr(reciprocal).asDiagonal() * matrix;
+    matrix = matrix * Vector(matrix.cwiseAbs().colwise().maxCoeff()).unaryExpr(reciprocal).asDiagonal();
+
+    prepareLapack();
+    const auto n = static_cast<lapack_int>(matrix.rows());
+    Vector values(n);
+    if (LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', n, n, matrix.data(), n, values.data(), nullptr, 1, nullptr,
+                       1) != 0) {
+        return 0;
+    }
+    return (values.array() <= n * std::numeric_limits<double>::epsilon() * values[0]).count();
+}
+
+} // namespace solverscope

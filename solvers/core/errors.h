@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace solverscope {
+
+/// A setting, file or combination that cannot be used. The message names the cause and the way out.
+class InputError : public std::runtime_error {
+public:
+    explicit InputError(const std::string& message) : std::runtime_error(message) {}
+    InputError(const std::string& key, const std::string& message)
+        : std::runtime_error(key.empty() ? message : key + ": " + message)
+    {
+    }
+};
+
+/// Something that a run revealed about the matrix or the method.
+struct Finding {
+    std::string kind; ///< Stable, for programs: "zero-pivot", "stagnation", ...
+    std::string message;
+    std::optional<std::ptrdiff_t> row = {}; ///< Counted from 1, as in Matrix Market files.
+};
+
+/// The input is valid, but the arithmetic cannot go on: a zero pivot, a vanishing Krylov coefficient.
+class Breakdown : public std::runtime_error {
+public:
+    explicit Breakdown(Finding finding) : std::runtime_error(finding.message), m_finding(std::move(finding))
+    {
+    }
+
+    [[nodiscard]] const Finding& finding() const { return m_finding; }
+
+private:
+    Finding m_finding;
+};
+
+/// Unwinds work that is no longer wanted.
+class Cancelled : public std::runtime_error {
+public:
+    Cancelled() : std::runtime_error("cancelled") {}
+};
+
+} // namespace solverscope

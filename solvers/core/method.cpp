@@ -1,0 +1,43 @@
+#include "solvers/core/method.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/monitor.h"
+#include "solvers/core/scratch.h"
+
+namespace solverscope {
+
+void Method::step(const Vector& b, Vector& x) const
+{
+    Scratch residual(x.size());
+    Scratch correction(x.size());
+    m_matrix->residual(b, x, residual);
+    apply(residual, correction);
+    x += correction;
+    countFlops(x.size());
+}
+
+void Relaxation::apply(const Vector& r, Vector& z) const
+{
+    z.setZero();
+    step(r, z);
+}
+
+MethodPtr MethodContext::build(const Settings& settings, OperatorPtr level) const
+{
+    MethodContext context = *this;
+    context.problem = level == matrix ? problem : nullptr;
+    context.matrix = std::move(level);
+    return buildMethod(settings, context);
+}
+
+const Grid& MethodContext::requireGrid(const Settings& settings, const std::string& what) const
+{
+    if (matrix->grid() == nullptr) {
+        throw InputError(settings.key(),
+                         what + " needs a structured grid, and this matrix has none; "
+                                "choose a method that does without, such as ilu or gauss-seidel");
+    }
+    return *matrix->grid();
+}
+
+} // namespace solverscope

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "solvers/core/anatomy.h"
+#include "solvers/core/problem.h"
+
+namespace solverscope {
+
+/// An approximate inverse B of A. One step is x += B (b − A x), so the iteration matrix is E = I − B A.
+///
+/// A method sets itself up in its constructor and is const, and thread-safe, afterwards. Derive from this
+/// class if B r is what comes naturally, and from `Relaxation` if the step in place does.
+class Method {
+public:
+    explicit Method(OperatorPtr matrix) : m_matrix(std::move(matrix)) {}
+    Method(const Method&) = delete;
+    Method& operator=(const Method&) = delete;
+    virtual ~Method() = default;
+
+    /// z = B r. `z` has the right size and is not `r`.
+    virtual void apply(const Vector& r, Vector& z) const = 0;
+    /// x += B (b − A x)
+    virtual void step(const Vector& b, Vector& x) const;
+    /// The step with the unknowns visited in reverse, which is the step with Bᵀ when A is symmetric. A cycle
+    /// that post-smooths with it is symmetric. Methods that visit in no order need not override it.
+    virtual void reverseStep(const Vector& b, Vector& x) const { step(b, x); }
+
+    [[nodiscard]] virtual bool isLinear() const { return true; }
+    /// Whether B is symmetric whenever A is.
+    [[nodiscard]] virtual bool isSymmetric() const = 0;
+    /// Whether `reverseStep` is the step with Bᵀ.
+    [[nodiscard]] virtual bool isReversible() const { return isSymmetric(); }
+
+    /// For captions: "Jacobi, ω = 0.8".
+    [[nodiscard]] virtual std::string title() const = 0;
+    [[nodiscard]] virtual Anatomy anatomy() const { return {}; }
+
+    [[nodiscard]] const Operator& matrix() const { return *m_matrix; }
+    [[nodiscard]] const OperatorPtr& sharedMatrix() const { return m_matrix; }
+
+private:
+    OperatorPtr m_matrix;
+};
+
+using MethodPtr = std::shared_ptr<const Method>;
+
+/// A method that updates x in place. B r is then one step on A z = r from z = 0.
+class Relaxation : public Method {
+public:
+    using Method::Method;
+
+    void apply(const Vector& r, Vector& z) const final;
+    void step(const Vector& b, Vector& x) const override = 0;
+};
+
+/// What a method is built for.
+struct MethodContext {
+    OperatorPtr matrix;
+    /// The problem whose matrix this is; null on a coarse level.
+    const Problem* problem = nullptr;
+    /// Under CG, a method that can make itself symmetric should.
+    bool prefersSymmetry = false;
+    /// Builds any method of the catalogue, such as a cycle's smoother.
+    std::function<MethodPtr(const Settings&, const MethodContext&)> buildMethod = {};
+
+    /// Builds the method that `settings` describe for another matrix.
+    [[nodiscard]] MethodPtr build(const Settings& settings, OperatorPtr level) const;
+    /// The matrix's grid. Throws an `InputError` if `what` cannot work because there is none.
+    [[nodiscard]] const Grid& requireGrid(const Settings& settings, const std::string& what) const;
+};
+
+struct MethodKind {
+    Description about;
+    std::function<MethodPtr(const Settings&, const MethodContext&)> build;
+    /// Whether it is offered as `method.smoother`.
+    bool canSmooth = true;
+};
+
+} // namespace solverscope

@@ -1,0 +1,100 @@
+#include "solvers/core/monitor.h"
+
+#include "solvers/core/errors.h"
+
+#include <utility>
+
+namespace solverscope {
+namespace {
+
+struct ThreadState {
+    Monitor* monitor = nullptr;
+    double flops = 0;
+};
+
+ThreadState& thisThread()
+{
+    thread_local ThreadState state;
+    return state;
+}
+
+} // namespace
+
+bool Monitor::isCancelled() const
+{
+    return m_outer != nullptr && m_outer->isCancelled();
+}
+
+void Monitor::activityBegan(std::string_view activity)
+{
+    if (m_outer != nullptr) {
+        m_outer->activityBegan(activity);
+    }
+}
+
+void Monitor::progressed(double fraction)
+{
+    if (m_outer != nullptr) {
+        m_outer->progressed(fraction);
+    }
+}
+
+void Monitor::stageBegan(const Stage& stage)
+{
+    if (m_outer != nullptr) {
+        m_outer->stageBegan(stage);
+    }
+}
+
+MonitorScope::MonitorScope(Monitor& monitor) : m_outer(std::exchange(thisThread().monitor, &monitor))
+{
+    monitor.m_outer = m_outer;
+}
+
+MonitorScope::~MonitorScope()
+{
+    thisThread().monitor = m_outer;
+}
+
+void checkpoint()
+{
+    if (const Monitor* monitor = thisThread().monitor; monitor != nullptr && monitor->isCancelled()) {
+        throw Cancelled();
+    }
+}
+
+void checkpoint(double fraction)
+{
+    checkpoint();
+    if (Monitor* monitor = thisThread().monitor) {
+        monitor->progressed(fraction);
+    }
+}
+
+void announceActivity(std::string_view activity)
+{
+    checkpoint();
+    if (Monitor* monitor = thisThread().monitor) {
+        monitor->activityBegan(activity);
+    }
+}
+
+void announceStage(const Stage& stage)
+{
+    checkpoint();
+    if (Monitor* monitor = thisThread().monitor) {
+        monitor->stageBegan(stage);
+    }
+}
+
+void countFlops(std::ptrdiff_t flops)
+{
+    thisThread().flops += static_cast<double>(flops);
+}
+
+double flopsSoFar()
+{
+    return thisThread().flops;
+}
+
+} // namespace solverscope

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace solverscope {
+
+/// One stage of a multilevel cycle. Level 0 is the finest.
+struct Stage {
+    enum class Kind { PreSmooth, Restrict, Solve, Prolong, PostSmooth };
+    Kind kind;
+    int level;
+    int sweeps = 0;
+
+    bool operator==(const Stage&) const = default;
+};
+
+/// Watches, and can cancel, the numerical work of one thread. Without one the hooks below do nothing.
+class Monitor {
+public:
+    Monitor() = default;
+    Monitor(const Monitor&) = delete;
+    Monitor& operator=(const Monitor&) = delete;
+    virtual ~Monitor() = default;
+
+    // Monitors nest: by default each of these passes on to the monitor that was watching before.
+    [[nodiscard]] virtual bool isCancelled() const;
+    virtual void activityBegan(std::string_view activity);
+    virtual void progressed(double fraction);
+    virtual void stageBegan(const Stage& stage);
+
+private:
+    friend class MonitorScope;
+    Monitor* m_outer = nullptr;
+};
+
+/// Makes `monitor` watch the calling thread for the lifetime of this object.
+class MonitorScope {
+public:
+    explicit MonitorScope(Monitor& monitor);
+    MonitorScope(const MonitorScope&) = delete;
+    MonitorScope& operator=(const MonitorScope&) = delete;
+    ~MonitorScope();
+
+private:
+    Monitor* m_outer;
+};
+
+/// Throws `Cancelled` if the work is no longer wanted.
+void checkpoint();
+/// The same, and reports how much of the current activity is done.
+void checkpoint(double fraction);
+void announceActivity(std::string_view activity);
+void announceStage(const Stage& stage);
+
+/// Kernels add the floating-point operations that they perform to a counter of the calling thread.
+void countFlops(std::ptrdiff_t flops);
+[[nodiscard]] double flopsSoFar();
+
+} // namespace solverscope

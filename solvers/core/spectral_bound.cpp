@@ -1,0 +1,27 @@
+#include "solvers/core/spectral_bound.h"
+
+#include "solvers/core/monitor.h"
+
+#include <algorithm>
+
+namespace solverscope {
+
+double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
+{
+    const Vector rowSums = a.sparse().cwiseAbs() * Vector::Ones(a.size());
+    const double gershgorin = rowSums.cwiseProduct(inverseDiagonal.cwiseAbs()).maxCoeff();
+
+    constexpr int powerSteps = 20;
+    Vector x = randomVector(a.size(), 1);
+    Vector y(a.size());
+    for (int k = 0; k < powerSteps; ++k) {
+        checkpoint();
+        x.normalize();
+        a.apply(x, y);
+        x = inverseDiagonal.cwiseProduct(y);
+        countFlops(4 * a.size());
+    }
+    return std::clamp(1.1 * x.norm(), 1.0, std::max(gershgorin, 1.0));
+}
+
+} // namespace solverscope

@@ -1,0 +1,99 @@
+#include "solvers/core/stencil.h"
+
+#include "solvers/core/monitor.h"
+#include "solvers/core/parallel.h"
+#include "solvers/core/sparse_builder.h"
+
+#include <algorithm>
+
+namespace solverscope {
+
+double valueAt(const StencilRow& row, const Node& offset)
+{
+    double value = 0;
+    for (const StencilEntry& entry : row) {
+        if (entry.offset == offset) {
+            value += entry.value;
+        }
+    }
+    return value;
+}
+
+Stencil::Stencil(Grid grid, const StencilRow& row) : m_grid(std::move(grid))
+{
+    for (const StencilEntry& entry : row) {
+        if (entry.value != 0) {
+            diagonalAt(entry.offset, 1).values[0] += entry.value;
+        }
+    }
+}
+
+Stencil::Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>& rowAt)
+    : m_grid(std::move(grid))
+{
+    const Index nodes = m_grid.nodeCount();
+    StencilRow row;
+    for (Index p = 0; p < nodes; ++p) {
+        if (p % 4096 == 0) {
+            checkpoint(static_cast<double>(p) / static_cast<double>(nodes));
+        }
+        row.clear();
+        rowAt(m_grid.node(p), row);
+        for (const StencilEntry& entry : row) {
+            diagonalAt(entry.offset, nodes).values[p] += entry.value;
+        }
+    }
+}
+
+Stencil::Diagonal& Stencil::diagonalAt(const Node& offset, Index length)
+{
+    const auto found = std::ranges::find(m_diagonals, offset, &Diagonal::offset);
+    return found != m_diagonals.end() ? *found
+                                      : m_diagonals.emplace_back(Diagonal{offset, Vector::Zero(length)});
+}
+
+SparseMatrix Stencil::toSparse() const
+{
+    const Index nodes = m_grid.nodeCount();
+    SparseBuilder builder(nodes, nodes, nodes * std::ssize(m_diagonals));
+    WorkRow work(nodes);
+    for (Index p = 0; p < nodes; ++p) {
+        const Node node = m_grid.node(p);
+        for (const Diagonal& diagonal : m_diagonals) {
+            const std::optional<Node> neighbour = m_grid.wrapped(node + diagonal.offset);
+            if (neighbour && diagonal.at(p) != 0) {
+                work.add(static_cast<int>(m_grid.index(*neighbour)), diagonal.at(p));
+            }
+        }
+        builder.finishRow(work);
+    }
+    return builder.take();
+}
+
+void Stencil::multiplyAdd(const Vector& x, Vector& y, double factor) const
+{
+    const int width = m_grid.size(0);
+    const Index lines = m_grid.nodeCount() / width;
+    // A grid line at a time, so that y stays in the cache while the diagonals pass over it.
+    parallelFor(lines, m_grid.nodeCount() * std::ssize(m_diagonals), [&](Index line) {
+        const Node start = m_grid.node(line * width);
+        for (const Diagonal& diagonal : m_diagonals) {
+            const int skipped = std::max(0, -diagonal.offset[0]);
+            const Node neighbour = start + diagonal.offset + Node{skipped, 0, 0};
+            const Index count = width - std::abs(diagonal.offset[0]);
+            if (count <= 0 || !m_grid.contains(neighbour)) {
+                continue;
+            }
+            const Index first = line * width + skipped;
+            const auto source = x.segment(m_grid.index(neighbour), count);
+            if (diagonal.values.size() == 1) {
+                y.segment(first, count) += (factor * diagonal.values[0]) * source;
+            } else {
+                y.segment(first, count) +=
+                    factor * diagonal.values.segment(first, count).cwiseProduct(source);
+            }
+        }
+    });
+}
+
+} // namespace solverscope

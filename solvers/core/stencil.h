@@ -1,0 +1,48 @@
+#pragma once
+
+#include "solvers/core/grid.h"
+
+#include <functional>
+
+namespace solverscope {
+
+struct StencilEntry {
+    Node offset;
+    double value;
+};
+
+/// One matrix row, as the couplings of a node to its neighbours.
+using StencilRow = std::vector<StencilEntry>;
+
+/// The sum of the entries at `offset`.
+[[nodiscard]] double valueAt(const StencilRow& row, const Node& offset);
+
+/// A matrix on a scalar grid, stored by offsets. Couplings that leave the grid wrap round in a periodic
+/// direction and are dropped in any other.
+class Stencil {
+public:
+    /// The same row at every node.
+    Stencil(Grid grid, const StencilRow& row);
+    /// `rowAt(node, row)` appends to an empty row. Repeated offsets add up.
+    Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>& rowAt);
+
+    [[nodiscard]] const Grid& grid() const { return m_grid; }
+    [[nodiscard]] SparseMatrix toSparse() const;
+    /// y += factor · A x, for a grid without a periodic direction.
+    void multiplyAdd(const Vector& x, Vector& y, double factor) const;
+
+private:
+    struct Diagonal {
+        Node offset;
+        Vector values; ///< One for each node, or a single one for all.
+
+        [[nodiscard]] double at(Index node) const { return values[values.size() == 1 ? 0 : node]; }
+    };
+
+    Diagonal& diagonalAt(const Node& offset, Index length);
+
+    Grid m_grid;
+    std::vector<Diagonal> m_diagonals;
+};
+
+} // namespace solverscope

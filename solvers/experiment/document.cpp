@@ -1,0 +1,169 @@
+#include "solvers/experiment/document.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+#include "solvers/io/files.h"
+#include "solvers/io/json.h"
+#include "solvers/io/text_input.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace solverscope {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path folderOf(const std::string& path)
+{
+    return fs::absolute(path).lexically_normal().parent_path();
+}
+
+void checkVersion(const Json& root)
+{
+    const auto version = root.find("version");
+    if (version == root.end()) {
+        throw InputError(fmt::format("\"version\" is missing, so this is no experiment; an experiment begins "
+                                     "with \"version\": {}",
+                                     experimentFormatVersion));
+    }
+    const std::optional<double> number = parseNumber(scalarText(*version, "version"));
+    if (!number || *number < 1 || *number != std::floor(*number)) {
+        throw InputError("version", "must be a whole number from 1 on");
+    }
+    if (*number > experimentFormatVersion) {
+        throw InputError("version",
+                         fmt::format("the file has version {}, and this Solverscope reads up to {}; "
+                                     "open it with a newer one",
+                                     *number, experimentFormatVersion));
+    }
+}
+
+void flatten(const Json& node, const std::string& key, Assignments& assignments)
+{
+    if (!node.is_object()) {
+        assignments.push_back({key, scalarText(node, key)});
+        return;
+    }
+    for (const auto& [name, child] : node.items()) {
+        flatten(child, key.empty() ? name : fmt::format("{}.{}", key, name), assignments);
+    }
+}
+
+Json& nodeAt(Json& root, const std::string& key)
+{
+    const std::size_t dot = key.find('.');
+    return dot == std::string::npos ? root[key] : nodeAt(root[key.substr(0, dot)], key.substr(dot + 1));
+}
+
+/// The experiment with `convert` applied to each path that it names.
+template <class Convert>
+Experiment withPaths(const Experiment& experiment, const Convert& convert)
+{
+    Assignments paths;
+    for (const Field& field : experiment.fields()) {
+        if (field.parameter.namesFile(field.value)) {
+            paths.push_back({field.key, convert(fs::path(toText(field.value))).string()});
+        }
+    }
+    return experiment.with(paths);
+}
+
+} // namespace
+
+Document Document::with(const Assignments& assignments) const
+{
+    Document changed = *this;
+    Assignments own;
+    for (const Assignment& assignment : assignments) {
+        if (const std::string key = lowerCase(trimmed(assignment.key)); key.starts_with("view.")) {
+            changed.views[key] = assignment.value;
+        } else if (key == "title") {
+            changed.title = assignment.value;
+        } else {
+            own.push_back(assignment);
+        }
+    }
+    changed.experiment = experiment.with(own);
+    return changed;
+}
+
+Document parseDocument(std::string_view json, const std::string& path)
+{
+    Json root = parseJsonObject(json, path);
+    try {
+        checkVersion(root);
+        root.erase("version");
+        Assignments assignments;
+        flatten(root, "", assignments);
+        Document document = Document().with(assignments);
+        document.experiment = withPaths(document.experiment, [&](const fs::path& file) {
+            return (folderOf(path) / file).lexically_normal();
+        });
+        return document;
+    } catch (const InputError& error) {
+        throw InputError(path, error.what());
+    }
+}
+
+std::string toJson(const Document& document, const std::string& path)
+{
+    const Experiment portable = withPaths(document.experiment, [&](const fs::path& file) {
+        const fs::path absolute = fs::absolute(file).lexically_normal();
+        const fs::path relative = absolute.lexically_relative(folderOf(path));
+        return relative.empty() || *relative.begin() == ".." ? absolute : "." / relative;
+    });
+    Json root = {{"version", experimentFormatVersion}};
+    if (!document.title.empty()) {
+        root["title"] = document.title;
+    }
+    for (const Field& field : portable.fields()) {
+        const bool isPart = field.parameter.type == Parameter::Type::Part;
+        nodeAt(root, isPart ? field.key + ".type" : field.key) = toJson(field.value);
+    }
+    for (const auto& [key, value] : document.views) {
+        nodeAt(root, key) = value;
+    }
+    try {
+        return root.dump(2) + "\n";
+    } catch (const Json::type_error&) {
+        throw InputError(path,
+                         "a file name in the experiment is not valid UTF-8 and cannot be stored; rename it");
+    }
+}
+
+Document openDocument(const std::string& path, Assignments changes)
+{
+    const std::string start = decodeText(readFileStart(path, 4096));
+    if (trimmed(start).starts_with('{') || lowerCase(path).ends_with(".json")) {
+        return parseDocument(decodeText(readFileStart(path, largestJsonFile + 1)), path).with(changes);
+    }
+    changes.insert(changes.begin(), {{"problem", "file"}, {"problem.path", path}});
+    return withSuitableSolver({}, changes);
+}
+
+void saveDocument(const Document& document, const std::string& path)
+{
+    writeFile(path, toJson(document, path));
+}
+
+Document withSuitableSolver(const Document& document, Assignments assignments)
+{
+    const auto assigns = [&](const std::string& part) {
+        return std::ranges::any_of(assignments,
+                                   [&](const Assignment& given) { return isWithin(given.key, part); });
+    };
+    const Settings& before = document.experiment.settings();
+    const bool becomesFile = std::ranges::count(assignments, Assignment{"problem", "file"}) > 0;
+    if (becomesFile && before.text("method") == "multigrid" && !assigns("method")) {
+        assignments.insert(assignments.begin(), {"method", "ilu"});
+        if (before.text("krylov") == "none") {
+            assignments.insert(assignments.begin(), {"krylov", "gmres"});
+        }
+    }
+    return document.with(assignments);
+}
+
+} // namespace solverscope

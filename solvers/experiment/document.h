@@ -1,0 +1,40 @@
+#pragma once
+
+#include "solvers/experiment/experiment.h"
+
+namespace solverscope {
+
+/// The newest version of the experiment file, and the one that is written.
+inline constexpr int experimentFormatVersion = 1;
+
+/// What the views are set to show, by key ("view.error.mode"). The views declare and check these.
+using ViewSettings = std::map<std::string, std::string>;
+
+/// What an experiment file holds.
+struct Document {
+    Experiment experiment = {};
+    ViewSettings views = {};
+    /// Optional; it names an example in the menu and the experiment in the title bar.
+    std::string title = {};
+
+    /// Keys that begin with `view.` go to the views and the others to the experiment.
+    [[nodiscard]] Document with(const Assignments& assignments) const;
+    bool operator==(const Document&) const = default;
+};
+
+/// Relative paths are taken from the folder of `path`, which also names the text in messages.
+[[nodiscard]] Document parseDocument(std::string_view json, const std::string& path);
+/// Every setting is written, so that a later change of a default cannot change the experiment. Paths inside
+/// the folder of `path` are made relative to it, so that the folder can be moved.
+[[nodiscard]] std::string toJson(const Document& document, const std::string& path);
+
+/// Opens an experiment file, or makes an experiment for a matrix file, and applies `changes`.
+/// The content decides which kind of file it is.
+[[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
+void saveDocument(const Document& document, const std::string& path);
+
+/// Applies `assignments`; if that turns the problem into a file while they name no method and the method
+/// needs a grid, it also picks a solver that works on any matrix.
+[[nodiscard]] Document withSuitableSolver(const Document& document, Assignments assignments);
+
+} // namespace solverscope

@@ -1,0 +1,216 @@
+#include "solvers/experiment/experiment.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+#include "solvers/experiment/catalogue.h"
+#include "solvers/experiment/stop_rule.h"
+#include "solvers/io/text_input.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+const Field* findField(const std::vector<Field>& fields, const std::string& key)
+{
+    const auto found = std::ranges::find(fields, key, &Field::key);
+    return found == fields.end() ? nullptr : &*found;
+}
+
+/// Walks the catalogue and gives each setting its assigned value, else its earlier one, else its default.
+class Resolver {
+public:
+    Resolver(const std::vector<Field>& earlier, const Assignments& assignments) : m_earlier(&earlier)
+    {
+        for (const Assignment& assignment : assignments) {
+            std::string key = lowerCase(trimmed(assignment.key));
+            if (key.ends_with(".type")) { // As the path reads in a file.
+                key.erase(key.rfind('.'));
+            }
+            m_unused[key] = assignment.value;
+        }
+    }
+
+    std::vector<Field> resolve()
+    {
+        for (const Parameter& parameter : experimentParameters()) {
+            add(parameter.name, parameter, true);
+        }
+        if (!m_unused.empty()) {
+            throw unknownKey(m_unused.begin()->first);
+        }
+        return std::move(m_fields);
+    }
+
+private:
+    void add(const std::string& key, Parameter parameter, bool ownerIsUnchanged)
+    {
+        if (parameter.type == Parameter::Type::Part) {
+            parameter.choices = namesOf(parameter.family);
+        }
+        const Field* earlier = findField(*m_earlier, key);
+        Value value = parameter.defaultValue;
+        if (const auto assigned = m_unused.extract(key)) {
+            value = parameter.parse(key, assigned.mapped());
+        } else if (earlier != nullptr && (ownerIsUnchanged || carries(*earlier, parameter))) {
+            value = earlier->value;
+        }
+        m_fields.push_back({key, parameter, value});
+        if (parameter.type != Parameter::Type::Part) {
+            return;
+        }
+        const std::string type = toText(value);
+        for (Parameter child : describe(parameter.family, type).parameters) {
+            if (const auto special = parameter.partDefaults.find(type + "." + child.name);
+                special != parameter.partDefaults.end()) {
+                child.defaultValue = special->second;
+            }
+            add(key + "." + child.name, child,
+                ownerIsUnchanged && earlier != nullptr && earlier->value == value);
+        }
+    }
+
+    /// Whether a value that the user chose for another type makes sense for this one too.
+    static bool carries(const Field& earlier, const Parameter& parameter)
+    {
+        if (!parameter.isCarried || !earlier.parameter.isCarried ||
+            earlier.value == earlier.parameter.defaultValue) {
+            return false;
+        }
+        try {
+            return parameter.parse(earlier.key, toText(earlier.value)) == earlier.value;
+        } catch (const InputError&) {
+            return false;
+        }
+    }
+
+    [[nodiscard]] InputError unknownKey(const std::string& key) const
+    {
+        const std::string leaf = key.substr(key.rfind('.') + 1);
+        std::vector<std::string> keys;
+        std::vector<std::string> keysWithSameLeaf;
+        for (const Field& field : m_fields) {
+            keys.push_back(field.key);
+            if (field.key.ends_with("." + leaf)) {
+                keysWithSameLeaf.push_back(field.key);
+            }
+        }
+        std::string message = fmt::format("unknown key {}; did you mean '{}'?", inQuotes(key),
+                                          nearest(key, keysWithSameLeaf.empty() ? keys : keysWithSameLeaf));
+        const Field* owner = findField(m_fields, key.substr(0, key.rfind('.')));
+        if (owner != nullptr && owner->parameter.type == Parameter::Type::Part) {
+            std::vector<std::string> names;
+            std::ranges::transform(describe(owner->parameter.family, toText(owner->value)).parameters,
+                                   std::back_inserter(names), &Parameter::name);
+            message += fmt::format(" {}={} has {}", owner->key, toText(owner->value),
+                                   names.empty() ? "no parameters" : "the parameters " + joined(names));
+        }
+        return InputError(message);
+    }
+
+    const std::vector<Field>* m_earlier;
+    std::map<std::string, std::string> m_unused;
+    std::vector<Field> m_fields;
+};
+
+Settings::Values valuesOf(const std::vector<Field>& fields, const std::string& part = {})
+{
+    Settings::Values values;
+    for (const Field& field : fields) {
+        if (part.empty() || isWithin(field.key, part)) {
+            values[field.key] = field.value;
+        }
+    }
+    return values;
+}
+
+} // namespace
+
+Assignment Assignment::parse(std::string_view word)
+{
+    const std::size_t equals = word.find('=');
+    if (equals == std::string_view::npos || equals == 0) {
+        throw InputError(inQuotes(word) + " is not a setting; write KEY=VALUE, such as problem.n=63");
+    }
+    return {std::string(word.substr(0, equals)), std::string(word.substr(equals + 1))};
+}
+
+Assignments parseAssignments(std::string_view words)
+{
+    std::vector<std::string_view> pieces;
+    splitWords(words, pieces);
+    Assignments assignments;
+    std::ranges::transform(pieces, std::back_inserter(assignments), Assignment::parse);
+    return assignments;
+}
+
+const std::vector<Parameter>& experimentParameters()
+{
+    static const std::vector<Parameter> parameters = [] {
+        std::vector<Parameter> all = {
+            Parameter::part("problem", "Problem", Family::Problem, "poisson", "The system A x = b."),
+            Parameter::part("method", "Method", Family::Method, "multigrid", "The approximate inverse B."),
+            Parameter::part("krylov", "Krylov method", Family::Krylov, "none",
+                            "The iteration that B preconditions."),
+            Parameter::part("start", "Start", Family::Start, "zero", "The first iterate."),
+            Parameter::integer("seed", "Seed", 1, {1, 2'147'483'646}, "For the random start.")
+                .shownWhen("start", {"random"})};
+        for (Parameter parameter : StopRule::parameters()) {
+            parameter.name.insert(0, "stop.");
+            all.push_back(parameter);
+        }
+        return all;
+    }();
+    return parameters;
+}
+
+bool isWithin(const std::string& key, const std::string& part)
+{
+    return key == part || key.starts_with(part + ".");
+}
+
+Experiment::Experiment() : Experiment(std::string_view()) {}
+
+Experiment::Experiment(std::string_view words) : Experiment(Resolver({}, parseAssignments(words)).resolve())
+{
+}
+
+Experiment::Experiment(std::vector<Field> fields)
+    : m_fields(std::move(fields)), m_settings(valuesOf(m_fields))
+{
+}
+
+Experiment Experiment::with(const Assignments& assignments) const
+{
+    return Experiment(Resolver(m_fields, assignments).resolve());
+}
+
+const Field* Experiment::find(const std::string& key) const
+{
+    return findField(m_fields, key);
+}
+
+Assignments Experiment::changesFromDefault() const
+{
+    Assignments changes;
+    for (const Field& field : m_fields) {
+        if (field.value != field.parameter.defaultValue) {
+            changes.push_back({field.key, toText(field.value)});
+        }
+    }
+    return changes;
+}
+
+bool Experiment::agreesIn(const std::string& key, const Experiment& other) const
+{
+    return valuesOf(m_fields, key) == valuesOf(other.m_fields, key);
+}
+
+bool Experiment::operator==(const Experiment& other) const
+{
+    return valuesOf(m_fields) == valuesOf(other.m_fields);
+}
+
+} // namespace solverscope

@@ -1,0 +1,24 @@
+#include "solvers/experiment/history.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace solverscope {
+
+const char* nameOf(Status status)
+{
+    constexpr std::array names = {"running", "converged", "limit", "stalled", "diverged", "breakdown"};
+    return names.at(static_cast<std::size_t>(status));
+}
+
+double History::rate(int upTo) const
+{
+    if (upTo < 1) {
+        return NAN;
+    }
+    const int span = std::min(upTo, std::max(3, upTo / 4));
+    return std::pow(steps[upTo].residual / steps[upTo - span].residual, 1.0 / span);
+}
+
+} // namespace solverscope

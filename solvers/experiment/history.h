@@ -1,0 +1,41 @@
+#pragma once
+
+#include "solvers/core/errors.h"
+
+#include <limits>
+#include <vector>
+
+namespace solverscope {
+
+enum class Status { Running, Converged, Limit, Stalled, Diverged, Breakdown };
+
+/// As in the JSON output: "converged", "limit", ...
+[[nodiscard]] const char* nameOf(Status status);
+
+/// The state after one step. A norm that is not available is NaN.
+struct Measurement {
+    double residual = std::numeric_limits<double>::quiet_NaN();
+    double error = std::numeric_limits<double>::quiet_NaN();
+    double preconditionedResidual = std::numeric_limits<double>::quiet_NaN();
+    /// Since the start of the solve, without the set-up and without these measurements.
+    double flops = 0;
+    double seconds = 0;
+};
+
+/// What has happened in a run so far.
+struct History {
+    /// From the start on: entry k is the state after k steps.
+    std::vector<Measurement> steps = {};
+    Status status = Status::Running;
+    std::vector<Finding> findings = {};
+    /// What the tolerance on the true residual is relative to.
+    double reference = 1;
+
+    [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()) - 1; }
+    /// The mean factor by which a step reduced the residual, over the last quarter of the first `upTo` steps
+    /// but at least three of them. NaN before the first step.
+    [[nodiscard]] double rate(int upTo) const;
+    [[nodiscard]] double rate() const { return rate(iterations()); }
+};
+
+} // namespace solverscope

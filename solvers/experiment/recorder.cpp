@@ -1,0 +1,147 @@
+#include "solvers/experiment/recorder.h"
+
+#include <utility>
+
+namespace solverscope {
+namespace {
+
+/// Notes the stages of the first cycle that it sees. BiCGSTAB performs two in a step.
+class StageTracer : public Monitor {
+public:
+    void stageBegan(const Stage& stage) override
+    {
+        constexpr std::size_t longestTrace = 20'000;
+        const bool beginsCycle =
+            stage.level == 0 && (stage.kind == Stage::Kind::PreSmooth || stage.kind == Stage::Kind::Restrict);
+        m_isComplete = m_isComplete || (beginsCycle && m_hasReturned) || m_stages.size() == longestTrace;
+        m_hasReturned = m_hasReturned || (stage.level == 0 && !beginsCycle);
+        if (!m_isComplete) {
+            m_stages.push_back(stage);
+        }
+        Monitor::stageBegan(stage);
+    }
+
+    [[nodiscard]] std::vector<Stage> take() { return std::move(m_stages); }
+
+private:
+    std::vector<Stage> m_stages;
+    bool m_hasReturned = false;
+    bool m_isComplete = false;
+};
+
+template <class Action>
+std::vector<Stage> stagesOf(const Action& action)
+{
+    StageTracer tracer;
+    const MonitorScope scope(tracer);
+    action();
+    return tracer.take();
+}
+
+double bytesOf(const Snapshot& snapshot)
+{
+    constexpr double overhead = 300;
+    return overhead +
+           sizeof(double) * static_cast<double>(2 * snapshot.x->size() + snapshot.projection.size()) +
+           sizeof(Stage) * static_cast<double>(snapshot.stages.size());
+}
+
+} // namespace
+
+bool Recorder::TracedRun::step()
+{
+    const int before = run.history().iterations();
+    beforeStep = run.solution();
+    std::vector<Stage> performed = stagesOf([this] { run.step(); });
+    if (run.history().iterations() == before) {
+        return false;
+    }
+    previous.swap(beforeStep);
+    stages = std::move(performed);
+    return true;
+}
+
+SnapshotPtr Recorder::TracedRun::snapshot() const
+{
+    return std::make_shared<const Snapshot>(Snapshot{
+        run.history().iterations(), std::make_shared<const Vector>(run.solution()),
+        previous.size() == 0 ? nullptr : std::make_shared<const Vector>(previous), run.projection(), stages});
+}
+
+Recorder::Recorder(const SetupPtr& setup, double budgetInBytes) : m_live{Run(setup)}, m_budget(budgetInBytes)
+{
+    if (!setup->anatomy.levels.empty()) {
+        Vector trial = run().solution();
+        m_live.stages = stagesOf([&] { setup->method->step(setup->problem->rhs, trial); });
+    }
+    keep(m_live.snapshot());
+}
+
+void Recorder::step()
+{
+    if (m_live.step() && run().history().iterations() % m_stride == 0) {
+        keep(m_live.snapshot());
+    }
+}
+
+void Recorder::finish()
+{
+    while (!run().hasEnded()) {
+        m_live.step();
+    }
+}
+
+void Recorder::keep(const SnapshotPtr& snapshot)
+{
+    m_kept[snapshot->iteration] = snapshot;
+    m_bytesKept += bytesOf(*snapshot);
+    while (m_bytesKept > m_budget && m_kept.size() > 1) {
+        m_stride *= 2;
+        std::erase_if(m_kept, [this](const auto& entry) {
+            const bool goes = entry.first % m_stride != 0;
+            m_bytesKept -= goes ? bytesOf(*entry.second) : 0;
+            return goes;
+        });
+    }
+}
+
+SnapshotPtr Recorder::at(int iteration)
+{
+    const SnapshotPtr earlier = std::prev(m_kept.upper_bound(iteration))->second;
+    if (earlier->iteration == iteration) {
+        return earlier;
+    }
+    if (iteration == run().history().iterations()) {
+        return m_live.snapshot();
+    }
+    announceActivity("Recomputing an earlier step");
+    if (!run().setup()->usesKrylov()) {
+        return resumeFrom(*earlier, iteration);
+    }
+    // A Krylov method's state is more than x, so it is run again from the start.
+    std::optional<TracedRun> replay = std::exchange(m_replay, std::nullopt);
+    if (!replay || replay->run.history().iterations() > iteration) {
+        replay.emplace(TracedRun{Run(run().setup())});
+    }
+    while (replay->run.history().iterations() < iteration && replay->step()) {
+        checkpoint(replay->run.history().iterations() / static_cast<double>(iteration));
+    }
+    m_replay = std::move(replay);
+    return m_replay->snapshot();
+}
+
+SnapshotPtr Recorder::resumeFrom(const Snapshot& earlier, int iteration) const
+{
+    const Setup& setup = *run().setup();
+    Vector x = *earlier.x;
+    for (int k = earlier.iteration + 1; k < iteration; ++k) {
+        checkpoint((k - earlier.iteration) / static_cast<double>(iteration - earlier.iteration));
+        setup.method->step(setup.problem->rhs, x);
+    }
+    Snapshot snapshot{.iteration = iteration, .x = nullptr, .previous = std::make_shared<const Vector>(x)};
+    snapshot.stages = stagesOf([&] { setup.method->step(setup.problem->rhs, x); });
+    snapshot.x = std::make_shared<const Vector>(std::move(x));
+    return std::make_shared<const Snapshot>(std::move(snapshot));
+}
+
+} // namespace solverscope

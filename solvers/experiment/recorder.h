@@ -1,0 +1,65 @@
+#pragma once
+
+#include "solvers/core/monitor.h"
+#include "solvers/experiment/run.h"
+
+namespace solverscope {
+
+using VectorPtr = std::shared_ptr<const Vector>;
+
+/// A run as it stood after one step. Immutable.
+struct Snapshot {
+    int iteration = 0;
+    VectorPtr x;
+    /// The iterate one step earlier; null at the start.
+    VectorPtr previous = {};
+    /// See `Iteration::projection`.
+    DenseMatrix projection = {};
+    /// The cycle as this step performed it, or at the start as the first step will. Empty for one level.
+    std::vector<Stage> stages = {};
+};
+
+using SnapshotPtr = std::shared_ptr<const Snapshot>;
+
+/// A run that can be looked at after any of its steps, in bounded memory. It keeps ever fewer snapshots as
+/// the run grows and recomputes the others, which come out the same bit for bit.
+class Recorder {
+public:
+    static constexpr double defaultBudget = 256e6;
+
+    explicit Recorder(const SetupPtr& setup, double budgetInBytes = defaultBudget);
+
+    void step();
+    void finish();
+
+    [[nodiscard]] const Run& run() const { return m_live.run; }
+    /// For 0 ≤ iteration ≤ the steps so far.
+    [[nodiscard]] SnapshotPtr at(int iteration);
+    [[nodiscard]] SnapshotPtr latest() { return at(run().history().iterations()); }
+    [[nodiscard]] double bytesKept() const { return m_bytesKept; }
+
+private:
+    /// A run with what it takes to make a snapshot of its last step.
+    struct TracedRun {
+        Run run;
+        Vector previous = {};
+        Vector beforeStep = {};
+        std::vector<Stage> stages = {};
+
+        /// Whether a step was made; a breakdown ends the run without one.
+        bool step();
+        [[nodiscard]] SnapshotPtr snapshot() const;
+    };
+
+    void keep(const SnapshotPtr& snapshot);
+    [[nodiscard]] SnapshotPtr resumeFrom(const Snapshot& earlier, int iteration) const;
+
+    TracedRun m_live;
+    std::optional<TracedRun> m_replay;
+    std::map<int, SnapshotPtr> m_kept;
+    int m_stride = 1;
+    double m_budget;
+    double m_bytesKept = 0;
+};
+
+} // namespace solverscope

@@ -1,0 +1,96 @@
+#include "solvers/experiment/run.h"
+
+#include "solvers/core/scratch.h"
+#include "solvers/core/stopwatch.h"
+#include "solvers/experiment/catalogue.h"
+
+#include <cmath>
+
+namespace solverscope {
+
+Run::Run(SetupPtr setup)
+    : m_setup(std::move(setup)), m_stop(m_setup->experiment.settings(), *m_setup->problem)
+{
+    const Problem& problem = *m_setup->problem;
+    if (m_setup->failure) {
+        m_zero.setZero(problem.rhs.size());
+        measure(0, 0);
+        m_history.reference = m_history.steps.front().residual;
+        m_history.status = Status::Breakdown;
+        m_history.findings = {*m_setup->failure};
+        return;
+    }
+    const Settings& settings = m_setup->experiment.settings();
+    const Settings start = settings.part("start");
+    const Settings krylov = settings.part("krylov");
+    const Stopwatch stopwatch;
+    m_iteration =
+        krylovKind(krylov.type())
+            .build(krylov, *m_setup->method, problem.rhs,
+                   startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")));
+    measure(stopwatch.flops(), stopwatch.seconds());
+    m_stop.judge(m_history, solution());
+}
+
+void Run::step()
+{
+    if (hasEnded()) {
+        return;
+    }
+    checkpoint();
+    const Measurement before = m_history.steps.back();
+    const Stopwatch stopwatch;
+    try {
+        m_iteration->step();
+        measure(before.flops + stopwatch.flops(), before.seconds + stopwatch.seconds());
+        m_stop.judge(m_history, solution());
+    } catch (const Breakdown& breakdown) {
+        m_stop.judgeBreakdown(m_history, solution(), breakdown.finding());
+    }
+    if (hasEnded()) {
+        addKrylovFindings();
+    }
+}
+
+void Run::finish()
+{
+    while (!hasEnded()) {
+        step();
+    }
+}
+
+void Run::measure(double flops, double seconds)
+{
+    const Problem& problem = *m_setup->problem;
+    Measurement measurement{.flops = flops, .seconds = seconds};
+    Scratch difference(problem.rhs.size());
+    problem.matrix->residual(problem.rhs, solution(), difference);
+    measurement.residual = safeNorm(difference);
+    if (problem.solution) {
+        difference = solution() - *problem.solution;
+        if (problem.matrix->isSingular()) {
+            difference.array() -= difference.mean();
+        }
+        measurement.error = safeNorm(difference);
+    }
+    if (m_iteration) {
+        measurement.preconditionedResidual = m_iteration->preconditionedResidual().value_or(NAN);
+    }
+    m_history.steps.push_back(measurement);
+}
+
+void Run::addKrylovFindings()
+{
+    // They name a cause, so they go before the stopping rule's account of the symptom.
+    const std::vector<Finding> causes = m_iteration->findings();
+    m_history.findings.insert(m_history.findings.begin(), causes.begin(), causes.end());
+}
+
+Run solve(const Experiment& experiment)
+{
+    Run run(setUp(experiment));
+    run.finish();
+    return run;
+}
+
+} // namespace solverscope

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "solvers/experiment/history.h"
+#include "solvers/experiment/setup.h"
+#include "solvers/experiment/stop_rule.h"
+#include "solvers/krylov/iteration.h"
+
+namespace solverscope {
+
+/// One solve, a step at a time. Two runs of one set-up give the same iterates, bit for bit.
+class Run {
+public:
+    /// Throws an `InputError` if the start or the Krylov method does not go with the method.
+    explicit Run(SetupPtr setup);
+
+    /// Does nothing once the run has ended.
+    void step();
+    void finish();
+
+    [[nodiscard]] bool hasEnded() const { return m_history.status != Status::Running; }
+    [[nodiscard]] const SetupPtr& setup() const { return m_setup; }
+    [[nodiscard]] const History& history() const { return m_history; }
+    [[nodiscard]] const Vector& solution() const { return m_iteration ? m_iteration->solution() : m_zero; }
+    /// See `Iteration::projection`.
+    [[nodiscard]] DenseMatrix projection() const
+    {
+        return m_iteration ? m_iteration->projection() : DenseMatrix();
+    }
+
+private:
+    void measure(double flops, double seconds);
+    void addKrylovFindings();
+
+    SetupPtr m_setup;
+    StopRule m_stop;
+    IterationPtr m_iteration; ///< Null if the set-up broke down.
+    Vector m_zero;
+    History m_history;
+};
+
+/// Sets up and runs to the end.
+[[nodiscard]] Run solve(const Experiment& experiment);
+
+} // namespace solverscope

@@ -1,0 +1,168 @@
+#include "solvers/experiment/setup.h"
+
+#include "solvers/analysis/iteration_matrix.h"
+#include "solvers/core/memory.h"
+#include "solvers/core/monitor.h"
+#include "solvers/core/ordering.h"
+#include "solvers/core/stopwatch.h"
+#include "solvers/core/text.h"
+#include "solvers/experiment/catalogue.h"
+#include "solvers/factorizations/direct.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+void requireRoom(const Settings& settings, const ProblemSize& size)
+{
+    // The matrix as a stencil and in sparse form, and twice as much again for factors or coarse levels.
+    const double entries = size.unknowns * size.entriesPerRow;
+    const double ownBytes = 4 * entries * bytesPerEntry + 12 * sizeof(double) * size.unknowns;
+    const std::string what = fmt::format("a problem with {} unknowns", formatNumber(size.unknowns));
+    requireMemory(ownBytes, size.key, what);
+    requireRoomForMatrix(entries, size.key, what.c_str());
+
+    const Settings krylov = settings.part("krylov");
+    const double vectors =
+        std::min<double>(krylovKind(krylov.type()).vectors(krylov), 2 * settings.number("stop.iterations"));
+    requireMemory(ownBytes + vectors * sizeof(double) * size.unknowns, "krylov", "the Krylov basis");
+}
+
+/// The solution by a direct solve, if that is quick and its residual shows it to be accurate.
+std::optional<Vector> referenceSolution(const Problem& problem)
+{
+    const Operator& a = *problem.matrix;
+    if (problem.rhs.isZero(0)) {
+        return problem.rhs;
+    }
+    if (a.size() > 100'000) {
+        return std::nullopt;
+    }
+    const Ordering order = reverseCuthillMcKeeOrder(a.sparse());
+    const auto width = static_cast<double>(bandwidth(submatrix(a.sparse(), order, order)));
+    if (static_cast<double>(a.size()) * width * width > 5e9) {
+        return std::nullopt;
+    }
+    announceActivity("Solving directly, for the true error");
+    try {
+        const MethodPtr direct = directSolver(problem.matrix);
+        Vector x = Vector::Zero(a.size());
+        direct->step(problem.rhs, x);
+        const Vector unrefined = x;
+        direct->step(problem.rhs, x);
+        Vector residual;
+        a.residual(problem.rhs, x, residual);
+        const bool accurate = safeNorm(residual) <= 1e-8 * safeNorm(problem.rhs) &&
+                              safeNorm(x - unrefined) <= 1e-6 * safeNorm(x);
+        return accurate ? std::optional(x) : std::nullopt;
+    } catch (const Breakdown&) {
+        return std::nullopt;
+    }
+}
+
+std::shared_ptr<const Problem> assemble(const Settings& settings)
+{
+    announceActivity("Assembling");
+    Problem problem = problemKind(settings.type()).build(settings);
+    if (!problem.solution) {
+        problem.solution = referenceSolution(problem);
+    }
+    return std::make_shared<const Problem>(std::move(problem));
+}
+
+MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& context)
+{
+    return methodKind(settings.type()).build(settings, context);
+}
+
+} // namespace
+
+std::string Setup::solverTitle() const
+{
+    const Settings& settings = experiment.settings();
+    const std::string own = method ? method->title() : methodKind(settings.text("method")).about.title;
+    if (!usesKrylov()) {
+        return settings.text("method") == "none" ? "Richardson iteration" : own;
+    }
+    const std::string& krylov = krylovKind(settings.text("krylov")).about.title;
+    return settings.text("method") == "none" ? krylov : krylov + " + " + own;
+}
+
+std::optional<Vector> Setup::errorOf(const Vector& x) const
+{
+    if (!problem->solution) {
+        return std::nullopt;
+    }
+    Vector error = x - *problem->solution;
+    if (matrix().isSingular()) {
+        error.array() -= error.mean();
+    }
+    return error;
+}
+
+Vector Setup::residualOf(const Vector& x) const
+{
+    Vector residual;
+    matrix().residual(problem->rhs, x, residual);
+    return residual;
+}
+
+SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
+{
+    const Settings& settings = experiment.settings();
+    const Settings problemSettings = settings.part("problem");
+    if (const auto& size = problemKind(problemSettings.type()).size) {
+        requireRoom(settings, size(problemSettings));
+    }
+    auto setup = std::make_shared<Setup>(Setup{experiment});
+    const bool reuses = earlier != nullptr && earlier->experiment.agreesIn("problem", experiment);
+    setup->problem = reuses ? earlier->problem : assemble(problemSettings);
+
+    announceActivity("Setting up the method");
+    const Stopwatch stopwatch;
+    try {
+        setup->method = buildFromCatalogue(
+            settings.part("method"), {.matrix = setup->problem->matrix,
+                                      .problem = setup->problem.get(),
+                                      .prefersSymmetry = krylovKind(settings.text("krylov")).prefersSymmetry,
+                                      .buildMethod = buildFromCatalogue});
+    } catch (const Breakdown& breakdown) {
+        setup->failure = breakdown.finding();
+    }
+    setup->seconds = stopwatch.seconds();
+    setup->flops = stopwatch.flops();
+
+    if (setup->method) {
+        setup->anatomy = setup->method->anatomy();
+    }
+    std::vector<Exhibit>& exhibits = setup->anatomy.exhibits;
+    exhibits.insert(exhibits.begin(), {"A", "A", [a = setup->problem->matrix] { return a->sharedSparse(); }});
+    return setup;
+}
+
+std::optional<Experiment> onSmallGrid(const Experiment& experiment)
+{
+    const auto& sizeOf = problemKind(experiment.settings().text("problem")).size;
+    if (!sizeOf) {
+        return std::nullopt;
+    }
+    Experiment small = experiment.with(experiment.settings().text("start") == "mode" ? "start=random" : "");
+    for (;;) {
+        const ProblemSize size = sizeOf(small.settings().part("problem"));
+        if (size.unknowns <= largestDenseSpectrum) {
+            return small;
+        }
+        // Halving keeps the family: 2ᵏ − 1 stays 2ᵏ − 1, 2ᵏ stays 2ᵏ, and 2ᵏ + 1 stays 2ᵏ + 1.
+        const int n = small.settings().integer(size.key);
+        const int half = n % 4 == 1 ? (n + 1) / 2 : n / 2;
+        if (half == n || half < small.find(size.key)->parameter.range.lowest) {
+            return std::nullopt;
+        }
+        small = small.with(Assignments{{size.key, std::to_string(half)}});
+    }
+}
+
+} // namespace solverscope

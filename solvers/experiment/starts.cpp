@@ -1,0 +1,116 @@
+#include "solvers/experiment/starts.h"
+
+#include "solvers/analysis/frequencies.h"
+#include "solvers/core/errors.h"
+#include "solvers/multilevel/cycle.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+constexpr std::array<const char*, 3> waveNumberNames = {"kx", "ky", "kz"};
+
+/// Without a grid, waves run along the index of the unknowns.
+Grid gridForWaves(const Problem& problem)
+{
+    const Grid* grid = problem.matrix->grid();
+    return grid != nullptr
+               ? *grid
+               : Grid::cube(1, GridAxis::uniform(static_cast<int>(problem.rhs.size()), Boundary::Dirichlet));
+}
+
+/// The start whose error is `wave` in every component; where the solution is unknown, the wave itself.
+Vector startWithError(const Problem& problem, const Vector& wave)
+{
+    const Vector error = wave.transpose().replicate(problem.rhs.size() / wave.size(), 1).reshaped();
+    return problem.solution ? Vector(*problem.solution + error) : error;
+}
+
+Vector zeroStart(const Settings& /*settings*/, const Problem& problem, const Method& /*method*/,
+                 std::uint32_t /*seed*/)
+{
+    return Vector::Zero(problem.rhs.size());
+}
+
+Vector randomStart(const Settings& /*settings*/, const Problem& problem, const Method& /*method*/,
+                   std::uint32_t seed)
+{
+    return randomVector(problem.rhs.size(), seed);
+}
+
+Vector modeStart(const Settings& settings, const Problem& problem, const Method& /*method*/,
+                 std::uint32_t /*seed*/)
+{
+    const Grid grid = gridForWaves(problem);
+    Node waveNumbers{};
+    for (int d = 0; d < grid.dim; ++d) {
+        waveNumbers[d] = settings.integer(waveNumberNames[d]);
+        if (const auto [lowest, highest] = waveNumberRange(grid.axes[d]);
+            waveNumbers[d] < lowest || waveNumbers[d] > highest) {
+            throw InputError(settings.key(waveNumberNames[d]),
+                             fmt::format("{} is out of range on this grid; give a whole number from {} to {}",
+                                         waveNumbers[d], lowest, highest));
+        }
+    }
+    return startWithError(problem, basisWave(grid, waveNumbers));
+}
+
+Vector mixedStart(const Settings& /*settings*/, const Problem& problem, const Method& /*method*/,
+                  std::uint32_t /*seed*/)
+{
+    const Grid grid = gridForWaves(problem);
+    Vector waves = Vector::Zero(grid.nodeCount());
+    for (const double shareOfHighest : {0.0, 0.25, 0.75}) {
+        Node waveNumbers{};
+        for (int d = 0; d < grid.dim; ++d) {
+            const int highest = waveNumberRange(grid.axes[d]).second;
+            waveNumbers[d] = std::max(1, static_cast<int>(std::lround(shareOfHighest * highest)));
+        }
+        waves += basisWave(grid, waveNumbers) / 3;
+    }
+    return startWithError(problem, waves);
+}
+
+Vector fullMultigridStart(const Settings& settings, const Problem& problem, const Method& method,
+                          std::uint32_t /*seed*/)
+{
+    const auto* cycle = dynamic_cast<const Cycle*>(&method);
+    if (cycle == nullptr) {
+        throw InputError(settings.key(), "a full-multigrid start needs the levels of a multigrid method; "
+                                         "choose method=multigrid or another start");
+    }
+    return cycle->fullMultigrid(problem.rhs);
+}
+
+Parameter waveNumberParameter(int axis)
+{
+    const char direction = static_cast<char>('x' + axis);
+    return Parameter::integer(waveNumberNames.at(axis), fmt::format("Waves in {}", direction), 1, {0, 1e8},
+                              fmt::format("Half waves along {}; whole waves if it is periodic.", direction));
+}
+
+} // namespace
+
+const std::vector<StartKind>& allStarts()
+{
+    static const std::vector<StartKind> kinds = {
+        {{"zero", "Zero", "x = 0."}, zeroStart},
+        {{"random", "Random", "Uniform in (−1, 1), from the seed; it holds every frequency."}, randomStart},
+        {{"mode",
+          "One Fourier mode",
+          "The error is one wave of the basis that fits the boundary.",
+          {waveNumberParameter(0), waveNumberParameter(1), waveNumberParameter(2)}},
+         modeStart},
+        {{"mix", "Mix of three modes", "The error is a smooth, a middling and an oscillating wave."},
+         mixedStart},
+        {{"full-multigrid", "Full multigrid",
+          "Solves on the coarsest level and works upwards, one cycle a level."},
+         fullMultigridStart},
+    };
+    return kinds;
+}
+
+} // namespace solverscope

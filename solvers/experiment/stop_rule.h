@@ -1,0 +1,36 @@
+#pragma once
+
+#include "solvers/core/problem.h"
+#include "solvers/experiment/history.h"
+
+namespace solverscope {
+
+/// Decides after each step whether a run has ended, and how.
+class StopRule {
+public:
+    [[nodiscard]] static std::vector<Parameter> parameters();
+
+    /// `settings` are those of the whole experiment. `problem` must outlive the rule.
+    StopRule(const Settings& settings, const Problem& problem);
+
+    /// Sets the status of `history`, whose last step produced x, and adds a finding if the run has failed.
+    void judge(History& history, const Vector& x);
+    /// Ends a run whose next step broke down.
+    void judgeBreakdown(History& history, const Vector& x, const Finding& finding) const;
+
+private:
+    [[nodiscard]] std::optional<Finding> divergence(const History& history) const;
+    [[nodiscard]] std::optional<Finding> stagnation(const History& history, const Vector& x);
+    [[nodiscard]] std::optional<Finding> roundOffFloor(const History& history, const Vector& x) const;
+
+    const Problem* m_problem;
+    double m_tolerance;
+    std::string m_relativeTo;
+    int m_limit;
+    /// How many steps without any change count as stagnation.
+    int m_patience = 50;
+    double m_leastResidual = std::numeric_limits<double>::infinity();
+    int m_lastProgress = 0;
+};
+
+} // namespace solverscope

@@ -1,0 +1,153 @@
+#include "solvers/factorizations/ilu.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/monitor.h"
+#include "solvers/core/text.h"
+#include "solvers/factorizations/incomplete_factorization.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <queue>
+
+namespace solverscope {
+
+SparseMatrix levelsOfFill(const SparseMatrix& a, int level)
+{
+    SparseBuilder levels(a.rows(), a.cols(), a.nonZeros());
+    WorkRow work(a.cols());
+    std::priority_queue<int, std::vector<int>, std::greater<>> toEliminate;
+    for (int i = 0; i < a.rows(); ++i) {
+        const auto offer = [&](int column, double entryLevel) {
+            if (work.contains(column)) {
+                work[column] = std::min(work[column], entryLevel);
+            } else if (work.add(column, entryLevel) && column < i && level > 0) {
+                toEliminate.push(column);
+            }
+        };
+        offer(i, 0);
+        for (const int column : rowOf(a, i).columns) {
+            offer(column, 0);
+        }
+        while (!toEliminate.empty()) {
+            const int k = toEliminate.top();
+            toEliminate.pop();
+            const SparseRow pivotRow = levels.row(k);
+            for (std::size_t m = pivotRow.size() - 1; pivotRow.columns[m] > k; --m) {
+                if (const double fillLevel = work[k] + pivotRow.values[m] + 1; fillLevel <= level) {
+                    offer(pivotRow.columns[m], fillLevel);
+                }
+            }
+        }
+        levels.finishRow(work);
+    }
+    return levels.take();
+}
+
+Factors factorOnPattern(const OrderedMatrix& a, const SparseMatrix& pattern, bool modified)
+{
+    FactorBuilder factors(pattern.rows(), pattern.nonZeros());
+    WorkRow work(pattern.cols());
+    Index flops = 0;
+    for (int i = 0; i < pattern.rows(); ++i) {
+        const std::span<const int> columns = rowOf(pattern, i).columns;
+        for (const int column : columns) {
+            work.add(column, 0);
+        }
+        const auto subtract = [&](const SparseRow& row, double factor) {
+            for (std::size_t m = 0; m < row.size(); ++m) {
+                const bool inside = work.contains(row.columns[m]);
+                if (inside || modified) {
+                    work[inside ? row.columns[m] : i] -= factor * row.values[m];
+                    flops += 2;
+                }
+            }
+        };
+        subtract(rowOf(a.sparse(), i), -1);
+        flops -= 2 * std::ssize(rowOf(a.sparse(), i).columns); // That was a copy.
+        for (const int k : columns) {
+            if (k < i) {
+                const double multiplier = work[k] / factors.pivots[k];
+                factors.lower.append(k, multiplier);
+                subtract(factors.upper.row(k), multiplier);
+                ++flops;
+            } else if (k > i) {
+                factors.upper.append(k, work[k]);
+            }
+        }
+        factors.finishRow(i, a.checkedPivot(i, work[i]));
+        work.clear();
+    }
+    countFlops(flops);
+    return factors.take();
+}
+
+namespace {
+
+std::vector<Parameter> levelParameters()
+{
+    return {Parameter::integer("level", "Level of fill k", 0, {0, 1000}, "0 keeps the pattern of A."),
+            Parameter::flag("modified", "Modified", false,
+                            "Adds the dropped fill to the diagonal, which keeps the row sums of A."),
+            orderingParameter()};
+}
+
+Factors factorByLevel(const OrderedMatrix& a, const Settings& settings)
+{
+    return factorOnPattern(a, levelsOfFill(a.sparse(), settings.integer("level")), settings.flag("modified"));
+}
+
+std::string levelTitle(const char* name, const Settings& settings)
+{
+    return orderedTitle(
+        fmt::format("{}{}({})", settings.flag("modified") ? "M" : "", name, settings.integer("level")),
+        settings);
+}
+
+MethodPtr buildIlu(const Settings& settings, const MethodContext& context)
+{
+    const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
+    return std::make_shared<IncompleteFactorization>(
+        levelTitle("ILU", settings), a, factorByLevel(a, settings), IncompleteFactorization::Form::Symmetric);
+}
+
+/// For symmetric A, incomplete elimination gives U = D Lᵀ, so that L √D is the incomplete Cholesky factor.
+MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext& context)
+{
+    if (!context.matrix->isSymmetric()) {
+        throw InputError(settings.key(),
+                         "incomplete Cholesky needs a symmetric matrix, and this one is not; use ilu");
+    }
+    const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
+    Factors factors = factorByLevel(a, settings);
+    // A negative definite matrix is as good as a positive definite one.
+    for (Index i = 1; i < factors.pivots.size(); ++i) {
+        if ((factors.pivots[i] > 0) != (factors.pivots[0] > 0)) {
+            throw Breakdown(
+                {"indefinite",
+                 fmt::format("Incomplete Cholesky meets the pivot {} in {}, whose sign is wrong. "
+                             "Try more fill or another ordering, or use ilu with GMRES.",
+                             formatNumber(factors.pivots[i]), a.source()->describeRow(a.sourceRow(i))),
+                 a.sourceRow(i) + 1});
+        }
+    }
+    return std::make_shared<IncompleteFactorization>(levelTitle("IC", settings), a, std::move(factors),
+                                                     IncompleteFactorization::Form::Cholesky);
+}
+
+} // namespace
+
+MethodKind iluKind()
+{
+    return {.about = {"ilu", "ILU(k)", "Incomplete LU that keeps the fill up to a level.", levelParameters()},
+            .build = buildIlu};
+}
+
+MethodKind incompleteCholeskyKind()
+{
+    return {
+        .about = {"ic", "Incomplete Cholesky", "IC(k), for symmetric definite matrices.", levelParameters()},
+        .build = buildIncompleteCholesky};
+}
+
+} // namespace solverscope

@@ -1,0 +1,172 @@
+#include "solvers/factorizations/ilut.h"
+
+#include "solvers/core/monitor.h"
+#include "solvers/core/text.h"
+#include "solvers/factorizations/incomplete_factorization.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <queue>
+
+namespace solverscope {
+namespace {
+
+struct Budget {
+    std::size_t lower;
+    std::size_t upper;
+};
+
+Budget budgetOf(const SparseMatrix& a, const DropRule& rule)
+{
+    const auto n = static_cast<std::size_t>(a.rows());
+    const auto perRow =
+        static_cast<std::size_t>(rule.fill * static_cast<double>(a.nonZeros()) / static_cast<double>(n));
+    switch (rule.variant) {
+    case DropRule::Variant::Eigen: {
+        const std::size_t half = std::min(perRow + 1, n) / 2;
+        return {half, std::max<std::size_t>(half, 1) - 1};
+    }
+    case DropRule::Variant::Saad:
+        return {perRow, perRow};
+    case DropRule::Variant::Threshold:
+        break;
+    }
+    return {n, n};
+}
+
+/// Appends the `count` largest of the given entries of `work`; a tie goes to the lower column.
+void appendLargest(std::vector<int>& columns, std::size_t count, const WorkRow& work, SparseBuilder& factor)
+{
+    if (columns.size() > count) {
+        const auto cut = columns.begin() + static_cast<std::ptrdiff_t>(count);
+        std::ranges::nth_element(columns, cut, {}, [&](int column) {
+            return std::pair(std::isnan(work[column]) ? 0.0 : -std::abs(work[column]), column);
+        });
+        columns.erase(cut, columns.end());
+    }
+    std::ranges::sort(columns);
+    for (const int column : columns) {
+        factor.append(column, work[column]);
+    }
+    columns.clear();
+}
+
+/// The rows of a threshold factorisation, one after another.
+class ThresholdElimination {
+public:
+    ThresholdElimination(const OrderedMatrix& a, const DropRule& rule)
+        : m_a(&a), m_rule(rule), m_budget(budgetOf(a.sparse(), rule)),
+          m_factors(a.sparse().rows(), a.sparse().nonZeros()), m_work(a.sparse().cols())
+    {
+    }
+
+    void factorRow(int i)
+    {
+        const SparseRow row = rowOf(m_a->sparse(), i);
+        const double threshold =
+            m_rule.tolerance * Eigen::Map<const Vector>(row.values.data(), std::ssize(row.values)).norm();
+        addToWork(i, row, 1);
+        while (!m_toEliminate.empty()) {
+            const int k = m_toEliminate.top();
+            m_toEliminate.pop();
+            const double entry = m_work[k];
+            m_work[k] /= m_factors.pivots[k];
+            if (!dropsLower(entry, m_work[k], threshold)) {
+                m_kept.push_back(k);
+                addToWork(i, m_factors.upper.row(k), -m_work[k]);
+                countFlops(2 * std::ssize(m_factors.upper.row(k).columns) + 1);
+            }
+        }
+        appendLargest(m_kept, m_budget.lower, m_work, m_factors.lower);
+        std::ranges::copy_if(m_work.columns(), std::back_inserter(m_kept),
+                             [&](int column) { return column > i && std::abs(m_work[column]) > threshold; });
+        appendLargest(m_kept, m_budget.upper, m_work, m_factors.upper);
+        m_factors.finishRow(i, m_a->checkedPivot(i, m_work[i]));
+        m_work.clear();
+    }
+
+    [[nodiscard]] Factors take() { return m_factors.take(); }
+
+private:
+    void addToWork(int i, const SparseRow& row, double factor)
+    {
+        for (std::size_t m = 0; m < row.size(); ++m) {
+            if (m_work.add(row.columns[m], factor * row.values[m]) && row.columns[m] < i) {
+                m_toEliminate.push(row.columns[m]);
+            }
+        }
+    }
+
+    [[nodiscard]] bool dropsLower(double entry, double multiplier, double threshold) const
+    {
+        if (m_rule.variant == DropRule::Variant::Eigen) {
+            return std::abs(multiplier) <= m_rule.tolerance;
+        }
+        return std::abs(m_rule.variant == DropRule::Variant::Saad ? multiplier : entry) <= threshold;
+    }
+
+    const OrderedMatrix* m_a;
+    DropRule m_rule;
+    Budget m_budget;
+    FactorBuilder m_factors;
+    WorkRow m_work;
+    std::priority_queue<int, std::vector<int>, std::greater<>> m_toEliminate;
+    std::vector<int> m_kept;
+};
+
+} // namespace
+
+std::vector<Parameter> DropRule::parameters()
+{
+    return {
+        Parameter::number("tolerance", "Drop tolerance τ", 1e-4, {0, 1},
+                          "Entries below τ times the norm of their row of A are dropped."),
+        Parameter::number("fill", "Fill factor", 3, {0, 1e6},
+                          "The entries that a row may keep, relative to the mean row of A.")
+            .shownWhen("rule", {"eigen", "saad"}),
+        Parameter::choice("rule", "Drop rule", {"eigen", "saad", "threshold"},
+                          "eigen: L and U share the budget, as in Eigen's IncompleteLUT. saad: each has all "
+                          "of it. threshold: no budget."),
+        orderingParameter()};
+}
+
+DropRule DropRule::from(const Settings& settings)
+{
+    DropRule rule{.tolerance = settings.number("tolerance"), .fill = settings.number("fill")};
+    if (const std::string name = settings.text("rule"); name != "eigen") {
+        rule.variant = name == "saad" ? Variant::Saad : Variant::Threshold;
+    }
+    return rule;
+}
+
+std::string DropRule::describe() const
+{
+    const std::string tau = "τ = " + formatNumber(tolerance);
+    return variant == Variant::Threshold ? tau : fmt::format("fill {}, {}", formatNumber(fill), tau);
+}
+
+Factors factorByThreshold(const OrderedMatrix& a, const DropRule& rule)
+{
+    ThresholdElimination elimination(a, rule);
+    for (int i = 0; i < a.sparse().rows(); ++i) {
+        elimination.factorRow(i);
+    }
+    return elimination.take();
+}
+
+MethodKind ilutKind()
+{
+    return {.about = {"ilut", "ILUT", "Incomplete LU that keeps the largest entries of each row.",
+                      DropRule::parameters()},
+            .build = [](const Settings& settings, const MethodContext& context) {
+                const DropRule rule = DropRule::from(settings);
+                const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
+                return std::make_shared<IncompleteFactorization>(
+                    orderedTitle("ILUT(" + rule.describe() + ")", settings), a, factorByThreshold(a, rule),
+                    IncompleteFactorization::Form::General);
+            }};
+}
+
+} // namespace solverscope

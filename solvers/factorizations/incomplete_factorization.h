@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solvers/core/method.h"
+#include "solvers/factorizations/factors.h"
+
+namespace solverscope {
+
+/// B = (L U)⁻¹ for factors that approximate a reordered A, however they were obtained.
+class IncompleteFactorization : public Method {
+public:
+    enum class Form {
+        General,
+        Symmetric, ///< L U is symmetric whenever A is.
+        Cholesky,  ///< The same, and shown as L Lᵀ.
+    };
+
+    IncompleteFactorization(std::string title, OrderedMatrix a, Factors factors, Form form);
+
+    void apply(const Vector& r, Vector& z) const override;
+
+    [[nodiscard]] bool isSymmetric() const override { return m_form != Form::General; }
+    [[nodiscard]] std::string title() const override { return m_title; }
+    [[nodiscard]] Anatomy anatomy() const override;
+
+    [[nodiscard]] const Factors& factors() const { return m_factors; }
+
+private:
+    std::string m_title;
+    OrderedMatrix m_ordered;
+    Factors m_factors;
+    Form m_form;
+};
+
+/// A − L U, without the entries that are rounding errors.
+[[nodiscard]] SparseMatrix remainderOf(const SparseMatrix& a, const Factors& factors);
+
+[[nodiscard]] Parameter orderingParameter();
+/// The matrix in the order that `ordering` asks for.
+[[nodiscard]] OrderedMatrix orderedAsAsked(const Settings& settings, const OperatorPtr& a);
+/// `name`, followed by the ordering unless that is the natural one.
+[[nodiscard]] std::string orderedTitle(const std::string& name, const Settings& settings);
+
+} // namespace solverscope

@@ -1,0 +1,103 @@
+#include "solvers/io/json.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+
+namespace solverscope {
+namespace {
+
+Json withLowerCaseKeys(const Json& node)
+{
+    if (!node.is_structured()) {
+        return node;
+    }
+    Json copy(node.type());
+    for (const auto& [key, child] : node.items()) {
+        if (node.is_array()) {
+            copy.push_back(withLowerCaseKeys(child));
+        } else {
+            copy[lowerCase(trimmed(key))] = withLowerCaseKeys(child);
+        }
+    }
+    return copy;
+}
+
+/// Refuses, while parsing, what would be slow or ambiguous afterwards.
+class JsonGuard {
+public:
+    bool operator()(int depth, Json::parse_event_t event, const Json& parsed)
+    {
+        constexpr std::size_t mostKeys = 1000;
+        if (depth > deepestJsonNesting) {
+            throw InputError(fmt::format("the JSON is nested more than {} deep", deepestJsonNesting));
+        }
+        if (event == Json::parse_event_t::object_start) {
+            m_keys.emplace_back();
+        } else if (event == Json::parse_event_t::object_end) {
+            m_keys.pop_back();
+        } else if (event == Json::parse_event_t::key) {
+            const auto key = parsed.get<std::string>();
+            if (!m_keys.back().insert(lowerCase(trimmed(key))).second) {
+                throw InputError(fmt::format("the key {} is given twice; keep one", inQuotes(key)));
+            }
+            if (m_keys.back().size() > mostKeys) {
+                throw InputError(fmt::format("an object has more than {} keys", mostKeys));
+            }
+        }
+        return true;
+    }
+
+private:
+    std::vector<std::set<std::string>> m_keys;
+};
+
+} // namespace
+
+Json parseJsonObject(std::string_view text, const std::string& name)
+{
+    if (text.size() > largestJsonFile) {
+        throw InputError(
+            name, fmt::format("the file is larger than the limit of {}", formatBytes(largestJsonFile)));
+    }
+    Json root;
+    try {
+        root = Json::parse(text, JsonGuard(), true, true);
+    } catch (const InputError& error) {
+        throw InputError(name, error.what());
+    } catch (const Json::exception& error) {
+        const std::string_view message = error.what(); // Begins with an identifier in brackets.
+        throw InputError(name, "not valid JSON: " + std::string(message.substr(message.find("] ") + 2, 300)));
+    }
+    if (!root.is_object()) {
+        throw InputError(name, "the file must hold a JSON object, in braces");
+    }
+    return withLowerCaseKeys(root);
+}
+
+std::string scalarText(const Json& node, const std::string& key)
+{
+    if (node.is_string()) {
+        return node.get<std::string>();
+    }
+    if (!node.is_number() && !node.is_boolean()) {
+        throw InputError(
+            key, fmt::format("expected a number, a string, true or false, but found {}", node.type_name()));
+    }
+    return node.dump();
+}
+
+Json toJson(const Value& value)
+{
+    if (const auto* number = std::get_if<double>(&value);
+        number != nullptr && *number == std::floor(*number) && std::abs(*number) < 1e15) {
+        return static_cast<std::int64_t>(*number);
+    }
+    return std::visit([](const auto& held) { return Json(held); }, value);
+}
+
+} // namespace solverscope

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "solvers/core/parameter.h"
+
+#include <nlohmann/json.hpp>
+
+namespace solverscope {
+
+/// Keeps the order of keys, so that written files read like the form.
+using Json = nlohmann::ordered_json;
+
+inline constexpr std::size_t largestJsonFile = 16'000'000;
+inline constexpr int deepestJsonNesting = 32;
+
+/// Parses a JSON object and puts its keys in lower case. A repeated key, deep nesting or a syntax error
+/// throws an `InputError` that gives `name` and the cause.
+[[nodiscard]] Json parseJsonObject(std::string_view text, const std::string& name);
+
+/// A string, number or boolean as it would be typed. Anything else throws an `InputError` for `key`.
+[[nodiscard]] std::string scalarText(const Json& node, const std::string& key);
+
+/// A whole number is written without a fraction.
+[[nodiscard]] Json toJson(const Value& value);
+
+} // namespace solverscope

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "solvers/core/errors.h"
+#include "solvers/core/method.h"
+
+namespace solverscope {
+
+/// Where the preconditioner stands: A B y = b with x = B y, or B A x = B b.
+enum class Side { Right, Left };
+
+/// An outer iteration for A x = b with a method as its preconditioner B, advanced one step at a time so that
+/// it can be watched. The method and b must outlive it.
+class Iteration {
+public:
+    Iteration(const Method& method, const Vector& b, Vector start)
+        : m_x(std::move(start)), m_method(&method), m_b(&b)
+    {
+    }
+    Iteration(const Iteration&) = delete;
+    Iteration& operator=(const Iteration&) = delete;
+    virtual ~Iteration() = default;
+
+    /// Throws a `Breakdown` if the recurrence cannot go on; the solution is then that of the step before.
+    virtual void step() = 0;
+
+    [[nodiscard]] const Vector& solution() const { return m_x; }
+    /// ‖B r‖, where the iteration works with it.
+    [[nodiscard]] virtual std::optional<double> preconditionedResidual() const { return std::nullopt; }
+    /// The projection of B A on the Krylov space so far, whose eigenvalues are the Ritz values.
+    [[nodiscard]] virtual DenseMatrix projection() const { return {}; }
+    /// What the recurrence has revealed about A or B.
+    [[nodiscard]] virtual std::vector<Finding> findings() const { return {}; }
+
+protected:
+    [[nodiscard]] const Method& method() const { return *m_method; }
+    [[nodiscard]] const Operator& matrix() const { return m_method->matrix(); }
+    [[nodiscard]] const Vector& rhs() const { return *m_b; }
+    [[nodiscard]] Vector& x() { return m_x; }
+    /// r = b − A x, or B (b − A x) on the left.
+    void startingResidual(Side side, Vector& r) const;
+
+private:
+    Vector m_x;
+    const Method* m_method;
+    const Vector* m_b;
+};
+
+using IterationPtr = std::unique_ptr<Iteration>;
+
+struct KrylovKind {
+    Description about;
+    std::function<IterationPtr(const Settings&, const Method&, const Vector& b, Vector start)> build;
+    /// How many vectors of the problem's size it holds, at most.
+    std::function<int(const Settings&)> vectors = [](const Settings&) { return 8; };
+    bool prefersSymmetry = false;
+};
+
+/// Projections stop growing at this order, which keeps the Ritz values quick to compute.
+inline constexpr Index largestProjection = 200;
+
+[[nodiscard]] Parameter sideParameter();
+[[nodiscard]] Side sideOf(const Settings& settings);
+
+/// Throws an `InputError` unless the method is linear, as the recurrence of `name` assumes.
+void requireLinear(const Method& method, const std::string& name);
+/// Throws a `Breakdown` of the Krylov method `name` if `value`, which it must divide by, is zero.
+void requireNonZero(double value, const char* name, const char* quantity);
+
+} // namespace solverscope

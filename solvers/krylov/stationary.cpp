@@ -1,0 +1,24 @@
+#include "solvers/krylov/iteration.h"
+
+namespace solverscope {
+namespace {
+
+/// x += B (b − A x)
+class Stationary : public Iteration {
+public:
+    using Iteration::Iteration;
+
+    void step() override { method().step(rhs(), x()); }
+};
+
+} // namespace
+
+KrylovKind stationaryKind()
+{
+    return {.about = {"none", "None", "The method iterates on its own: x += B (b − A x)."},
+            .build = [](const Settings&, const Method& method, const Vector& b, Vector start) {
+                return std::make_unique<Stationary>(method, b, std::move(start));
+            }};
+}
+
+} // namespace solverscope

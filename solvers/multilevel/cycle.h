@@ -1,0 +1,62 @@
+#pragma once
+
+#include "solvers/core/method.h"
+#include "solvers/core/monitor.h"
+
+namespace solverscope {
+
+struct Level {
+    OperatorPtr matrix;
+    /// On the coarsest level, the solver.
+    MethodPtr smoother = {};
+    /// From and to the next coarser level; null on the coarsest.
+    SparsePtr prolongation = {};
+    SparsePtr restriction = {};
+};
+
+/// Finest first.
+using Hierarchy = std::vector<Level>;
+
+struct CycleShape {
+    enum class Type { V, W, F };
+
+    Type type = Type::V;
+    int pre = 1;
+    int post = 1;
+    /// Whether post-smoothing sweeps the other way, which makes the cycle symmetric.
+    bool reversesPost = false;
+
+    /// `cycle`, `pre`, `post` and `symmetry`.
+    [[nodiscard]] static std::vector<Parameter> parameters();
+    [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);
+};
+
+/// The multigrid cycle, on any hierarchy.
+class Cycle : public Relaxation {
+public:
+    /// `name` says what kind of hierarchy it is, and may be empty.
+    Cycle(std::string name, Hierarchy levels, CycleShape shape);
+
+    void step(const Vector& b, Vector& x) const override { cycle(0, m_shape.type, b, x); }
+    /// Solves on the coarsest level, then on each finer one prolongs the result and does one cycle.
+    [[nodiscard]] Vector fullMultigrid(const Vector& b) const { return fullMultigrid(0, b); }
+
+    [[nodiscard]] bool isLinear() const override;
+    [[nodiscard]] bool isSymmetric() const override;
+    [[nodiscard]] std::string title() const override;
+    [[nodiscard]] Anatomy anatomy() const override;
+
+    [[nodiscard]] const Hierarchy& levels() const { return m_levels; }
+
+private:
+    void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
+    void smooth(const Stage& stage, const Vector& b, Vector& x) const;
+    [[nodiscard]] Vector fullMultigrid(int depth, const Vector& b) const;
+    [[nodiscard]] int coarsest() const { return static_cast<int>(m_levels.size()) - 1; }
+
+    std::string m_name;
+    Hierarchy m_levels;
+    CycleShape m_shape;
+};
+
+} // namespace solverscope

@@ -1,0 +1,85 @@
+#include "solvers/multilevel/hierarchy.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+#include "solvers/factorizations/direct.h"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+namespace solverscope {
+
+Parameter smootherParameter(const std::string& type)
+{
+    return Parameter::part("smoother", "Smoother", Family::Smoother, type,
+                           "The method that smooths on each level.")
+        .withPartDefaults({{"jacobi.omega", 0.8}, {"chebyshev.ratio", 4.0}, {"chebyshev.degree", 2.0}});
+}
+
+Parameter levelLimitParameter()
+{
+    return Parameter::integer("levels", "Levels", 0, {0, 30}, "The most levels to use; 0 sets no limit.");
+}
+
+std::size_t levelLimit(const Settings& settings)
+{
+    if (settings.text("cycle") == "two-grid") {
+        return 2;
+    }
+    const auto limit = static_cast<std::size_t>(settings.integer("levels"));
+    return limit == 0 ? std::numeric_limits<std::size_t>::max() : limit;
+}
+
+void addGalerkinLevel(Hierarchy& levels, SparsePtr prolongation, std::optional<Grid> grid)
+{
+    Level& fine = levels.back();
+    fine.restriction = share(transposed(*prolongation));
+    fine.prolongation = std::move(prolongation);
+    SparsePtr coarse = share(product(*fine.restriction, product(fine.matrix->sparse(), *fine.prolongation)));
+    levels.push_back(
+        {std::make_shared<Operator>(std::move(coarse), std::move(grid), fine.matrix->isSingular())});
+}
+
+void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContext& context)
+{
+    for (std::size_t depth = 0; depth < levels.size(); ++depth) {
+        Level& level = levels[depth];
+        try {
+            level.smoother =
+                level.prolongation ? context.build(smoother, level.matrix) : directSolver(level.matrix);
+        } catch (const Breakdown& breakdown) {
+            Finding finding = breakdown.finding();
+            finding.message = fmt::format("On level {}: {}", depth, finding.message);
+            throw Breakdown(std::move(finding));
+        }
+    }
+}
+
+Anatomy anatomyOf(const Hierarchy& levels)
+{
+    Anatomy anatomy{.exhibits = levels.front().smoother->anatomy().exhibits};
+    double unknowns = 0;
+    double entries = 0;
+    for (int depth = 0; depth < std::ssize(levels); ++depth) {
+        const Level& level = levels[depth];
+        anatomy.levels.push_back({level.matrix, level.prolongation});
+        if (depth > 0) {
+            anatomy.exhibits.push_back({fmt::format("A{}", depth), "A" + subscript(depth),
+                                        [a = level.matrix] { return a->sharedSparse(); }});
+        }
+        if (level.prolongation) {
+            anatomy.exhibits.push_back(
+                {fmt::format("P{}", depth), "P" + subscript(depth), [p = level.prolongation] { return p; }});
+        }
+        unknowns += static_cast<double>(level.matrix->size());
+        entries += static_cast<double>(level.matrix->nonZeros());
+    }
+    const Operator& finest = *levels.front().matrix;
+    anatomy.facts = {
+        {"grid complexity", fmt::format("{:.2f}", unknowns / static_cast<double>(finest.size()))},
+        {"operator complexity", fmt::format("{:.2f}", entries / static_cast<double>(finest.nonZeros()))}};
+    return anatomy;
+}
+
+} // namespace solverscope

@@ -1,0 +1,99 @@
+#include "solvers/smoothers/gauss_seidel.h"
+
+#include "solvers/core/monitor.h"
+#include "solvers/core/ordering.h"
+#include "solvers/smoothers/damping.h"
+
+namespace solverscope {
+
+GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, Sweep sweep, double omega, Ordering order)
+    : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_order(std::move(order)),
+      m_weights(omega * a->inverseDiagonal())
+{
+}
+
+void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
+{
+    const SparseMatrix& a = matrix().sparse();
+    const Index n = a.rows();
+    for (Index k = 0; k < n; ++k) {
+        const Index position = backward ? n - 1 - k : k;
+        const Index i = m_order.empty() ? position : m_order[position];
+        x[i] += m_weights[i] * (b[i] - rowOf(a, i).dot(x));
+    }
+    countFlops(2 * a.nonZeros() + 2 * n);
+}
+
+void GaussSeidel::step(const Vector& b, Vector& x) const
+{
+    pass(b, x, m_sweep == Sweep::Backward);
+    if (m_sweep == Sweep::Symmetric) {
+        pass(b, x, true);
+    }
+}
+
+void GaussSeidel::reverseStep(const Vector& b, Vector& x) const
+{
+    if (m_sweep == Sweep::Symmetric) {
+        step(b, x);
+    } else {
+        pass(b, x, m_sweep == Sweep::Forward);
+    }
+}
+
+std::string GaussSeidel::title() const
+{
+    return dampedTitle(m_name + (m_omega == 1 ? "Gauss-Seidel" : "SOR"), m_omega);
+}
+
+Anatomy GaussSeidel::anatomy() const
+{
+    std::string order = m_order.empty() ? "first to last" : "colour by colour";
+    if (m_sweep != Sweep::Forward) {
+        order = m_sweep == Sweep::Backward ? "last to first" : order + ", then back";
+    }
+    return {.facts = {{"Step", "xᵢ += ω (b − Ax)ᵢ / aᵢᵢ"}, {"Order", order}}};
+}
+
+MethodKind gaussSeidelKind()
+{
+    return {
+        .about = {"gauss-seidel",
+                  "Gauss-Seidel, SOR",
+                  "Corrects one unknown after another, each from the newest values.",
+                  {dampingParameter(), Parameter::choice("direction", "Direction", {"forward", "backward"},
+                                                         "From the first unknown to the last, or back.")}},
+        .build = [](const Settings& settings, const MethodContext& context) {
+            const bool forward = settings.text("direction") == "forward";
+            return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
+                                                 forward ? Sweep::Forward : Sweep::Backward,
+                                                 settings.number("omega"));
+        }};
+}
+
+MethodKind symmetricGaussSeidelKind()
+{
+    return {.about = {"symmetric-gauss-seidel",
+                      "Symmetric Gauss-Seidel",
+                      "A forward and a backward sweep as one step (SSOR when ω ≠ 1).",
+                      {dampingParameter()}},
+            .build = [](const Settings& settings, const MethodContext& context) {
+                return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", Sweep::Symmetric,
+                                                     settings.number("omega"));
+            }};
+}
+
+MethodKind redBlackKind()
+{
+    return {
+        .about = {"red-black",
+                  "Red-black Gauss-Seidel",
+                  "Sweeps the nodes of even index sum, then the others; without a grid, colour by colour.",
+                  {dampingParameter()}},
+        .build = [](const Settings& settings, const MethodContext& context) {
+            return std::make_shared<GaussSeidel>(context.matrix, "red-black ", Sweep::Forward,
+                                                 settings.number("omega"), redBlackOrder(*context.matrix));
+        }};
+}
+
+} // namespace solverscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "solvers/core/method.h"
+
+namespace solverscope {
+
+enum class Sweep { Forward, Backward, Symmetric };
+
+/// x_i += ω (b_i − Σ a_ij x_j) / a_ii, one unknown after another, each from the newest values.
+/// With ω ≠ 1 this is successive over-relaxation.
+class GaussSeidel : public Relaxation {
+public:
+    /// An empty `order` is the natural one.
+    GaussSeidel(const OperatorPtr& a, std::string name, Sweep sweep, double omega = 1, Ordering order = {});
+
+    void step(const Vector& b, Vector& x) const override;
+    void reverseStep(const Vector& b, Vector& x) const override;
+
+    [[nodiscard]] bool isSymmetric() const override { return m_sweep == Sweep::Symmetric; }
+    [[nodiscard]] bool isReversible() const override { return true; }
+    [[nodiscard]] std::string title() const override;
+    [[nodiscard]] Anatomy anatomy() const override;
+
+private:
+    void pass(const Vector& b, Vector& x, bool backward) const;
+
+    std::string m_name;
+    Sweep m_sweep;
+    double m_omega;
+    Ordering m_order;
+    Vector m_weights;
+};
+
+} // namespace solverscope

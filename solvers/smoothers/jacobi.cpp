@@ -1,0 +1,44 @@
+#include "solvers/core/method.h"
+#include "solvers/core/monitor.h"
+#include "solvers/smoothers/damping.h"
+
+namespace solverscope {
+namespace {
+
+/// B = ω D⁻¹
+class Jacobi : public Method {
+public:
+    Jacobi(const OperatorPtr& a, double omega)
+        : Method(a), m_omega(omega), m_weights(omega * a->inverseDiagonal())
+    {
+    }
+
+    void apply(const Vector& r, Vector& z) const override
+    {
+        z = m_weights.cwiseProduct(r);
+        countFlops(r.size());
+    }
+
+    [[nodiscard]] bool isSymmetric() const override { return true; }
+    [[nodiscard]] std::string title() const override { return dampedTitle("Jacobi", m_omega); }
+    [[nodiscard]] Anatomy anatomy() const override { return {.facts = {{"Step", "x += ω D⁻¹ (b − Ax)"}}}; }
+
+private:
+    double m_omega;
+    Vector m_weights;
+};
+
+} // namespace
+
+MethodKind jacobiKind()
+{
+    return {.about = {"jacobi",
+                      "Jacobi",
+                      "Corrects every unknown at once from its own equation.",
+                      {dampingParameter()}},
+            .build = [](const Settings& settings, const MethodContext& context) {
+                return std::make_shared<Jacobi>(context.matrix, settings.number("omega"));
+            }};
+}
+
+} // namespace solverscope

@@ -1,0 +1,23 @@
+set(CMAKE_AUTOMOC ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_compile_options(-O1)
+
+add_library(test_support STATIC support/checks.cpp)
+target_link_libraries(test_support PUBLIC solvers Qt6::Test)
+target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_precompile_headers(test_support PRIVATE <QTest> <QTemporaryDir> <Eigen/Dense> <Eigen/SparseCore> <random>)
+
+# Each test_*.cpp of a folder is a program and a test.
+function(add_tests_in folder support)
+    file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.cpp)
+    foreach(file ${files})
+        get_filename_component(name ${file} NAME_WE)
+        add_executable(${name} ${file})
+        target_link_libraries(${name} PRIVATE ${support})
+        target_precompile_headers(${name} REUSE_FROM ${support})
+        add_test(NAME ${name} COMMAND ${name})
+        set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 900)
+    endforeach()
+endfunction()
+
+add_tests_in(solvers test_support)

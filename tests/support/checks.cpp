@@ -1,0 +1,153 @@
+#include "tests/support/checks.h"
+
+#include "solvers/io/files.h"
+#include "solvers/io/matrix_market.h"
+
+#include <Eigen/LU>
+#include <QDir>
+
+#include <random>
+
+namespace solverscope::testing {
+
+QByteArray mismatchOf(double actual, double expected, double tolerance)
+{
+    if (std::abs(actual - expected) <= tolerance) {
+        return {};
+    }
+    return QString::asprintf("%.12g is not within %g of %.12g", actual, tolerance, expected).toUtf8();
+}
+
+QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, double tolerance)
+{
+    if (actual.rows() != expected.rows() || actual.cols() != expected.cols()) {
+        return "the sizes differ";
+    }
+    for (Index j = 0; j < actual.cols(); ++j) {
+        for (Index i = 0; i < actual.rows(); ++i) {
+            if (const QByteArray entry = mismatchOf(actual(i, j), expected(i, j), tolerance);
+                !entry.isEmpty()) {
+                return QString("entry (%1, %2): ").arg(i).arg(j).toUtf8() + entry;
+            }
+        }
+    }
+    return {};
+}
+
+SetupPtr setUpFrom(const std::string& words)
+{
+    return setUp(Experiment(words));
+}
+
+Run runFrom(const std::string& words)
+{
+    return solve(Experiment(words));
+}
+
+DenseMatrix denseMatrixOf(const Setup& setup)
+{
+    return setup.matrix().sparse();
+}
+
+DenseMatrix approximateInverse(const Method& method)
+{
+    const Index n = method.matrix().size();
+    DenseMatrix b(n, n);
+    Vector column(n);
+    for (Index j = 0; j < n; ++j) {
+        method.apply(Vector::Unit(n, j), column);
+        b.col(j) = column;
+    }
+    return b;
+}
+
+DenseMatrix exhibitOf(const Setup& setup, const std::string& key)
+{
+    const std::vector<Exhibit>& exhibits = setup.anatomy.exhibits;
+    return *exhibits.at(std::ranges::find(exhibits, key, &Exhibit::key) - exhibits.begin()).matrix();
+}
+
+DenseMatrix inverseOf(const DenseMatrix& matrix)
+{
+    return matrix.partialPivLu().inverse();
+}
+
+std::string inputErrorOf(const std::function<void()>& action)
+{
+    try {
+        action();
+    } catch (const InputError& error) {
+        return error.what();
+    }
+    return "no error";
+}
+
+std::string refusalOf(const std::string& words)
+{
+    return inputErrorOf([&] { const Run run(setUpFrom(words)); });
+}
+
+std::string findingKinds(const History& history)
+{
+    std::string kinds;
+    for (const Finding& finding : history.findings) {
+        kinds += (kinds.empty() ? "" : " ") + finding.kind;
+    }
+    return kinds;
+}
+
+DenseMatrix randomDominantMatrix(int size, double density, unsigned seed)
+{
+    std::mt19937 generator(seed);
+    std::uniform_real_distribution<double> uniform(0, 1);
+    DenseMatrix a = DenseMatrix::Zero(size, size);
+    for (double& entry : a.reshaped()) {
+        entry = uniform(generator) < density ? 2 * uniform(generator) - 1 : 0;
+    }
+    a.diagonal() = a.cwiseAbs().rowwise().sum().array() + 1;
+    return a;
+}
+
+std::string Folder::path(const std::string& name) const
+{
+    return m_folder.path().toStdString() + "/" + name;
+}
+
+std::string Folder::write(const std::string& name, std::string_view bytes) const
+{
+    writeFile(path(name), bytes);
+    return path(name);
+}
+
+std::string Folder::problem(const DenseMatrix& a, const Vector& b) const
+{
+    const std::string words =
+        "problem=file problem.path=" + write("a.mtx", toMatrixMarket(SparseMatrix(a.sparseView())));
+    return words + (b.size() == 0 ? " " : " problem.rhs=" + write("b.mtx", toMatrixMarket(b)) + " ");
+}
+
+std::string sharedFile(const std::string& name)
+{
+    return SOURCE_DIR "/../shared/data/" + name;
+}
+
+bool hasSharedData()
+{
+    return QDir(QString::fromStdString(sharedFile(""))).exists();
+}
+
+std::vector<std::map<std::string, std::string>> readTabSeparated(const std::string& path)
+{
+    const QStringList lines = QString::fromStdString(readFile(path)).split('\n', Qt::SkipEmptyParts);
+    const QStringList names = lines.front().split('\t');
+    std::vector<std::map<std::string, std::string>> rows;
+    for (const QString& line : lines.mid(1)) {
+        auto& row = rows.emplace_back();
+        for (int k = 0; k < names.size(); ++k) {
+            row[names[k].toStdString()] = line.section('\t', k, k).toStdString();
+        }
+    }
+    return rows;
+}
+
+} // namespace solverscope::testing
