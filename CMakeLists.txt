@@ -6,8 +6,8 @@ include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(solvers)
-#add_subdirectory(widgets)
-#add_subdirectory(app)
+add_subdirectory(widgets)
+add_subdirectory(app)
 
 option(BUILD_TESTING "Build the tests" ON)
 if(BUILD_TESTING)

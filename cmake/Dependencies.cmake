@@ -9,7 +9,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(Numerics REQUIRED IMPORTED_TARGET fftw3 openblas lapacke)
 find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
 
-find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg OpenGL Test)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
 # Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
 find_package(VTK 9.1 REQUIRED COMPONENTS
     ChartsCore CommonDataModel FiltersCore RenderingContext2D RenderingCore RenderingOpenGL2)

@@ -26,3 +26,6 @@ function(collect_sources variable)
     file(GLOB_RECURSE files CONFIGURE_DEPENDS *.cpp *.h)
     set(${variable} ${files} PARENT_SCOPE)
 endfunction()
+
+# Precompiled for the code that uses Qt.
+set(WINDOW_HEADERS <Eigen/Core> <Eigen/SparseCore> <QPainter> <QWidget> <QMenu> <QBoxLayout> <QToolButton> <QLabel>)

@@ -29,6 +29,8 @@ struct Anatomy {
     std::vector<Exhibit> exhibits = {};
     std::vector<LevelAnatomy> levels = {}; ///< Empty for a one-level method.
     std::vector<Fact> facts = {};
+    /// Of a multilevel method, a few words for the caption of its diagram.
+    std::string summary = {};
 };
 
 } // namespace solverscope

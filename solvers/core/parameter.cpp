@@ -123,10 +123,10 @@ Parameter Parameter::withPartDefaults(std::map<std::string, Value> defaults) con
     return changed;
 }
 
-Parameter Parameter::shownWhen(std::string sibling, std::vector<std::string> values) const
+Parameter Parameter::shownWhen(std::string key, std::vector<std::string> values) const
 {
     Parameter changed = *this;
-    changed.condition = Condition{std::move(sibling), std::move(values)};
+    changed.condition = Condition{std::move(key), std::move(values)};
     return changed;
 }
 

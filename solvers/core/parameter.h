@@ -30,7 +30,8 @@ struct Parameter {
     };
 
     struct Condition {
-        std::string sibling;
+        /// A sibling's name or a full key. A setting that does not exist has the value "".
+        std::string key;
         std::vector<std::string> values;
     };
 
@@ -44,7 +45,7 @@ struct Parameter {
     Family family = Family::Method;
     /// For a part: defaults that differ in this place, by "type.parameter".
     std::map<std::string, Value> partDefaults = {};
-    /// The form shows the parameter only while a sibling has one of these values.
+    /// The form shows the parameter only while another setting has one of these values.
     std::optional<Condition> condition = {};
     /// Whether the value survives a change to another type that has the same parameter.
     bool isCarried = false;
@@ -65,7 +66,7 @@ struct Parameter {
 
     [[nodiscard]] Parameter withDefault(Value value) const;
     [[nodiscard]] Parameter withPartDefaults(std::map<std::string, Value> defaults) const;
-    [[nodiscard]] Parameter shownWhen(std::string sibling, std::vector<std::string> values) const;
+    [[nodiscard]] Parameter shownWhen(std::string key, std::vector<std::string> values) const;
     [[nodiscard]] Parameter carried() const;
 
     /// Throws an `InputError` for `key` that gives the range or the choices.

@@ -182,6 +182,19 @@ std::string inQuotes(std::string_view text)
     return "'" + shown + (length < text.size() ? "…'" : "'");
 }
 
+std::string quotedForShell(std::string_view word)
+{
+    if (!word.empty() && lowerCase(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789=.,/_+-") ==
+                             std::string::npos) {
+        return std::string(word);
+    }
+    std::string quoted = "'";
+    for (const char letter : word) {
+        quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+    }
+    return quoted + "'";
+}
+
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates)
 {
     const std::string wanted = lowerCase(word.substr(0, 200));

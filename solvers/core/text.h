@@ -31,6 +31,8 @@ namespace solverscope {
 [[nodiscard]] std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
 /// A user's text in quotes, cut short and without control characters, for a one-line message.
 [[nodiscard]] std::string inQuotes(std::string_view text);
+/// As one word of a POSIX shell, in quotes only if it needs them.
+[[nodiscard]] std::string quotedForShell(std::string_view word);
 /// The candidate with the least edit distance from `word`.
 [[nodiscard]] std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 

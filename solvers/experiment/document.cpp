@@ -134,10 +134,15 @@ std::string toJson(const Document& document, const std::string& path)
     }
 }
 
-Document openDocument(const std::string& path, Assignments changes)
+bool isExperimentFile(const std::string& path)
 {
     const std::string start = decodeText(readFileStart(path, 4096));
-    if (trimmed(start).starts_with('{') || lowerCase(path).ends_with(".json")) {
+    return trimmed(start).starts_with('{') || lowerCase(path).ends_with(".json");
+}
+
+Document openDocument(const std::string& path, Assignments changes)
+{
+    if (isExperimentFile(path)) {
         return parseDocument(decodeText(readFileStart(path, largestJsonFile + 1)), path).with(changes);
     }
     changes.insert(changes.begin(), {{"problem", "file"}, {"problem.path", path}});
@@ -147,6 +152,19 @@ Document openDocument(const std::string& path, Assignments changes)
 void saveDocument(const Document& document, const std::string& path)
 {
     writeFile(path, toJson(document, path));
+}
+
+std::string commandFor(const Document& document)
+{
+    Assignments words = document.experiment.changesFromDefault();
+    for (const auto& [key, value] : document.views) {
+        words.push_back({key, value});
+    }
+    std::string command = "solverscope run";
+    for (const Assignment& word : words) {
+        command += " " + quotedForShell(word.toWord());
+    }
+    return command;
 }
 
 Document withSuitableSolver(const Document& document, Assignments assignments)

@@ -28,10 +28,15 @@ struct Document {
 /// the folder of `path` are made relative to it, so that the folder can be moved.
 [[nodiscard]] std::string toJson(const Document& document, const std::string& path);
 
+/// Whether the file holds an experiment rather than a matrix.
+[[nodiscard]] bool isExperimentFile(const std::string& path);
 /// Opens an experiment file, or makes an experiment for a matrix file, and applies `changes`.
 /// The content decides which kind of file it is.
 [[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
 void saveDocument(const Document& document, const std::string& path);
+
+/// The `solverscope run` line that repeats the document, quoted for a POSIX shell.
+[[nodiscard]] std::string commandFor(const Document& document);
 
 /// Applies `assignments`; if that turns the problem into a file while they name no method and the method
 /// needs a grid, it also picks a solver that works on any matrix.

@@ -152,7 +152,7 @@ const std::vector<Parameter>& experimentParameters()
         std::vector<Parameter> all = {
             Parameter::part("problem", "Problem", Family::Problem, "poisson", "The system A x = b."),
             Parameter::part("method", "Method", Family::Method, "multigrid", "The approximate inverse B."),
-            Parameter::part("krylov", "Krylov method", Family::Krylov, "none",
+            Parameter::part("krylov", "Krylov", Family::Krylov, "none",
                             "The iteration that B preconditions."),
             Parameter::part("start", "Start", Family::Start, "zero", "The first iterate."),
             Parameter::integer("seed", "Seed", 1, {1, 2'147'483'646}, "For the random start.")

@@ -32,7 +32,7 @@ std::vector<Parameter> StopRule::parameters()
                               "On the Euclidean norm of the true residual."),
             Parameter::choice("relative", "Relative to", {"rhs", "start", "none"},
                               "‖b‖ (or the first residual if b = 0), the first residual, or nothing."),
-            Parameter::integer("iterations", "Iterations", 10'000, {0, 1e7}, "The most steps to take.")};
+            Parameter::integer("iterations", "Iterations", 10'000, {0, 1e6}, "The most steps to take.")};
 }
 
 StopRule::StopRule(const Settings& settings, const Problem& problem)

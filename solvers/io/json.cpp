@@ -91,6 +91,11 @@ std::string scalarText(const Json& node, const std::string& key)
     return node.dump();
 }
 
+std::string printable(const Json& json)
+{
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
 Json toJson(const Value& value)
 {
     if (const auto* number = std::get_if<double>(&value);

@@ -22,4 +22,7 @@ inline constexpr int deepestJsonNesting = 32;
 /// A whole number is written without a fraction.
 [[nodiscard]] Json toJson(const Value& value);
 
+/// Indented, with a line end. Numbers that are not finite become null, and bytes that are not UTF-8 "\uFFFD".
+[[nodiscard]] std::string printable(const Json& json);
+
 } // namespace solverscope

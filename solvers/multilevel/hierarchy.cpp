@@ -76,9 +76,9 @@ Anatomy anatomyOf(const Hierarchy& levels)
         entries += static_cast<double>(level.matrix->nonZeros());
     }
     const Operator& finest = *levels.front().matrix;
-    anatomy.facts = {
-        {"grid complexity", fmt::format("{:.2f}", unknowns / static_cast<double>(finest.size()))},
-        {"operator complexity", fmt::format("{:.2f}", entries / static_cast<double>(finest.nonZeros()))}};
+    anatomy.summary =
+        fmt::format("complexity: grid {:.2f}, operator {:.2f}", unknowns / static_cast<double>(finest.size()),
+                    entries / static_cast<double>(finest.nonZeros()));
     return anatomy;
 }
 

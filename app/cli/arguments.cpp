@@ -1,0 +1,72 @@
+#include "app/cli/arguments.h"
+
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+#include "widgets/views/views.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+
+namespace solverscope {
+
+Arguments::Arguments(const Words& words, const Words& flags, const Words& valued)
+{
+    for (auto word = words.begin(); word != words.end(); ++word) {
+        const std::string name = word->substr(0, word->find('='));
+        if (!word->starts_with('-')) {
+            addOperand(*word);
+        } else if (std::ranges::count(flags, *word) > 0) {
+            m_options.try_emplace(name);
+        } else if (std::ranges::count(valued, name) == 0) {
+            Words known = {"--help"};
+            known.insert(known.end(), flags.begin(), flags.end());
+            known.insert(known.end(), valued.begin(), valued.end());
+            throw InputError("unknown option " + inQuotes(*word) + "; did you mean '" + nearest(name, known) +
+                             "'?");
+        } else if (name != *word) {
+            m_options[name].push_back(word->substr(name.size() + 1));
+        } else if (++word != words.end()) {
+            m_options[name].push_back(*word);
+        } else {
+            throw InputError(name, "a value must follow; see solverscope --help");
+        }
+    }
+}
+
+void Arguments::addOperand(const std::string& word)
+{
+    // A file's name may have = in it, but a key has no slash, and a setting is rarely the name of a file.
+    const std::size_t equals = word.find('=');
+    std::error_code ignored;
+    if (equals != std::string::npos && word.find('/') > equals &&
+        !std::filesystem::is_regular_file(word, ignored)) {
+        m_assignments.push_back(Assignment::parse(word));
+    } else if (m_file) {
+        throw InputError(inQuotes(word) + " would be a second file; settings are written KEY=VALUE, and a "
+                                          "right-hand side problem.rhs=PATH");
+    } else {
+        m_file = word;
+    }
+}
+
+Words Arguments::values(const std::string& option) const
+{
+    return has(option) ? m_options.at(option) : Words();
+}
+
+Document Arguments::document() const
+{
+    Document document = m_file ? openDocument(*m_file, m_assignments) : withSuitableSolver({}, m_assignments);
+    checkViewSettings(document.views);
+    return document;
+}
+
+void print(const std::string& text)
+{
+    if (!(std::cout << text << std::flush)) {
+        throw InputError("cannot write to standard output");
+    }
+}
+
+} // namespace solverscope

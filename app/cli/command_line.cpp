@@ -1,0 +1,71 @@
+#include "app/cli/command_line.h"
+
+#include "app/cli/commands.h"
+#include "app/runner/background_task.h"
+#include "solvers/core/errors.h"
+#include "solvers/core/text.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+
+namespace solverscope {
+namespace {
+
+constexpr const char* usage = R"(Solverscope shows why an iterative solver converges.
+
+  solverscope [FILE] [KEY=VALUE ...]        open the window
+  solverscope run [FILE] [KEY=VALUE ...]    solve, with no display
+      --with eigenvalues                    add the spectral radius
+      --export WHAT=PATH                    write a file; may be repeated
+      --json                                print one JSON object
+  solverscope list [--json | --markdown]    problems, methods and their parameters
+  solverscope --help | --version
+
+FILE is an experiment or a matrix. WHAT is a view (error, spectrum, eigenvalues, sparsity,
+convergence, cycle) or all, to .png, .svg, .pdf or .csv; or matrix, rhs or solution, to .mtx.
+Exit code: 0 converged, 1 not converged, 2 bad input.
+
+  solverscope run problem=anisotropic problem.epsilon=0.01 method.smoother=ilu krylov=cg
+)";
+
+int dispatch(const Words& words)
+{
+    const std::string first = words.empty() ? "" : words.front();
+    if (first == "help" || std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0) {
+        print(usage);
+        return Success;
+    }
+    if (first == "--version") {
+        print("solverscope " SOLVERSCOPE_VERSION "\n");
+        return Success;
+    }
+    const std::map<std::string, int (*)(const Words&)> commands = {{"run", runCommand},
+                                                                   {"list", listCommand}};
+    if (const auto command = commands.find(first); command != commands.end()) {
+        return command->second({words.begin() + 1, words.end()});
+    }
+    if (std::error_code error; !first.empty() && first.find_first_of("=./-") == std::string::npos &&
+                               !std::filesystem::exists(first, error)) {
+        Words names;
+        std::ranges::transform(commands, std::back_inserter(names),
+                               [](const auto& command) { return command.first; });
+        throw InputError(inQuotes(first) + " is neither a command nor a file; did you mean '" +
+                         nearest(first, names) + "'?");
+    }
+    return windowCommand(words);
+}
+
+} // namespace
+
+int runCommandLine(const Words& words)
+{
+    try {
+        return dispatch(words);
+    } catch (const std::exception& error) {
+        std::cerr << "solverscope: " << messageOf(error).toStdString() << '\n';
+        return BadInput;
+    }
+}
+
+} // namespace solverscope

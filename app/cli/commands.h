@@ -1,0 +1,12 @@
+#pragma once
+
+#include "app/cli/arguments.h"
+
+// Each command takes the words after its name, returns the exit code and throws `InputError` for bad input.
+namespace solverscope {
+
+[[nodiscard]] int windowCommand(const Words& words);
+[[nodiscard]] int runCommand(const Words& words);
+[[nodiscard]] int listCommand(const Words& words);
+
+} // namespace solverscope

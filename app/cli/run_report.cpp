@@ -1,0 +1,113 @@
+#include "app/cli/run_report.h"
+
+#include "solvers/core/text.h"
+#include "solvers/io/json.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+Json findingsToJson(const std::vector<Finding>& findings)
+{
+    Json list = Json::array();
+    for (const Finding& finding : findings) {
+        list.push_back({{"kind", finding.kind}, {"message", finding.message}});
+        if (finding.row) {
+            list.back()["row"] = *finding.row;
+        }
+    }
+    return list;
+}
+
+Json seriesOf(const History& history, double Measurement::* value)
+{
+    Json list = Json::array();
+    for (const Measurement& step : history.steps) {
+        list.push_back(step.*value);
+    }
+    return list;
+}
+
+std::string stepTable(const History& history)
+{
+    const bool hasError = !std::isnan(history.steps.front().error);
+    std::string table =
+        fmt::format("{:>7}  {:>10}  {:>8}{}\n", "step", "residual", "factor", hasError ? "       error" : "");
+    // A long run is shown by its first and last steps.
+    constexpr int ends = 8;
+    for (int k = 0; k <= history.iterations(); ++k) {
+        if (k == ends && history.iterations() > 3 * ends) {
+            table += fmt::format("{:>7}\n", "...");
+            k = history.iterations() - ends;
+            continue;
+        }
+        const Measurement& step = history.steps[k];
+        table +=
+            fmt::format("{:>7}  {:>10.3e}  {:>8}{}\n", k, step.residual,
+                        k == 0 ? "" : fmt::format("{:.4f}", step.residual / history.steps[k - 1].residual),
+                        hasError ? fmt::format("  {:>10.3e}", step.error) : "");
+    }
+    return table;
+}
+
+} // namespace
+
+std::string textReport(const Scene& scene)
+{
+    const Setup& setup = *scene.setup;
+    const History& history = *scene.history;
+    std::string text =
+        fmt::format("{}\n{}, {} nonzeros\n\n{}\n{}\nset-up {} s, solve {} s\n", scene.heading().toStdString(),
+                    formatCount(setup.matrix().size(), "unknown"), formatCount(setup.matrix().nonZeros()),
+                    stepTable(history), scene.summary().toStdString(), formatNumber(setup.seconds, 2),
+                    formatNumber(history.steps.back().seconds, 2));
+    if (scene.eigenvalues && !scene.eigenvalues->obstacle.empty()) {
+        text += scene.eigenvalues->obstacle + "\n";
+    }
+    for (const Finding& finding : history.findings) {
+        text += fmt::format("{}: {}\n", finding.kind, finding.message);
+    }
+    return text;
+}
+
+std::string jsonReport(const Scene& scene)
+{
+    const Setup& setup = *scene.setup;
+    const History& history = *scene.history;
+    Json report = {{"status", nameOf(history.status)},
+                   {"iterations", history.iterations()},
+                   {"rate", history.rate()},
+                   {"unknowns", setup.matrix().size()},
+                   {"nonzeros", setup.matrix().nonZeros()},
+                   {"rhs_norm", safeNorm(setup.problem->rhs)},
+                   {"setup_seconds", setup.seconds},
+                   {"solve_seconds", history.steps.back().seconds},
+                   {"findings", findingsToJson(history.findings)},
+                   {"residuals", seriesOf(history, &Measurement::residual)}};
+    if (setup.problem->solution) {
+        report["errors"] = seriesOf(history, &Measurement::error);
+    }
+    if (!std::isnan(history.steps.front().preconditionedResidual)) {
+        report["preconditioned_residuals"] = seriesOf(history, &Measurement::preconditionedResidual);
+    }
+    for (const LevelAnatomy& level : setup.anatomy.levels) {
+        report["levels"].push_back(
+            {{"unknowns", level.matrix->size()}, {"nonzeros", level.matrix->nonZeros()}});
+    }
+    if (scene.eigenvalues) {
+        report["spectral_radius"] = scene.eigenvalues->radius;
+        report["spectral_radius_converged"] = scene.eigenvalues->radiusIsConverged;
+        if (!scene.eigenvalues->obstacle.empty()) {
+            report["spectral_radius_note"] = scene.eigenvalues->obstacle;
+        }
+    }
+    for (const Field& field : setup.experiment.fields()) {
+        report["settings"][field.key] = toJson(field.value);
+    }
+    return printable(report);
+}
+
+} // namespace solverscope

@@ -1,0 +1,116 @@
+#include "app/runner/playback.h"
+
+namespace solverscope {
+
+using namespace std::chrono_literals;
+
+double paceAt(int iteration, double speed)
+{
+    return 0.5 / speed / (1 + iteration / 10.0);
+}
+
+Playback::Playback(const SetupPtr& setup, RemoteControl& control, Publish publish)
+    : m_recorder(setup), m_control(&control), m_publish(std::move(publish)), m_scene(sceneOf(m_recorder))
+{
+}
+
+void Playback::run()
+{
+    const MonitorScope scope(*this);
+    for (m_orders = m_control->orders(); !m_orders.isDismissed; m_orders = m_control->orders()) {
+        if (m_orders.target) {
+            m_position = std::min(*m_orders.target, stepsSoFar());
+        }
+        if (!hasWork()) {
+            publishStep();
+            m_control->awaitChange(m_orders);
+            continue;
+        }
+        constexpr auto frame = 25ms;
+        if (Clock::now() - m_lastPublished >= frame || paceAt(m_position, m_orders.speed) > 0.025) {
+            publishStep();
+        }
+        if (m_orders.target || waitForNextStep()) {
+            advance();
+        }
+    }
+}
+
+bool Playback::hasWork() const
+{
+    const bool isAtEnd = m_position == stepsSoFar() && m_recorder.run().hasEnded();
+    return !isAtEnd && (m_orders.target ? m_position < *m_orders.target : m_orders.isPlaying);
+}
+
+bool Playback::waitForNextStep()
+{
+    const auto pause = std::chrono::duration_cast<Clock::duration>(
+                           std::chrono::duration<double>(paceAt(m_position, m_orders.speed))) -
+                       m_stepDuration;
+    if (pause <= 0s) {
+        return true;
+    }
+    // The cycle itself takes microseconds, so its stages are shown one by one during the pause.
+    const Clock::time_point start = Clock::now();
+    const auto stages = static_cast<int>(m_scene.snapshot->stages.size());
+    const int frames = pause < 120ms ? 0 : std::min(stages, static_cast<int>(pause / 16ms));
+    for (int k = 0; k < frames; ++k) {
+        publishStage(k * stages / frames);
+        if (m_control->awaitChange(m_orders, start + pause * (k + 1) / frames)) {
+            return false;
+        }
+    }
+    return !m_control->awaitChange(m_orders, start + pause);
+}
+
+void Playback::advance()
+{
+    const Clock::time_point start = Clock::now();
+    if (m_position == stepsSoFar()) {
+        m_liveStage = m_stepDuration > 120ms ? std::optional(0) : std::nullopt;
+        m_recorder.step();
+        m_liveStage.reset();
+    }
+    m_position = std::min(m_position + 1, stepsSoFar());
+    m_stepDuration = Clock::now() - start;
+}
+
+void Playback::publishStep()
+{
+    try {
+        m_isRecomputing = true;
+        if (m_scene.snapshot->iteration != m_position) {
+            m_scene.snapshot = m_recorder.at(m_position);
+        }
+    } catch (const Cancelled&) {
+        m_position = m_scene.snapshot->iteration;
+    }
+    m_isRecomputing = false;
+    const History& history = m_recorder.run().history();
+    if (m_scene.history->iterations() != history.iterations() || m_scene.history->status != history.status) {
+        m_scene.history = std::make_shared<const History>(history);
+    }
+    publishStage(std::nullopt);
+    m_lastPublished = Clock::now();
+}
+
+void Playback::publishStage(std::optional<int> stage)
+{
+    m_scene.stage = stage;
+    m_publish(m_scene, m_orders.revision, !hasWork());
+}
+
+bool Playback::isCancelled() const
+{
+    // Recomputing an earlier step gives way to any new order; a new step is always finished.
+    return Monitor::isCancelled() || (m_isRecomputing && m_control->orders().revision != m_orders.revision);
+}
+
+void Playback::stageBegan(const Stage& /*stage*/)
+{
+    if (m_liveStage && !m_scene.snapshot->stages.empty()) {
+        publishStage((*m_liveStage)++ % static_cast<int>(m_scene.snapshot->stages.size()));
+    }
+}
+
+} // namespace solverscope

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "app/runner/remote_control.h"
+#include "widgets/views/scene.h"
+
+namespace solverscope {
+
+/// The solving thread's loop: it steps, paces and seeks as ordered, and publishes scenes.
+class Playback : private Monitor {
+public:
+    /// `isSettled` says that the orders of the given revision leave nothing more to do.
+    using Publish = std::function<void(const Scene& scene, long revision, bool isSettled)>;
+
+    Playback(const SetupPtr& setup, RemoteControl& control, Publish publish);
+
+    /// Returns when dismissed.
+    void run();
+
+private:
+    using Clock = RemoteControl::Clock;
+
+    [[nodiscard]] bool isCancelled() const override;
+    void stageBegan(const Stage& stage) override;
+
+    [[nodiscard]] int stepsSoFar() const { return m_recorder.run().history().iterations(); }
+    [[nodiscard]] bool hasWork() const;
+    /// Whether the time passed without new orders.
+    [[nodiscard]] bool waitForNextStep();
+    void advance();
+    void publishStep();
+    void publishStage(std::optional<int> stage);
+
+    Recorder m_recorder;
+    RemoteControl* m_control;
+    Publish m_publish;
+    Orders m_orders;
+    Scene m_scene;
+    int m_position = 0;
+    bool m_isRecomputing = false;
+    /// Set while a step is computed whose stages last long enough to be watched.
+    std::optional<int> m_liveStage;
+    Clock::duration m_stepDuration = {};
+    Clock::time_point m_lastPublished = {};
+};
+
+/// Seconds from the given step to the next. A run quickens as it goes, so that thousands of slow steps take
+/// half a minute while the first few can be followed.
+[[nodiscard]] double paceAt(int iteration, double speed);
+
+} // namespace solverscope

@@ -1,0 +1,229 @@
+#include "app/runner/runner.h"
+
+#include "app/runner/playback.h"
+#include "solvers/core/parallel.h"
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+bool sharesIterationMatrix(const Setup& a, const Setup& b)
+{
+    // The Krylov method counts because a cycle makes itself symmetric under CG.
+    return a.problem == b.problem && a.experiment.agreesIn("method", b.experiment) &&
+           a.experiment.settings().text("krylov") == b.experiment.settings().text("krylov");
+}
+
+/// How far the residual has come towards the tolerance, or the count towards its limit.
+double progressOf(const Scene& scene)
+{
+    const Settings& settings = scene.setup->experiment.settings();
+    const History& history = *scene.history;
+    const double first = history.steps.front().residual;
+    const double byResidual = std::log(history.steps.back().residual / first) /
+                              std::log(settings.number("stop.tolerance") * history.reference / first);
+    return std::fmin(1, std::fmax(byResidual, history.iterations() / settings.number("stop.iterations")));
+}
+
+} // namespace
+
+Runner::Runner(QObject* parent) : QObject(parent) {}
+
+Runner::~Runner()
+{
+    dismiss();
+}
+
+void Runner::start(const Experiment& experiment, SetupPtr prepared)
+{
+    m_experiment = experiment;
+    m_orders.target.reset();
+    launch(std::move(prepared));
+}
+
+void Runner::dismiss()
+{
+    m_solve.cancel();
+    if (m_control) {
+        std::exchange(m_control, nullptr)->change([](Orders& orders) { orders.isDismissed = true; });
+    }
+}
+
+void Runner::showMessage(const QString& message)
+{
+    m_scene = {.serial = m_scene.serial + 1, .message = message};
+    emit sceneReplaced();
+    emit stateChanged();
+}
+
+void Runner::launch(SetupPtr prepared)
+{
+    dismiss();
+    m_control = std::make_shared<RemoteControl>(m_orders);
+    m_settledRevision.reset();
+    const auto job = [this, experiment = m_experiment, prepared = std::move(prepared), earlier = m_lastSetup,
+                      control =
+                          m_control](const BackgroundTask::Send& send) mutable -> BackgroundTask::Delivery {
+        const SetupPtr setup = prepared ? prepared : setUp(experiment, earlier.get());
+        earlier.reset();
+        Playback(setup, *control, [&](const Scene& scene, long revision, bool isSettled) {
+            send([=, this] { receive(scene, revision, isSettled); });
+        }).run();
+        return {};
+    };
+    m_solve.start(tr("Setting up"), job, [this](const QString& message) {
+        dismiss();
+        m_eigenvalues.cancel();
+        showMessage(tr("These settings cannot be run."));
+        emit refused(message);
+    });
+    showMessage(tr("Setting up…"));
+}
+
+void Runner::receive(Scene scene, long revision, bool isSettled)
+{
+    const bool isFirst = !m_scene.setup;
+    const bool isNewStep = scene.snapshot != m_scene.snapshot || scene.history != m_scene.history;
+    scene.serial = m_scene.serial;
+    scene.eigenvalues = m_scene.eigenvalues;
+    m_scene = std::move(scene);
+    m_settledRevision = isSettled ? std::optional(revision) : std::nullopt;
+    if (isFirst) {
+        startEigenvalues();
+        emit sceneReplaced();
+    } else {
+        emit sceneChanged(isNewStep ? View::Change::Step : View::Change::Stage);
+    }
+    emit stateChanged();
+}
+
+void Runner::startEigenvalues()
+{
+    const SetupPtr earlier = std::exchange(m_lastSetup, m_scene.setup);
+    const bool areKnownOrComing =
+        m_eigenvalues.isBusy() || (m_lastEigenvalues && m_lastEigenvalues->isFinished);
+    if (earlier && sharesIterationMatrix(*earlier, *m_scene.setup) && areKnownOrComing) {
+        m_scene.eigenvalues = m_lastEigenvalues;
+        return;
+    }
+    m_lastEigenvalues.reset();
+    m_eigenvalues.cancel();
+    if (!m_scene.setup->method) {
+        return;
+    }
+    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send& send) {
+        yieldToOtherThreads();
+        const auto deliveryOf = [this](const Eigenvalues& found) {
+            return [this, found] { setEigenvalues(found); };
+        };
+        return deliveryOf(
+            eigenvaluesOf(*setup->method, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
+    };
+    m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
+        setEigenvalues(
+            {.isFinished = true, .obstacle = "The eigenvalues cannot be computed: " + message.toStdString()});
+    });
+}
+
+void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
+{
+    m_lastEigenvalues = std::make_shared<const Eigenvalues>(eigenvalues);
+    // They belong to the last set-up. While the next is being made, it is not yet known if they fit that.
+    if (m_scene.setup) {
+        m_scene.eigenvalues = m_lastEigenvalues;
+        emit sceneChanged(View::Change::Eigenvalues);
+    }
+}
+
+void Runner::order(bool isPlaying, std::optional<int> target)
+{
+    m_orders.isPlaying = isPlaying;
+    m_orders.target = target;
+    if (m_control) {
+        m_control->change([this](Orders& orders) { orders = m_orders; });
+        m_orders.revision = m_control->orders().revision;
+    }
+    emit stateChanged();
+}
+
+void Runner::play()
+{
+    const bool startsOver = !m_control || m_scene.isAtEnd();
+    order(true, std::nullopt);
+    if (startsOver) {
+        launch(m_scene.setup);
+    }
+}
+
+void Runner::pause()
+{
+    order(false, std::nullopt);
+}
+
+void Runner::stepBy(int steps)
+{
+    // From the step that was last asked for, so that quick clicks all count.
+    const int shown = m_scene.snapshot ? m_scene.snapshot->iteration : 0;
+    seek((isSettled() ? shown : m_orders.target.value_or(shown)) + steps);
+}
+
+void Runner::seek(int iteration)
+{
+    order(false, std::max(iteration, 0));
+}
+
+void Runner::reset()
+{
+    order(false, std::nullopt);
+    launch(m_scene.setup);
+}
+
+void Runner::cancel()
+{
+    if (m_scene.setup) {
+        pause();
+    } else if (m_control) {
+        dismiss();
+        showMessage(tr("Cancelled. Run starts again."));
+    }
+    if (m_eigenvalues.isBusy()) {
+        m_eigenvalues.cancel();
+        setEigenvalues({.obstacle = "Cancelled. Reset computes the eigenvalues again."});
+    }
+}
+
+void Runner::setSpeed(double speed)
+{
+    m_orders.speed = speed;
+    order(m_orders.isPlaying, m_orders.target);
+}
+
+bool Runner::isPlaying() const
+{
+    return m_control && m_orders.isPlaying && !m_scene.isAtEnd();
+}
+
+bool Runner::isSettled() const
+{
+    return !m_control || m_settledRevision == m_orders.revision;
+}
+
+std::optional<Activity> Runner::activity() const
+{
+    if (!m_scene.setup) {
+        return m_solve.activity();
+    }
+    if (!isSettled() && !m_orders.isPlaying) {
+        return Activity{tr("Computing a step")};
+    }
+    const Measurement& last = m_scene.history->steps.back();
+    const bool isSlowerThanPace =
+        last.seconds > m_scene.history->iterations() * paceAt(m_scene.history->iterations(), m_orders.speed);
+    if (isPlaying() && isSlowerThanPace) {
+        return Activity{tr("Solving"), progressOf(m_scene)};
+    }
+    return m_eigenvalues.activity();
+}
+
+} // namespace solverscope

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "app/runner/background_task.h"
+#include "app/runner/remote_control.h"
+#include "widgets/views/view.h"
+
+#include <QObject>
+
+namespace solverscope {
+
+/// Runs an experiment in the background and keeps the newest scene. The solve has one thread and the
+/// eigenvalues another. No call blocks, and after `start` nothing of an earlier experiment is published.
+class Runner : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Runner(QObject* parent = nullptr);
+    ~Runner() override;
+
+    /// Runs at once, unless the user has paused. `prepared` is the experiment's set-up, if that exists.
+    void start(const Experiment& experiment, SetupPtr prepared = {});
+
+    /// From the beginning if the run is at its end.
+    void play();
+    void pause();
+    /// Pauses and moves by so many steps.
+    void stepBy(int steps);
+    void seek(int iteration);
+    /// Discards the run and waits at its start.
+    void reset();
+    /// Abandons the set-up, or pauses the run and abandons its eigenvalues.
+    void cancel();
+    void setSpeed(double speed);
+
+    [[nodiscard]] const Scene& scene() const { return m_scene; }
+    [[nodiscard]] bool isPlaying() const;
+    /// Whether the solving thread has done all that it was asked to.
+    [[nodiscard]] bool isSettled() const;
+    [[nodiscard]] std::optional<Activity> activity() const;
+
+signals:
+    /// The scene has another set-up, or none.
+    void sceneReplaced();
+    void sceneChanged(solverscope::View::Change change);
+    /// Playing, pausing or settling.
+    void stateChanged();
+    /// The experiment cannot be run.
+    void refused(const QString& message);
+
+private:
+    void launch(SetupPtr prepared);
+    void dismiss();
+    void showMessage(const QString& message);
+    void receive(Scene scene, long revision, bool isSettled);
+    void startEigenvalues();
+    void setEigenvalues(const Eigenvalues& eigenvalues);
+    void order(bool isPlaying, std::optional<int> target);
+
+    Experiment m_experiment;
+    Scene m_scene;
+    /// The last set-up and its eigenvalues, from which the next may borrow.
+    SetupPtr m_lastSetup;
+    std::shared_ptr<const Eigenvalues> m_lastEigenvalues;
+    Orders m_orders;
+    std::optional<long> m_settledRevision;
+    std::shared_ptr<RemoteControl> m_control;
+    BackgroundTask m_solve;
+    BackgroundTask m_eigenvalues;
+};
+
+} // namespace solverscope

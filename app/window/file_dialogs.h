@@ -1,0 +1,15 @@
+#pragma once
+
+#include <QStringList>
+
+class QWidget;
+
+// Both begin in the folder that was last used, and return an empty path if cancelled.
+namespace solverscope {
+
+[[nodiscard]] QString askFileToOpen(QWidget& parent);
+/// `filters` are like "PNG picture (*.png)". A name without an ending gets that of the chosen filter.
+[[nodiscard]] QString askFileToWrite(QWidget& parent, const QString& title, const QString& name,
+                                     const QStringList& filters);
+
+} // namespace solverscope

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "app/runner/runner.h"
+#include "app/window/exporter.h"
+#include "app/window/session.h"
+
+#include <QMainWindow>
+
+class QLabel;
+class QSplitter;
+
+namespace solverscope {
+
+class ActivityBar;
+class Board;
+class NoticeBar;
+class SetupForm;
+class Timeline;
+
+/// Joins the session, the runner and the panels: an edit goes to the session, its experiment to the runner,
+/// and the runner's scenes to the board.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    explicit MainWindow(const Document& document, const QString& path = {});
+
+    [[nodiscard]] Session& session() { return m_session; }
+    [[nodiscard]] Runner& runner() { return m_runner; }
+    [[nodiscard]] Exporter& exporter() { return m_exporter; }
+    [[nodiscard]] Board& board() const { return *m_board; }
+    [[nodiscard]] Timeline& timeline() const { return *m_timeline; }
+    [[nodiscard]] NoticeBar& notice() const { return *m_notice; }
+
+    [[nodiscard]] const Theme& theme() const { return m_theme; }
+    void setTheme(const Theme& theme);
+    void open(const QString& path);
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    void layOut();
+    void connectSession();
+    void connectRunner();
+    void connectPanes();
+    void restoreLayout();
+    void saveLayout() const;
+
+    void runExperiment(const SetupPtr& prepared);
+    void showProgressOfRun();
+    void showTitle();
+    [[nodiscard]] ExportSource exportSource() const;
+    [[nodiscard]] std::optional<Activity> activity();
+    void cancelActivity();
+
+    Session m_session;
+    Runner m_runner;
+    Exporter m_exporter;
+    Theme m_theme;
+    QSplitter* m_splitter;
+    SetupForm* m_form;
+    Board* m_board;
+    Timeline* m_timeline;
+    NoticeBar* m_notice;
+    QLabel* m_summary;
+    ActivityBar* m_activity;
+    /// The history whose findings have been shown, so that dismissing them lasts.
+    std::shared_ptr<const History> m_reported;
+    bool m_closesAfterExport = false;
+};
+
+} // namespace solverscope

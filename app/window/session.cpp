@@ -1,0 +1,159 @@
+#include "app/window/session.h"
+
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+#include <QDir>
+#include <QFileInfo>
+#include <QSettings>
+#include <QStandardPaths>
+
+namespace solverscope {
+namespace {
+
+constexpr const char* recentFilesKey = "recentFiles";
+
+void rememberFile(const QString& path)
+{
+    constexpr int remembered = 8;
+    QStringList files = Session::recentFiles();
+    files.prepend(QFileInfo(path).absoluteFilePath());
+    files.removeDuplicates();
+    QSettings().setValue(recentFilesKey, files.mid(0, remembered));
+}
+
+} // namespace
+
+/// An undoable change. Within one file it changes the document alone, so undoing never forgets a save.
+class Session::Transition : public QUndoCommand {
+public:
+    Transition(Session& session, State next, const QString& description)
+        : QUndoCommand(description), m_session(&session), m_other(std::move(next)),
+          m_changesFile(m_other.path != session.m_state.path || m_other.saved != session.m_state.saved)
+    {
+    }
+
+    void undo() override { redo(); }
+
+    void redo() override
+    {
+        const State current = m_session->m_state;
+        const State next = std::exchange(m_other, current);
+        m_session->enter(m_changesFile ? next : State{next.document, current.path, current.saved});
+    }
+
+private:
+    Session* m_session;
+    State m_other;
+    bool m_changesFile;
+};
+
+Session::Session(const Document& document, const QString& path, QObject* parent)
+    : QObject(parent), m_state(stateOf(document, path))
+{
+    if (!path.isEmpty()) {
+        rememberFile(path);
+    }
+}
+
+Session::State Session::stateOf(const Document& document, const QString& path)
+{
+    // Save must never write an experiment over the matrix that it was made for.
+    const bool isExperiment = !path.isEmpty() && isExperimentFile(path.toStdString());
+    return {document, isExperiment ? path : QString(), document};
+}
+
+QStringList Session::recentFiles()
+{
+    return QSettings().value(recentFilesKey).toStringList();
+}
+
+QString Session::lastExperimentFile()
+{
+    return QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/last-experiment.json";
+}
+
+void Session::keepForNextTime() const
+{
+    if (!isModified()) {
+        return;
+    }
+    try {
+        QDir().mkpath(QFileInfo(lastExperimentFile()).absolutePath());
+        saveDocument(document(), lastExperimentFile().toStdString());
+    } catch (const InputError& error) {
+        qWarning("%s", error.what());
+    }
+}
+
+void Session::push(State state, const QString& description)
+{
+    m_loading.cancel();
+    m_undoStack.push(new Transition(*this, std::move(state), description));
+}
+
+void Session::enter(const State& state)
+{
+    const State before = std::exchange(m_state, state);
+    if (before.document.experiment != state.document.experiment || m_prepared) {
+        emit experimentChanged(std::exchange(m_prepared, nullptr));
+    } else if (before.document.views != state.document.views) {
+        emit viewsChanged();
+    }
+    emit identityChanged();
+}
+
+void Session::edit(const Assignment& assignment)
+{
+    try {
+        Document changed = withSuitableSolver(document(), {assignment});
+        checkViewSettings(changed.views);
+        if (changed.experiment != document().experiment) {
+            changed.title = path().isEmpty() ? "" : changed.title; // It is no longer that example.
+        }
+        if (changed != document()) {
+            push({changed, path(), m_state.saved}, qt(assignment.toWord()));
+        }
+    } catch (const InputError& error) {
+        emit failed(error.what());
+    }
+}
+
+void Session::replaceExperiment(const Experiment& experiment, const QString& description)
+{
+    push({{experiment, document().views}, path(), m_state.saved}, description);
+}
+
+void Session::openExample(const Document& document)
+{
+    push(stateOf(document, {}), tr("opening an example"));
+}
+
+void Session::open(const QString& path)
+{
+    const auto job = [this, path](const BackgroundTask::Send&) {
+        const Document document = openDocument(path.toStdString());
+        checkViewSettings(document.views);
+        return [this, path, state = stateOf(document, path), setup = setUp(document.experiment)] {
+            m_prepared = setup;
+            push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
+            rememberFile(path);
+        };
+    };
+    m_loading.start(tr("Opening"), job, [this](const QString& message) { emit failed(message); });
+}
+
+void Session::save(const QString& path)
+{
+    try {
+        saveDocument(document(), path.toStdString());
+        m_state.path = path;
+        m_state.saved = document();
+        rememberFile(path);
+        emit identityChanged();
+    } catch (const InputError& error) {
+        emit failed(error.what());
+    }
+}
+
+} // namespace solverscope

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "app/runner/background_task.h"
+#include "solvers/experiment/document.h"
+#include "solvers/experiment/setup.h"
+
+#include <QUndoStack>
+
+namespace solverscope {
+
+/// The document that the window edits, with its file and its undo history.
+class Session : public QObject {
+    Q_OBJECT
+
+public:
+    /// `path` is the file that the document came from, if any.
+    Session(const Document& document, const QString& path, QObject* parent = nullptr);
+
+    [[nodiscard]] const Document& document() const { return m_state.document; }
+    /// Where Save writes; empty if that has to be asked.
+    [[nodiscard]] const QString& path() const { return m_state.path; }
+    [[nodiscard]] bool isModified() const { return m_state.document != m_state.saved; }
+    [[nodiscard]] QUndoStack& undoStack() { return m_undoStack; }
+    [[nodiscard]] BackgroundTask& loading() { return m_loading; }
+
+    /// Changes a setting of the experiment or of a view. A refused value changes nothing.
+    void edit(const Assignment& assignment);
+    void replaceExperiment(const Experiment& experiment, const QString& description);
+    void openExample(const Document& document);
+    /// Reads and sets up in the background; the open document is replaced only if that succeeds.
+    void open(const QString& path);
+    void save(const QString& path);
+
+    [[nodiscard]] static QStringList recentFiles();
+    /// Stores the document in `lastExperimentFile()`, so that closing without saving loses nothing.
+    void keepForNextTime() const;
+    [[nodiscard]] static QString lastExperimentFile();
+
+signals:
+    /// `prepared` is the experiment's set-up, if it exists already.
+    void experimentChanged(const solverscope::SetupPtr& prepared);
+    void viewsChanged();
+    /// The path, the title or whether there are unsaved changes.
+    void identityChanged();
+    void failed(const QString& message);
+
+private:
+    struct State {
+        Document document;
+        QString path;
+        Document saved;
+    };
+    class Transition;
+
+    [[nodiscard]] static State stateOf(const Document& document, const QString& path);
+    void push(State state, const QString& description);
+    void enter(const State& state);
+
+    State m_state;
+    SetupPtr m_prepared;
+    QUndoStack m_undoStack;
+    BackgroundTask m_loading;
+};
+
+} // namespace solverscope

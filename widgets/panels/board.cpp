@@ -1,0 +1,114 @@
+#include "widgets/panels/board.h"
+
+#include <QGridLayout>
+
+#include <algorithm>
+
+namespace solverscope {
+
+Board::Board(QWidget* parent) : QWidget(parent), m_grid(new QGridLayout(this))
+{
+    m_grid->setContentsMargins(0, 0, 0, 0);
+    m_grid->setSpacing(6);
+    for (ViewPtr& view : makeViews()) {
+        auto* pane = new ViewPane(std::move(view), this);
+        connect(pane, &ViewPane::enlargeRequested, this,
+                [this, pane] { enlarge(m_enlarged == pane->name() ? "" : pane->name()); });
+        connect(pane, &ViewPane::hideRequested, this, [this, pane] { setViewHidden(pane->name(), true); });
+        m_panes.push_back(pane);
+    }
+    m_repaintDelay.setSingleShot(true);
+    m_repaintDelay.setInterval(60);
+    connect(&m_repaintDelay, &QTimer::timeout, this, [this] { setUpdatesEnabled(true); });
+    arrange();
+}
+
+void Board::setScene(const Scene& scene, const ViewSettings& settings)
+{
+    // Most set-ups take a few milliseconds, and painting the empty board in between would only flicker.
+    if (scene.snapshot) {
+        setUpdatesEnabled(true);
+    } else if (updatesEnabled() && isVisible()) {
+        setUpdatesEnabled(false);
+        m_repaintDelay.start();
+    }
+    const bool isOtherSize = scene.setup && std::exchange(m_lastSize, scene.setup->matrix().size()) !=
+                                                scene.setup->matrix().size();
+    for (ViewPane* pane : m_panes) {
+        pane->setScene(scene, settings);
+        if (isOtherSize) {
+            pane->canvas().resetFraming();
+        }
+    }
+}
+
+void Board::updateScene(const Scene& scene, View::Change change)
+{
+    for (ViewPane* pane : m_panes) {
+        pane->updateScene(scene, change);
+    }
+}
+
+void Board::setTheme(const Theme& theme)
+{
+    for (const ViewPane* pane : m_panes) {
+        pane->canvas().setTheme(theme);
+    }
+}
+
+ViewPane& Board::pane(const std::string& name) const
+{
+    return *m_panes.at(std::ranges::find(m_panes, name, &ViewPane::name) - m_panes.begin());
+}
+
+std::vector<std::string> Board::shownViews() const
+{
+    std::vector<std::string> names;
+    for (const ViewPane* pane : m_panes) {
+        if (m_enlarged.empty() ? !isViewHidden(pane->name()) : pane->name() == m_enlarged) {
+            names.push_back(pane->name());
+        }
+    }
+    return names;
+}
+
+void Board::setViewHidden(const std::string& name, bool hidden)
+{
+    if (!hidden) {
+        m_hidden.erase(name);
+    } else if (m_hidden.size() + 1 < m_panes.size()) {
+        m_hidden.insert(name);
+    }
+    enlarge("");
+}
+
+void Board::enlarge(const std::string& name)
+{
+    m_enlarged = name;
+    arrange();
+    emit arrangementChanged();
+}
+
+void Board::arrange()
+{
+    const std::vector<std::string> shown = shownViews();
+    const auto count = static_cast<int>(shown.size());
+    const int columns = count == 4 ? 2 : std::min(count, 3);
+    for (ViewPane* pane : m_panes) {
+        m_grid->removeWidget(pane);
+        const auto place = static_cast<int>(std::ranges::find(shown, pane->name()) - shown.begin());
+        if (place < count) {
+            // The last view takes what is left of its row.
+            m_grid->addWidget(pane, place / columns, place % columns, 1,
+                              place + 1 == count ? columns - place % columns : 1);
+        }
+        pane->setVisible(place < count);
+        pane->setEnlarged(pane->name() == m_enlarged);
+    }
+    for (int k = 0; k < 3; ++k) {
+        m_grid->setColumnStretch(k, k < columns ? 1 : 0);
+        m_grid->setRowStretch(k, k * columns < count ? 1 : 0);
+    }
+}
+
+} // namespace solverscope

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "widgets/panels/view_pane.h"
+
+#include <QTimer>
+
+#include <set>
+
+class QGridLayout;
+
+namespace solverscope {
+
+/// The views side by side. Any of them can be hidden, or enlarged to fill the board.
+class Board : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit Board(QWidget* parent = nullptr);
+
+    void setScene(const Scene& scene, const ViewSettings& settings);
+    void updateScene(const Scene& scene, View::Change change);
+    void setTheme(const Theme& theme);
+
+    [[nodiscard]] const std::vector<ViewPane*>& panes() const { return m_panes; }
+    [[nodiscard]] ViewPane& pane(const std::string& name) const;
+    /// The names of the views that are on the board now.
+    [[nodiscard]] std::vector<std::string> shownViews() const;
+
+    /// The last view that is shown cannot be hidden.
+    void setViewHidden(const std::string& name, bool hidden);
+    [[nodiscard]] bool isViewHidden(const std::string& name) const { return m_hidden.contains(name); }
+    /// An empty name restores the board.
+    void enlarge(const std::string& name);
+    [[nodiscard]] const std::string& enlarged() const { return m_enlarged; }
+
+signals:
+    void arrangementChanged();
+
+private:
+    void arrange();
+
+    std::vector<ViewPane*> m_panes;
+    QGridLayout* m_grid;
+    std::set<std::string> m_hidden;
+    std::string m_enlarged;
+    QTimer m_repaintDelay;
+    /// What the zoom of the canvases refers to.
+    Index m_lastSize = 0;
+};
+
+} // namespace solverscope

@@ -1,0 +1,144 @@
+#include "widgets/panels/field_editor.h"
+
+#include "solvers/experiment/catalogue.h"
+#include "widgets/panels/appearance.h"
+#include "widgets/panels/number_edit.h"
+#include "widgets/views/wording.h"
+
+#include <QAbstractItemView>
+#include <QCheckBox>
+#include <QComboBox>
+#include <QFileDialog>
+#include <QLineEdit>
+#include <QWheelEvent>
+
+namespace solverscope {
+namespace {
+
+using OnEdit = std::function<void(const std::string&)>;
+
+class ChoiceBox : public QComboBox {
+public:
+    ChoiceBox()
+    {
+        setFocusPolicy(Qt::StrongFocus);
+        setSizeAdjustPolicy(AdjustToMinimumContentsLengthWithIcon);
+        setMinimumContentsLength(6);
+        setMaxVisibleItems(40);
+    }
+
+    void showPopup() override
+    {
+        view()->setMinimumWidth(view()->sizeHintForColumn(0) + 16);
+        QComboBox::showPopup();
+    }
+
+protected:
+    void wheelEvent(QWheelEvent* event) override
+    {
+        if (hasFocus()) {
+            QComboBox::wheelEvent(event);
+        } else {
+            event->ignore();
+        }
+    }
+};
+
+QString choiceLabel(const std::string& choice)
+{
+    static const std::map<std::string, QString> spelledOut = {
+        {"rcm", "RCM"}, {"amd", "AMD"}, {"fem", "Finite elements"}, {"rhs", "‖b‖"}};
+    const auto special = spelledOut.find(choice);
+    return special != spelledOut.end() ? special->second : qt(choice).left(1).toUpper() + qt(choice).mid(1);
+}
+
+FieldEditor choiceEditor(const Parameter& parameter, const OnEdit& onEdit)
+{
+    auto* box = new ChoiceBox;
+    for (const std::string& choice : parameter.choices) {
+        if (parameter.type == Parameter::Type::Part) {
+            const Description& about = describe(parameter.family, choice);
+            box->addItem(qt(about.title), qt(choice));
+            box->setItemData(box->count() - 1, plainToolTip(qt(about.help)), Qt::ToolTipRole);
+        } else {
+            box->addItem(choiceLabel(choice), qt(choice));
+        }
+    }
+    QObject::connect(box, &QComboBox::currentIndexChanged, box,
+                     [=] { onEdit(box->currentData().toString().toStdString()); });
+    return {box, [box](const Value& value) {
+                const QSignalBlocker quiet(box);
+                box->setCurrentIndex(box->findData(qt(toText(value))));
+            }};
+}
+
+FieldEditor flagEditor(const OnEdit& onEdit)
+{
+    auto* box = new QCheckBox;
+    QObject::connect(box, &QCheckBox::clicked, box, [onEdit](bool checked) { onEdit(toText(checked)); });
+    return {box, [box](const Value& value) { box->setChecked(std::get<bool>(value)); }};
+}
+
+FieldEditor numberEditor(const Parameter& parameter, const OnEdit& onEdit)
+{
+    auto* edit = new NumberEdit(parameter);
+    QObject::connect(edit, &NumberEdit::edited, edit,
+                     [onEdit](const QString& text) { onEdit(text.toStdString()); });
+    return {edit, [edit](const Value& value) { edit->setValue(std::get<double>(value)); }};
+}
+
+FieldEditor textEditor(const Parameter& parameter, const OnEdit& onEdit)
+{
+    auto* edit = new QLineEdit;
+    QObject::connect(edit, &QLineEdit::editingFinished, edit, [=] {
+        if (edit->isModified()) {
+            edit->setModified(false);
+            onEdit(edit->text().toStdString());
+        }
+    });
+    if (parameter.type == Parameter::Type::Path) {
+        edit->setPlaceholderText("no file");
+        QAction* browse = edit->addAction(themedIcon("folder"), QLineEdit::TrailingPosition);
+        browse->setText("Choose a file");
+        QObject::connect(browse, &QAction::triggered, edit, [=, title = qt(parameter.label)] {
+            if (const QString path = QFileDialog::getOpenFileName(edit, title, edit->text());
+                !path.isEmpty()) {
+                onEdit(path.toStdString());
+            }
+        });
+    }
+    return {edit, [edit](const Value& value) { edit->setText(qt(toText(value))); }};
+}
+
+FieldEditor editorFor(const Parameter& parameter, const OnEdit& onEdit)
+{
+    switch (parameter.type) {
+    case Parameter::Type::Flag:
+        return flagEditor(onEdit);
+    case Parameter::Type::Integer:
+    case Parameter::Type::Number:
+        return numberEditor(parameter, onEdit);
+    case Parameter::Type::Choice:
+    case Parameter::Type::Part:
+        return choiceEditor(parameter, onEdit);
+    case Parameter::Type::Text:
+    case Parameter::Type::Path:
+        break;
+    }
+    return textEditor(parameter, onEdit);
+}
+
+} // namespace
+
+FieldEditor makeFieldEditor(const Field& field, const OnEdit& onEdit)
+{
+    FieldEditor editor = editorFor(field.parameter, onEdit);
+    editor.widget->setObjectName(qt(field.key));
+    editor.widget->setAccessibleName(qt(field.parameter.label));
+    editor.widget->setAccessibleDescription(qt(field.parameter.help));
+    editor.widget->setToolTip(plainToolTip(qt(field.parameter.help + "\nKey: " + field.key)));
+    editor.show(field.value);
+    return editor;
+}
+
+} // namespace solverscope

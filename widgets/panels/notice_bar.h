@@ -1,0 +1,24 @@
+#pragma once
+
+#include <QFrame>
+
+class QLabel;
+
+namespace solverscope {
+
+/// A message under the board: a refused setting, a failed file, what a run has revealed.
+class NoticeBar : public QFrame {
+    Q_OBJECT
+
+public:
+    explicit NoticeBar(QWidget* parent = nullptr);
+
+    /// An empty text hides the bar.
+    void setText(const QString& text);
+    [[nodiscard]] QString text() const;
+
+private:
+    QLabel* m_label;
+};
+
+} // namespace solverscope

@@ -1,0 +1,124 @@
+#include "widgets/panels/setup_form.h"
+
+#include "widgets/views/wording.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+constexpr int labelWidth = 112;
+
+bool isShown(const Field& field, const Experiment& experiment)
+{
+    const std::optional<Parameter::Condition>& condition = field.parameter.condition;
+    if (!condition) {
+        return true;
+    }
+    const Field* other = experiment.find(field.key.substr(0, field.key.rfind('.') + 1) + condition->key);
+    other = other != nullptr ? other : experiment.find(condition->key);
+    return std::ranges::count(condition->values, other != nullptr ? toText(other->value) : "") > 0;
+}
+
+/// The heading of the section that begins with this field, if one does.
+QString headingAt(const Field& field)
+{
+    if (field.key == "stop.tolerance") {
+        return "Stop";
+    }
+    const bool isTopPart =
+        field.parameter.type == Parameter::Type::Part && field.key.find('.') == std::string::npos;
+    return isTopPart ? qt(field.parameter.label) : QString();
+}
+
+QLabel* headingLabel(const QString& text)
+{
+    auto* label = new QLabel(text);
+    label->setObjectName("heading");
+    return label;
+}
+
+} // namespace
+
+SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxLayout)
+{
+    auto* content = new QWidget;
+    content->setObjectName("form");
+    content->setLayout(m_layout);
+    m_layout->setContentsMargins(8, 6, 8, 6);
+    m_layout->setSpacing(3);
+    m_layout->addStretch();
+    setWidget(content);
+    setWidgetResizable(true);
+    setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    setFocusPolicy(Qt::NoFocus);
+    setMinimumWidth(250);
+}
+
+SetupForm::Row SetupForm::makeRow(const Field& field)
+{
+    const Row row{new QWidget, makeFieldEditor(field, [this, key = field.key](const std::string& value) {
+                      emit edited({key, value});
+                  })};
+    auto* column = new QVBoxLayout(row.widget);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->setSpacing(5);
+
+    const QString heading = headingAt(field);
+    if (!heading.isEmpty() && field.key != "problem") {
+        auto* rule = new QFrame;
+        rule->setObjectName("rule");
+        rule->setFixedHeight(1);
+        column->addSpacing(4);
+        column->addWidget(rule);
+    }
+    const bool sharesLineWithHeading = !heading.isEmpty() && field.parameter.type == Parameter::Type::Part;
+    if (!heading.isEmpty() && !sharesLineWithHeading) {
+        column->addWidget(headingLabel(heading));
+    }
+    QLabel* label = sharesLineWithHeading ? headingLabel(heading) : new QLabel(qt(field.parameter.label));
+    label->setFixedWidth(sharesLineWithHeading ? 62 : labelWidth);
+    label->setIndent(std::ranges::count(field.key, '.') > 1 ? 10 : 0);
+    label->setToolTip(row.editor.widget->toolTip());
+    label->setBuddy(row.editor.widget);
+    auto* line = new QHBoxLayout;
+    line->addWidget(label);
+    line->addWidget(row.editor.widget, 1);
+    column->addLayout(line);
+    return row;
+}
+
+void SetupForm::setExperiment(const Experiment& experiment)
+{
+    std::map<std::string, Row> unused = std::exchange(m_rows, {});
+    QWidget* previous = nullptr;
+    for (const Field& field : experiment.fields()) {
+        if (!isShown(field, experiment)) {
+            continue;
+        }
+        const std::string identity = field.key + field.parameter.help + field.parameter.describeRange();
+        auto kept = unused.extract(identity);
+        const Row row = kept ? kept.mapped() : makeRow(field);
+        row.editor.show(field.value);
+        m_layout->removeWidget(row.widget);
+        m_layout->insertWidget(static_cast<int>(m_rows.size()), row.widget);
+        row.widget->show();
+        m_rows.emplace(identity, row);
+        if (previous != nullptr) {
+            setTabOrder(previous, row.editor.widget);
+        }
+        previous = row.editor.widget;
+    }
+    for (const auto& [identity, row] : unused) {
+        // Later, since the edit that led here may have come from this very row.
+        row.editor.widget->setObjectName({});
+        row.editor.widget->blockSignals(true);
+        row.widget->hide();
+        row.widget->deleteLater();
+    }
+}
+
+} // namespace solverscope

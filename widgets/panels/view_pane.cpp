@@ -1,0 +1,192 @@
+#include "widgets/panels/view_pane.h"
+
+#include "widgets/panels/appearance.h"
+#include "widgets/panels/buttons.h"
+#include "widgets/views/wording.h"
+
+#include <QActionGroup>
+#include <QBoxLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QToolButton>
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+const Parameter& parameterNamed(const View& view, const std::string& name)
+{
+    return *std::ranges::find(view.about().parameters, name, &Parameter::name);
+}
+
+} // namespace
+
+ViewPane::ViewPane(ViewPtr view, QWidget* parent)
+    : QFrame(parent), m_view(std::move(view)), m_settings(m_view->settingsFrom({})),
+      m_doorbell([this] { m_canvas->invalidate(); }), m_canvas(new Canvas), m_menu(new QMenu(this)),
+      m_header(new QHBoxLayout), m_enlarge(iconButton("enlarge", tr("Enlarge or restore"))),
+      m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton())
+{
+    const QString title = qt(m_view->about().title);
+    setObjectName("card");
+    m_view->workInBackground(m_doorbell.button());
+    m_canvas->setAccessibleName(title);
+    m_canvas->setSource([this] {
+        return m_scene.snapshot ? m_view->figure(m_scene, m_settings) : Figure{.message = m_scene.message};
+    });
+
+    auto* heading = new QLabel(title);
+    heading->setObjectName("heading");
+    heading->setToolTip(plainToolTip(qt(m_view->about().help)));
+    QToolButton* more = iconButton("more", tr("Options of %1").arg(title));
+    more->setMenu(m_menu);
+    more->setPopupMode(QToolButton::InstantPopup);
+    m_resetZoom->hide();
+    m_suggestion->hide();
+    m_header->setContentsMargins(6, 0, 0, 0);
+    m_header->setSpacing(3);
+    m_header->addWidget(heading);
+    m_header->addStretch();
+    for (QToolButton* button : {m_resetZoom, more, m_enlarge}) {
+        m_header->addWidget(button);
+    }
+
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(4, 5, 4, 4);
+    column->setSpacing(2);
+    // The board decides the width, and the header shows as many buttons as fit into that.
+    column->setSizeConstraint(QLayout::SetNoConstraint);
+    column->addLayout(m_header);
+    column->addWidget(m_canvas, 1);
+    column->addWidget(m_suggestion, 0, Qt::AlignHCenter);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    setMinimumSize(220, 200);
+    setContextMenuPolicy(Qt::CustomContextMenu);
+
+    connect(this, &QWidget::customContextMenuRequested, this,
+            [this](const QPoint& at) { m_menu->popup(mapToGlobal(at)); });
+    connect(m_menu, &QMenu::aboutToShow, this, &ViewPane::fillMenu);
+    connect(m_enlarge, &QToolButton::clicked, this, &ViewPane::enlargeRequested);
+    connect(m_resetZoom, &QToolButton::clicked, m_canvas, &Canvas::resetFraming);
+    connect(m_canvas, &Canvas::framingChanged, this, [this] {
+        m_resetZoom->setVisible(m_canvas->framing() != Framing());
+        showButtonsThatFit();
+    });
+    connect(m_suggestion, &QToolButton::clicked, this, [this] {
+        if (const std::optional<Suggestion> suggestion = m_view->suggestion(m_scene)) {
+            emit suggestionTaken(suggestion->experiment);
+        }
+    });
+}
+
+void ViewPane::setScene(const Scene& scene, const ViewSettings& settings)
+{
+    m_scene = scene;
+    m_settings = m_view->settingsFrom(settings);
+    const std::optional<Suggestion> suggestion = scene.snapshot ? m_view->suggestion(scene) : std::nullopt;
+    m_suggestion->setText(suggestion ? suggestion->label : QString());
+    m_suggestion->setVisible(suggestion.has_value());
+    rebuildOptionButtons();
+    m_canvas->invalidate();
+}
+
+void ViewPane::updateScene(const Scene& scene, View::Change change)
+{
+    m_scene = scene;
+    if (m_view->follows(change)) {
+        m_canvas->invalidate();
+    }
+}
+
+void ViewPane::setEnlarged(bool enlarged)
+{
+    m_enlarge->setIcon(themedIcon(enlarged ? "restore" : "enlarge"));
+}
+
+std::vector<Option> ViewPane::options() const
+{
+    std::vector<Option> options =
+        m_scene.snapshot ? m_view->options(m_scene, m_settings) : std::vector<Option>();
+    for (Option& option : options) {
+        if (option.current.empty()) {
+            option.current = toText(m_settings.value(option.name));
+        }
+    }
+    return options;
+}
+
+void ViewPane::addChoices(QMenu& menu, const Option& option)
+{
+    auto* group = new QActionGroup(&menu);
+    for (const Option::Choice& choice : option.choices) {
+        const Assignment assignment{m_view->keyOf(option.name), choice.value};
+        QAction* action =
+            menu.addAction(choice.label, this, [this, assignment] { emit optionChosen(assignment); });
+        action->setObjectName(qt(assignment.toWord()));
+        action->setCheckable(true);
+        action->setChecked(choice.value == option.current);
+        group->addAction(action);
+    }
+}
+
+void ViewPane::fillMenu()
+{
+    m_menu->clear();
+    qDeleteAll(m_menu->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
+    for (const Option& option : options()) {
+        addChoices(*m_menu->addMenu(qt(parameterNamed(*m_view, option.name).label)), option);
+    }
+    m_menu->addSeparator();
+    m_menu->addAction(tr("Reset zoom"), m_canvas, &Canvas::resetFraming);
+    m_menu->addAction(tr("Copy picture"), this, &ViewPane::copyRequested);
+    m_menu->addAction(tr("Export…"), this, &ViewPane::exportRequested);
+    m_menu->addAction(tr("Hide"), this, &ViewPane::hideRequested);
+}
+
+void ViewPane::rebuildOptionButtons()
+{
+    for (QToolButton* button : std::exchange(m_optionButtons, {})) {
+        m_header->removeWidget(button);
+        button->hide();
+        button->deleteLater();
+    }
+    for (const Option& option : options()) {
+        const auto current = std::ranges::find(option.choices, option.current, &Option::Choice::value);
+        if (!option.isProminent || option.choices.size() < 2 || current == option.choices.end()) {
+            continue;
+        }
+        const Parameter& parameter = parameterNamed(*m_view, option.name);
+        auto* button = new QToolButton(this);
+        button->setObjectName("option");
+        button->setText(current->label);
+        button->setAccessibleName(qt(parameter.label));
+        button->setToolTip(plainToolTip(qt(parameter.help)));
+        button->setPopupMode(QToolButton::InstantPopup);
+        button->setMenu(new QMenu(button));
+        addChoices(*button->menu(), option);
+        m_header->insertWidget(2 + static_cast<int>(m_optionButtons.size()), button);
+        m_optionButtons.push_back(button);
+    }
+    showButtonsThatFit();
+}
+
+void ViewPane::showButtonsThatFit()
+{
+    for (QToolButton* button : m_optionButtons) {
+        button->show();
+    }
+    for (auto button = m_optionButtons.rbegin();
+         button != m_optionButtons.rend() && m_header->sizeHint().width() > width() - 10; ++button) {
+        (*button)->hide();
+        m_header->invalidate();
+    }
+}
+
+void ViewPane::resizeEvent(QResizeEvent* event)
+{
+    QFrame::resizeEvent(event);
+    showButtonsThatFit();
+}
+
+} // namespace solverscope

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "widgets/plot/canvas.h"
+#include "widgets/views/doorbell.h"
+#include "widgets/views/views.h"
+
+#include <QFrame>
+
+class QHBoxLayout;
+class QMenu;
+class QToolButton;
+
+namespace solverscope {
+
+/// A view on the board: its title, its options and its canvas. Its name is the view's.
+class ViewPane : public QFrame {
+    Q_OBJECT
+
+public:
+    explicit ViewPane(ViewPtr view, QWidget* parent = nullptr);
+
+    /// For a new set-up or new settings.
+    void setScene(const Scene& scene, const ViewSettings& settings);
+    /// For a change within the same set-up.
+    void updateScene(const Scene& scene, View::Change change);
+    void setEnlarged(bool enlarged);
+
+    [[nodiscard]] const View& view() const { return *m_view; }
+    [[nodiscard]] const std::string& name() const { return m_view->about().name; }
+    [[nodiscard]] Canvas& canvas() const { return *m_canvas; }
+
+signals:
+    void optionChosen(const solverscope::Assignment& assignment);
+    void suggestionTaken(const solverscope::Experiment& experiment);
+    void enlargeRequested();
+    void hideRequested();
+    void exportRequested();
+    void copyRequested();
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    [[nodiscard]] std::vector<Option> options() const;
+    void addChoices(QMenu& menu, const Option& option);
+    void fillMenu();
+    void rebuildOptionButtons();
+    void showButtonsThatFit();
+
+    ViewPtr m_view;
+    Scene m_scene;
+    Settings m_settings;
+    Doorbell m_doorbell;
+    Canvas* m_canvas;
+    QMenu* m_menu;
+    QHBoxLayout* m_header;
+    QToolButton* m_enlarge;
+    QToolButton* m_resetZoom;
+    QToolButton* m_suggestion;
+    std::vector<QToolButton*> m_optionButtons;
+};
+
+} // namespace solverscope

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "widgets/plot/figure.h"
+#include "widgets/plot/solid_renderer.h"
+
+#include <QWidget>
+
+namespace solverscope {
+
+/// Shows a figure. The wheel zooms, dragging pans (or turns a solid), a double click resets, and the value
+/// under the cursor is read out. The keys + − 0 and the arrows do the same.
+class Canvas : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit Canvas(QWidget* parent = nullptr);
+
+    /// `source` is asked for the figure when the canvas is next painted, so a hidden canvas costs nothing.
+    void setSource(std::function<Figure()> source);
+    /// The source has something new.
+    void invalidate();
+    void setTheme(const Theme& theme);
+    void resetFraming();
+
+    [[nodiscard]] const Figure& figure();
+    [[nodiscard]] const Framing& framing() const { return m_framing; }
+    /// As last painted.
+    [[nodiscard]] const std::vector<Viewport>& viewports() const { return m_viewports; }
+    [[nodiscard]] QString readOutAt(const QPointF& position) const;
+
+signals:
+    void framingChanged();
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+
+private:
+    void redraw();
+    void paintReadOut(QPainter& painter) const;
+    /// The index of the viewport that contains `position`, or else −1.
+    [[nodiscard]] int viewportAt(const QPointF& position) const;
+    void zoom(double factor, const QPointF& about);
+    void drag(const QPointF& by, bool turns);
+    void setFraming(const Framing& framing);
+
+    std::function<Figure()> m_source;
+    Figure m_figure;
+    bool m_figureIsStale = true;
+    Theme m_theme;
+    Framing m_framing;
+    SolidRenderer m_renderer;
+    /// The painted figure, so that moving the read-out does not paint it again. Null when out of date.
+    QImage m_picture;
+    std::vector<Viewport> m_viewports;
+    std::optional<QPointF> m_cursor;
+    QPointF m_dragPosition;
+};
+
+} // namespace solverscope

@@ -1,0 +1,346 @@
+#include "widgets/plot/chart_painter.h"
+
+#include "widgets/plot/painter_device.h"
+#include "widgets/plot/painting.h"
+
+#include <vtkAxis.h>
+#include <vtkBrush.h>
+#include <vtkChartXY.h>
+#include <vtkContext2D.h>
+#include <vtkContextScene.h>
+#include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
+#include <vtkPen.h>
+#include <vtkPlotPoints.h>
+#include <vtkStringArray.h>
+#include <vtkTable.h>
+#include <vtkTextProperty.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+constexpr double tickLength = 3.5;
+constexpr double labelOffset = 6.5;
+constexpr double barWidth = 9;
+
+QFont tickFont(const Theme& theme)
+{
+    return theme.font(-1);
+}
+
+double widestLabel(const Ticks& ticks, const Theme& theme)
+{
+    double widest = 0;
+    for (const Tick& tick : ticks.ticks) {
+        widest = std::max(widest, widthOf(tickFont(theme), tick.label));
+    }
+    return widest;
+}
+
+Ticks verticalTicks(const Axis& axis, const Range& visible, double height, const Theme& theme)
+{
+    return ticksFor(axis, visible, std::min(10, static_cast<int>(height / (2.6 * theme.fontSize))));
+}
+
+/// As many as fit side by side.
+Ticks horizontalTicks(const Axis& axis, const Range& visible, double width, const Theme& theme)
+{
+    for (int room = std::min(10, static_cast<int>(width / (3.0 * theme.fontSize)));; --room) {
+        Ticks ticks = ticksFor(axis, visible, room);
+        const double needed =
+            (widestLabel(ticks, theme) + theme.fontSize) * (static_cast<double>(ticks.ticks.size()) - 1);
+        if (needed <= width || room <= 2) {
+            return ticks;
+        }
+    }
+}
+
+QString titleWithFactor(const Axis& axis, const Ticks& ticks)
+{
+    return ticks.factor.isEmpty() ? axis.title : axis.title + " (" + ticks.factor + ")";
+}
+
+void drawUpright(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour)
+{
+    painter.save();
+    painter.translate(centre);
+    painter.rotate(-90);
+    drawText(painter, {}, text, Qt::AlignCenter, colour);
+    painter.restore();
+}
+
+void setPen(vtkPen* pen, const QColor& colour, double width, Qt::PenStyle style = Qt::SolidLine)
+{
+    pen->SetColorF(colour.redF(), colour.greenF(), colour.blueF(), colour.alphaF());
+    pen->SetWidth(static_cast<float>(width));
+    pen->SetLineType(style);
+}
+
+/// A VTK chart whose coordinates are the pixels of a frame. VTK computes in `float`, so the step from data
+/// to pixels is taken before, in `double`, and a deep zoom stays exact.
+class PixelChart {
+public:
+    PixelChart(const QRectF& frame, const Theme& theme) : m_frame(frame), m_theme(theme)
+    {
+        m_scene->SetGeometry(static_cast<int>(frame.width()) + 1, static_cast<int>(frame.height()) + 1);
+        m_scene->AddItem(m_chart);
+        m_chart->SetAutoSize(false);
+        m_chart->SetAutoAxes(false);
+        m_chart->SetRenderEmpty(true);
+        m_chart->SetLayoutStrategy(vtkChart::AXES_TO_RECT);
+        m_chart->SetSize({0, 0, static_cast<float>(frame.width()), static_cast<float>(frame.height())});
+        for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::RIGHT, vtkAxis::TOP}) {
+            vtkAxis* axis = m_chart->GetAxis(side);
+            axis->SetBehavior(vtkAxis::FIXED);
+            axis->SetRange(0, isVertical(side) ? frame.height() : frame.width());
+            axis->SetTitle("");
+            axis->SetVisible(false);
+            axis->SetGridVisible(false);
+        }
+    }
+
+    void showAxis(int side, const Ticks& ticks, const Range& visible, bool withGrid = false)
+    {
+        vtkAxis* axis = m_chart->GetAxis(side);
+        const vtkNew<vtkDoubleArray> positions;
+        const vtkNew<vtkStringArray> labels;
+        for (const Tick& tick : ticks.ticks) {
+            positions->InsertNextValue(std::clamp(visible.fractionOf(tick.position), 0.0, 1.0) *
+                                       axis->GetMaximum());
+            labels->InsertNextValue(tick.label.toStdString());
+        }
+        axis->SetCustomTickPositions(positions, labels);
+        axis->SetVisible(true);
+        axis->SetGridVisible(withGrid);
+        axis->SetTickLength(tickLength);
+        axis->SetLabelOffset(labelOffset);
+        setPen(axis->GetPen(), m_theme.colour(Ink::Muted), 1);
+        setPen(axis->GetGridPen(), m_theme.colour(Ink::Faint), 1);
+        const QColor ink = m_theme.colour(Ink::Text);
+        axis->GetLabelProperties()->SetColor(ink.redF(), ink.greenF(), ink.blueF());
+    }
+
+    void hideAxisLine(int side) { m_chart->GetAxis(side)->SetAxisVisible(false); }
+
+    void add(const QPolygonF& devicePoints, const Stroke& stroke)
+    {
+        vtkPlot* plot = addPlot(vtkChart::LINE, devicePoints);
+        setPen(plot->GetPen(), m_theme.colour(stroke.ink), stroke.width, stroke.style);
+    }
+
+    void add(const QPolygonF& devicePoints, const Marker& marker)
+    {
+        constexpr std::array styles = {vtkPlotPoints::CIRCLE, vtkPlotPoints::DIAMOND, vtkPlotPoints::CROSS,
+                                       vtkPlotPoints::SQUARE};
+        auto* plot = vtkPlotPoints::SafeDownCast(addPlot(vtkChart::POINTS, devicePoints));
+        plot->SetMarkerStyle(styles.at(static_cast<std::size_t>(marker.shape)));
+        plot->SetMarkerSize(static_cast<float>(marker.size));
+        setPen(plot->GetPen(), m_theme.colour(marker.ink, marker.opacity), 1);
+    }
+
+    void paint(QPainter& painter) const
+    {
+        const vtkNew<PainterDevice> device;
+        device->attach(painter, m_frame.bottomLeft(), tickFont(m_theme));
+        const vtkNew<vtkContext2D> context;
+        context->Begin(device);
+        m_scene->Paint(context);
+        context->End();
+    }
+
+private:
+    static bool isVertical(int side) { return side == vtkAxis::LEFT || side == vtkAxis::RIGHT; }
+
+    vtkPlot* addPlot(int type, const QPolygonF& devicePoints)
+    {
+        const vtkNew<vtkFloatArray> x;
+        const vtkNew<vtkFloatArray> y;
+        x->SetName("x");
+        y->SetName("y");
+        for (const QPointF& point : devicePoints) {
+            x->InsertNextValue(static_cast<float>(point.x() - m_frame.left()));
+            y->InsertNextValue(static_cast<float>(m_frame.bottom() - point.y()));
+        }
+        const vtkNew<vtkTable> table;
+        table->AddColumn(x);
+        table->AddColumn(y);
+        vtkPlot* plot = m_chart->AddPlot(type);
+        plot->SetInputData(table, 0, 1);
+        return plot;
+    }
+
+    QRectF m_frame;
+    Theme m_theme;
+    vtkNew<vtkContextScene> m_scene;
+    vtkNew<vtkChartXY> m_chart;
+};
+
+/// Hands lines and markers to the chart. Pictures and cells lie under those and labels over them.
+struct LayerPainter {
+    QPainter* painter;
+    const Viewport* viewport;
+    PixelChart* chart;
+    std::vector<Label> labels = {};
+
+    [[nodiscard]] QPolygonF toDevice(QPolygonF points) const
+    {
+        std::ranges::transform(points, points.begin(),
+                               [this](const QPointF& p) { return viewport->toDevice(p); });
+        return points;
+    }
+
+    [[nodiscard]] QRectF visibleArea() const { return viewport->frame.adjusted(-0.01, -0.01, 0.01, 0.01); }
+
+    void operator()(const Curve& curve) const
+    {
+        for (const QPolygonF& piece : clippedPieces(toDevice(curve.points), visibleArea())) {
+            chart->add(piece, curve.stroke);
+        }
+    }
+
+    void operator()(const Markers& markers) const
+    {
+        QPolygonF points = toDevice(markers.points);
+        points.removeIf(
+            [this](const QPointF& p) { return !std::isfinite(p.x() + p.y()) || !visibleArea().contains(p); });
+        if (!points.empty()) {
+            chart->add(points, markers.marker);
+        }
+    }
+
+    void operator()(const Cells& layer) const
+    {
+        const QFont font = tickFont(viewport->theme);
+        painter->setFont(font);
+        for (const Cell& cell : layer.cells) {
+            const QRectF whole =
+                QRectF(viewport->toDevice(cell.area.topLeft()), viewport->toDevice(cell.area.bottomRight()))
+                    .normalized();
+            const QRectF area = whole & viewport->frame;
+            if (area.isEmpty()) {
+                continue;
+            }
+            painter->fillRect(area, cell.colour);
+            if (!cell.text.isEmpty() && area.height() > font.pixelSize() &&
+                area.width() > widthOf(font, cell.text)) {
+                const bool isDark = qGray(cell.colour.rgb()) < 135;
+                drawText(*painter, area.center(), cell.text, Qt::AlignCenter, isDark ? Qt::white : Qt::black);
+            }
+        }
+    }
+
+    void operator()(const Picture& picture) const { painter->drawImage(viewport->frame, picture.image); }
+    void operator()(const Label& label) { labels.push_back(label); }
+
+    void paintLabels() const
+    {
+        painter->setFont(tickFont(viewport->theme));
+        for (const Label& label : labels) {
+            const QPointF anchor = viewport->toDevice(label.point);
+            const QPointF away = textBox(painter->font(), anchor, label.text, label.side).center() - anchor;
+            const auto gap = [](double offset) {
+                return std::abs(offset) < 0.1 ? 0 : std::copysign(4.0, offset);
+            };
+            const QPointF shifted = anchor + QPointF(gap(away.x()), gap(away.y()));
+            if (visibleArea().contains(textBox(painter->font(), shifted, label.text, label.side))) {
+                drawText(*painter, shifted, label.text, label.side, viewport->theme.colour(label.ink));
+            }
+        }
+    }
+};
+
+} // namespace
+
+QMarginsF marginsOf(const Chart& chart, const Window& window, const QSizeF& frame, const Theme& theme)
+{
+    QMarginsF margins(2, theme.fontSize / 2.0 + (chart.title.isEmpty() ? 0 : theme.line()), 2, 2);
+    if (chart.y.scale != Axis::Scale::Hidden) {
+        const Ticks ticks = verticalTicks(chart.y, window.y, frame.height(), theme);
+        // A least width keeps the frame from jumping as the labels change.
+        margins.setLeft(labelOffset + std::max(widestLabel(ticks, theme), 1.5 * theme.fontSize) +
+                        (titleWithFactor(chart.y, ticks).isEmpty() ? 0 : theme.line() + 2));
+    }
+    if (chart.x.scale != Axis::Scale::Hidden) {
+        const double widest = widestLabel(horizontalTicks(chart.x, window.x, frame.width(), theme), theme);
+        margins.setRight(std::max(widest / 2, 0.8 * theme.fontSize));
+        margins.setBottom(labelOffset + theme.fontSize + (chart.x.title.isEmpty() ? 0 : theme.line()));
+    }
+    return margins;
+}
+
+void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
+{
+    const Theme& theme = viewport.theme;
+    const QRectF& frame = viewport.frame;
+    const Ticks xTicks = horizontalTicks(chart.x, viewport.window.x, frame.width(), theme);
+    const Ticks yTicks = verticalTicks(chart.y, viewport.window.y, frame.height(), theme);
+    PixelChart pixels(frame, theme);
+    if (chart.y.scale != Axis::Scale::Hidden) {
+        pixels.showAxis(vtkAxis::LEFT, yTicks, viewport.window.y, chart.hasGrid);
+    }
+    if (chart.x.scale != Axis::Scale::Hidden) {
+        pixels.showAxis(vtkAxis::BOTTOM, xTicks, viewport.window.x, chart.hasGrid);
+        pixels.showAxis(vtkAxis::TOP, {}, {});
+        pixels.showAxis(vtkAxis::RIGHT, {}, {});
+    } else {
+        pixels.hideAxisLine(vtkAxis::LEFT);
+    }
+
+    LayerPainter layers{&painter, &viewport, &pixels};
+    for (const Layer& layer : chart.detail ? chart.detail(viewport) : Layers()) {
+        std::visit(layers, layer);
+    }
+    for (const Layer& layer : chart.layers) {
+        std::visit(layers, layer);
+    }
+    pixels.paint(painter);
+    layers.paintLabels();
+
+    const QColor ink = theme.colour(Ink::Text);
+    painter.setFont(theme.font());
+    drawText(painter, {frame.center().x(), frame.top() - 0.9 * theme.fontSize},
+             QFontMetricsF(painter.font())
+                 .elidedText(chart.title, Qt::ElideRight, frame.width() + 3 * theme.fontSize),
+             Qt::AlignCenter, ink);
+    drawText(painter, {frame.center().x(), frame.bottom() + labelOffset + theme.fontSize + theme.line() / 2},
+             titleWithFactor(chart.x, xTicks), Qt::AlignCenter, ink);
+    const double labelWidth = std::max(widestLabel(yTicks, theme), 1.5 * theme.fontSize);
+    drawUpright(painter, {frame.left() - labelOffset - labelWidth - theme.line() / 2 - 2, frame.center().y()},
+                titleWithFactor(chart.y, yTicks), ink);
+}
+
+double colourBarWidth(const ColourScale& scale, double height, const Theme& theme)
+{
+    const Ticks ticks = verticalTicks(scale.axis, scale.axis.range, height, theme);
+    return barWidth + labelOffset + std::max(widestLabel(ticks, theme), 2.4 * theme.fontSize) + theme.line();
+}
+
+void paintColourBar(QPainter& painter, const ColourScale& scale, const QPointF& topLeft, double height,
+                    const Theme& theme)
+{
+    const QRectF bar(topLeft, QSizeF(barWidth, height));
+    const ColourMap& map = ColourMap::of(scale.palette, theme);
+    QImage image(8, 256, QImage::Format_RGB32);
+    for (int row = 0; row < image.height(); ++row) {
+        std::fill_n(reinterpret_cast<QRgb*>(image.scanLine(row)), image.width(),
+                    map.at(1 - (row + 0.5) / image.height()));
+    }
+    painter.drawImage(bar, image);
+
+    const Ticks ticks = verticalTicks(scale.axis, scale.axis.range, height, theme);
+    PixelChart pixels(bar, theme);
+    pixels.showAxis(vtkAxis::RIGHT, ticks, scale.axis.range);
+    for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::TOP}) {
+        pixels.showAxis(side, {}, {});
+    }
+    pixels.paint(painter);
+    painter.setFont(theme.font());
+    drawUpright(painter,
+                {bar.left() + colourBarWidth(scale, height, theme) - theme.line() / 2 + 2, bar.center().y()},
+                titleWithFactor(scale.axis, ticks), theme.colour(Ink::Text));
+}
+
+} // namespace solverscope

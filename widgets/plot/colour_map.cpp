@@ -1,0 +1,50 @@
+#include "widgets/plot/colour_map.h"
+
+#include <vtkColorTransferFunction.h>
+#include <vtkNew.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+
+ColourMap::ColourMap(std::initializer_list<QRgb> stops)
+{
+    const vtkNew<vtkColorTransferFunction> function;
+    function->SetColorSpaceToLab();
+    double position = 0;
+    for (const QColor stop : stops) {
+        function->AddRGBPoint(position++, stop.redF(), stop.greenF(), stop.blueF());
+    }
+    for (int k = 0; k < steps; ++k) {
+        const unsigned char* rgb = function->MapValue((position - 1) * k / (steps - 1));
+        m_colours.at(k) = qRgb(rgb[0], rgb[1], rgb[2]);
+    }
+}
+
+const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
+{
+    // Viridis and magma are by van der Walt and Smith (2015); the light diverging map is Brewer's RdBu.
+    static const ColourMap viridis = {0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C,
+                                      0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725};
+    static const ColourMap magma = {0x000004, 0x1D1147, 0x51127C, 0x832681, 0xB73779,
+                                    0xE75263, 0xFC8961, 0xFEC488, 0xFCFDBF};
+    static const ColourMap lightDiverging = {0x16508F, 0x3C8ABE, 0x92C5DE, 0xD1E5F0, 0xF7F7F7,
+                                             0xFDDBC7, 0xF4A582, 0xD05548, 0x991027};
+    static const ColourMap darkDiverging = {0xB4DCFF, 0x5FA5DC, 0x346C9B, 0x284059, 0x262930,
+                                            0x593329, 0x9B5036, 0xDC845F, 0xFFCDB0};
+    if (palette == Palette::Diverging) {
+        return theme.isDark ? darkDiverging : lightDiverging;
+    }
+    return palette == Palette::Sequential ? viridis : magma;
+}
+
+QRgb ColourMap::at(double t) const
+{
+    if (std::isnan(t)) {
+        return qRgb(0x9A, 0xA1, 0xAA);
+    }
+    return m_colours[std::min(static_cast<int>(std::clamp(t, 0.0, 1.0) * steps), steps - 1)];
+}
+
+} // namespace solverscope

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "widgets/plot/theme.h"
+
+#include <array>
+
+namespace solverscope {
+
+enum class Palette {
+    Sequential, ///< Viridis, for magnitudes.
+    Diverging,  ///< Blue to red through a neutral zero, for signed fields.
+    Warm,       ///< Magma, for factors between 0 and 1.
+};
+
+/// A perceptually even run of colours.
+class ColourMap {
+public:
+    [[nodiscard]] static const ColourMap& of(Palette palette, const Theme& theme);
+
+    /// For 0 ≤ t ≤ 1; values outside take the colour of the nearer end, and NaN is a neutral grey.
+    [[nodiscard]] QRgb at(double t) const;
+
+private:
+    static constexpr int steps = 255;
+
+    ColourMap(std::initializer_list<QRgb> stops);
+
+    std::array<QRgb, steps> m_colours = {};
+};
+
+} // namespace solverscope

@@ -1,0 +1,164 @@
+#pragma once
+
+#include "widgets/plot/axis.h"
+#include "widgets/plot/colour_map.h"
+
+#include <QImage>
+#include <QPolygonF>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <variant>
+
+// What a view wants drawn, in its own coordinates. The same description is painted on screen and exported.
+namespace solverscope {
+
+struct Stroke {
+    Ink ink = Ink::Text;
+    double width = 1.5;
+    Qt::PenStyle style = Qt::SolidLine;
+};
+
+/// A point that is not finite interrupts the line.
+struct Curve {
+    QPolygonF points;
+    Stroke stroke = {};
+};
+
+struct Marker {
+    enum class Shape { Dot, Ring, Cross, Square };
+
+    Shape shape = Shape::Dot;
+    Ink ink = Ink::Blue;
+    double size = 4;
+    double opacity = 1;
+};
+
+struct Markers {
+    QPolygonF points;
+    Marker marker = {};
+};
+
+/// A filled rectangle, perhaps with a text that is shown when it fits.
+struct Cell {
+    QRectF area;
+    QColor colour;
+    QString text = {};
+};
+
+struct Cells {
+    std::vector<Cell> cells = {};
+};
+
+/// A text that lies on the given side of its point.
+struct Label {
+    QPointF point;
+    QString text;
+    Ink ink = Ink::Text;
+    Qt::Alignment side = Qt::AlignCenter;
+};
+
+/// An image that fills the viewport exactly.
+struct Picture {
+    QImage image;
+};
+
+using Layer = std::variant<Curve, Markers, Cells, Label, Picture>;
+using Layers = std::vector<Layer>;
+
+/// The part of a chart's plane that is visible.
+struct Window {
+    Range x = {};
+    Range y = {};
+
+    bool operator==(const Window&) const = default;
+};
+
+/// A window, and where on the device it is drawn.
+struct Viewport {
+    Window window = {};
+    QRectF frame = {};
+    Theme theme = {};
+    /// Image pixels for each device-independent one.
+    double density = 1;
+    /// Whether the device is SVG or PDF.
+    bool isVector = false;
+
+    [[nodiscard]] QPointF toDevice(const QPointF& p) const
+    {
+        return {frame.left() + window.x.fractionOf(p.x()) * frame.width(),
+                frame.bottom() - window.y.fractionOf(p.y()) * frame.height()};
+    }
+
+    [[nodiscard]] QPointF toData(const QPointF& p) const
+    {
+        return {window.x.at((p.x() - frame.left()) / frame.width()),
+                window.y.at((frame.bottom() - p.y()) / frame.height())};
+    }
+
+    [[nodiscard]] QSize pixels() const { return (frame.size() * density).toSize().expandedTo({1, 1}); }
+};
+
+struct Chart {
+    QString title = {};
+    Axis x = {};
+    Axis y = {};
+    /// Width over height of the frame; 0 fills the room that there is.
+    double aspect = 0;
+    bool hasGrid = false;
+    /// Layers that depend on the zoom or the theme. They are drawn first.
+    std::function<Layers(const Viewport&)> detail = {};
+    Layers layers = {};
+    /// The text for a cursor at the given data point; empty for none.
+    std::function<QString(const Viewport&, const QPointF&)> readOut = {};
+};
+
+struct ColourScale {
+    Palette palette = Palette::Sequential;
+    Axis axis = {};
+};
+
+struct LegendEntry {
+    QString name;
+    std::variant<Stroke, Marker> sample;
+};
+
+struct Solid;
+
+struct Figure {
+    /// One line under the title, with the numbers that matter.
+    QString caption = {};
+    /// Side by side.
+    std::vector<Chart> charts = {};
+    /// Shown instead of charts.
+    std::shared_ptr<const Solid> solid = {};
+    std::optional<ColourScale> colours = {};
+    std::vector<LegendEntry> legend = {};
+    /// A small table under the charts.
+    std::vector<std::pair<QString, QString>> facts = {};
+    /// Why there is nothing to draw.
+    QString message = {};
+};
+
+/// The direction from which a solid is seen, in degrees.
+struct Camera {
+    double azimuth = -60;
+    double elevation = 28;
+    double zoom = 1;
+    /// As a share of the picture's smaller side.
+    QPointF pan = {};
+
+    bool operator==(const Camera&) const = default;
+};
+
+/// How the user has zoomed, panned or turned a figure.
+struct Framing {
+    /// As fractions of each axis's own range, which may change as the run goes on.
+    Window zoom = {};
+    Camera camera = {};
+
+    bool operator==(const Framing&) const = default;
+};
+
+} // namespace solverscope

@@ -1,0 +1,210 @@
+#include "widgets/plot/figure_painter.h"
+
+#include "widgets/plot/chart_painter.h"
+#include "widgets/plot/painting.h"
+#include "widgets/plot/solid_painter.h"
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+/// Paints the parts of a figure, each taking its room from what is left of the area.
+class FigureLayout {
+public:
+    FigureLayout(QPainter& painter, const QRectF& area, const PaintOptions& options)
+        : m_painter(&painter), m_area(area), m_options(&options), m_theme(options.theme)
+    {
+    }
+
+    void paintCaption(const QString& caption)
+    {
+        m_painter->setFont(m_theme.font());
+        for (const QString& line : wrapped(m_painter->font(), caption, m_area.width())) {
+            drawText(*m_painter, {m_area.left(), m_area.top() + m_theme.line() / 2}, line, Qt::AlignRight,
+                     m_theme.colour(Ink::Muted));
+            m_area.setTop(m_area.top() + m_theme.line());
+        }
+        m_area.setTop(m_area.top() + 2);
+    }
+
+    void paintMessage(const QString& message)
+    {
+        m_painter->setFont(m_theme.font(1));
+        const QStringList lines =
+            wrapped(m_painter->font(), message, std::min(m_area.width() - 24, 34.0 * m_theme.fontSize));
+        const double pitch = 1.15 * m_theme.line();
+        double y = m_area.center().y() - pitch * static_cast<double>(lines.size()) / 2;
+        for (const QString& line : lines) {
+            drawText(*m_painter, {m_area.center().x(), y}, line, Qt::AlignCenter, m_theme.colour(Ink::Muted));
+            y += pitch;
+        }
+    }
+
+    void paintFacts(const std::vector<std::pair<QString, QString>>& facts)
+    {
+        m_painter->setFont(m_theme.font());
+        double nameWidth = 0;
+        for (const auto& [name, value] : facts) {
+            nameWidth = std::max(nameWidth, widthOf(m_painter->font(), name) + m_theme.fontSize);
+        }
+        for (auto fact = facts.rbegin(); fact != facts.rend(); ++fact) {
+            const QStringList lines = wrapped(m_painter->font(), fact->second, m_area.width() - nameWidth);
+            m_area.setBottom(m_area.bottom() - m_theme.line() * static_cast<double>(lines.size()) - 1);
+            double y = m_area.bottom() + m_theme.line() / 2 + 2;
+            drawText(*m_painter, {m_area.left(), y}, fact->first, Qt::AlignRight, m_theme.colour(Ink::Muted));
+            for (const QString& line : lines) {
+                drawText(*m_painter, {m_area.left() + nameWidth, y}, line, Qt::AlignRight,
+                         m_theme.colour(Ink::Text));
+                y += m_theme.line();
+            }
+        }
+    }
+
+    /// In centred rows under the charts, where it hides no data.
+    void paintLegend(const std::vector<LegendEntry>& legend)
+    {
+        m_painter->setFont(m_theme.font(-1));
+        std::vector<std::vector<LegendEntry>> rows;
+        std::vector<double> widths;
+        for (LegendEntry entry : legend) {
+            entry.name = QFontMetricsF(m_painter->font())
+                             .elidedText(entry.name, Qt::ElideMiddle, m_area.width() - 4 * m_theme.fontSize);
+            if (rows.empty() || widths.back() + widthOfEntry(entry) > m_area.width() + m_theme.fontSize) {
+                rows.emplace_back();
+                widths.push_back(0);
+            }
+            widths.back() += widthOfEntry(entry);
+            rows.back().push_back(entry);
+        }
+        for (auto row = std::ssize(rows) - 1; row >= 0; --row) {
+            m_area.setBottom(m_area.bottom() - m_theme.line());
+            QPointF at(m_area.center().x() - (widths[row] - m_theme.fontSize) / 2,
+                       m_area.bottom() + m_theme.line() / 2 + 2);
+            for (const LegendEntry& entry : rows[row]) {
+                paintLegendEntry(entry, at);
+                at.rx() += widthOfEntry(entry);
+            }
+        }
+    }
+
+    std::vector<Viewport> paintCharts(const Figure& figure)
+    {
+        const auto count = static_cast<double>(figure.charts.size());
+        const double barRoom =
+            figure.colours ? colourBarWidth(*figure.colours, m_area.height(), m_theme) + 2 : 0;
+        const QSizeF slot((m_area.width() - barRoom) / count, m_area.height());
+
+        std::vector<Viewport> viewports;
+        std::vector<QMarginsF> margins;
+        double usedWidth = barRoom;
+        for (const Chart& chart : figure.charts) {
+            const Window window = zoomed(chart);
+            // Margins depend on the ticks and those on the frame, so the second estimate is the one used.
+            const QSizeF roughly =
+                frameSize(chart, slot.shrunkBy(marginsOf(chart, window, slot * 0.8, m_theme)));
+            margins.push_back(marginsOf(chart, window, roughly, m_theme));
+            viewports.push_back({window, QRectF({}, frameSize(chart, slot.shrunkBy(margins.back()))), m_theme,
+                                 m_options->density, !isRaster(*m_painter)});
+            usedWidth += viewports.back().frame.marginsAdded(margins.back()).width();
+        }
+
+        double left = m_area.center().x() - usedWidth / 2;
+        for (std::size_t k = 0; k < viewports.size(); ++k) {
+            QRectF& frame = viewports[k].frame;
+            const double spare = slot.height() - frame.marginsAdded(margins[k]).height();
+            frame.moveTo(std::round(left + margins[k].left()),
+                         std::round(m_area.top() + margins[k].top() + spare / 2));
+            paintChart(*m_painter, figure.charts[k], viewports[k]);
+            left = frame.right() + margins[k].right();
+        }
+        if (figure.colours) {
+            const QRectF& frame = viewports.back().frame;
+            paintColourBar(*m_painter, *figure.colours, {std::round(left + 2), frame.top()}, frame.height(),
+                           m_theme);
+        }
+        return viewports;
+    }
+
+    std::vector<Viewport> paintSolid(const Figure& figure)
+    {
+        QRectF frame = m_area;
+        if (figure.colours) {
+            const double height = std::round(0.75 * m_area.height());
+            frame.setRight(std::round(frame.right() - colourBarWidth(*figure.colours, height, m_theme)));
+            paintColourBar(*m_painter, *figure.colours,
+                           {frame.right(), std::round(frame.center().y() - height / 2)}, height, m_theme);
+        }
+        const Viewport viewport{{}, frame.adjusted(0, 0, -4, 0).toRect(), m_theme, m_options->density};
+        solverscope::paintSolid(*m_painter, figure.solid, {m_options->framing.camera, viewport},
+                                m_options->renderer);
+        return {viewport};
+    }
+
+private:
+    [[nodiscard]] Window zoomed(const Chart& chart) const
+    {
+        const Window& zoom = m_options->framing.zoom;
+        return {{chart.x.range.at(zoom.x.low), chart.x.range.at(zoom.x.high)},
+                {chart.y.range.at(zoom.y.low), chart.y.range.at(zoom.y.high)}};
+    }
+
+    static QSizeF frameSize(const Chart& chart, QSizeF room)
+    {
+        room = room.expandedTo({10, 10});
+        const QSizeF size =
+            chart.aspect == 0 ? room : QSizeF(chart.aspect, 1).scaled(room, Qt::KeepAspectRatio);
+        return {std::max(1.0, std::floor(size.width())), std::max(1.0, std::floor(size.height()))};
+    }
+
+    [[nodiscard]] double sampleWidth(const LegendEntry& entry) const
+    {
+        return (std::holds_alternative<Stroke>(entry.sample) ? 1.5 : 0.7) * m_theme.fontSize;
+    }
+
+    [[nodiscard]] double widthOfEntry(const LegendEntry& entry) const
+    {
+        return sampleWidth(entry) + 4 + widthOf(m_painter->font(), entry.name) + m_theme.fontSize;
+    }
+
+    void paintLegendEntry(const LegendEntry& entry, const QPointF& at)
+    {
+        const QPointF sample(sampleWidth(entry), 0);
+        if (const auto* stroke = std::get_if<Stroke>(&entry.sample)) {
+            m_painter->setPen(penOf(m_theme.colour(stroke->ink), stroke->width, stroke->style));
+            m_painter->drawLine(at, at + sample);
+        } else {
+            const auto& marker = std::get<Marker>(entry.sample);
+            drawMarkers(*m_painter, QPolygonF({at + sample / 2}), marker.shape, m_theme.colour(marker.ink),
+                        std::clamp(marker.size, 5.0, 8.0));
+        }
+        drawText(*m_painter, at + sample + QPointF(4, 0), entry.name, Qt::AlignRight,
+                 m_theme.colour(Ink::Text));
+    }
+
+    QPainter* m_painter;
+    QRectF m_area;
+    const PaintOptions* m_options;
+    Theme m_theme;
+};
+
+} // namespace
+
+std::vector<Viewport> paintFigure(QPainter& painter, const Figure& figure, const QRectF& area,
+                                  const PaintOptions& options)
+{
+    // Without the last hint, PDF stores heat maps as JPEG.
+    painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing |
+                           QPainter::LosslessImageRendering);
+    FigureLayout layout(painter, area, options);
+    layout.paintCaption(figure.caption);
+    layout.paintFacts(figure.facts);
+    if (figure.charts.empty() && !figure.solid) {
+        layout.paintMessage(figure.message);
+        return {};
+    }
+    layout.paintLegend(figure.legend);
+    return figure.solid ? layout.paintSolid(figure) : layout.paintCharts(figure);
+}
+
+} // namespace solverscope

@@ -1,0 +1,182 @@
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+struct Norm {
+    const char* name;
+    const char* column;
+    double Measurement::* value;
+    Stroke stroke;
+};
+
+constexpr std::array<Norm, 3> norms = {{
+    {"residual", "residual", &Measurement::residual, {Ink::Blue, 1.8}},
+    {"error", "error", &Measurement::error, {Ink::Orange, 1.5}},
+    {"preconditioned",
+     "preconditioned_residual",
+     &Measurement::preconditionedResidual,
+     {Ink::Purple, 1.5, Qt::DotLine}},
+}};
+
+constexpr Stroke slopeStroke{Ink::Green, 1.3, Qt::DashLine};
+
+std::vector<Norm> normsIn(const History& history)
+{
+    std::vector<Norm> present;
+    std::ranges::copy_if(norms, std::back_inserter(present), [&](const Norm& norm) {
+        return &norm == norms.data() || !std::isnan(history.steps.front().*norm.value);
+    });
+    return present;
+}
+
+/// The true residual is relative to what the tolerance is, and the others to their first value.
+double decadesOf(const History& history, const Norm& norm, int step)
+{
+    const double reference =
+        norm.value == &Measurement::residual ? history.reference : history.steps.front().*norm.value;
+    const double value = history.steps[step].*norm.value;
+    constexpr double standsForZero = -17;
+    return value == 0 ? standsForZero : std::log10(value / (reference > 0 ? reference : 1));
+}
+
+QPolygonF pointsOf(const History& history, const Norm& norm, int first, int last)
+{
+    const int stride = (last - first) / 20'000 + 1;
+    QPolygonF points;
+    for (int step = first; step < last; step += stride) {
+        points << QPointF(step, decadesOf(history, norm, step));
+    }
+    return points << QPointF(last, decadesOf(history, norm, last));
+}
+
+QString readOutStep(const History& history, double position)
+{
+    const auto step = static_cast<int>(std::lround(std::clamp<double>(position, 0, history.iterations())));
+    QStringList lines = {stepText(step)};
+    for (const Norm& norm : normsIn(history)) {
+        lines << QString(norm.name) + " " + numberText(history.steps[step].*norm.value);
+    }
+    if (step > 0) {
+        lines << "factor " +
+                     qt(formatFactor(history.steps[step].residual / history.steps[step - 1].residual));
+    }
+    return lines.join('\n');
+}
+
+/// Whole decades that hold the tolerance and every curve.
+Range decadesAround(const Layers& layers, double tolerance)
+{
+    Range range{tolerance > 0 ? std::clamp(std::log10(tolerance), -17.0, 0.0) : 0, 0};
+    for (const Layer& layer : layers) {
+        if (const auto* curve = std::get_if<Curve>(&layer)) {
+            for (const QPointF& point : curve->points) {
+                range = std::isfinite(point.y())
+                            ? Range{std::min(range.low, point.y()), std::max(range.high, point.y())}
+                            : range;
+            }
+        }
+    }
+    return {std::floor(range.low - 0.3), range.high + 0.04 * range.span() + 0.1};
+}
+
+class ConvergenceView : public View {
+public:
+    ConvergenceView()
+        : View({"convergence", "Convergence",
+                "The norms of residual and error, with the slope that the spectral radius predicts."})
+    {
+    }
+
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& /*settings*/) override
+    {
+        const History& history = *scene.history;
+        const int now = scene.snapshot->iteration;
+        const int last = history.iterations();
+        const double rate = history.rate(now);
+        Figure figure{.caption = dotted({stepText(now),
+                                         std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
+                                         scene.isAtEnd() ? nameOf(history.status) : ""})};
+        const double width =
+            history.status == Status::Running ? roundedUp(std::max(last, 10)) : std::max(last, 1);
+        Chart chart{.x = {"iteration", {0, 1.02 * width}, Axis::Scale::Whole},
+                    .y = {"relative norm", {}, Axis::Scale::Decades},
+                    .hasGrid = true};
+        for (const Norm& norm : normsIn(history)) {
+            const QPolygonF points = pointsOf(history, norm, 0, now);
+            chart.layers.emplace_back(Curve{pointsOf(history, norm, now, last), {norm.stroke.ink, 0.5}});
+            chart.layers.emplace_back(Curve{points, norm.stroke});
+            chart.layers.emplace_back(Markers{last <= 40 ? points : QPolygonF({points.back()}),
+                                              {Marker::Shape::Dot, norm.stroke.ink, 5}});
+            figure.legend.push_back({norm.name, norm.stroke});
+        }
+        const double tolerance = scene.setup->experiment.settings().number("stop.tolerance");
+        chart.y.range = decadesAround(chart.layers, tolerance);
+        chart.layers.insert(
+            chart.layers.begin(),
+            {Curve{QPolygonF({{0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}}),
+                   {Ink::Muted, 1, Qt::DotLine}},
+             Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
+        addPredictedSlope(scene, chart, figure);
+        chart.readOut = [history = scene.history](const Viewport&, const QPointF& at) {
+            return readOutStep(*history, at.x());
+        };
+        figure.charts = {chart};
+        return figure;
+    }
+
+    [[nodiscard]] Table table(const Scene& scene, const Settings& /*settings*/) const override
+    {
+        const History& history = *scene.history;
+        Table table = {{"iteration"}};
+        for (int step = 0; step <= history.iterations(); ++step) {
+            table[0].numbers.push_back(step);
+        }
+        for (const Norm& norm : normsIn(history)) {
+            std::ranges::transform(history.steps,
+                                   std::back_inserter(table.emplace_back(Column{norm.column}).numbers),
+                                   norm.value);
+        }
+        return table;
+    }
+
+    [[nodiscard]] std::vector<Option> options(const Scene& /*scene*/,
+                                              const Settings& /*settings*/) const override
+    {
+        return {};
+    }
+    [[nodiscard]] bool follows(Change change) const override { return change != Change::Stage; }
+
+private:
+    /// Through the present residual, where the prediction should hold best. Under a Krylov method it starts
+    /// from the first residual and shows what the method would do alone.
+    static void addPredictedSlope(const Scene& scene, Chart& chart, Figure& figure)
+    {
+        const double radius = scene.eigenvalues ? scene.eigenvalues->radius : NAN;
+        const bool isKrylov = scene.setup->usesKrylov();
+        if (!(radius > 1e-12) || (isKrylov && radius >= 1)) {
+            return;
+        }
+        const int anchor = isKrylov ? 0 : scene.snapshot->iteration;
+        const auto pointAt = [&](double step) {
+            return QPointF(step, decadesOf(*scene.history, norms[0], anchor) +
+                                     (step - anchor) * std::log10(radius));
+        };
+        chart.layers.emplace_back(Curve{QPolygonF({pointAt(0), pointAt(chart.x.range.high)}), slopeStroke});
+        figure.legend.push_back(
+            {(isKrylov ? "B alone, ρ = " : "slope ρ = ") + qt(formatFactor(radius)), slopeStroke});
+    }
+};
+
+} // namespace
+
+ViewPtr makeConvergenceView()
+{
+    return std::make_unique<ConvergenceView>();
+}
+
+} // namespace solverscope

@@ -1,0 +1,126 @@
+#include "widgets/views/quantity.h"
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+namespace solverscope {
+namespace {
+
+int dimensionsOf(const Scene& scene)
+{
+    const Grid* grid = scene.setup->matrix().grid();
+    return grid == nullptr ? 1 : grid->dim;
+}
+
+/// The nearest style that exists in so many dimensions.
+std::string availableStyle(const Settings& settings, int dim)
+{
+    const std::string style = settings.text("style");
+    if (dim == 1) {
+        return "map";
+    }
+    return dim == 2 && style == "isosurfaces" ? "surface" : style;
+}
+
+Figure errorFigure(const Scene& scene, const Settings& settings)
+{
+    const Setup& setup = *scene.setup;
+    const std::string quantity = availableQuantity(setup, settings.text("show"));
+    const auto field = std::make_shared<GridField>(quantityOf(setup, quantity, *scene.snapshot->x));
+    const double largest = largestFinite(field->values);
+    const bool isFixed = settings.text("scale") == "fixed";
+    field->colours = signedScale(
+        field->name,
+        std::max(largest, isFixed ? largestFinite(quantityOf(setup, quantity, *scene.start).values) : 0));
+
+    Figure figure;
+    const std::string style = availableStyle(settings, dimensionsOf(scene));
+    if (style == "map") {
+        figure = flatFigure(field, settings.number("slice"));
+    } else {
+        const bool isosurfaces = style == "isosurfaces";
+        figure.solid = std::make_shared<Solid>(isosurfaces ? isosurfacesOf(*field, largest / 2)
+                                                           : surfaceOf(*field, settings.number("slice")));
+        figure.caption = dotted({isosurfaces ? "surfaces at ±" + numberText(largest / 2, 2) : "",
+                                 isThinnedAsSolid(field->grid.value()) ? "sampled" : ""});
+        if (dimensionsOf(scene) == 3) {
+            figure.colours = field->colours;
+        }
+    }
+    figure.caption =
+        dotted({quantity == settings.text("show") ? "" : "The residual, as the solution is unknown",
+                stepText(scene.snapshot->iteration),
+                field->values.allFinite() ? "largest " + numberText(largest, 2) : "not finite everywhere",
+                figure.caption});
+    return figure;
+}
+
+class ErrorView : public View {
+public:
+    ErrorView()
+        : View(
+              {"error",
+               "Error",
+               "The iterate minus the discrete solution.",
+               {Parameter::choice("show", "Show", {"error", "residual", "solution"}, "The quantity to draw."),
+                Parameter::choice("style", "Style", {"map", "surface", "isosurfaces"},
+                                  "A heat map, a surface (in 3D: three slices), or in 3D isosurfaces."),
+                Parameter::choice("scale", "Scale", {"auto", "fixed"},
+                                  "Follows each step, or stays that of the start."),
+                Parameter::number("slice", "Slice", 0.5, {0, 1},
+                                  "In 3D, where the slice lies along the third axis.")}})
+    {
+    }
+
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
+    {
+        const auto figure =
+            m_figure.get(requestFor(scene, settings), [=] { return errorFigure(scene, settings); });
+        return figure ? *figure : workingFigure();
+    }
+
+    [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
+    {
+        return tableOf(quantityOf(*scene.setup, availableQuantity(*scene.setup, settings.text("show")),
+                                  *scene.snapshot->x));
+    }
+
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
+    {
+        const int dim = dimensionsOf(scene);
+        std::vector<Option> options = {
+            {"show",
+             {{"error", "Error"}, {"residual", "Residual"}, {"solution", "Solution"}},
+             true,
+             availableQuantity(*scene.setup, settings.text("show"))},
+            {"scale", {{"auto", "Follows each step"}, {"fixed", "Held from the start"}}}};
+        if (!scene.setup->problem->solution) {
+            options[0].choices.erase(options[0].choices.begin());
+        }
+        if (dim == 2) {
+            options.push_back(
+                {"style", {{"map", "Map"}, {"surface", "Surface"}}, true, availableStyle(settings, dim)});
+        } else if (dim == 3) {
+            options.push_back(
+                {"style",
+                 {{"map", "Slice"}, {"surface", "Three slices"}, {"isosurfaces", "Isosurfaces"}},
+                 true});
+            Option& slice = options.emplace_back(Option{"slice", {}});
+            for (int eighth = 0; eighth <= 8; ++eighth) {
+                slice.choices.push_back({formatExact(eighth / 8.0), QString("%1 %").arg(eighth * 12.5)});
+            }
+        }
+        return options;
+    }
+
+private:
+    Deferred<Figure> m_figure{onReady()};
+};
+
+} // namespace
+
+ViewPtr makeErrorView()
+{
+    return std::make_unique<ErrorView>();
+}
+
+} // namespace solverscope

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "solvers/core/grid.h"
+#include "solvers/io/table.h"
+#include "widgets/plot/solid.h"
+
+// Pictures of one number for each unknown.
+namespace solverscope {
+
+struct GridField {
+    /// "error", "residual", ...
+    QString name;
+    Vector values;
+    /// Empty for a matrix without a grid.
+    std::optional<Grid> grid = {};
+    ColourScale colours = {};
+};
+
+using GridFieldPtr = std::shared_ptr<const GridField>;
+
+/// The largest finite magnitude.
+[[nodiscard]] double largestFinite(const Vector& values);
+/// Diverging about zero, up to a round number of at least `largest`.
+[[nodiscard]] ColourScale signedScale(const QString& name, double largest);
+
+/// A curve for a 1D grid or none, and otherwise a heat map. Of a 3D field, the plane at the share `slice` of
+/// z.
+[[nodiscard]] Figure flatFigure(const GridFieldPtr& field, double slice);
+
+/// A 2D field as a height, or a 3D field on three crossing planes.
+[[nodiscard]] Solid surfaceOf(const GridField& field, double slice);
+/// The surfaces on which a 3D field is ± `level`.
+[[nodiscard]] Solid isosurfacesOf(const GridField& field, double level);
+/// Whether the two above leave nodes out, to stay quick.
+[[nodiscard]] bool isThinnedAsSolid(const Grid& grid);
+
+[[nodiscard]] Table tableOf(const GridField& field);
+
+} // namespace solverscope

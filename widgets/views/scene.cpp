@@ -1,0 +1,74 @@
+#include "widgets/views/scene.h"
+
+#include "widgets/views/wording.h"
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+QString outcomeOf(const History& history)
+{
+    const QString steps = qt(formatCount(history.iterations(), "step"));
+    if (history.status == Status::Limit) {
+        return "limit of " + steps + " reached";
+    }
+    return nameOf(history.status) + QString(history.status == Status::Converged ? " in " : " after ") + steps;
+}
+
+} // namespace
+
+bool Scene::isAtEnd() const
+{
+    return snapshot && history->status != Status::Running && snapshot->iteration == history->iterations();
+}
+
+QString Scene::summary() const
+{
+    if (!snapshot) {
+        return {};
+    }
+    const double residual = history->steps[snapshot->iteration].residual;
+    const double rate = history->rate(snapshot->iteration);
+    return dotted({"residual " + numberText(residual == 0 ? 0 : residual / history->reference, 2),
+                   std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
+                   describeRadius(eigenvalues.get()), isAtEnd() ? outcomeOf(*history) : ""});
+}
+
+QString Scene::heading() const
+{
+    return setup ? dotted({qt(setup->problem->title), qt(setup->solverTitle())}) : QString();
+}
+
+Scene sceneOf(Recorder& recorder)
+{
+    return {.setup = recorder.run().setup(),
+            .snapshot = recorder.latest(),
+            .start = recorder.at(0)->x,
+            .history = std::make_shared<const History>(recorder.run().history())};
+}
+
+Scene finishedScene(const SetupPtr& setup, bool forViews)
+{
+    if (forViews) {
+        Recorder recorder(setup);
+        recorder.finish();
+        return sceneOf(recorder);
+    }
+    Run run(setup);
+    run.finish();
+    return {.setup = setup,
+            .snapshot = std::make_shared<const Snapshot>(
+                Snapshot{run.history().iterations(), std::make_shared<const Vector>(run.solution())}),
+            .history = std::make_shared<const History>(run.history())};
+}
+
+QString describeRadius(const Eigenvalues* eigenvalues)
+{
+    if (eigenvalues == nullptr || std::isnan(eigenvalues->radius)) {
+        return {};
+    }
+    return (eigenvalues->radiusIsConverged ? "ρ(E) = " : "ρ(E) ≈ ") + qt(formatFactor(eigenvalues->radius));
+}
+
+} // namespace solverscope

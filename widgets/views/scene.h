@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solvers/analysis/iteration_matrix.h"
+#include "solvers/experiment/recorder.h"
+
+#include <QString>
+
+namespace solverscope {
+
+/// All that the views draw from. Every part is immutable and belongs to the same settings.
+struct Scene {
+    /// Changes with the set-up, so that a result for earlier settings can be told from a current one.
+    long serial = 0;
+    /// Null while there is nothing to show; `message` then says why.
+    SetupPtr setup = {};
+    SnapshotPtr snapshot = {};
+    VectorPtr start = {};
+    /// May reach beyond the snapshot, when the user has gone back.
+    std::shared_ptr<const History> history = {};
+    /// Null until the first of them are known.
+    std::shared_ptr<const Eigenvalues> eigenvalues = {};
+    /// The index in the snapshot's stages of the one being performed.
+    std::optional<int> stage = {};
+    QString message = {};
+
+    /// Whether the snapshot is the last of a run that has ended.
+    [[nodiscard]] bool isAtEnd() const;
+    /// "residual 3.1×10⁻⁵ · measured rate 0.19 · ρ(E) 0.19 · converged"
+    [[nodiscard]] QString summary() const;
+    /// The problem and the solver, as the heading of a figure.
+    [[nodiscard]] QString heading() const;
+};
+
+/// The latest step of a recorded run, without eigenvalues.
+[[nodiscard]] Scene sceneOf(Recorder& recorder);
+/// Runs to the end. Without `forViews`, nothing is recorded on the way and the scene serves for a report
+/// only.
+[[nodiscard]] Scene finishedScene(const SetupPtr& setup, bool forViews = true);
+
+/// "ρ(E) = 0.19", or with ≈ while that is only an estimate; empty if it is unknown.
+[[nodiscard]] QString describeRadius(const Eigenvalues* eigenvalues);
+
+} // namespace solverscope

@@ -1,0 +1,182 @@
+#include "widgets/views/pattern_layers.h"
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+/// A matrix with the figures that describe it.
+struct LoadedMatrix {
+    SparsePtr matrix;
+    SparsePtr original;
+    Index fill = 0;
+    PatternColours colours = {};
+};
+
+using LoadedPtr = std::shared_ptr<const LoadedMatrix>;
+
+/// The matrix that was asked for if this method has it; else its factors if it has those; else A.
+const Exhibit& chosenExhibit(const Scene& scene, const Settings& settings)
+{
+    const std::vector<Exhibit>& exhibits = scene.setup->anatomy.exhibits;
+    for (const std::string& key : {lowerCase(settings.text("matrix")), std::string("lu")}) {
+        const auto found =
+            std::ranges::find(exhibits, key, [](const Exhibit& exhibit) { return lowerCase(exhibit.key); });
+        if (found != exhibits.end()) {
+            return *found;
+        }
+    }
+    return exhibits.front();
+}
+
+LoadedMatrix load(const Exhibit& exhibit, bool byValue)
+{
+    LoadedMatrix loaded{exhibit.matrix(), exhibit.original ? exhibit.original() : nullptr};
+    const SparseMatrix& matrix = *loaded.matrix;
+    if (loaded.original) {
+        loaded.fill = binPattern(matrix, loaded.original.get(), {0, matrix.rows(), 0, matrix.cols()}, 1, 1)
+                          .at(0, 0)
+                          .fill;
+    }
+    if (const double largest = largestMagnitude(matrix); byValue && largest > 0) {
+        const double least = (matrix.coeffs() == 0).select(largest, matrix.coeffs().abs()).minCoeff();
+        loaded.colours = {true, largest, std::clamp(std::ceil(std::log10(largest / least)), 1.0, 12.0)};
+    }
+    return loaded;
+}
+
+QString readOutEntry(const LoadedMatrix& loaded, const Viewport& viewport, const QPointF& at)
+{
+    const SparseMatrix& matrix = *loaded.matrix;
+    const MatrixWindow cell = visiblePart(matrix, {{at.x(), at.x() + 1e-6}, {at.y(), at.y() + 1e-6}});
+    if (cell.rows == 0 || cell.columns == 0) {
+        return {};
+    }
+    const QString place = QString("row %1, column %2")
+                              .arg(qt(formatCount(cell.firstRow + 1)), qt(formatCount(cell.firstColumn + 1)));
+    if (!isStored(matrix, cell.firstRow, cell.firstColumn)) {
+        return viewport.frame.width() < std::abs(viewport.window.x.span())
+                   ? place + "\nzoom in for the entries"
+                   : place;
+    }
+    const bool isFill = loaded.original && !isStored(*loaded.original, cell.firstRow, cell.firstColumn);
+    return numberText(matrix.coeff(cell.firstRow, cell.firstColumn), 8) + (isFill ? " (fill)\n" : "\n") +
+           place;
+}
+
+class SparsityView : public View {
+public:
+    SparsityView()
+        : View({"sparsity",
+                "Sparsity",
+                "Where the entries of a matrix lie. Zoom in to read their values.",
+                {Parameter::text("matrix", "Matrix", "auto",
+                                 "A; of a factorisation LU, L, U, remainder or ordered; of a hierarchy A1, "
+                                 "A2, … and P0, P1, …."),
+                 Parameter::choice("colour", "Colour", {"fill", "value"},
+                                   "Fill in a colour of its own, or by sign and size.")}})
+    {
+    }
+
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
+    {
+        const Exhibit& exhibit = chosenExhibit(scene, settings);
+        Request request = requestFor(scene, settings);
+        request.version.clear();
+        request.isQuick = request.isQuick && !exhibit.original;
+        const LoadedPtr loaded = m_matrix.get(
+            request, [setup = scene.setup, exhibit, byValue = settings.text("colour") == "value"] {
+                return load(exhibit, byValue);
+            });
+        if (!loaded) {
+            return workingFigure();
+        }
+
+        const SparseMatrix& matrix = *loaded->matrix;
+        const QSizeF size(static_cast<double>(matrix.cols()), static_cast<double>(matrix.rows()));
+        Figure figure{.caption = dotted({qt(exhibit.title),
+                                         qt(formatCount(matrix.rows()) + " × " + formatCount(matrix.cols())),
+                                         qt(formatCount(matrix.nonZeros())) + " entries",
+                                         loaded->original ? qt(formatCount(loaded->fill)) + " fill" : ""})};
+        figure.charts = {
+            {.x = {"column", {0.5, size.width() + 0.5}, Axis::Scale::Whole},
+             .y = {"row", {size.height() + 0.5, 0.5}, Axis::Scale::Whole},
+             .aspect = std::clamp(size.width() / size.height(), 0.4, 2.5),
+             .detail = [this, loaded, request](
+                           const Viewport& viewport) { return layers(loaded, request.subject, viewport); },
+             .readOut = [loaded](const Viewport& viewport,
+                                 const QPointF& at) { return readOutEntry(*loaded, viewport, at); }}};
+        if (loaded->colours.byValue) {
+            figure.colours = loaded->colours.scale();
+        } else if (loaded->fill > 0) {
+            figure.legend = {{"in the pattern of A", Marker{Marker::Shape::Square, entryInk, 8}},
+                             {"fill", Marker{Marker::Shape::Square, fillInk, 8}}};
+        }
+        return figure;
+    }
+
+    [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
+    {
+        const SparsePtr matrix = chosenExhibit(scene, settings).matrix();
+        Table table = {
+            {"row"}, {"column"}, {"value", {matrix->valuePtr(), matrix->valuePtr() + matrix->nonZeros()}}};
+        for (int i = 0; i < matrix->rows(); ++i) {
+            for (const int column : rowOf(*matrix, i).columns) {
+                table[0].numbers.push_back(i + 1);
+                table[1].numbers.push_back(column + 1);
+            }
+        }
+        return table;
+    }
+
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
+    {
+        Option matrix{"matrix", {}, true, chosenExhibit(scene, settings).key};
+        for (const Exhibit& exhibit : scene.setup->anatomy.exhibits) {
+            matrix.choices.push_back({exhibit.key, qt(exhibit.title)});
+        }
+        return {matrix, {"colour", {{"fill", "Fill"}, {"value", "Value"}}, true}};
+    }
+
+    [[nodiscard]] bool follows(Change /*change*/) const override { return false; }
+
+private:
+    Layers layers(const LoadedPtr& loaded, const QString& subject, const Viewport& viewport)
+    {
+        const SparseMatrix& matrix = *loaded->matrix;
+        const MatrixWindow part = visiblePart(matrix, viewport.window);
+        const Index entries =
+            matrix.outerIndexPtr()[part.firstRow + part.rows] - matrix.outerIndexPtr()[part.firstRow];
+        const bool entriesAreLarge = viewport.frame.height() >= 6 * std::abs(viewport.window.y.span());
+        if (entriesAreLarge || (viewport.isVector && entries <= 30'000)) {
+            return {entryCells(matrix, loaded->original.get(), loaded->colours, viewport)};
+        }
+        const QSize bins = viewport.pixels();
+        const QString version =
+            QString::asprintf("%td %td %td %td %d %d", part.firstRow, part.rows, part.firstColumn,
+                              part.columns, bins.width(), bins.height());
+        const auto pattern = m_bins.get({subject, version, entries <= 200'000}, [loaded, part, bins] {
+            return binPattern(*loaded->matrix, loaded->original.get(), part, bins.height(), bins.width());
+        });
+        if (!pattern) {
+            return {Label{
+                {viewport.window.x.at(0.5), viewport.window.y.at(0.5)}, workingFigure().message, Ink::Muted}};
+        }
+        return {binnedPicture(*pattern, loaded->colours, viewport)};
+    }
+
+    Deferred<LoadedMatrix> m_matrix{onReady()};
+    Deferred<BinnedPattern> m_bins{onReady()};
+};
+
+} // namespace
+
+ViewPtr makeSparsityView()
+{
+    return std::make_unique<SparsityView>();
+}
+
+} // namespace solverscope

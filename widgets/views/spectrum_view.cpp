@@ -1,0 +1,174 @@
+#include "widgets/views/frequency_figure.h"
+#include "widgets/views/quantity.h"
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+/// Why the view has nothing to show; empty if it has.
+std::string obstacleTo(const Scene& scene, const Settings& settings)
+{
+    if (scene.setup->matrix().grid() == nullptr) {
+        return "A Fourier spectrum needs a structured grid, and this matrix has none.";
+    }
+    if (!scene.snapshot->x->allFinite()) {
+        return "The iterate is not finite, so it has no spectrum.";
+    }
+    if (settings.text("show") == "damping" && !scene.snapshot->previous) {
+        return "Take a step to see how much it damps each frequency.";
+    }
+    return {};
+}
+
+Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
+{
+    const GridField field = quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x);
+    const Grid& grid = field.grid.value();
+    return settings.text("basis") == "full" ? fullSpectrum(grid, field.values)
+                                            : fittedSpectrum(grid, field.values);
+}
+
+FrequencyMap dampingOf(const Scene& scene, const Settings& settings, const Spectrum& now)
+{
+    const Vector& previous = *scene.snapshot->previous;
+    const FrequencyMap before = spectrumOf(scene, settings, previous).amplitudes;
+    // The error is a difference of numbers the size of x, and is uncertain by their rounding.
+    const double noise = 1e-14 * std::max(largestFinite(previous), before.values.maxCoeff());
+    return dampingBetween(before, now.amplitudes, noise);
+}
+
+ColourScale amplitudeScale(double largest, double decades)
+{
+    const double top = largest > 0 ? std::ceil(std::log10(largest) - 1e-9) : 0;
+    return {Palette::Sequential, {"amplitude", {top - decades, top}, Axis::Scale::Decades}};
+}
+
+QString shareText(double share)
+{
+    return (share > 0 && share < 1e-3 ? "< 0.1" : QString::number(100 * share, 'f', share < 0.1 ? 1 : 0)) +
+           " % high frequency";
+}
+
+/// The peak that a held scale begins at. It is the same for every step, and costly on a large grid.
+class StartingPeak {
+public:
+    double of(const Scene& scene, const Settings& settings)
+    {
+        const std::scoped_lock lock(m_mutex);
+        if (!m_peak) {
+            m_peak = spectrumOf(scene, settings, *scene.start).amplitudes.values.maxCoeff();
+        }
+        return *m_peak;
+    }
+
+private:
+    std::mutex m_mutex;
+    std::optional<double> m_peak;
+};
+
+Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak& startingPeak)
+{
+    const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
+    const FrequencyMap& amplitudes = spectrum.amplitudes;
+    const double largest = largestFinite(amplitudes.values);
+    Figure figure;
+    ColourScale scale{Palette::Warm, {"damping factor", {0, 1}}};
+    if (settings.text("show") == "damping") {
+        const FrequencyMap damping = dampingOf(scene, settings, spectrum);
+        figure.charts = {frequencyChart(damping, scale)};
+        figure.caption = "after ÷ before " + stepText(scene.snapshot->iteration);
+    } else {
+        const bool isFixed = settings.text("scale") == "fixed";
+        scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 12)
+                        : amplitudeScale(largest, 5);
+        figure.charts = {frequencyChart(amplitudes, scale)};
+        figure.caption = dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare)});
+    }
+    if (amplitudes.dim > 1) {
+        figure.colours = scale;
+    }
+    figure.caption = dotted({scene.setup->problem->solution ? "" : "Of the residual", figure.caption,
+                             qt(amplitudes.basis) + " basis", amplitudes.dim == 3 ? "largest over θ₃" : ""});
+    return figure;
+}
+
+class SpectrumView : public View {
+public:
+    SpectrumView()
+        : View({"spectrum",
+                "Error spectrum",
+                "The error by frequency. The dashed box holds the low frequencies, which a coarser grid can "
+                "represent.",
+                {Parameter::choice("show", "Show", {"amplitude", "damping"},
+                                   "The amplitudes, or the factor by which the last step changed them."),
+                 Parameter::choice(
+                     "basis", "Basis", {"fitted", "full"},
+                     "The sines or cosines that fit the boundary, or Fourier modes over [−π, π]."),
+                 Parameter::choice("scale", "Scale", {"fixed", "auto"},
+                                   "Twelve decades from the start's peak, or five from each step's.")}})
+    {
+    }
+
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
+    {
+        if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
+            return {.message = qt(obstacle)};
+        }
+        const Request request = requestFor(scene, settings);
+        if (std::exchange(m_subject, request.subject) != request.subject) {
+            m_peak = std::make_shared<StartingPeak>();
+        }
+        const auto figure =
+            m_figure.get(request, [=, peak = m_peak] { return spectrumFigure(scene, settings, *peak); });
+        return figure ? *figure : workingFigure();
+    }
+
+    [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
+    {
+        if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
+            throw InputError("spectrum", obstacle);
+        }
+        const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
+        const FrequencyMap& map = spectrum.amplitudes;
+        Table table;
+        for (int d = 0; d < map.dim; ++d) {
+            Column& column = table.emplace_back(Column{"theta" + std::to_string(d + 1)});
+            for (Index p = 0; p < map.values.size(); ++p) {
+                column.numbers.push_back(map.frequency(p)[d]);
+            }
+        }
+        table.push_back({"amplitude", {map.values.begin(), map.values.end()}});
+        if (settings.text("show") == "damping") {
+            const Vector damping = dampingOf(scene, settings, spectrum).values;
+            table.push_back({"damping", {damping.begin(), damping.end()}});
+        }
+        return table;
+    }
+
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& /*settings*/) const override
+    {
+        if (scene.setup->matrix().grid() == nullptr) {
+            return {};
+        }
+        return {{"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}}, true},
+                {"basis", {{"fitted", "Fitted to the boundary"}, {"full", "Full plane, −π to π"}}},
+                {"scale", {{"fixed", "Held from the start"}, {"auto", "Follows each step"}}}};
+    }
+
+private:
+    Deferred<Figure> m_figure{onReady()};
+    QString m_subject;
+    std::shared_ptr<StartingPeak> m_peak;
+};
+
+} // namespace
+
+ViewPtr makeSpectrumView()
+{
+    return std::make_unique<SpectrumView>();
+}
+
+} // namespace solverscope

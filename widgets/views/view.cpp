@@ -1,0 +1,34 @@
+#include "widgets/views/view.h"
+
+#include "widgets/views/wording.h"
+
+namespace solverscope {
+
+Settings View::settingsFrom(const ViewSettings& all) const
+{
+    Settings::Values values;
+    for (const Parameter& parameter : m_about.parameters) {
+        const std::string key = keyOf(parameter.name);
+        const auto given = all.find(key);
+        values[key] = given == all.end() ? parameter.defaultValue : parameter.parse(key, given->second);
+    }
+    return Settings(std::move(values)).part("view." + m_about.name);
+}
+
+Request View::requestFor(const Scene& scene, const Settings& settings) const
+{
+    QStringList subject = {QString::number(scene.serial)};
+    for (const Parameter& parameter : m_about.parameters) {
+        subject << qt(toText(settings.value(parameter.name)));
+    }
+    constexpr Index quickSize = 5000;
+    return {subject.join(' '), QString::number(scene.snapshot->iteration),
+            scene.setup->matrix().size() <= quickSize};
+}
+
+Figure workingFigure()
+{
+    return {.message = "Computing…"};
+}
+
+} // namespace solverscope

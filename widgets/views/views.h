@@ -1,0 +1,26 @@
+#pragma once
+
+#include "widgets/views/view.h"
+
+// The catalogue of views.
+namespace solverscope {
+
+using ViewPtr = std::unique_ptr<View>;
+
+[[nodiscard]] ViewPtr makeErrorView();
+[[nodiscard]] ViewPtr makeSpectrumView();
+[[nodiscard]] ViewPtr makeEigenvalueView();
+[[nodiscard]] ViewPtr makeSparsityView();
+[[nodiscard]] ViewPtr makeConvergenceView();
+[[nodiscard]] ViewPtr makeCycleView();
+
+/// In the order of the board.
+[[nodiscard]] std::vector<ViewPtr> makeViews();
+[[nodiscard]] std::vector<std::string> viewNames();
+/// `name` must be one of `viewNames()`.
+[[nodiscard]] ViewPtr makeView(const std::string& name);
+
+/// Throws an `InputError` for a key that no view has or a value that it does not take.
+void checkViewSettings(const ViewSettings& settings);
+
+} // namespace solverscope
