@@ -21,3 +21,12 @@ function(add_tests_in folder support)
 endfunction()
 
 add_tests_in(solvers test_support)
+
+add_library(window_support STATIC support/window_driver.cpp)
+target_link_libraries(window_support PUBLIC test_support app)
+target_compile_definitions(window_support PUBLIC PROGRAM="$<TARGET_FILE:solverscope>")
+target_precompile_headers(window_support PRIVATE <QTest> <QSignalSpy> <QMainWindow> <random> ${WINDOW_HEADERS})
+add_dependencies(window_support solverscope)
+
+add_tests_in(widgets window_support)
+add_tests_in(app window_support)

@@ -61,7 +61,7 @@ void MainWindow::layOut()
     m_splitter->setHandleWidth(6);
     m_splitter->setStretchFactor(1, 1);
     m_splitter->setCollapsible(1, false);
-    m_splitter->setSizes({280, 1000});
+    m_splitter->setSizes({286, 1000});
     auto* centre = new QWidget;
     auto* inCentre = new QVBoxLayout(centre);
     inCentre->setContentsMargins(8, 0, 8, 0);
@@ -132,7 +132,11 @@ void MainWindow::restoreLayout()
 {
     const QSettings settings;
     if (!restoreGeometry(settings.value("geometry").toByteArray())) {
-        resize(QSize(1500, 900).boundedTo(screen()->availableSize()));
+        constexpr QSize roomy(1500, 900);
+        resize(roomy.boundedTo(screen()->availableSize()));
+        if (size() != roomy) {
+            setWindowState(Qt::WindowMaximized);
+        }
     }
     m_splitter->restoreState(settings.value("splitter").toByteArray());
     m_timeline->setSpeed(settings.value("speed", 1).toDouble());

@@ -10,7 +10,7 @@
 
 namespace solverscope {
 
-SparsePtr share(SparseMatrix&& matrix) // NOLINT(cppcoreguidelines-rvalue-reference-param-not-moved): swapped
+SparsePtr share(SparseMatrix&& matrix)
 {
     auto shared = std::make_shared<SparseMatrix>();
     shared->swap(matrix);

@@ -10,7 +10,9 @@
 namespace solverscope {
 namespace {
 
-constexpr int labelWidth = 112;
+constexpr int labelWidth = 104;
+/// The names of problems and methods need more room than numbers do.
+constexpr int partLabelWidth = 62;
 
 bool isShown(const Field& field, const Experiment& experiment)
 {
@@ -80,7 +82,7 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
         column->addWidget(headingLabel(heading));
     }
     QLabel* label = sharesLineWithHeading ? headingLabel(heading) : new QLabel(qt(field.parameter.label));
-    label->setFixedWidth(sharesLineWithHeading ? 62 : labelWidth);
+    label->setFixedWidth(field.parameter.type == Parameter::Type::Part ? partLabelWidth : labelWidth);
     label->setIndent(std::ranges::count(field.key, '.') > 1 ? 10 : 0);
     label->setToolTip(row.editor.widget->toolTip());
     label->setBuddy(row.editor.widget);

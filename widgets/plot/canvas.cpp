@@ -142,7 +142,7 @@ void Canvas::paintReadOut(QPainter& painter) const
     }
     box.moveLeft(std::max(0.0, std::min(box.left(), width() - box.width())));
     painter.setPen(Qt::NoPen);
-    painter.setBrush(m_theme.colour(Ink::Text, 0.92));
+    painter.setBrush(m_theme.colour(Ink::Text));
     painter.drawRoundedRect(box, 5, 5);
     painter.setPen(m_theme.colour(Ink::Paper));
     painter.drawText(box.adjusted(7, 5, 0, 0), Qt::AlignLeft, text);

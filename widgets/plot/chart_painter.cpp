@@ -18,6 +18,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace solverscope {
 namespace {
@@ -213,21 +214,30 @@ struct LayerPainter {
 
     void operator()(const Cells& layer) const
     {
+        // A colour at a time, since every change of the painter's state costs SVG some 300 bytes.
+        std::map<QRgb, QList<QRectF>> areasByColour;
+        std::vector<Cell> labelled;
+        for (const Cell& cell : layer.cells) {
+            const QRectF whole(viewport->toDevice(cell.area.topLeft()),
+                               viewport->toDevice(cell.area.bottomRight()));
+            if (const QRectF area = whole.normalized() & viewport->frame; !area.isEmpty()) {
+                areasByColour[cell.colour.rgba()].push_back(area);
+                if (!cell.text.isEmpty()) {
+                    labelled.push_back({area, cell.colour, cell.text});
+                }
+            }
+        }
+        painter->setPen(Qt::NoPen);
+        for (const auto& [colour, areas] : areasByColour) {
+            painter->setBrush(QColor::fromRgba(colour));
+            painter->drawRects(areas);
+        }
         const QFont font = tickFont(viewport->theme);
         painter->setFont(font);
-        for (const Cell& cell : layer.cells) {
-            const QRectF whole =
-                QRectF(viewport->toDevice(cell.area.topLeft()), viewport->toDevice(cell.area.bottomRight()))
-                    .normalized();
-            const QRectF area = whole & viewport->frame;
-            if (area.isEmpty()) {
-                continue;
-            }
-            painter->fillRect(area, cell.colour);
-            if (!cell.text.isEmpty() && area.height() > font.pixelSize() &&
-                area.width() > widthOf(font, cell.text)) {
-                const bool isDark = qGray(cell.colour.rgb()) < 135;
-                drawText(*painter, area.center(), cell.text, Qt::AlignCenter, isDark ? Qt::white : Qt::black);
+        for (const auto& [area, colour, text] : labelled) {
+            if (area.height() > font.pixelSize() && area.width() > widthOf(font, text)) {
+                drawText(*painter, area.center(), text, Qt::AlignCenter,
+                         qGray(colour.rgb()) < 135 ? Qt::white : Qt::black);
             }
         }
     }

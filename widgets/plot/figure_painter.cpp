@@ -32,7 +32,7 @@ public:
     {
         m_painter->setFont(m_theme.font(1));
         const QStringList lines =
-            wrapped(m_painter->font(), message, std::min(m_area.width() - 24, 34.0 * m_theme.fontSize));
+            wrapped(m_painter->font(), message, std::min(m_area.width() - 24, 26.0 * m_theme.fontSize));
         const double pitch = 1.15 * m_theme.line();
         double y = m_area.center().y() - pitch * static_cast<double>(lines.size()) / 2;
         for (const QString& line : lines) {

@@ -43,7 +43,7 @@ public:
         }
     }
 
-    void paintAxes() const
+    void paintAxes()
     {
         const QVector3D nearFloor(1 - m_far.x(), 1 - m_far.y(), m_far.z());
         const QVector3D first = with(nearFloor, 0, m_far.x());
@@ -79,14 +79,20 @@ private:
         }
     }
 
-    void text(const QPointF& anchor, const QString& label, Qt::Alignment side) const
+    /// Leaves out a label that would be cut off or would touch an earlier one.
+    void text(const QPointF& anchor, const QString& label, Qt::Alignment side)
     {
-        if (m_projection->viewport().frame.contains(textBox(m_painter->font(), anchor, label, side))) {
+        const QRectF box = textBox(m_painter->font(), anchor, label, side);
+        const auto touches = [&](const QRectF& other) {
+            return other.adjusted(-6, -3, 6, 3).intersects(box);
+        };
+        if (m_projection->viewport().frame.contains(box) && std::ranges::none_of(m_labelBoxes, touches)) {
             drawText(*m_painter, anchor, label, side, m_theme.colour(Ink::Text));
+            m_labelBoxes.push_back(box);
         }
     }
 
-    void paintAxis(int axis, const QVector3D& onEdge) const
+    void paintAxis(int axis, const QVector3D& onEdge)
     {
         if (!m_isVisible.at(axis)) {
             return;
@@ -122,6 +128,7 @@ private:
     QVector3D m_far;
     std::array<Ticks, 3> m_ticks;
     std::array<bool, 3> m_isVisible = {};
+    std::vector<QRectF> m_labelBoxes;
 };
 
 void paintTriangles(QPainter& painter, const Solid& solid, const Projection& projection)
@@ -166,7 +173,7 @@ void paintTriangles(QPainter& painter, const Solid& solid, const Projection& pro
 void paintSolid(QPainter& painter, const std::shared_ptr<const Solid>& solid, const Projection& projection,
                 SolidRenderer* renderer)
 {
-    const BoxPainter box(painter, *solid, projection);
+    BoxPainter box(painter, *solid, projection);
     box.paintWalls();
     if (const QImage image = renderer != nullptr ? renderer->render(solid, projection) : QImage();
         !image.isNull()) {

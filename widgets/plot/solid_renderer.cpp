@@ -91,7 +91,8 @@ struct SolidRenderer::Pipeline {
         window->SetOwnContext(0);
         window->OpenGLInit();
         window->SetFrameBlitModeToNoBlit();
-        window->SetMultiSamples(4);
+        // VTK resolves multisamples with a gamma that spoils premultiplied alpha, so `render` supersamples.
+        window->SetMultiSamples(0);
         window->SetAlphaBitPlanes(1);
         window->SetReadyForRendering(true);
         window->AddRenderer(renderer);
@@ -140,13 +141,14 @@ QImage SolidRenderer::render(const std::shared_ptr<const Solid>& solid, const Pr
     }
     aim(*pipeline.renderer->GetActiveCamera(), projection);
 
-    QImage image(projection.viewport().pixels(), QImage::Format_RGBA8888_Premultiplied);
+    const QSize size = projection.viewport().pixels();
+    QImage image(projection.viewport().density < 2 ? 2 * size : size, QImage::Format_RGBA8888_Premultiplied);
     pipeline.window->SetSize(image.width(), image.height());
     pipeline.window->Render();
     const vtkNew<vtkUnsignedCharArray> pixels;
     pipeline.window->GetRGBACharPixelData(0, 0, image.width() - 1, image.height() - 1, 1, pixels);
     std::copy_n(pixels->GetPointer(0), image.sizeInBytes(), image.bits());
-    return image.mirrored();
+    return image.scaled(size, Qt::IgnoreAspectRatio, Qt::SmoothTransformation).mirrored();
 }
 
 } // namespace solverscope

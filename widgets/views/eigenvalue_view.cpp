@@ -148,7 +148,7 @@ public:
             chart.layers.emplace_back(circle(centre, eigenvalues.radius, radiusStroke));
             figure.legend.push_back({"radius ρ", radiusStroke});
         }
-        QPolygonF shown = {{0, 0}, {centre, 0}};
+        QPolygonF shown = {{centre, 0}};
         for (const PointSet& set : sets) {
             chart.layers.emplace_back(set.markers);
             // Ritz values move, and the frame should not move with them once the spectrum is known.
@@ -159,9 +159,12 @@ public:
                 figure.legend.push_back({set.name, set.markers.marker});
             }
         }
-        if (!fitsToData(scene, settings) || shown.size() == 2) {
+        if (!fitsToData(scene, settings) || shown.boundingRect().isNull()) {
             const double reach = std::fmax(1, preconditioned ? 1 : eigenvalues.radius);
             shown << QPointF(centre - reach, 0) << QPointF(centre + reach, 0);
+        }
+        if (shown.boundingRect().left() < shown.boundingRect().width()) {
+            shown << QPointF(0, 0); // For a Krylov method, the distance from zero matters most.
         }
         const Window window = squareAround(shown);
         chart.x.range = window.x;

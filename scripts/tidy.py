@@ -1,0 +1,111 @@
+"""Runs clang-tidy on every source file of a build.
+
+Nearly all of clang-tidy's time goes into the headers of Eigen, Qt and VTK. So the files of a folder are
+checked together, as one translation unit, and a folder is skipped while nothing that it includes has changed.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LOCAL_INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+
+
+@dataclass
+class Batch:
+    name: str
+    flags: list[str]
+    files: list[Path] = field(default_factory=list)
+    include_folders: set[str] = field(default_factory=set)
+
+
+def flags_of(command: str) -> list[str]:
+    """The definitions, search paths and language of a compile command, without its precompiled header."""
+    words = shlex.split(command)
+    flags = []
+    for previous, word in zip(words, words[1:]):
+        if word.startswith(("-D", "-I", "-std", "-isystem", "-fPIC", "-fopenmp")) or previous == "-isystem":
+            flags.append(word)
+    return flags
+
+
+def batches_of(build: Path) -> list[Batch]:
+    batches: dict[str, Batch] = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        file = Path(entry["file"]).resolve()
+        if file.is_relative_to(build):
+            continue
+        name = "-".join(file.relative_to(ROOT).parent.parts)
+        flags = flags_of(entry["command"])
+        batch = batches.setdefault(name, Batch(name, flags))
+        batch.flags = max(batch.flags, flags, key=len)
+        batch.files.append(file)
+        batch.include_folders.update(flag for flag in flags if flag.startswith("-I"))
+    return list(batches.values())
+
+
+def with_included(files: list[Path]) -> set[Path]:
+    found = set(files)
+    pending = list(files)
+    while pending:
+        for name in LOCAL_INCLUDE.findall(pending.pop().read_text(encoding="utf-8")):
+            if (ROOT / name).exists() and ROOT / name not in found:
+                found.add(ROOT / name)
+                pending.append(ROOT / name)
+    return found
+
+
+def source_of(batch: Batch) -> str:
+    """Includes the batch's files. Each test program has its own main, so those are renamed."""
+    return "".join(
+        f'#define main main{index}\n#include "{file}" // NOLINT\n#undef main\n' if file.name.startswith("test_")
+        else f'#include "{file}" // NOLINT\n'
+        for index, file in enumerate(sorted(batch.files))
+    )
+
+
+def check(batch: Batch, folder: Path) -> bool:
+    configuration = ROOT / ".clang-tidy"
+    unit = folder / f"{batch.name}.cpp"
+    unit.write_text(source_of(batch))
+    # Qt's generated code is not ours to check.
+    generated = [f"-isystem{flag[2:]}" for flag in sorted(batch.include_folders) if "_autogen" in flag]
+    command = ["clang-tidy-19", "--quiet", f"--config-file={configuration}",
+               f"--header-filter=^{re.escape(str(ROOT))}/(app|solvers|widgets|tests)/", str(unit),
+               "--", *generated, *batch.flags]
+
+    digest = hashlib.sha256(" ".join(command).encode())
+    for file in sorted(with_included(batch.files) | {configuration}):
+        digest.update(file.read_bytes())
+    stamp = unit.with_suffix(".passed")
+    if stamp.exists() and stamp.read_text() == digest.hexdigest():
+        return True
+
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    if result.returncode == 0:
+        stamp.write_text(digest.hexdigest())
+        print(f"clang-tidy: {batch.name} is clean", flush=True)
+    else:
+        print(result.stdout + result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def main() -> int:
+    build = Path(sys.argv[1]).resolve()
+    folder = build / "tidy"
+    folder.mkdir(exist_ok=True)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        passed = list(pool.map(lambda batch: check(batch, folder), batches_of(build)))
+    return 0 if all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
