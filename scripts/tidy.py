@@ -65,11 +65,12 @@ def with_included(files: list[Path]) -> set[Path]:
 
 def source_of(batch: Batch) -> str:
     """Includes the batch's files. Each test program has its own main, so those are renamed."""
-    return "".join(
-        f'#define main main{index}\n#include "{file}" // NOLINT\n#undef main\n' if file.name.startswith("test_")
-        else f'#include "{file}" // NOLINT\n'
-        for index, file in enumerate(sorted(batch.files))
-    )
+    lines = []
+    for index, file in enumerate(sorted(batch.files)):
+        include = f'#include "{file}" // NOLINT'
+        is_test = file.name.startswith("test_")
+        lines += [f"#define main main{index}", include, "#undef main"] if is_test else [include]
+    return "\n".join(lines) + "\n"
 
 
 def check(batch: Batch, folder: Path) -> bool:

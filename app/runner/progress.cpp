@@ -30,7 +30,7 @@ std::optional<Activity> Progress::current() const
 
 void ProgressMonitor::activityBegan(std::string_view activity)
 {
-    m_progress->begin(QString::fromUtf8(activity.data(), std::ssize(activity)));
+    m_progress->begin(QString::fromStdString(std::string(activity)));
 }
 
 } // namespace solverscope

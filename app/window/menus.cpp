@@ -180,7 +180,7 @@ private:
     {
         QMenu* menu = m_window->menuBar()->addMenu("&View");
         Board* board = &m_window->board();
-        QMenu* enlarge = new QMenu("&Enlarge", menu);
+        auto* enlarge = new QMenu("&Enlarge", menu);
         for (const ViewPane* pane : board->panes()) {
             const std::string name = pane->name();
             const QString title = qt(pane->view().about().title);

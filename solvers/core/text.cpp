@@ -54,12 +54,11 @@ std::optional<double> parseNumber(std::string_view text)
         text.remove_prefix(1);
     }
     double value = 0;
-    const char* const last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data(), last, value);
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
     if (error == std::errc::invalid_argument) {
         return std::nullopt;
     }
-    if (end == last) {
+    if (end == text.end()) {
         return error == std::errc() ? value : roundedOutOfRange(text);
     }
     if (*end == 'D' || *end == 'd') {

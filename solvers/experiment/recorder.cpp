@@ -107,7 +107,7 @@ void Recorder::keep(const SnapshotPtr& snapshot)
 
 SnapshotPtr Recorder::at(int iteration)
 {
-    const SnapshotPtr earlier = std::prev(m_kept.upper_bound(iteration))->second;
+    const SnapshotPtr& earlier = std::prev(m_kept.upper_bound(iteration))->second;
     if (earlier->iteration == iteration) {
         return earlier;
     }

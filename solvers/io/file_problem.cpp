@@ -13,7 +13,7 @@ namespace {
 SparsePtr readMatrixFile(const std::string& path)
 {
     announceActivity("Reading " + fileName(path));
-    return share(parseMatrixMarket(decodeText(readFile(path)), path));
+    return share(parseMatrixMarket(withPlainBlanks(decodeText(readFile(path))), path));
 }
 
 Vector readRightHandSide(const std::string& path, Index size)

@@ -61,6 +61,16 @@ std::string decodeText(std::string bytes)
     return bytes;
 }
 
+std::string withPlainBlanks(std::string text)
+{
+    constexpr std::string_view noBreakSpace = "\u00A0";
+    for (std::size_t at = text.find(noBreakSpace); at != std::string::npos;
+         at = text.find(noBreakSpace, at)) {
+        text.replace(at, noBreakSpace.size(), noBreakSpace.size(), ' ');
+    }
+    return text;
+}
+
 std::optional<std::string_view> LineReader::next()
 {
     if (m_rest.empty()) {

@@ -11,6 +11,8 @@ namespace solverscope {
 
 /// Removes a byte-order mark and converts UTF-16 and UTF-32 to UTF-8. Other bytes pass unchanged.
 [[nodiscard]] std::string decodeText(std::string bytes);
+/// Turns no-break spaces, which text copied from a web page has, into blanks.
+[[nodiscard]] std::string withPlainBlanks(std::string text);
 
 /// Goes through a text line by line, whatever its line ends, and knows where it is.
 class LineReader {

@@ -4,6 +4,7 @@
 
 #include <QTemporaryDir>
 #include <QTest>
+#include <random>
 
 /// |actual − expected| ≤ tolerance, with both values in the message.
 #define CHECK_NEAR(actual, expected, tolerance)                                                              \
@@ -14,7 +15,7 @@
 
 #define CHECK_CONTAINS(text, part)                                                                           \
     do {                                                                                                     \
-        const std::string whole = text;                                                                      \
+        const std::string& whole = text;                                                                     \
         QVERIFY2(whole.find(part) != std::string::npos, whole.c_str());                                      \
     } while (false)
 
@@ -55,8 +56,7 @@ class Folder {
 public:
     [[nodiscard]] std::string path(const std::string& name) const;
     /// Returns the path.
-    std::string write(const std::string& name,
-                      std::string_view bytes) const; // NOLINT(modernize-use-nodiscard)
+    [[nodiscard]] std::string write(const std::string& name, std::string_view bytes) const;
     /// Writes the system and returns the settings that load it.
     [[nodiscard]] std::string problem(const DenseMatrix& a, const Vector& b = {}) const;
 

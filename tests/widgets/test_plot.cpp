@@ -87,7 +87,7 @@ private slots:
         const std::vector<QPolygonF> pieces =
             clippedPieces(QPolygonF({{-10, 5}, {5, 5}, {NAN, 0}, {2, 2}, {2, 1e12}}), {0, 0, 10, 10});
         QCOMPARE(pieces.size(), 2U);
-        QCOMPARE(pieces[0], QPolygonF({{0, 5}, {5, 5}}));
+        QCOMPARE(pieces[0], segment({0, 5}, {5, 5}));
         CHECK_NEAR(pieces[1].back().y(), 10, 1e-3);
     }
 

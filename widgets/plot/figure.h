@@ -26,6 +26,11 @@ struct Curve {
     Stroke stroke = {};
 };
 
+[[nodiscard]] inline QPolygonF segment(const QPointF& from, const QPointF& to)
+{
+    return QList<QPointF>{from, to};
+}
+
 struct Marker {
     enum class Shape { Dot, Ring, Cross, Square };
 

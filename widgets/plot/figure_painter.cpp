@@ -5,6 +5,7 @@
 #include "widgets/plot/solid_painter.h"
 
 #include <cmath>
+#include <ranges>
 
 namespace solverscope {
 namespace {
@@ -48,11 +49,11 @@ public:
         for (const auto& [name, value] : facts) {
             nameWidth = std::max(nameWidth, widthOf(m_painter->font(), name) + m_theme.fontSize);
         }
-        for (auto fact = facts.rbegin(); fact != facts.rend(); ++fact) {
-            const QStringList lines = wrapped(m_painter->font(), fact->second, m_area.width() - nameWidth);
+        for (const auto& [name, value] : std::views::reverse(facts)) {
+            const QStringList lines = wrapped(m_painter->font(), value, m_area.width() - nameWidth);
             m_area.setBottom(m_area.bottom() - m_theme.line() * static_cast<double>(lines.size()) - 1);
             double y = m_area.bottom() + m_theme.line() / 2 + 2;
-            drawText(*m_painter, {m_area.left(), y}, fact->first, Qt::AlignRight, m_theme.colour(Ink::Muted));
+            drawText(*m_painter, {m_area.left(), y}, name, Qt::AlignRight, m_theme.colour(Ink::Muted));
             for (const QString& line : lines) {
                 drawText(*m_painter, {m_area.left() + nameWidth, y}, line, Qt::AlignRight,
                          m_theme.colour(Ink::Text));

@@ -51,7 +51,7 @@ std::optional<QPoint> HeatMap::cellAt(const QPointF& point) const
 {
     const double i = std::floor(extent.x.fractionOf(point.x()) * columns);
     const double j = std::floor(extent.y.fractionOf(point.y()) * rows);
-    if (!(i >= 0 && i < columns && j >= 0 && j < rows)) {
+    if (std::isnan(i + j) || i < 0 || i >= columns || j < 0 || j >= rows) {
         return std::nullopt;
     }
     return QPoint(static_cast<int>(i), static_cast<int>(j));

@@ -118,7 +118,7 @@ public:
         chart.y.range = decadesAround(chart.layers, tolerance);
         chart.layers.insert(
             chart.layers.begin(),
-            {Curve{QPolygonF({{0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}}),
+            {Curve{segment({0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}),
                    {Ink::Muted, 1, Qt::DotLine}},
              Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
         addPredictedSlope(scene, chart, figure);
@@ -166,7 +166,7 @@ private:
             return QPointF(step, decadesOf(*scene.history, norms[0], anchor) +
                                      (step - anchor) * std::log10(radius));
         };
-        chart.layers.emplace_back(Curve{QPolygonF({pointAt(0), pointAt(chart.x.range.high)}), slopeStroke});
+        chart.layers.emplace_back(Curve{segment(pointAt(0), pointAt(chart.x.range.high)), slopeStroke});
         figure.legend.push_back(
             {(isKrylov ? "B alone, ρ = " : "slope ρ = ") + qt(formatFactor(radius)), slopeStroke});
     }

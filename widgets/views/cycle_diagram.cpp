@@ -97,9 +97,8 @@ Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<S
     if (current && *current < std::ssize(stages)) {
         const int visit = path.visitOfStage[*current];
         if (isTransfer(stages[*current])) {
-            chart.layers.insert(
-                chart.layers.begin() + 1,
-                Curve{QPolygonF({path.point(visit - 1), path.point(visit)}), {Ink::Orange, 4}});
+            chart.layers.insert(chart.layers.begin() + 1,
+                                Curve{segment(path.point(visit - 1), path.point(visit)), {Ink::Orange, 4}});
         } else {
             chart.layers.emplace_back(
                 Markers{QPolygonF({path.point(visit)}), {Marker::Shape::Dot, Ink::Orange, size + 5}});

@@ -57,7 +57,7 @@ Chart lineChart(const FrequencyMap& map, const ColourScale& scale)
     }
     for (const double border : {-halfPi, halfPi}) {
         chart.layers.emplace_back(
-            Curve{QPolygonF({{border, height.low}, {border, height.high}}), {Ink::Muted, 1, Qt::DashLine}});
+            Curve{segment({border, height.low}, {border, height.high}), {Ink::Muted, 1, Qt::DashLine}});
     }
     chart.layers.emplace_back(
         Label{{halfPi, height.high}, "low", Ink::Muted, Qt::AlignLeft | Qt::AlignBottom});

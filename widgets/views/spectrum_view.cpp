@@ -82,7 +82,7 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
         figure.caption = "after ÷ before " + stepText(scene.snapshot->iteration);
     } else {
         const bool isFixed = settings.text("scale") == "fixed";
-        scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 12)
+        scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 14)
                         : amplitudeScale(largest, 5);
         figure.charts = {frequencyChart(amplitudes, scale)};
         figure.caption = dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare)});
@@ -108,7 +108,7 @@ public:
                      "basis", "Basis", {"fitted", "full"},
                      "The sines or cosines that fit the boundary, or Fourier modes over [−π, π]."),
                  Parameter::choice("scale", "Scale", {"fixed", "auto"},
-                                   "Twelve decades from the start's peak, or five from each step's.")}})
+                                   "Fourteen decades from the start's peak, or five from each step's.")}})
     {
     }
 

@@ -96,7 +96,7 @@ Chart dominanceChart(const std::vector<double>& weights)
                       Range{std::min(box.top(), -1.0), std::max(box.bottom(), 1.0)}.padded(0.05),
                       Axis::Scale::Decades},
                 .hasGrid = true,
-                .layers = {Curve{QPolygonF({{0, 0}, {size + 1, 0}}), {Ink::Muted, 1, Qt::DashLine}}}};
+                .layers = {Curve{segment({0, 0}, {size + 1, 0}), {Ink::Muted, 1, Qt::DashLine}}}};
     chart.layers.push_back(size <= 3000 ? Layer(Markers{points, {.size = 3}})
                                         : Layer(Curve{points, {Ink::Blue, 1}}));
     chart.readOut = [weights, size](const Viewport&, const QPointF& at) {
