@@ -1,6 +1,7 @@
 collect_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(app STATIC ${sources})
+compile_in_batches(app)
 set_target_properties(app PROPERTIES AUTOMOC ON)
 target_compile_definitions(app PRIVATE SOLVERSCOPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(app PUBLIC widgets)

@@ -41,14 +41,17 @@ def batches_of(build: Path) -> list[Batch]:
     batches: dict[str, Batch] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
-        if file.is_relative_to(build):
-            continue
-        name = "-".join(file.relative_to(ROOT).parent.parts)
+        # The build's own batches are files that include the sources.
+        included = LOCAL_INCLUDE.findall(file.read_text(encoding="utf-8")) if "Unity" in file.parts else []
         flags = flags_of(entry["command"])
-        batch = batches.setdefault(name, Batch(name, flags))
-        batch.flags = max(batch.flags, flags, key=len)
-        batch.files.append(file)
-        batch.include_folders.update(flag for flag in flags if flag.startswith("-I"))
+        for source in [Path(name).resolve() for name in included] or [file]:
+            if source.is_relative_to(build):
+                continue
+            name = "-".join(source.relative_to(ROOT).parent.parts)
+            batch = batches.setdefault(name, Batch(name, flags))
+            batch.flags = max(batch.flags, flags, key=len)
+            batch.files.append(source)
+            batch.include_folders.update(flag for flag in flags if flag.startswith("-I"))
     return list(batches.values())
 
 

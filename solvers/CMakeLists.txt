@@ -1,5 +1,6 @@
 collect_sources(sources)
 add_library(solvers STATIC ${sources})
+compile_in_batches(solvers)
 target_include_directories(solvers PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(solvers SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
 # Eigen's own threads would make sums depend on the number of cores.
@@ -9,3 +10,5 @@ target_link_libraries(solvers
     PRIVATE OpenMP::OpenMP_CXX PkgConfig::Numerics Threads::Threads)
 target_precompile_headers(solvers PRIVATE
     <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <algorithm> <functional> <map> <mutex> <optional> <span> <variant>)
+# These take long and seldom change.
+set_source_files_properties(analysis/outer_eigenvalues.cpp factorizations/direct.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,5 +1,6 @@
 collect_sources(sources)
 add_library(widgets STATIC ${sources})
+compile_in_batches(widgets)
 set_target_properties(widgets PROPERTIES AUTOMOC ON)
 target_link_libraries(widgets
     PUBLIC solvers Qt6::Widgets Qt6::Svg

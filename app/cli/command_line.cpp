@@ -16,9 +16,12 @@ constexpr const char* usage = R"(Solverscope shows why an iterative solver conve
 
   solverscope [FILE] [KEY=VALUE ...]        open the window
   solverscope run [FILE] [KEY=VALUE ...]    solve, with no display
-      --with eigenvalues                    add the spectral radius
+      --with eigenvalues,lfa                add the spectral radius, the Fourier prediction
       --export WHAT=PATH                    write a file; may be repeated
       --json                                print one JSON object
+  solverscope study [NAME | FILE]           tables of runs, computed beside published
+      --all                                 include the slow rows
+      --export PATH, --json                 write .csv, .md or .tex; print JSON
   solverscope list [--json | --markdown]    problems, methods and their parameters
   solverscope --help | --version
 
@@ -40,8 +43,8 @@ int dispatch(const Words& words)
         print("solverscope " SOLVERSCOPE_VERSION "\n");
         return Success;
     }
-    const std::map<std::string, int (*)(const Words&)> commands = {{"run", runCommand},
-                                                                   {"list", listCommand}};
+    const std::map<std::string, int (*)(const Words&)> commands = {
+        {"run", runCommand}, {"study", studyCommand}, {"list", listCommand}};
     if (const auto command = commands.find(first); command != commands.end()) {
         return command->second({words.begin() + 1, words.end()});
     }

@@ -16,7 +16,7 @@ std::set<std::string> analysesAskedFor(const Arguments& arguments)
     std::set<std::string> analyses;
     for (const std::string& list : arguments.values("--with")) {
         for (const QString& name : QString::fromStdString(list).split(',')) {
-            analyses.insert(matchChoice("--with", name.toStdString(), {"eigenvalues"}));
+            analyses.insert(matchChoice("--with", name.toStdString(), {"eigenvalues", "lfa"}));
         }
     }
     return analyses;
@@ -51,6 +51,13 @@ int runCommand(const Words& words)
         scene.eigenvalues = std::make_shared<const Eigenvalues>(
             setup->method ? eigenvaluesOf(*setup->method)
                           : Eigenvalues{.obstacle = "The method could not be set up."});
+    }
+    if (analyses.contains("lfa") || std::ranges::any_of(exports, [](const Export& target) {
+            return target.what == "all" || target.what == "spectrum";
+        })) {
+        scene.prediction = std::make_shared<const Prediction>(
+            setup->method ? predict(*setup->method)
+                          : Prediction{.obstacle = "The method could not be set up."});
     }
     writeExports({scene, document.views}, exports);
     print(arguments.has("--json") ? jsonReport(scene) : textReport(scene));

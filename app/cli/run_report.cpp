@@ -60,12 +60,18 @@ std::string textReport(const Scene& scene)
     const Setup& setup = *scene.setup;
     const History& history = *scene.history;
     std::string text =
-        fmt::format("{}\n{}, {} nonzeros\n\n{}\n{}\nset-up {} s, solve {} s\n", scene.heading().toStdString(),
-                    formatCount(setup.matrix().size(), "unknown"), formatCount(setup.matrix().nonZeros()),
-                    stepTable(history), scene.summary().toStdString(), formatNumber(setup.seconds, 2),
-                    formatNumber(history.steps.back().seconds, 2));
+        fmt::format("{}\n{}, {} nonzeros\n\n{}\n{}\nset-up {} s, solve {} s, {} flops for each unknown\n",
+                    scene.heading().toStdString(), formatCount(setup.matrix().size(), "unknown"),
+                    formatCount(setup.matrix().nonZeros()), stepTable(history), scene.summary().toStdString(),
+                    formatNumber(setup.seconds, 2), formatNumber(history.steps.back().seconds, 2),
+                    formatNumber(history.work(history.iterations())));
     if (scene.eigenvalues && !scene.eigenvalues->obstacle.empty()) {
         text += scene.eigenvalues->obstacle + "\n";
+    }
+    if (scene.prediction && !std::isnan(scene.prediction->twoGridFactor)) {
+        text += "smoothing factor " + formatFactor(scene.prediction->smoothingFactor) + "\n";
+    } else if (scene.prediction && !scene.prediction->obstacle.empty()) {
+        text += scene.prediction->obstacle + "\n";
     }
     for (const Finding& finding : history.findings) {
         text += fmt::format("{}: {}\n", finding.kind, finding.message);
@@ -85,6 +91,9 @@ std::string jsonReport(const Scene& scene)
                    {"rhs_norm", safeNorm(setup.problem->rhs)},
                    {"setup_seconds", setup.seconds},
                    {"solve_seconds", history.steps.back().seconds},
+                   {"setup_flops", setup.flops},
+                   {"solve_flops", history.steps.back().flops},
+                   {"work_per_digit", history.workPerDigit(history.iterations())},
                    {"findings", findingsToJson(history.findings)},
                    {"residuals", seriesOf(history, &Measurement::residual)}};
     if (setup.problem->solution) {
@@ -102,6 +111,13 @@ std::string jsonReport(const Scene& scene)
         report["spectral_radius_converged"] = scene.eigenvalues->radiusIsConverged;
         if (!scene.eigenvalues->obstacle.empty()) {
             report["spectral_radius_note"] = scene.eigenvalues->obstacle;
+        }
+    }
+    if (scene.prediction) {
+        report["smoothing_factor"] = scene.prediction->smoothingFactor;
+        report["two_grid_factor"] = scene.prediction->twoGridFactor;
+        if (!scene.prediction->obstacle.empty()) {
+            report["lfa_note"] = scene.prediction->obstacle;
         }
     }
     for (const Field& field : setup.experiment.fields()) {

@@ -12,6 +12,7 @@ bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
     // The Krylov method counts because a cycle makes itself symmetric under CG.
     return a.problem == b.problem && a.experiment.agreesIn("method", b.experiment) &&
+           a.sweeps() == b.sweeps() &&
            a.experiment.settings().text("krylov") == b.experiment.settings().text("krylov");
 }
 
@@ -45,6 +46,7 @@ void Runner::start(const Experiment& experiment, SetupPtr prepared)
 void Runner::dismiss()
 {
     m_solve.cancel();
+    m_prediction.cancel();
     if (m_control) {
         std::exchange(m_control, nullptr)->change([](Orders& orders) { orders.isDismissed = true; });
     }
@@ -87,15 +89,29 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
     const bool isNewStep = scene.snapshot != m_scene.snapshot || scene.history != m_scene.history;
     scene.serial = m_scene.serial;
     scene.eigenvalues = m_scene.eigenvalues;
+    scene.prediction = m_scene.prediction;
     m_scene = std::move(scene);
     m_settledRevision = isSettled ? std::optional(revision) : std::nullopt;
     if (isFirst) {
+        startPrediction();
         startEigenvalues();
         emit sceneReplaced();
     } else {
         emit sceneChanged(isNewStep ? View::Change::Step : View::Change::Stage);
     }
     emit stateChanged();
+}
+
+void Runner::startPrediction()
+{
+    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
+        return [this, prediction = std::make_shared<const Prediction>(setup->method ? predict(*setup->method)
+                                                                                    : Prediction())] {
+            m_scene.prediction = prediction;
+            emit sceneChanged(View::Change::Analysis);
+        };
+    };
+    m_prediction.start(tr("Predicting"), job, [this](const QString& message) { emit refused(message); });
 }
 
 void Runner::startEigenvalues()
@@ -132,7 +148,7 @@ void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
     // They belong to the last set-up. While the next is being made, it is not yet known if they fit that.
     if (m_scene.setup) {
         m_scene.eigenvalues = m_lastEigenvalues;
-        emit sceneChanged(View::Change::Eigenvalues);
+        emit sceneChanged(View::Change::Analysis);
     }
 }
 

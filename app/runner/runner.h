@@ -53,6 +53,7 @@ private:
     void showMessage(const QString& message);
     void receive(Scene scene, long revision, bool isSettled);
     void startEigenvalues();
+    void startPrediction();
     void setEigenvalues(const Eigenvalues& eigenvalues);
     void order(bool isPlaying, std::optional<int> target);
 
@@ -66,6 +67,7 @@ private:
     std::shared_ptr<RemoteControl> m_control;
     BackgroundTask m_solve;
     BackgroundTask m_eigenvalues;
+    BackgroundTask m_prediction;
 };
 
 } // namespace solverscope

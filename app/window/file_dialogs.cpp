@@ -20,10 +20,9 @@ QString chosenFile(QFileDialog& dialog)
 
 } // namespace
 
-QString askFileToOpen(QWidget& parent)
+QString askFileToOpen(QWidget& parent, const QString& title)
 {
-    QFileDialog dialog(&parent, QObject::tr("Open an experiment or a matrix"),
-                       QSettings().value(folderKey).toString());
+    QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
     dialog.setFileMode(QFileDialog::ExistingFile);
     return chosenFile(dialog);
 }

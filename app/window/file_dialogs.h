@@ -7,7 +7,7 @@ class QWidget;
 // Both begin in the folder that was last used, and return an empty path if cancelled.
 namespace solverscope {
 
-[[nodiscard]] QString askFileToOpen(QWidget& parent);
+[[nodiscard]] QString askFileToOpen(QWidget& parent, const QString& title);
 /// `filters` are like "PNG picture (*.png)". A name without an ending gets that of the chosen filter.
 [[nodiscard]] QString askFileToWrite(QWidget& parent, const QString& title, const QString& name,
                                      const QStringList& filters);

@@ -119,7 +119,7 @@ void MainWindow::connectRunner()
 void MainWindow::connectPanes()
 {
     for (const ViewPane* pane : m_board->panes()) {
-        connect(pane, &ViewPane::optionChosen, &m_session, &Session::edit);
+        connect(pane, &ViewPane::edited, &m_session, &Session::edit);
         connect(pane, &ViewPane::suggestionTaken, this, [this](const Experiment& experiment) {
             m_session.replaceExperiment(experiment, tr("the smaller grid"));
         });

@@ -1,11 +1,14 @@
 #include "app/window/menus.h"
 
 #include "app/examples.h"
+#include "app/studies.h"
 #include "app/window/file_dialogs.h"
 #include "app/window/main_window.h"
+#include "app/window/study_window.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
+#include "widgets/panels/notice_bar.h"
 #include "widgets/panels/timeline.h"
 #include "widgets/views/wording.h"
 
@@ -16,6 +19,7 @@
 #include <QMessageBox>
 #include <QToolBar>
 #include <QToolButton>
+#include <QWindow>
 
 namespace solverscope {
 namespace {
@@ -37,6 +41,7 @@ public:
         addRunMenu();
         addViewMenu();
         addExamplesMenu();
+        addStudiesMenu();
         addHelpMenu();
 
         m_toolBar->addSeparator();
@@ -75,7 +80,8 @@ private:
     {
         QMenu* menu = m_window->menuBar()->addMenu("&File");
         add(menu, "open", "&Open…", {QKeySequence::Open}, [](MainWindow& window) {
-            if (const QString path = askFileToOpen(window); !path.isEmpty()) {
+            if (const QString path = askFileToOpen(window, "Open an experiment or a matrix");
+                !path.isEmpty()) {
                 window.open(path);
             }
         });
@@ -216,6 +222,41 @@ private:
                 window.runner().play();
             });
         }
+    }
+
+    static void showStudy(MainWindow& window, const std::string& nameOrPath)
+    {
+        try {
+            auto* study = new StudyWindow(openStudy(nameOrPath), window.theme(), &window);
+            QObject::connect(
+                study, &StudyWindow::runChosen, &window, [&window](const Experiment& experiment) {
+                    if (experiment != window.session().document().experiment) {
+                        window.session().openExample({experiment, window.session().document().views});
+                    }
+                    window.runner().play();
+                    window.raise();
+                });
+            study->show();
+            study->windowHandle()->setTransientParent(
+                nullptr); // So that it can go behind the run that it opens.
+        } catch (const InputError& error) {
+            window.notice().setText(error.what());
+        }
+    }
+
+    void addStudiesMenu()
+    {
+        QMenu* menu = m_window->menuBar()->addMenu("&Studies");
+        for (const std::string& name : studyNames()) {
+            add(menu, "study-" + qt(name), qt(studyTitle(name)), {},
+                [name](MainWindow& window) { showStudy(window, name); });
+        }
+        menu->addSeparator();
+        add(menu, "open-study", "&Open your own…", {}, [](MainWindow& window) {
+            if (const QString path = askFileToOpen(window, "Open a study"); !path.isEmpty()) {
+                showStudy(window, path.toStdString());
+            }
+        });
     }
 
     void addHelpMenu()

@@ -103,16 +103,16 @@ void Session::enter(const State& state)
     emit identityChanged();
 }
 
-void Session::edit(const Assignment& assignment)
+void Session::edit(const Assignments& assignments)
 {
     try {
-        Document changed = withSuitableSolver(document(), {assignment});
+        Document changed = withSuitableSolver(document(), assignments);
         checkViewSettings(changed.views);
         if (changed.experiment != document().experiment) {
             changed.title = path().isEmpty() ? "" : changed.title; // It is no longer that example.
         }
         if (changed != document()) {
-            push({changed, path(), m_state.saved}, qt(assignment.toWord()));
+            push({changed, path(), m_state.saved}, qt(assignments.front().toWord()).left(50));
         }
     } catch (const InputError& error) {
         emit failed(error.what());

@@ -23,8 +23,8 @@ public:
     [[nodiscard]] QUndoStack& undoStack() { return m_undoStack; }
     [[nodiscard]] BackgroundTask& loading() { return m_loading; }
 
-    /// Changes a setting of the experiment or of a view. A refused value changes nothing.
-    void edit(const Assignment& assignment);
+    /// Changes settings of the experiment or of views, as one step of undo. A refused value changes nothing.
+    void edit(const Assignments& assignments);
     void replaceExperiment(const Experiment& experiment, const QString& description);
     void openExample(const Document& document);
     /// Reads and sets up in the background; the open document is replaced only if that succeeds.

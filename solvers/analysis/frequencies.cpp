@@ -171,6 +171,24 @@ FrequencyMap dampingBetween(const FrequencyMap& before, const FrequencyMap& afte
     return damping;
 }
 
+FrequencyMap averaged(FrequencyMap map)
+{
+    const double largest = std::max(map.values.maxCoeff(), std::numeric_limits<double>::min());
+    Vector squares = (map.values / largest).cwiseAbs2();
+    Index stride = 1;
+    for (int d = 0; d < map.dim; stride *= map.size(d++)) {
+        const Vector before = squares;
+        for (Index p = 0; p < squares.size(); ++p) {
+            const Index place = p / stride % map.size(d);
+            squares[p] = (before[place > 0 ? p - stride : p] + before[p] +
+                          before[place + 1 < map.size(d) ? p + stride : p]) /
+                         3;
+        }
+    }
+    map.values = largest * squares.cwiseSqrt();
+    return map;
+}
+
 Vector basisWave(const Grid& grid, const Node& waveNumbers)
 {
     return sample(grid, [&](const Point& p) {

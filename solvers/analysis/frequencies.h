@@ -36,6 +36,8 @@ struct Spectrum {
 /// errors.
 [[nodiscard]] FrequencyMap dampingBetween(const FrequencyMap& before, const FrequencyMap& after,
                                           double noise);
+/// The root mean square over each frequency and its neighbours.
+[[nodiscard]] FrequencyMap averaged(FrequencyMap map);
 
 /// The wave with the given numbers of half waves (whole waves in a periodic direction), of height 1.
 [[nodiscard]] Vector basisWave(const Grid& grid, const Node& waveNumbers);

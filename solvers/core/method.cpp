@@ -40,4 +40,20 @@ const Grid& MethodContext::requireGrid(const Settings& settings, const std::stri
     return *matrix->grid();
 }
 
+const Grid& MethodContext::requireScalarGrid(const Settings& settings, const std::string& what,
+                                             int mostDimensions) const
+{
+    const Grid& grid = requireGrid(settings, what);
+    if (grid.components > 1) {
+        throw InputError(
+            settings.key(),
+            what + " needs one unknown a node, and this is a system of equations; illu treats those");
+    }
+    if (grid.dim > mostDimensions) {
+        throw InputError(settings.key(),
+                         what + " is not defined in three dimensions; choose another, or a 2D problem");
+    }
+    return grid;
+}
+
 } // namespace solverscope

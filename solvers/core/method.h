@@ -2,6 +2,7 @@
 
 #include "solvers/core/anatomy.h"
 #include "solvers/core/problem.h"
+#include "solvers/core/symbol.h"
 
 namespace solverscope {
 
@@ -33,6 +34,10 @@ public:
     /// For captions: "Jacobi, ω = 0.8".
     [[nodiscard]] virtual std::string title() const = 0;
     [[nodiscard]] virtual Anatomy anatomy() const { return {}; }
+    /// The step's Fourier symbol on an infinite grid whose every row is `stencil`; empty if it has none.
+    [[nodiscard]] virtual Symbol symbol(const StencilRow& /*stencil*/, bool /*reversed*/) const { return {}; }
+    /// The method that this one only repeats or wraps; otherwise this one.
+    [[nodiscard]] virtual const Method& inner() const { return *this; }
 
     [[nodiscard]] const Operator& matrix() const { return *m_matrix; }
     [[nodiscard]] const OperatorPtr& sharedMatrix() const { return m_matrix; }
@@ -66,6 +71,9 @@ struct MethodContext {
     [[nodiscard]] MethodPtr build(const Settings& settings, OperatorPtr level) const;
     /// The matrix's grid. Throws an `InputError` if `what` cannot work because there is none.
     [[nodiscard]] const Grid& requireGrid(const Settings& settings, const std::string& what) const;
+    /// The same, for a method that also needs one unknown a node and at most `mostDimensions`.
+    [[nodiscard]] const Grid& requireScalarGrid(const Settings& settings, const std::string& what,
+                                                int mostDimensions = 3) const;
 };
 
 struct MethodKind {

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace solverscope {
@@ -96,6 +97,28 @@ StencilRow Operator::stencilAt(const Node& node) const
         stencil[k] = {nodes.offset(node, nodes.node(row.columns[k])), row.values[k]};
     }
     return stencil;
+}
+
+std::optional<StencilRow> Operator::constantStencil() const
+{
+    if (!m_grid || m_grid->components > 1) {
+        return std::nullopt;
+    }
+    const Grid& nodes = *m_grid;
+    const std::span<const double> central = rowOf(*m_sparse, nodes.index(nodes.centre())).values;
+    const auto agrees = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
+    const Node inwards = {1, nodes.dim > 1 ? 1 : 0, nodes.dim > 2 ? 1 : 0};
+    Index alike = 0;
+    for (Index p = 0; p < size(); ++p) {
+        if (const Node node = nodes.node(p);
+            nodes.contains(node + inwards) && nodes.contains(node - inwards)) {
+            if (!std::ranges::equal(rowOf(*m_sparse, p).values, central, agrees)) {
+                return std::nullopt;
+            }
+            ++alike;
+        }
+    }
+    return alike > 1 ? std::optional(stencilAt(nodes.centre())) : std::nullopt;
 }
 
 std::string Operator::describeRow(Index row) const

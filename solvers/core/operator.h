@@ -34,6 +34,8 @@ public:
     [[nodiscard]] Vector inverseDiagonal() const;
     /// The row of a node, for a matrix on a scalar grid.
     [[nodiscard]] StencilRow stencilAt(const Node& node) const;
+    /// The row that all nodes away from the boundary share; empty if there is none.
+    [[nodiscard]] std::optional<StencilRow> constantStencil() const;
     /// "row 12", followed by the grid node if there is one.
     [[nodiscard]] std::string describeRow(Index row) const;
 

@@ -137,6 +137,24 @@ Parameter Parameter::carried() const
     return changed;
 }
 
+Parameter Parameter::advanced() const
+{
+    Parameter changed = *this;
+    changed.isAdvanced = true;
+    return changed;
+}
+
+std::vector<Parameter> withDefaults(std::vector<Parameter> parameters,
+                                    const std::map<std::string, Value>& defaults)
+{
+    for (Parameter& parameter : parameters) {
+        if (const auto special = defaults.find(parameter.name); special != defaults.end()) {
+            parameter.defaultValue = special->second;
+        }
+    }
+    return parameters;
+}
+
 Value Parameter::parse(const std::string& key, std::string_view text) const
 {
     switch (type) {

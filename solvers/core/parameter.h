@@ -49,6 +49,8 @@ struct Parameter {
     std::optional<Condition> condition = {};
     /// Whether the value survives a change to another type that has the same parameter.
     bool isCarried = false;
+    /// The form folds it away while it has its default.
+    bool isAdvanced = false;
 
     [[nodiscard]] static Parameter flag(std::string name, std::string label, bool value, std::string help);
     [[nodiscard]] static Parameter integer(std::string name, std::string label, int value, Range range,
@@ -68,6 +70,7 @@ struct Parameter {
     [[nodiscard]] Parameter withPartDefaults(std::map<std::string, Value> defaults) const;
     [[nodiscard]] Parameter shownWhen(std::string key, std::vector<std::string> values) const;
     [[nodiscard]] Parameter carried() const;
+    [[nodiscard]] Parameter advanced() const;
 
     /// Throws an `InputError` for `key` that gives the range or the choices.
     [[nodiscard]] Value parse(const std::string& key, std::string_view text) const;
@@ -76,6 +79,10 @@ struct Parameter {
     /// "0 to 2", "V, W, F"
     [[nodiscard]] std::string describeRange() const;
 };
+
+/// The same parameters, some of them with other defaults.
+[[nodiscard]] std::vector<Parameter> withDefaults(std::vector<Parameter> parameters,
+                                                  const std::map<std::string, Value>& defaults);
 
 /// What the catalogue knows about one problem, method or start.
 struct Description {

@@ -5,6 +5,11 @@
 
 namespace solverscope {
 
+struct Coefficient {
+    std::string name;
+    std::function<double(const Point&)> at;
+};
+
 /// A linear system A x = b.
 struct Problem {
     std::string title;
@@ -15,6 +20,12 @@ struct Problem {
     /// The same equation on another grid, with rows scaled by that grid's h². Empty where there is no
     /// equation.
     std::function<Stencil(const Grid&)> discretise = {};
+    /// Whether `discretise` makes coarse levels as good as Galerkin's, as it does for constant diffusion.
+    bool suitsRediscretisation = false;
+    /// The coefficient that varies in space, at the nodes; empty if there is none.
+    std::optional<Coefficient> coefficient = {};
+    /// For a system of equations, one name for each component of the grid.
+    std::vector<std::string> componentNames = {};
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.

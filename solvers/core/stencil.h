@@ -3,6 +3,7 @@
 #include "solvers/core/grid.h"
 
 #include <functional>
+#include <tuple>
 
 namespace solverscope {
 
@@ -16,6 +17,12 @@ using StencilRow = std::vector<StencilEntry>;
 
 /// The sum of the entries at `offset`.
 [[nodiscard]] double valueAt(const StencilRow& row, const Node& offset);
+
+/// Whether the neighbour at `offset` is numbered before the node itself.
+[[nodiscard]] inline bool precedes(const Node& offset, const Node& other = {})
+{
+    return std::tie(offset[2], offset[1], offset[0]) < std::tie(other[2], other[1], other[0]);
+}
 
 /// A matrix on a scalar grid, stored by offsets. Couplings that leave the grid wrap round in a periodic
 /// direction and are dropped in any other.

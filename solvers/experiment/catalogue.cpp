@@ -17,7 +17,8 @@ const std::vector<ProblemKind>& allProblems()
     static const std::vector<ProblemKind> kinds = {
         ENTRY(ProblemKind, poissonKind),    ENTRY(ProblemKind, anisotropicKind),
         ENTRY(ProblemKind, convectionKind), ENTRY(ProblemKind, jumpsKind),
-        ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, vortexKind),     ENTRY(ProblemKind, aquiferKind),
+        ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, fileKind), //
     };
     return kinds;
 }
@@ -25,16 +26,14 @@ const std::vector<ProblemKind>& allProblems()
 const std::vector<MethodKind>& allMethods()
 {
     static const std::vector<MethodKind> kinds = {
-        ENTRY(MethodKind, identityKind),
-        ENTRY(MethodKind, jacobiKind),
-        ENTRY(MethodKind, gaussSeidelKind),
-        ENTRY(MethodKind, symmetricGaussSeidelKind),
-        ENTRY(MethodKind, redBlackKind),
-        ENTRY(MethodKind, chebyshevKind),
-        ENTRY(MethodKind, incompleteCholeskyKind),
-        ENTRY(MethodKind, iluKind),
-        ENTRY(MethodKind, ilutKind),
-        ENTRY(MethodKind, multigridKind),
+        ENTRY(MethodKind, identityKind),    ENTRY(MethodKind, jacobiKind),
+        ENTRY(MethodKind, gaussSeidelKind), ENTRY(MethodKind, symmetricGaussSeidelKind),
+        ENTRY(MethodKind, redBlackKind),    ENTRY(MethodKind, chebyshevKind),
+        ENTRY(MethodKind, lineKind),        ENTRY(MethodKind, symmetricLineKind),
+        ENTRY(MethodKind, zebraKind),       ENTRY(MethodKind, incompleteCholeskyKind),
+        ENTRY(MethodKind, iluKind),         ENTRY(MethodKind, ilu7Kind),
+        ENTRY(MethodKind, ilutKind),        ENTRY(MethodKind, illuKind),
+        ENTRY(MethodKind, multigridKind),   ENTRY(MethodKind, mgd9vKind),
         ENTRY(MethodKind, directKind), //
     };
     return kinds;

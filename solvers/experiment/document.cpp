@@ -21,26 +21,6 @@ fs::path folderOf(const std::string& path)
     return fs::absolute(path).lexically_normal().parent_path();
 }
 
-void checkVersion(const Json& root)
-{
-    const auto version = root.find("version");
-    if (version == root.end()) {
-        throw InputError(fmt::format("\"version\" is missing, so this is no experiment; an experiment begins "
-                                     "with \"version\": {}",
-                                     experimentFormatVersion));
-    }
-    const std::optional<double> number = parseNumber(scalarText(*version, "version"));
-    if (!number || *number < 1 || *number != std::floor(*number)) {
-        throw InputError("version", "must be a whole number from 1 on");
-    }
-    if (*number > experimentFormatVersion) {
-        throw InputError("version",
-                         fmt::format("the file has version {}, and this Solverscope reads up to {}; "
-                                     "open it with a newer one",
-                                     *number, experimentFormatVersion));
-    }
-}
-
 void flatten(const Json& node, const std::string& key, Assignments& assignments)
 {
     if (!node.is_object()) {
@@ -90,18 +70,26 @@ Document Document::with(const Assignments& assignments) const
     return changed;
 }
 
+Experiment withPathsFrom(const Experiment& experiment, const std::string& path)
+{
+    return withPaths(experiment,
+                     [&](const fs::path& file) { return (folderOf(path) / file).lexically_normal(); });
+}
+
 Document parseDocument(std::string_view json, const std::string& path)
 {
     Json root = parseJsonObject(json, path);
     try {
-        checkVersion(root);
+        checkFormatVersion(root, "experiment", experimentFormatVersion);
+        if (root.contains("tables")) {
+            throw InputError(
+                "this is a study; run it with 'solverscope study', or open it from the Studies menu");
+        }
         root.erase("version");
         Assignments assignments;
         flatten(root, "", assignments);
         Document document = Document().with(assignments);
-        document.experiment = withPaths(document.experiment, [&](const fs::path& file) {
-            return (folderOf(path) / file).lexically_normal();
-        });
+        document.experiment = withPathsFrom(document.experiment, path);
         return document;
     } catch (const InputError& error) {
         throw InputError(path, error.what());

@@ -22,6 +22,9 @@ struct Document {
     bool operator==(const Document&) const = default;
 };
 
+/// The experiment with its relative paths taken from the folder of the file `path`.
+[[nodiscard]] Experiment withPathsFrom(const Experiment& experiment, const std::string& path);
+
 /// Relative paths are taken from the folder of `path`, which also names the text in messages.
 [[nodiscard]] Document parseDocument(std::string_view json, const std::string& path);
 /// Every setting is written, so that a later change of a default cannot change the experiment. Paths inside

@@ -21,4 +21,10 @@ double History::rate(int upTo) const
     return std::pow(steps[upTo].residual / steps[upTo - span].residual, 1.0 / span);
 }
 
+double History::workPerDigit(int step) const
+{
+    const double digits = std::log10(steps.front().residual / steps[step].residual);
+    return digits > 0 && std::isfinite(digits) ? work(step) / digits : NAN;
+}
+
 } // namespace solverscope

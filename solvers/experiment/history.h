@@ -30,8 +30,15 @@ struct History {
     std::vector<Finding> findings = {};
     /// What the tolerance on the true residual is relative to.
     double reference = 1;
+    /// The flops for each unknown that it took to set the method up, and the number of unknowns.
+    double setupWork = 0;
+    double unknowns = 1;
 
     [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()) - 1; }
+    /// Flops for each unknown up to that step, with the set-up.
+    [[nodiscard]] double work(int step) const { return setupWork + steps[step].flops / unknowns; }
+    /// That work for each decimal digit by which the residual fell; NaN unless it did.
+    [[nodiscard]] double workPerDigit(int step) const;
     /// The mean factor by which a step reduced the residual, over the last quarter of the first `upTo` steps
     /// but at least three of them. NaN before the first step.
     [[nodiscard]] double rate(int upTo) const;

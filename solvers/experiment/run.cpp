@@ -9,9 +9,12 @@
 namespace solverscope {
 
 Run::Run(SetupPtr setup)
-    : m_setup(std::move(setup)), m_stop(m_setup->experiment.settings(), *m_setup->problem)
+    : m_setup(std::move(setup)),
+      m_stop(m_setup->experiment.settings(), *m_setup->problem, m_setup->method.get())
 {
     const Problem& problem = *m_setup->problem;
+    m_history.unknowns = static_cast<double>(problem.rhs.size());
+    m_history.setupWork = m_setup->flops / m_history.unknowns;
     if (m_setup->failure) {
         m_zero.setZero(problem.rhs.size());
         measure(0, 0);

@@ -8,6 +8,7 @@
 #include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/factorizations/direct.h"
+#include "solvers/smoothers/repeated.h"
 
 #include <fmt/format.h>
 
@@ -80,6 +81,11 @@ MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& cont
 
 } // namespace
 
+int Setup::sweeps() const
+{
+    return experiment.settings().has("krylov.sweeps") ? experiment.settings().integer("krylov.sweeps") : 1;
+}
+
 std::string Setup::solverTitle() const
 {
     const Settings& settings = experiment.settings();
@@ -129,6 +135,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
                                       .problem = setup->problem.get(),
                                       .prefersSymmetry = krylovKind(settings.text("krylov")).prefersSymmetry,
                                       .buildMethod = buildFromCatalogue});
+        setup->method = repeated(setup->method, setup->sweeps());
     } catch (const Breakdown& breakdown) {
         setup->failure = breakdown.finding();
     }

@@ -21,7 +21,9 @@ struct Setup {
 
     [[nodiscard]] const Operator& matrix() const { return *problem->matrix; }
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
-    /// "CG with IC(0)"
+    /// How many steps of the chosen method make one of `method`.
+    [[nodiscard]] int sweeps() const;
+    /// "CG + IC(0)"
     [[nodiscard]] std::string solverTitle() const;
 
     /// x minus the discrete solution, up to a constant if the matrix is singular. Empty if that is unknown.

@@ -77,12 +77,20 @@ Vector mixedStart(const Settings& /*settings*/, const Problem& problem, const Me
 Vector fullMultigridStart(const Settings& settings, const Problem& problem, const Method& method,
                           std::uint32_t /*seed*/)
 {
-    const auto* cycle = dynamic_cast<const Cycle*>(&method);
+    const auto* cycle = dynamic_cast<const Cycle*>(&method.inner());
     if (cycle == nullptr) {
         throw InputError(settings.key(), "a full-multigrid start needs the levels of a multigrid method; "
                                          "choose method=multigrid or another start");
     }
     return cycle->fullMultigrid(problem.rhs);
+}
+
+Vector preconditionedStart(const Settings& /*settings*/, const Problem& problem, const Method& method,
+                           std::uint32_t /*seed*/)
+{
+    Vector x(problem.rhs.size());
+    method.apply(problem.rhs, x);
+    return x;
 }
 
 Parameter waveNumberParameter(int axis)
@@ -107,6 +115,7 @@ const std::vector<StartKind>& allStarts()
          modeStart},
         {{"mix", "Mix of three modes", "The error is a smooth, a middling and an oscillating wave."},
          mixedStart},
+        {{"preconditioned", "Preconditioned", "x = B b."}, preconditionedStart},
         {{"full-multigrid", "Full multigrid",
           "Solves on the coarsest level and works upwards, one cycle a level."},
          fullMultigridStart},

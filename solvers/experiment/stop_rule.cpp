@@ -29,16 +29,32 @@ double recentSpread(const History& history, int count)
 std::vector<Parameter> StopRule::parameters()
 {
     return {Parameter::number("tolerance", "Tolerance", 1e-8, {0, 1e300},
-                              "On the Euclidean norm of the true residual."),
+                              "On the Euclidean norm of the residual."),
             Parameter::choice("relative", "Relative to", {"rhs", "start", "none"},
-                              "‖b‖ (or the first residual if b = 0), the first residual, or nothing."),
+                              "‖b‖ (or the first residual if b = 0), the first residual, or nothing.")
+                .advanced(),
+            Parameter::choice(
+                "norm", "Residual", {"true", "preconditioned"},
+                "Tests b − A x, or B (b − A x) against B b; the latter needs a Krylov method on the left.")
+                .advanced(),
             Parameter::integer("iterations", "Iterations", 10'000, {0, 1e6}, "The most steps to take.")};
 }
 
-StopRule::StopRule(const Settings& settings, const Problem& problem)
+StopRule::StopRule(const Settings& settings, const Problem& problem, const Method* method)
     : m_problem(&problem), m_tolerance(settings.number("stop.tolerance")),
       m_relativeTo(settings.text("stop.relative")), m_limit(settings.integer("stop.iterations"))
 {
+    if (settings.text("stop.norm") == "preconditioned") {
+        if (!settings.has("krylov.side") || settings.text("krylov.side") != "left") {
+            throw InputError("stop.norm", "only a Krylov method on the left has a preconditioned residual; "
+                                          "set krylov.side=left or stop.norm=true");
+        }
+        Vector image = Vector::Zero(problem.rhs.size());
+        if (method != nullptr && m_relativeTo == "rhs") {
+            method->apply(problem.rhs, image);
+        }
+        m_preconditionedReference = m_relativeTo == "none" ? 1 : safeNorm(image);
+    }
     // GMRES can stand still for a whole cycle and then finish in one step.
     if (settings.has("krylov.restart")) {
         m_patience = std::max(m_patience, 2 * settings.integer("krylov.restart"));
@@ -52,7 +68,13 @@ void StopRule::judge(History& history, const Vector& x)
         const double norm = m_relativeTo == "rhs" ? safeNorm(m_problem->rhs) : 0;
         history.reference = norm > 0 ? norm : residual;
     }
-    if (std::isfinite(residual) && residual <= m_tolerance * history.reference) {
+    if (m_preconditionedReference == 0.0) {
+        m_preconditionedReference = history.steps.front().preconditionedResidual;
+    }
+    const bool meetsTolerance = m_preconditionedReference ? history.steps.back().preconditionedResidual <=
+                                                                m_tolerance * *m_preconditionedReference
+                                                          : residual <= m_tolerance * history.reference;
+    if (std::isfinite(residual) && meetsTolerance) {
         history.status = Status::Converged;
     } else if (const std::optional<Finding> growth = divergence(history)) {
         endRun(history, Status::Diverged, *growth);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/problem.h"
+#include "solvers/core/method.h"
 #include "solvers/experiment/history.h"
 
 namespace solverscope {
@@ -11,7 +11,7 @@ public:
     [[nodiscard]] static std::vector<Parameter> parameters();
 
     /// `settings` are those of the whole experiment. `problem` must outlive the rule.
-    StopRule(const Settings& settings, const Problem& problem);
+    StopRule(const Settings& settings, const Problem& problem, const Method* method);
 
     /// Sets the status of `history`, whose last step produced x, and adds a finding if the run has failed.
     void judge(History& history, const Vector& x);
@@ -27,6 +27,8 @@ private:
     double m_tolerance;
     std::string m_relativeTo;
     int m_limit;
+    /// Set if the tolerance applies to the preconditioned residual.
+    std::optional<double> m_preconditionedReference;
     /// How many steps without any change count as stagnation.
     int m_patience = 50;
     double m_leastResidual = std::numeric_limits<double>::infinity();

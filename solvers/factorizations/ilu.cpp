@@ -82,7 +82,47 @@ Factors factorOnPattern(const OrderedMatrix& a, const SparseMatrix& pattern, boo
     return factors.take();
 }
 
+SparseMatrix patternOfOffsets(Grid grid, const std::vector<Node>& offsets)
+{
+    for (GridAxis& axis : grid.axes) {
+        axis.boundary = Boundary::Dirichlet;
+    }
+    StencilRow ones;
+    for (const Node& offset : offsets) {
+        ones.push_back({offset, 1});
+    }
+    return Stencil(grid, ones).toSparse();
+}
+
+MethodPtr factorizationOnOffsets(const std::string& title, const OperatorPtr& a,
+                                 const std::vector<Node>& offsets)
+{
+    const OrderedMatrix ordered(a);
+    return std::make_shared<IncompleteFactorization>(
+        title, ordered, factorOnPattern(ordered, patternOfOffsets(*a->grid(), offsets)),
+        IncompleteFactorization::Form::Symmetric,
+        [offsets](const StencilRow& stencil) { return eliminationOn(stencil, offsets, false); });
+}
+
 namespace {
+
+/// In the natural order, and for a modest level, the pattern is the same at every inner node.
+IncompleteFactorization::RecurrenceFor recurrenceByLevel(const Settings& settings, const Operator& a)
+{
+    const int level = settings.integer("level");
+    if (settings.text("ordering") != "natural" || a.grid() == nullptr ||
+        level > (a.grid()->dim == 3 ? 1 : 4)) {
+        return {};
+    }
+    return [level, dim = a.grid()->dim, modified = settings.flag("modified")](const StencilRow& stencil) {
+        const Grid grid = Grid::cube(dim, GridAxis::uniform(4 * level + 7, Boundary::Dirichlet));
+        const Operator levels(share(levelsOfFill(Stencil(grid, stencil).toSparse(), level)), grid);
+        std::vector<Node> offsets;
+        std::ranges::transform(levels.stencilAt(grid.centre()), std::back_inserter(offsets),
+                               &StencilEntry::offset);
+        return eliminationOn(stencil, offsets, modified);
+    };
+}
 
 std::vector<Parameter> levelParameters()
 {
@@ -108,7 +148,8 @@ MethodPtr buildIlu(const Settings& settings, const MethodContext& context)
 {
     const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
     return std::make_shared<IncompleteFactorization>(
-        levelTitle("ILU", settings), a, factorByLevel(a, settings), IncompleteFactorization::Form::Symmetric);
+        levelTitle("ILU", settings), a, factorByLevel(a, settings), IncompleteFactorization::Form::Symmetric,
+        recurrenceByLevel(settings, *context.matrix));
 }
 
 /// For symmetric A, incomplete elimination gives U = D Lᵀ, so that L √D is the incomplete Cholesky factor.
@@ -132,7 +173,8 @@ MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext&
         }
     }
     return std::make_shared<IncompleteFactorization>(levelTitle("IC", settings), a, std::move(factors),
-                                                     IncompleteFactorization::Form::Cholesky);
+                                                     IncompleteFactorization::Form::Cholesky,
+                                                     recurrenceByLevel(settings, *context.matrix));
 }
 
 } // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/core/method.h"
 #include "solvers/factorizations/factors.h"
 
 namespace solverscope {
@@ -12,5 +13,11 @@ namespace solverscope {
 /// With `modified`, what falls outside is added to the pivot instead, so that L U and A have equal row sums.
 [[nodiscard]] Factors factorOnPattern(const OrderedMatrix& a, const SparseMatrix& pattern,
                                       bool modified = false);
+
+/// The pattern with the given offsets at every node of a scalar grid, without any that would wrap round.
+[[nodiscard]] SparseMatrix patternOfOffsets(Grid grid, const std::vector<Node>& offsets);
+/// Incomplete LU on that pattern, in the natural order.
+[[nodiscard]] MethodPtr factorizationOnOffsets(const std::string& title, const OperatorPtr& a,
+                                               const std::vector<Node>& offsets);
 
 } // namespace solverscope

@@ -9,9 +9,9 @@
 namespace solverscope {
 
 IncompleteFactorization::IncompleteFactorization(std::string title, OrderedMatrix a, Factors factors,
-                                                 Form form)
+                                                 Form form, RecurrenceFor recurrence)
     : Method(a.source()), m_title(std::move(title)), m_ordered(std::move(a)), m_factors(std::move(factors)),
-      m_form(form)
+      m_form(form), m_recurrence(std::move(recurrence))
 {
 }
 
@@ -26,6 +26,11 @@ void IncompleteFactorization::apply(const Vector& r, Vector& z) const
     for (Index i = 0; i < r.size(); ++i) {
         z[m_ordered.sourceRow(i)] = y[i];
     }
+}
+
+Symbol IncompleteFactorization::symbol(const StencilRow& stencil, bool /*reversed*/) const
+{
+    return m_recurrence ? symbolAtFixedPoint(stencil, m_recurrence(stencil)) : Symbol();
 }
 
 Anatomy IncompleteFactorization::anatomy() const

@@ -2,6 +2,7 @@
 
 #include "solvers/core/method.h"
 #include "solvers/factorizations/factors.h"
+#include "solvers/factorizations/stencil_factors.h"
 
 namespace solverscope {
 
@@ -14,13 +15,18 @@ public:
         Cholesky,  ///< The same, and shown as L Lᵀ.
     };
 
-    IncompleteFactorization(std::string title, OrderedMatrix a, Factors factors, Form form);
+    /// The factorisation's recurrence for a constant stencil, if it has one.
+    using RecurrenceFor = std::function<RowRecurrence(const StencilRow&)>;
+
+    IncompleteFactorization(std::string title, OrderedMatrix a, Factors factors, Form form,
+                            RecurrenceFor recurrence = {});
 
     void apply(const Vector& r, Vector& z) const override;
 
     [[nodiscard]] bool isSymmetric() const override { return m_form != Form::General; }
     [[nodiscard]] std::string title() const override { return m_title; }
     [[nodiscard]] Anatomy anatomy() const override;
+    [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool reversed) const override;
 
     [[nodiscard]] const Factors& factors() const { return m_factors; }
 
@@ -29,6 +35,7 @@ private:
     OrderedMatrix m_ordered;
     Factors m_factors;
     Form m_form;
+    RecurrenceFor m_recurrence;
 };
 
 /// A − L U, without the entries that are rounding errors.

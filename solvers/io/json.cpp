@@ -79,6 +79,27 @@ Json parseJsonObject(std::string_view text, const std::string& name)
     return withLowerCaseKeys(root);
 }
 
+void checkFormatVersion(const Json& root, const std::string& kind, int newest)
+{
+    const auto version = root.find("version");
+    if (version == root.end()) {
+        throw InputError(
+            fmt::format("\"version\" is missing, so this is no {0} file; one begins with \"version\": {1}",
+                        kind, newest));
+    }
+    const std::optional<double> number = parseNumber(scalarText(*version, "version"));
+    if (!number || *number < 1 || *number != std::floor(*number)) {
+        throw InputError("version", "must be a whole number from 1 on");
+    }
+    if (*number > newest) {
+        throw InputError(
+            "version",
+            fmt::format(
+                "the file has version {}, and this Solverscope reads up to {}; open it with a newer one",
+                *number, newest));
+    }
+}
+
 std::string scalarText(const Json& node, const std::string& key)
 {
     if (node.is_string()) {

@@ -87,7 +87,7 @@ KrylovKind bicgstabKind()
     return {.about = {"bicgstab",
                       "BiCGSTAB",
                       "For any matrix, in fixed memory; a step applies A and B twice.",
-                      {sideParameter()}},
+                      {sideParameter(), sweepsParameter()}},
             .build = [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
                 return std::make_unique<BiCgStab>(method, b, std::move(start), sideOf(settings));
             }};

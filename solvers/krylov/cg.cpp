@@ -102,7 +102,10 @@ private:
 
 KrylovKind cgKind()
 {
-    return {.about = {"cg", "CG", "Conjugate gradients, for symmetric definite A and B.", {sideParameter()}},
+    return {.about = {"cg",
+                      "CG",
+                      "Conjugate gradients, for symmetric definite A and B.",
+                      {sideParameter(), sweepsParameter()}},
             .build =
                 [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
                     return std::make_unique<ConjugateGradients>(method, b, std::move(start),

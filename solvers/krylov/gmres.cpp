@@ -141,8 +141,9 @@ KrylovKind gmresKind()
     return {.about = {"gmres",
                       "GMRES",
                       "Minimises the residual over the Krylov space, for any matrix.",
-                      {sideParameter(), Parameter::integer("restart", "Restart", 30, {1, 10'000},
-                                                           "Steps after which the basis is discarded.")}},
+                      {sideParameter(), sweepsParameter(),
+                       Parameter::integer("restart", "Restart", 30, {1, 10'000},
+                                          "Steps after which the basis is discarded.")}},
             .build =
                 [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
                     return std::make_unique<Gmres>(method, b, std::move(start), sideOf(settings),

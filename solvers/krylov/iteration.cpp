@@ -26,6 +26,13 @@ Parameter sideParameter()
         .carried();
 }
 
+Parameter sweepsParameter()
+{
+    return Parameter::integer("sweeps", "Sweeps σ", 1, {1, 100},
+                              "Steps of the method, from zero, that make one application of B.")
+        .carried();
+}
+
 Side sideOf(const Settings& settings)
 {
     return settings.text("side") == "left" ? Side::Left : Side::Right;

@@ -59,6 +59,8 @@ struct KrylovKind {
 inline constexpr Index largestProjection = 200;
 
 [[nodiscard]] Parameter sideParameter();
+/// `sweeps`; the set-up makes that many steps of the method into the preconditioner.
+[[nodiscard]] Parameter sweepsParameter();
 [[nodiscard]] Side sideOf(const Settings& settings);
 
 /// Throws an `InputError` unless the method is linear, as the recurrence of `name` assumes.

@@ -21,7 +21,8 @@ std::vector<Parameter> CycleShape::parameters()
             Parameter::integer("post", "Post-smoothing", 1, {0, 100}, "Sweeps after the coarse correction."),
             Parameter::choice(
                 "symmetry", "Symmetric", {"auto", "on", "off"},
-                "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")};
+                "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
+                .advanced()};
 }
 
 CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
@@ -108,8 +109,9 @@ bool Cycle::isSymmetric() const
 {
     const Method& smoother = *m_levels.front().smoother;
     const bool mirrored = m_shape.reversesPost ? smoother.isReversible() : smoother.isSymmetric();
-    return coarsest() == 0 ||
-           (mirrored && m_shape.pre == m_shape.post && m_shape.type != CycleShape::Type::F);
+    const bool shapeIsSymmetric =
+        mirrored && m_shape.pre == m_shape.post && m_shape.type != CycleShape::Type::F;
+    return m_levels.back().smoother->isSymmetric() && (coarsest() == 0 || shapeIsSymmetric);
 }
 
 std::string Cycle::title() const

@@ -47,6 +47,7 @@ public:
     [[nodiscard]] Anatomy anatomy() const override;
 
     [[nodiscard]] const Hierarchy& levels() const { return m_levels; }
+    [[nodiscard]] const CycleShape& shape() const { return m_shape; }
 
 private:
     void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;

@@ -43,17 +43,32 @@ double tidied(double weight)
     return std::abs(weight - rounded) < 1e-9 ? rounded : weight;
 }
 
-SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse)
+/// A fine node lies at the share t of the way from one support to the next.
+struct Bracket {
+    std::array<std::optional<int>, 2> ends;
+    double t;
+};
+
+std::vector<Bracket> bracketsOf(const GridAxis& fine, const GridAxis& coarse)
 {
     const std::vector<Support> supports = supportsOf(coarse);
-    SparseBuilder builder(fine.size(), coarse.size(), Index{2} * fine.size());
-    WorkRow work(coarse.size());
+    std::vector<Bracket> brackets;
     for (const double x : fine.positions) {
         const auto right =
             std::ranges::upper_bound(supports.begin() + 1, supports.end() - 1, x, {}, &Support::position);
         const auto left = right - 1;
-        const double t = tidied((x - left->position) / (right->position - left->position));
-        for (const auto& [index, weight] : {std::pair(left->index, 1 - t), std::pair(right->index, t)}) {
+        brackets.push_back(
+            {{left->index, right->index}, tidied((x - left->position) / (right->position - left->position))});
+    }
+    return brackets;
+}
+
+SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse)
+{
+    SparseBuilder builder(fine.size(), coarse.size(), Index{2} * fine.size());
+    WorkRow work(coarse.size());
+    for (const auto& [ends, t] : bracketsOf(fine, coarse)) {
+        for (const auto& [index, weight] : {std::pair(ends[0], 1 - t), std::pair(ends[1], t)}) {
             if (index && weight != 0) {
                 work.add(*index, weight);
             }
@@ -98,6 +113,30 @@ SparseMatrix multilinearProlongation(const Grid& fine, const Grid& coarse)
         kronecker(linearProlongation(fine.axes[d], coarse.axes[d]), prolongation).swap(prolongation);
     }
     return prolongation;
+}
+
+SparseMatrix sevenPointProlongation(const Grid& fine, const Grid& coarse)
+{
+    SparseBuilder builder(fine.nodeCount(), coarse.nodeCount(), 2 * fine.nodeCount());
+    WorkRow work(coarse.nodeCount());
+    const std::vector<Bracket> columns = bracketsOf(fine.axes[0], coarse.axes[0]);
+    for (const Bracket& y : bracketsOf(fine.axes[1], coarse.axes[1])) {
+        for (const Bracket& x : columns) {
+            // Barycentric weights of the corners SW, SE, NW and NE; one of SW and NE is beyond the diagonal.
+            const double northEast = std::max(x.t + y.t - 1, 0.0);
+            const std::array weights = {std::max(1 - x.t - y.t, 0.0), x.t - northEast, y.t - northEast,
+                                        northEast};
+            for (int corner = 0; corner < 4; ++corner) {
+                const std::optional<int> i = x.ends.at(corner % 2);
+                const std::optional<int> j = y.ends.at(corner / 2);
+                if (i && j && weights.at(corner) > 1e-14) {
+                    work.add(static_cast<int>(coarse.index({*i, *j, 0})), weights.at(corner));
+                }
+            }
+            builder.finishRow(work);
+        }
+    }
+    return builder.take();
 }
 
 } // namespace solverscope

@@ -16,4 +16,7 @@ namespace solverscope {
 /// towards a Neumann one. Each component is interpolated by itself.
 [[nodiscard]] SparseMatrix multilinearProlongation(const Grid& fine, const Grid& coarse);
 
+/// Linear interpolation on the triangles that the NW-SE diagonals cut the cells of a scalar 2D grid into.
+[[nodiscard]] SparseMatrix sevenPointProlongation(const Grid& fine, const Grid& coarse);
+
 } // namespace solverscope

@@ -3,6 +3,7 @@
 #include "solvers/core/errors.h"
 #include "solvers/core/text.h"
 #include "solvers/factorizations/direct.h"
+#include "solvers/smoothers/repeated.h"
 
 #include <fmt/format.h>
 
@@ -19,7 +20,8 @@ Parameter smootherParameter(const std::string& type)
 
 Parameter levelLimitParameter()
 {
-    return Parameter::integer("levels", "Levels", 0, {0, 30}, "The most levels to use; 0 sets no limit.");
+    return Parameter::integer("levels", "Levels", 0, {0, 30}, "The most levels to use; 0 sets no limit.")
+        .advanced();
 }
 
 std::size_t levelLimit(const Settings& settings)
@@ -41,13 +43,17 @@ void addGalerkinLevel(Hierarchy& levels, SparsePtr prolongation, std::optional<G
         {std::make_shared<Operator>(std::move(coarse), std::move(grid), fine.matrix->isSingular())});
 }
 
-void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContext& context)
+void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContext& context, int coarseSweeps)
 {
     for (std::size_t depth = 0; depth < levels.size(); ++depth) {
         Level& level = levels[depth];
         try {
-            level.smoother =
-                level.prolongation ? context.build(smoother, level.matrix) : directSolver(level.matrix);
+            if (level.prolongation || coarseSweeps > 0) {
+                level.smoother =
+                    repeated(context.build(smoother, level.matrix), level.prolongation ? 1 : coarseSweeps);
+            } else {
+                level.smoother = directSolver(level.matrix);
+            }
         } catch (const Breakdown& breakdown) {
             Finding finding = breakdown.finding();
             finding.message = fmt::format("On level {}: {}", depth, finding.message);

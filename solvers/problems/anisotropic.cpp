@@ -1,4 +1,5 @@
 #include "solvers/core/text.h"
+#include "solvers/problems/linear_elements.h"
 #include "solvers/problems/model_problem.h"
 
 #include <fmt/format.h>
@@ -19,8 +20,14 @@ Problem buildAnisotropic(const Settings& settings)
                             {{-1, -1, 0}, -m / 2}, {{0, -1, 0}, -d},         {{1, -1, 0}, m / 2}};
     const std::string title = fmt::format("Anisotropy ε = {} at {}°", formatNumber(epsilon),
                                           formatNumber(settings.number("angle")));
-    return modelProblem(
-        title, unitSquare(settings), [row](const Grid& grid) { return Stencil(grid, row); }, settings);
+    const bool usesElements = settings.text("scheme") == "fem";
+    const auto discretise = [=](const Grid& grid) {
+        return usesElements ? linearElements(grid, {a, m, d}) : Stencil(grid, row);
+    };
+    Problem problem =
+        modelProblem(title + (usesElements ? ", fem" : ""), unitSquare(settings), discretise, settings);
+    problem.suitsRediscretisation = true;
+    return problem;
 }
 
 } // namespace
@@ -36,7 +43,8 @@ ProblemKind anisotropicKind()
                                      "The diffusion along the direction that the angle gives."),
                    Parameter::number("angle", "Angle (°)", 0, {-360, 360},
                                      "From the x axis towards y. At 0 the equation is −ε u_xx − u_yy = f."),
-                   Parameter::choice("scheme", "Scheme", {"central"}, "Central differences on 9 points."),
+                   Parameter::choice("scheme", "Scheme", {"central", "fem"},
+                                     "Central differences on 9 points, or linear finite elements on 7."),
                    sourceParameter()}},
         .build = buildAnisotropic,
         .size = [](const Settings& settings) { return cubeSize(settings, 2, 9); }};

@@ -1,5 +1,6 @@
 #include "solvers/core/text.h"
 #include "solvers/problems/discretisation.h"
+#include "solvers/problems/linear_elements.h"
 #include "solvers/problems/model_problem.h"
 
 #include <fmt/format.h>
@@ -14,8 +15,11 @@ Problem buildConvection(const Settings& settings)
     const std::string scheme = settings.text("scheme");
     const Transport transport{[epsilon](const Point&) { return epsilon; },
                               [wind](const Point&) { return Point{wind.sine, wind.cosine, 0}; },
-                              scheme == "central" ? Differences::Central : Differences::Upwind};
-    const auto discretise = [transport](const Grid& grid) {
+                              differencesOf(settings)};
+    const auto discretise = [=](const Grid& grid) {
+        if (scheme == "fem") {
+            return linearElements(grid, {epsilon, 0, epsilon, wind.sine, wind.cosine});
+        }
         StencilRow row;
         appendTransportRow(grid, transport, Node{}, row);
         return Stencil(grid, row);
@@ -29,19 +33,21 @@ Problem buildConvection(const Settings& settings)
 
 ProblemKind convectionKind()
 {
-    return {.about = {"convection",
-                      "Convection-diffusion",
-                      "−ε Δu + v·∇u = f on the unit square, with a constant wind of unit speed.",
-                      {gridSizeParameter(),
-                       Parameter::number("epsilon", "Diffusion ε", 0.01, {1e-12, 1e12},
-                                         "Convection dominates on the grid when ε is below h/2."),
-                       Parameter::number("angle", "Angle (°)", 45, {-360, 360},
-                                         "The wind is v = (sin φ, cos φ): 0 blows along y and 90 along x."),
-                       Parameter::choice("scheme", "Scheme", {"upwind", "central"},
-                                         "First-order upwind or central differences for the convection."),
-                       sourceParameter()}},
-            .build = buildConvection,
-            .size = [](const Settings& settings) { return cubeSize(settings, 2, 7); }};
+    return {
+        .about = {"convection",
+                  "Convection-diffusion",
+                  "−ε Δu + v·∇u = f on the unit square, with a constant wind of unit speed.",
+                  {gridSizeParameter(),
+                   Parameter::number("epsilon", "Diffusion ε", 0.01, {1e-12, 1e12},
+                                     "Convection dominates on the grid when ε is below h/2."),
+                   Parameter::number("angle", "Angle (°)", 45, {-360, 360},
+                                     "The wind is v = (sin φ, cos φ): 0 blows along y and 90 along x."),
+                   Parameter::choice(
+                       "scheme", "Scheme", {"upwind", "central", "fem"},
+                       "First-order upwind or central differences, or linear finite elements on 7 points."),
+                   sourceParameter()}},
+        .build = buildConvection,
+        .size = [](const Settings& settings) { return cubeSize(settings, 2, 7); }};
 }
 
 } // namespace solverscope

@@ -39,4 +39,15 @@ Stencil discretiseTransport(const Grid& grid, const Transport& transport)
     return {grid, [&](const Node& node, StencilRow& row) { appendTransportRow(grid, transport, node, row); }};
 }
 
+Parameter differencesParameter()
+{
+    return Parameter::choice("scheme", "Scheme", {"upwind", "central"},
+                             "First-order upwind or central differences for the convection.");
+}
+
+Differences differencesOf(const Settings& settings)
+{
+    return settings.text("scheme") == "central" ? Differences::Central : Differences::Upwind;
+}
+
 } // namespace solverscope

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/core/settings.h"
 #include "solvers/core/stencil.h"
 
 namespace solverscope {
@@ -20,5 +21,9 @@ struct Transport {
 /// The row of `node` on a uniform grid. Couplings to Dirichlet boundary nodes are included.
 void appendTransportRow(const Grid& grid, const Transport& transport, const Node& node, StencilRow& row);
 [[nodiscard]] Stencil discretiseTransport(const Grid& grid, const Transport& transport);
+
+/// `scheme`, for a problem with a choice of the two.
+[[nodiscard]] Parameter differencesParameter();
+[[nodiscard]] Differences differencesOf(const Settings& settings);
 
 } // namespace solverscope

@@ -55,8 +55,10 @@ Problem buildJumps(const Settings& settings)
         return discretiseTransport(grid,
                                    {.diffusion = [&](const Point& p) { return layout.meanAround(p, h); }});
     };
-    return modelProblem(fmt::format("Jumps of {}, {}", formatNumber(layout.contrast), pattern),
-                        unitSquare(settings), discretise, settings);
+    Problem problem = modelProblem(fmt::format("Jumps of {}, {}", formatNumber(layout.contrast), pattern),
+                                   unitSquare(settings), discretise, settings);
+    problem.coefficient = {"diffusion D", [layout](const Point& p) { return layout.at(p[0], p[1]); }};
+    return problem;
 }
 
 } // namespace

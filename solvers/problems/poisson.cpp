@@ -27,7 +27,9 @@ Problem buildPoisson(const Settings& settings)
     if (boundary != Boundary::Dirichlet) {
         title += boundary == Boundary::Neumann ? " (Neumann)" : " (periodic)";
     }
-    return modelProblem(title, grid, laplacian, settings);
+    Problem problem = modelProblem(title, grid, laplacian, settings);
+    problem.suitsRediscretisation = true;
+    return problem;
 }
 
 } // namespace

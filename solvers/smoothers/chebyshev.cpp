@@ -52,6 +52,17 @@ public:
                     {"Damps", fmt::format("λ from {} to {}", formatNumber(m_lower), formatNumber(m_upper))}}};
     }
 
+    [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool /*reversed*/) const override
+    {
+        const auto polynomial = [degree = static_cast<double>(m_degree), sum = m_upper + m_lower,
+                                 width = m_upper - m_lower](Complex lambda) {
+            return std::cosh(degree * std::acosh((sum - 2.0 * lambda) / width));
+        };
+        return diagonalSymbol([=](const Point& theta) {
+            return polynomial(symbolOf(stencil, theta) / valueAt(stencil, {})) / polynomial(0);
+        });
+    }
+
 private:
     int m_degree;
     Vector m_inverseDiagonal;

@@ -55,6 +55,27 @@ Anatomy GaussSeidel::anatomy() const
     return {.facts = {{"Step", "xᵢ += ω (b − Ax)ᵢ / aᵢᵢ"}, {"Order", order}}};
 }
 
+Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
+{
+    const auto symbolOfPass = [&](bool backward) {
+        const auto visited = [&](const Node& offset) {
+            const bool sameColour = m_order.empty() || (offset[0] + offset[1] + offset[2]) % 2 == 0;
+            return sameColour && (backward ? precedes({}, offset) : precedes(offset));
+        };
+        const Symbol sweep =
+            relaxationSymbol(stencil, m_omega, [](const Node& offset) { return offset == Node{}; }, visited);
+        constexpr int allDirections = 7;
+        const int first = backward ? 1 : 0;
+        return m_order.empty() ? sweep
+                               : inSequence({onOneColour(sweep, allDirections, first),
+                                             onOneColour(sweep, allDirections, 1 - first)});
+    };
+    if (m_sweep == Sweep::Symmetric) {
+        return inSequence({symbolOfPass(false), symbolOfPass(true)});
+    }
+    return symbolOfPass((m_sweep == Sweep::Backward) != reversed);
+}
+
 MethodKind gaussSeidelKind()
 {
     return {

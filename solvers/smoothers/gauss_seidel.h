@@ -10,7 +10,7 @@ enum class Sweep { Forward, Backward, Symmetric };
 /// With ω ≠ 1 this is successive over-relaxation.
 class GaussSeidel : public Relaxation {
 public:
-    /// An empty `order` is the natural one.
+    /// `order` is empty for the natural order, and otherwise `redBlackOrder`.
     GaussSeidel(const OperatorPtr& a, std::string name, Sweep sweep, double omega = 1, Ordering order = {});
 
     void step(const Vector& b, Vector& x) const override;
@@ -20,6 +20,7 @@ public:
     [[nodiscard]] bool isReversible() const override { return true; }
     [[nodiscard]] std::string title() const override;
     [[nodiscard]] Anatomy anatomy() const override;
+    [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool reversed) const override;
 
 private:
     void pass(const Vector& b, Vector& x, bool backward) const;

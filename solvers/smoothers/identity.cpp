@@ -12,6 +12,11 @@ public:
     [[nodiscard]] bool isSymmetric() const override { return true; }
     [[nodiscard]] std::string title() const override { return "no preconditioner"; }
     [[nodiscard]] Anatomy anatomy() const override { return {.facts = {{"Step", "x += b − Ax"}}}; }
+
+    [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool /*reversed*/) const override
+    {
+        return diagonalSymbol([stencil](const Point& theta) { return 1.0 - symbolOf(stencil, theta); });
+    }
 };
 
 } // namespace

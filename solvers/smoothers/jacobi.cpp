@@ -23,6 +23,13 @@ public:
     [[nodiscard]] std::string title() const override { return dampedTitle("Jacobi", m_omega); }
     [[nodiscard]] Anatomy anatomy() const override { return {.facts = {{"Step", "x += ω D⁻¹ (b − Ax)"}}}; }
 
+    [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool /*reversed*/) const override
+    {
+        return diagonalSymbol([stencil, weight = m_omega / valueAt(stencil, {})](const Point& theta) {
+            return 1.0 - weight * symbolOf(stencil, theta);
+        });
+    }
+
 private:
     double m_omega;
     Vector m_weights;

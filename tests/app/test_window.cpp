@@ -203,7 +203,7 @@ private slots:
         driver.triggerWithFile("export-convergence", folder.path("steps.csv"));
         driver.trigger("copy-board");
         QVERIFY(eventually([&] { return finished.size() == 2; }));
-        QVERIFY(readFile(folder.path("steps.csv")).starts_with("iteration,residual,error\n"));
+        QVERIFY(readFile(folder.path("steps.csv")).starts_with("iteration,residual,error,work,seconds\n"));
         QVERIFY(QApplication::clipboard()->image().width() > 2000);
         driver.trigger("copy-command");
         QCOMPARE(QApplication::clipboard()->text(), "solverscope run problem.n=9");

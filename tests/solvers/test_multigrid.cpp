@@ -84,7 +84,8 @@ private slots:
 
     void galerkinLaplacianIsTheKnownNinePointStencil()
     {
-        const StencilRow row = setUpFrom("")->anatomy.levels[1].matrix->stencilAt({7, 7, 0});
+        const StencilRow row =
+            setUpFrom("method.coarse=galerkin")->anatomy.levels[1].matrix->stencilAt({7, 7, 0});
         QCOMPARE(valueAt(row, {0, 0, 0}), 3.0);
         QCOMPARE(valueAt(row, {1, 0, 0}), -0.5);
         QCOMPARE(valueAt(row, {-1, 1, 0}), -0.25);
@@ -107,7 +108,8 @@ private slots:
         // For u = sin πx sin πy the five-point scheme has the relative error π²h²/12.
         for (const int n : {31, 127}) {
             const Run run(
-                setUpFrom("problem.source=sine start=full-multigrid problem.n=" + std::to_string(n)));
+                setUpFrom("method.coarse=galerkin problem.source=sine start=full-multigrid problem.n=" +
+                          std::to_string(n)));
             QVERIFY(run.history().steps[0].error / run.setup()->problem->solution.value().norm() <
                     0.82 / ((n + 1) * (n + 1)));
         }

@@ -100,6 +100,14 @@ private slots:
         }
     }
 
+    void eachComponentOfASystemCanBeShown()
+    {
+        const std::string words =
+            "problem=coupled problem.n=3 method=illu stop.iterations=0 view.error.component=";
+        CHECK_CONTAINS(Viewed("error", words + "1").readOut(0.25, 0.5), "error in u −0.7071");
+        CHECK_CONTAINS(Viewed("error", words + "2").readOut(0.25, 0.5), "error in v −0.75");
+    }
+
     void theSpectrumGivesItsPeakAndTheHighShare()
     {
         const Viewed viewed("spectrum", "problem.n=15 start=mode start.kx=12 start.ky=4 stop.iterations=0");
@@ -145,6 +153,8 @@ private slots:
             "problem.n=9 problem.dim=1 method=direct",
             "problem.n=6 problem.source=zero method=ic",
             "problem.n=6 method=jacobi method.omega=4",
+            "problem=coupled problem.n=7 method.smoother=illu",
+            "problem=aquifer problem.n=11 method=mgd9v",
             "problem=convection problem.n=5 method=ilut method.ordering=amd krylov=gmres krylov.side=left",
             folder.problem(DenseMatrix{{0, 1e300}, {1e-300, 0}}) + "method=ilu"};
         for (const std::string& words : runs) {

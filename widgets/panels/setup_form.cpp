@@ -1,10 +1,12 @@
 #include "widgets/panels/setup_form.h"
 
+#include "widgets/panels/buttons.h"
 #include "widgets/views/wording.h"
 
 #include <QBoxLayout>
 #include <QLabel>
 
+#include <QToolButton>
 #include <algorithm>
 
 namespace solverscope {
@@ -45,13 +47,19 @@ QLabel* headingLabel(const QString& text)
 
 } // namespace
 
-SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxLayout)
+SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxLayout), m_more(linkButton())
 {
     auto* content = new QWidget;
     content->setObjectName("form");
     content->setLayout(m_layout);
     m_layout->setContentsMargins(8, 6, 8, 6);
     m_layout->setSpacing(3);
+    m_more->setAccessibleName(tr("More settings"));
+    connect(m_more, &QToolButton::clicked, this, [this] {
+        m_showsAll = !m_showsAll;
+        setExperiment(m_experiment);
+    });
+    m_layout->addWidget(m_more, 0, Qt::AlignRight);
     m_layout->addStretch();
     setWidget(content);
     setWidgetResizable(true);
@@ -63,7 +71,7 @@ SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxL
 SetupForm::Row SetupForm::makeRow(const Field& field)
 {
     const Row row{new QWidget, makeFieldEditor(field, [this, key = field.key](const std::string& value) {
-                      emit edited({key, value});
+                      emit edited({{key, value}});
                   })};
     auto* column = new QVBoxLayout(row.widget);
     column->setContentsMargins(0, 0, 0, 0);
@@ -95,10 +103,14 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
 
 void SetupForm::setExperiment(const Experiment& experiment)
 {
+    m_experiment = experiment;
+    m_more->setText(m_showsAll ? tr("Fewer settings") : tr("More settings"));
     std::map<std::string, Row> unused = std::exchange(m_rows, {});
     QWidget* previous = nullptr;
     for (const Field& field : experiment.fields()) {
-        if (!isShown(field, experiment)) {
+        const bool isFolded =
+            !m_showsAll && field.parameter.isAdvanced && field.value == field.parameter.defaultValue;
+        if (isFolded || !isShown(field, experiment)) {
             continue;
         }
         const std::string identity = field.key + field.parameter.help + field.parameter.describeRange();

@@ -4,6 +4,7 @@
 
 #include <QScrollArea>
 
+class QToolButton;
 class QVBoxLayout;
 
 namespace solverscope {
@@ -19,7 +20,7 @@ public:
     void setExperiment(const Experiment& experiment);
 
 signals:
-    void edited(const solverscope::Assignment& assignment);
+    void edited(const solverscope::Assignments& assignments);
 
 private:
     struct Row {
@@ -30,6 +31,9 @@ private:
     [[nodiscard]] Row makeRow(const Field& field);
 
     QVBoxLayout* m_layout;
+    QToolButton* m_more;
+    bool m_showsAll = false;
+    Experiment m_experiment;
     /// By the key and by what the key means, since `problem.epsilon` differs between problems.
     std::map<std::string, Row> m_rows;
 };

@@ -68,6 +68,9 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
             [this](const QPoint& at) { m_menu->popup(mapToGlobal(at)); });
     connect(m_menu, &QMenu::aboutToShow, this, &ViewPane::fillMenu);
     connect(m_enlarge, &QToolButton::clicked, this, &ViewPane::enlargeRequested);
+    connect(m_canvas, &Canvas::picked, this, [this](const QStringList& words) {
+        emit edited(parseAssignments(words.join(' ').toStdString()));
+    });
     connect(m_resetZoom, &QToolButton::clicked, m_canvas, &Canvas::resetFraming);
     connect(m_canvas, &Canvas::framingChanged, this, [this] {
         m_resetZoom->setVisible(m_canvas->framing() != Framing());
@@ -122,7 +125,7 @@ void ViewPane::addChoices(QMenu& menu, const Option& option)
     for (const Option::Choice& choice : option.choices) {
         const Assignment assignment{m_view->keyOf(option.name), choice.value};
         QAction* action =
-            menu.addAction(choice.label, this, [this, assignment] { emit optionChosen(assignment); });
+            menu.addAction(choice.label, this, [this, assignment] { emit edited({assignment}); });
         action->setObjectName(qt(assignment.toWord()));
         action->setCheckable(true);
         action->setChecked(choice.value == option.current);

@@ -30,7 +30,7 @@ public:
     [[nodiscard]] Canvas& canvas() const { return *m_canvas; }
 
 signals:
-    void optionChosen(const solverscope::Assignment& assignment);
+    void edited(const solverscope::Assignments& assignments);
     void suggestionTaken(const solverscope::Experiment& experiment);
     void enlargeRequested();
     void hideRequested();

@@ -32,6 +32,8 @@ Canvas::Canvas(QWidget* parent) : QWidget(parent)
     setFocusPolicy(Qt::StrongFocus);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(200, 150);
+    m_clickDelay.setSingleShot(true);
+    connect(&m_clickDelay, &QTimer::timeout, this, &Canvas::pick);
 }
 
 void Canvas::setSource(std::function<Figure()> source)
@@ -192,11 +194,39 @@ void Canvas::wheelEvent(QWheelEvent* event)
 void Canvas::mousePressEvent(QMouseEvent* event)
 {
     m_dragPosition = event->position();
+    m_click = event->button() == Qt::LeftButton ? std::optional(m_dragPosition) : std::nullopt;
+}
+
+void Canvas::mouseReleaseEvent(QMouseEvent* /*event*/)
+{
+    // In a zoomed picture, the click may be the first of the two that reset it.
+    if (m_framing == Framing()) {
+        pick();
+    } else {
+        m_clickDelay.start(300);
+    }
+}
+
+void Canvas::pick()
+{
+    const std::optional<QPointF> click = std::exchange(m_click, std::nullopt);
+    const int index = click && !m_figure.solid ? viewportAt(*click) : -1;
+    if (index >= 0 && m_figure.charts[index].pick) {
+        if (const QStringList words =
+                m_figure.charts[index].pick(m_viewports[index], m_viewports[index].toData(*click));
+            !words.empty()) {
+            emit picked(words);
+        }
+    }
 }
 
 void Canvas::mouseMoveEvent(QMouseEvent* event)
 {
     if (event->buttons().testAnyFlags(Qt::LeftButton | Qt::MiddleButton)) {
+        if (m_click && (event->position() - *m_click).manhattanLength() < 4) {
+            return;
+        }
+        m_click.reset();
         m_cursor.reset();
         drag(event->position() - std::exchange(m_dragPosition, event->position()),
              event->buttons() == Qt::LeftButton && !event->modifiers().testFlag(Qt::ShiftModifier));
@@ -209,6 +239,7 @@ void Canvas::mouseMoveEvent(QMouseEvent* event)
 void Canvas::mouseDoubleClickEvent(QMouseEvent* event)
 {
     m_dragPosition = event->position();
+    m_click.reset();
     resetFraming();
 }
 

@@ -3,6 +3,7 @@
 #include "widgets/plot/figure.h"
 #include "widgets/plot/solid_renderer.h"
 
+#include <QTimer>
 #include <QWidget>
 
 namespace solverscope {
@@ -30,12 +31,15 @@ public:
 
 signals:
     void framingChanged();
+    /// A click on a chart asked for these KEY=VALUE words.
+    void picked(const QStringList& words);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
     void leaveEvent(QEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
@@ -48,6 +52,7 @@ private:
     void zoom(double factor, const QPointF& about);
     void drag(const QPointF& by, bool turns);
     void setFraming(const Framing& framing);
+    void pick();
 
     std::function<Figure()> m_source;
     Figure m_figure;
@@ -60,6 +65,9 @@ private:
     std::vector<Viewport> m_viewports;
     std::optional<QPointF> m_cursor;
     QPointF m_dragPosition;
+    /// Where the button went down, for as long as that may become a click.
+    std::optional<QPointF> m_click;
+    QTimer m_clickDelay;
 };
 
 } // namespace solverscope

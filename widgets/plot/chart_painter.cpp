@@ -233,9 +233,10 @@ struct LayerPainter {
             painter->drawRects(areas);
         }
         const QFont font = tickFont(viewport->theme);
-        painter->setFont(font);
         for (const auto& [area, colour, text] : labelled) {
-            if (area.height() > font.pixelSize() && area.width() > widthOf(font, text)) {
+            const bool isTight = area.width() < widthOf(font, text) + 2;
+            painter->setFont(isTight ? viewport->theme.font(-3) : font);
+            if (area.height() > font.pixelSize() && area.width() > widthOf(painter->font(), text)) {
                 drawText(*painter, area.center(), text, Qt::AlignCenter,
                          qGray(colour.rgb()) < 135 ? Qt::white : Qt::black);
             }
@@ -267,7 +268,7 @@ struct LayerPainter {
 QMarginsF marginsOf(const Chart& chart, const Window& window, const QSizeF& frame, const Theme& theme)
 {
     QMarginsF margins(2, theme.fontSize / 2.0 + (chart.title.isEmpty() ? 0 : theme.line()), 2, 2);
-    if (chart.y.scale != Axis::Scale::Hidden) {
+    if (chart.y.scale != Axis::Scale::Hidden && !chart.sharesY) {
         const Ticks ticks = verticalTicks(chart.y, window.y, frame.height(), theme);
         // A least width keeps the frame from jumping as the labels change.
         margins.setLeft(labelOffset + std::max(widestLabel(ticks, theme), 1.5 * theme.fontSize) +
@@ -286,7 +287,10 @@ void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
     const Theme& theme = viewport.theme;
     const QRectF& frame = viewport.frame;
     const Ticks xTicks = horizontalTicks(chart.x, viewport.window.x, frame.width(), theme);
-    const Ticks yTicks = verticalTicks(chart.y, viewport.window.y, frame.height(), theme);
+    Ticks yTicks = verticalTicks(chart.y, viewport.window.y, frame.height(), theme);
+    for (Tick& tick : yTicks.ticks) {
+        tick.label = chart.sharesY ? "" : tick.label;
+    }
     PixelChart pixels(frame, theme);
     if (chart.y.scale != Axis::Scale::Hidden) {
         pixels.showAxis(vtkAxis::LEFT, yTicks, viewport.window.y, chart.hasGrid);
@@ -319,7 +323,7 @@ void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
              titleWithFactor(chart.x, xTicks), Qt::AlignCenter, ink);
     const double labelWidth = std::max(widestLabel(yTicks, theme), 1.5 * theme.fontSize);
     drawUpright(painter, {frame.left() - labelOffset - labelWidth - theme.line() / 2 - 2, frame.center().y()},
-                titleWithFactor(chart.y, yTicks), ink);
+                chart.sharesY ? "" : titleWithFactor(chart.y, yTicks), ink);
 }
 
 double colourBarWidth(const ColourScale& scale, double height, const Theme& theme)

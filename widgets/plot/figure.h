@@ -112,11 +112,15 @@ struct Chart {
     /// Width over height of the frame; 0 fills the room that there is.
     double aspect = 0;
     bool hasGrid = false;
+    /// Leaves out the labels of the y axis when a chart with the same one stands to the left.
+    bool sharesY = false;
     /// Layers that depend on the zoom or the theme. They are drawn first.
     std::function<Layers(const Viewport&)> detail = {};
     Layers layers = {};
     /// The text for a cursor at the given data point; empty for none.
     std::function<QString(const Viewport&, const QPointF&)> readOut = {};
+    /// The settings, as KEY=VALUE words, that a click at the given data point asks for.
+    std::function<QStringList(const Viewport&, const QPointF&)> pick = {};
 };
 
 struct ColourScale {

@@ -91,37 +91,22 @@ public:
 
     std::vector<Viewport> paintCharts(const Figure& figure)
     {
-        const auto count = static_cast<double>(figure.charts.size());
         const double barRoom =
             figure.colours ? colourBarWidth(*figure.colours, m_area.height(), m_theme) + 2 : 0;
-        const QSizeF slot((m_area.width() - barRoom) / count, m_area.height());
-
+        const Arrangement best = bestArrangement(figure.charts, m_area.size() - QSizeF(barRoom, 0));
+        const QPointF corner = m_area.center() - QPointF(best.size.width() + barRoom, best.size.height()) / 2;
         std::vector<Viewport> viewports;
-        std::vector<QMarginsF> margins;
-        double usedWidth = barRoom;
-        for (const Chart& chart : figure.charts) {
-            const Window window = zoomed(chart);
-            // Margins depend on the ticks and those on the frame, so the second estimate is the one used.
-            const QSizeF roughly =
-                frameSize(chart, slot.shrunkBy(marginsOf(chart, window, slot * 0.8, m_theme)));
-            margins.push_back(marginsOf(chart, window, roughly, m_theme));
-            viewports.push_back({window, QRectF({}, frameSize(chart, slot.shrunkBy(margins.back()))), m_theme,
-                                 m_options->density, !isRaster(*m_painter)});
-            usedWidth += viewports.back().frame.marginsAdded(margins.back()).width();
-        }
-
-        double left = m_area.center().x() - usedWidth / 2;
-        for (std::size_t k = 0; k < viewports.size(); ++k) {
-            QRectF& frame = viewports[k].frame;
-            const double spare = slot.height() - frame.marginsAdded(margins[k]).height();
-            frame.moveTo(std::round(left + margins[k].left()),
-                         std::round(m_area.top() + margins[k].top() + spare / 2));
-            paintChart(*m_painter, figure.charts[k], viewports[k]);
-            left = frame.right() + margins[k].right();
+        QRectF all;
+        for (std::size_t k = 0; k < figure.charts.size(); ++k) {
+            const QRectF frame((corner + best.frames[k].topLeft()).toPoint(), best.frames[k].size());
+            viewports.push_back(
+                {zoomed(figure.charts[k]), frame, m_theme, m_options->density, !isRaster(*m_painter)});
+            paintChart(*m_painter, best.charts[k], viewports.back());
+            all |= frame;
         }
         if (figure.colours) {
-            const QRectF& frame = viewports.back().frame;
-            paintColourBar(*m_painter, *figure.colours, {std::round(left + 2), frame.top()}, frame.height(),
+            paintColourBar(*m_painter, *figure.colours,
+                           {std::round(corner.x() + best.size.width() + 2), all.top()}, all.height(),
                            m_theme);
         }
         return viewports;
@@ -143,6 +128,63 @@ public:
     }
 
 private:
+    struct Arrangement {
+        std::vector<Chart> charts;
+        std::vector<QRectF> frames = {};
+        QSizeF size = {0, 0};
+    };
+
+    /// In rows of so many columns, with frames of one size.
+    [[nodiscard]] Arrangement arranged(std::vector<Chart> charts, std::size_t columns,
+                                       const QSizeF& room) const
+    {
+        const std::size_t rows = (charts.size() + columns - 1) / columns;
+        QSizeF slot(room.width() / static_cast<double>(columns), room.height() / static_cast<double>(rows));
+        std::vector<QMarginsF> margins(charts.size());
+        QSizeF inner = slot * 0.8;
+        // Margins depend on the ticks and those on the frame, so the second estimate is the one used.
+        for (int pass = 0; pass < 2; ++pass) {
+            double sideways = 0;
+            double upright = 0;
+            for (std::size_t k = 0; k < charts.size(); ++k) {
+                charts[k].sharesY = charts[k].sharesY && k % columns > 0;
+                margins[k] = marginsOf(charts[k], zoomed(charts[k]), frameSize(charts[k], inner), m_theme);
+                sideways +=
+                    k < columns ? (margins[k].left() + margins[k].right()) / static_cast<double>(columns) : 0;
+                upright = std::max(upright, margins[k].top() + margins[k].bottom());
+            }
+            inner = slot - QSizeF(sideways, upright);
+        }
+        Arrangement arrangement{std::move(charts)};
+        QPointF next;
+        for (std::size_t k = 0; k < margins.size(); ++k) {
+            if (k % columns == 0) {
+                next = {0, arrangement.size.height()};
+            }
+            arrangement.frames.emplace_back(next + QPointF(margins[k].left(), margins[k].top()),
+                                            frameSize(arrangement.charts[k], inner));
+            const QPointF end = arrangement.frames.back().marginsAdded(margins[k]).bottomRight();
+            arrangement.size = arrangement.size.expandedTo({end.x(), end.y()});
+            next.setX(end.x());
+        }
+        return arrangement;
+    }
+
+    /// The one whose frames have the longest shorter side.
+    [[nodiscard]] Arrangement bestArrangement(const std::vector<Chart>& charts, const QSizeF& room) const
+    {
+        const auto merit = [](const Arrangement& one) {
+            return std::min(one.frames[0].width(), one.frames[0].height());
+        };
+        Arrangement best = arranged(charts, charts.size(), room);
+        for (std::size_t columns = charts.size() - 1; columns > 0; --columns) {
+            if (Arrangement other = arranged(charts, columns, room); merit(other) > 1.1 * merit(best)) {
+                best = std::move(other);
+            }
+        }
+        return best;
+    }
+
     [[nodiscard]] Window zoomed(const Chart& chart) const
     {
         const Window& zoom = m_options->framing.zoom;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace solverscope {
 namespace {
@@ -44,19 +45,43 @@ double decadesOf(const History& history, const Norm& norm, int step)
     return value == 0 ? standsForZero : std::log10(value / (reference > 0 ? reference : 1));
 }
 
-QPolygonF pointsOf(const History& history, const Norm& norm, int first, int last)
+/// What the steps are drawn against.
+struct Abscissa {
+    Axis axis;
+    std::function<double(int)> at;
+};
+
+Abscissa abscissaOf(const Scene& scene, const Settings& settings)
+{
+    const std::shared_ptr<const History>& history = scene.history;
+    if (settings.text("against") == "work") {
+        return {{"flops for each unknown"}, [history](int step) { return history->work(step); }};
+    }
+    if (settings.text("against") == "time") {
+        return {{"milliseconds"}, [history, setup = scene.setup->seconds](int step) {
+                    return 1000 * (setup + history->steps[step].seconds);
+                }};
+    }
+    return {{"iteration", {}, Axis::Scale::Whole}, [](int step) { return step; }};
+}
+
+QPolygonF pointsOf(const History& history, const Abscissa& abscissa, const Norm& norm, int first, int last)
 {
     const int stride = (last - first) / 20'000 + 1;
     QPolygonF points;
     for (int step = first; step < last; step += stride) {
-        points << QPointF(step, decadesOf(history, norm, step));
+        points << QPointF(abscissa.at(step), decadesOf(history, norm, step));
     }
-    return points << QPointF(last, decadesOf(history, norm, last));
+    return points << QPointF(abscissa.at(last), decadesOf(history, norm, last));
 }
 
-QString readOutStep(const History& history, double position)
+QString readOutStep(const History& history, const Abscissa& abscissa, double position)
 {
-    const auto step = static_cast<int>(std::lround(std::clamp<double>(position, 0, history.iterations())));
+    const auto steps = std::views::iota(0, history.iterations());
+    const auto step = static_cast<int>(
+        std::ranges::partition_point(
+            steps, [&](int k) { return abscissa.at(k) + abscissa.at(k + 1) < 2 * position; }) -
+        steps.begin());
     QStringList lines = {stepText(step)};
     for (const Norm& norm : normsIn(history)) {
         lines << QString(norm.name) + " " + numberText(history.steps[step].*norm.value);
@@ -65,7 +90,7 @@ QString readOutStep(const History& history, double position)
         lines << "factor " +
                      qt(formatFactor(history.steps[step].residual / history.steps[step - 1].residual));
     }
-    return lines.join('\n');
+    return lines.join('\n') + "\n" + numberText(history.work(step)) + " flops for each unknown";
 }
 
 /// Whole decades that hold the tolerance and every curve.
@@ -87,28 +112,40 @@ Range decadesAround(const Layers& layers, double tolerance)
 class ConvergenceView : public View {
 public:
     ConvergenceView()
-        : View({"convergence", "Convergence",
-                "The norms of residual and error, with the slope that the spectral radius predicts."})
+        : View({"convergence",
+                "Convergence",
+                "The norms of residual and error, with the slope that the spectral radius predicts.",
+                {Parameter::choice(
+                    "against", "Against", {"iterations", "work", "time"},
+                    "Steps, counted flops or measured time; the last two include the set-up.")}})
     {
     }
 
-    [[nodiscard]] Figure figure(const Scene& scene, const Settings& /*settings*/) override
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
         const History& history = *scene.history;
         const int now = scene.snapshot->iteration;
         const int last = history.iterations();
         const double rate = history.rate(now);
-        Figure figure{.caption = dotted({stepText(now),
-                                         std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
-                                         scene.isAtEnd() ? nameOf(history.status) : ""})};
-        const double width =
-            history.status == Status::Running ? roundedUp(std::max(last, 10)) : std::max(last, 1);
-        Chart chart{.x = {"iteration", {0, 1.02 * width}, Axis::Scale::Whole},
-                    .y = {"relative norm", {}, Axis::Scale::Decades},
-                    .hasGrid = true};
+        const bool countsSteps = settings.text("against") == "iterations";
+        const double cost = history.workPerDigit(now);
+        Figure figure{.caption = dotted(
+                          {stepText(now),
+                           std::isnan(rate) || !countsSteps ? "" : "measured rate " + qt(formatFactor(rate)),
+                           std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
+                           scene.isAtEnd() ? nameOf(history.status) : ""})};
+        const Abscissa abscissa = abscissaOf(scene, settings);
+        const double reached = abscissa.at(last);
+        const double ahead =
+            last == 0 || last >= 10 ? reached : std::lerp(abscissa.at(0), reached, 10.0 / last);
+        Chart chart{.x = abscissa.axis, .y = {"relative norm", {}, Axis::Scale::Decades}, .hasGrid = true};
+        chart.x.range = {0, 1.02 * (history.status == Status::Running || reached == 0
+                                        ? roundedUp(ahead > 0 ? ahead : 10)
+                                        : reached)};
         for (const Norm& norm : normsIn(history)) {
-            const QPolygonF points = pointsOf(history, norm, 0, now);
-            chart.layers.emplace_back(Curve{pointsOf(history, norm, now, last), {norm.stroke.ink, 0.5}});
+            const QPolygonF points = pointsOf(history, abscissa, norm, 0, now);
+            chart.layers.emplace_back(
+                Curve{pointsOf(history, abscissa, norm, now, last), {norm.stroke.ink, 0.5}});
             chart.layers.emplace_back(Curve{points, norm.stroke});
             chart.layers.emplace_back(Markers{last <= 40 ? points : QPolygonF({points.back()}),
                                               {Marker::Shape::Dot, norm.stroke.ink, 5}});
@@ -121,9 +158,11 @@ public:
             {Curve{segment({0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}),
                    {Ink::Muted, 1, Qt::DotLine}},
              Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
-        addPredictedSlope(scene, chart, figure);
-        chart.readOut = [history = scene.history](const Viewport&, const QPointF& at) {
-            return readOutStep(*history, at.x());
+        if (countsSteps || (last > 0 && !scene.setup->usesKrylov())) {
+            addPredictedSlope(scene, abscissa, chart, figure);
+        }
+        chart.readOut = [history = scene.history, abscissa](const Viewport&, const QPointF& at) {
+            return readOutStep(*history, abscissa, at.x());
         };
         figure.charts = {chart};
         return figure;
@@ -133,28 +172,34 @@ public:
     {
         const History& history = *scene.history;
         Table table = {{"iteration"}};
+        Column work{"work"};
+        Column seconds{"seconds"};
         for (int step = 0; step <= history.iterations(); ++step) {
             table[0].numbers.push_back(step);
+            work.numbers.push_back(history.work(step));
+            seconds.numbers.push_back(scene.setup->seconds + history.steps[step].seconds);
         }
         for (const Norm& norm : normsIn(history)) {
             std::ranges::transform(history.steps,
                                    std::back_inserter(table.emplace_back(Column{norm.column}).numbers),
                                    norm.value);
         }
+        table.insert(table.end(), {work, seconds});
         return table;
     }
 
     [[nodiscard]] std::vector<Option> options(const Scene& /*scene*/,
                                               const Settings& /*settings*/) const override
     {
-        return {};
+        return {{"against", {{"iterations", "Iterations"}, {"work", "Work"}, {"time", "Time"}}, true}};
     }
+
     [[nodiscard]] bool follows(Change change) const override { return change != Change::Stage; }
 
 private:
     /// Through the present residual, where the prediction should hold best. Under a Krylov method it starts
     /// from the first residual and shows what the method would do alone.
-    static void addPredictedSlope(const Scene& scene, Chart& chart, Figure& figure)
+    static void addPredictedSlope(const Scene& scene, const Abscissa& abscissa, Chart& chart, Figure& figure)
     {
         const double radius = scene.eigenvalues ? scene.eigenvalues->radius : NAN;
         const bool isKrylov = scene.setup->usesKrylov();
@@ -162,11 +207,14 @@ private:
             return;
         }
         const int anchor = isKrylov ? 0 : scene.snapshot->iteration;
-        const auto pointAt = [&](double step) {
-            return QPointF(step, decadesOf(*scene.history, norms[0], anchor) +
-                                     (step - anchor) * std::log10(radius));
+        const int last = scene.history->iterations();
+        const double stepWidth = last == 0 ? 1 : (abscissa.at(last) - abscissa.at(0)) / last;
+        const auto pointAt = [&](double x) {
+            return QPointF(x, decadesOf(*scene.history, norms[0], anchor) +
+                                  (x - abscissa.at(anchor)) / stepWidth * std::log10(radius));
         };
-        chart.layers.emplace_back(Curve{segment(pointAt(0), pointAt(chart.x.range.high)), slopeStroke});
+        chart.layers.emplace_back(
+            Curve{segment(pointAt(abscissa.at(0)), pointAt(chart.x.range.high)), slopeStroke});
         figure.legend.push_back(
             {(isKrylov ? "B alone, ρ = " : "slope ρ = ") + qt(formatFactor(radius)), slopeStroke});
     }

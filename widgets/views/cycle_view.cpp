@@ -1,12 +1,75 @@
 #include "widgets/views/cycle_diagram.h"
+#include "widgets/views/level_figure.h"
+#include "widgets/views/quantity.h"
 #include "widgets/views/stencil_figure.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
+#include <algorithm>
+
 namespace solverscope {
 namespace {
 
-Figure multilevelFigure(const Scene& scene)
+bool hasScalarGrid(const Operator& a)
+{
+    return a.grid() != nullptr && a.grid()->components == 1;
+}
+
+std::vector<Option::Choice> showChoices(const Anatomy& anatomy)
+{
+    std::vector<Option::Choice> choices = {{"diagram", "Diagram"}};
+    if (anatomy.levels.size() > 1) {
+        if (std::ranges::all_of(anatomy.levels,
+                                [](const LevelAnatomy& level) { return hasScalarGrid(*level.matrix); })) {
+            choices.push_back({"stencils", "Stencils"});
+        }
+        choices.push_back({"basis", "Basis function"});
+    }
+    return choices;
+}
+
+std::string availableShow(const Anatomy& anatomy, const Settings& settings)
+{
+    return std::ranges::count(showChoices(anatomy), settings.text("show"), &Option::Choice::value) > 0
+               ? settings.text("show")
+               : "diagram";
+}
+
+Point placeOf(const Settings& settings)
+{
+    return {settings.number("x"), settings.number("y"), 0.5};
+}
+
+int coarseLevelOf(const Anatomy& anatomy, const Settings& settings)
+{
+    return std::min(settings.integer("level"), static_cast<int>(anatomy.levels.size()) - 1);
+}
+
+GridField basisField(const Setup& setup, const Settings& settings)
+{
+    const Vector function = coarseBasisFunction(setup.anatomy.levels, coarseLevelOf(setup.anatomy, settings),
+                                                unknownNear(setup, placeOf(settings)));
+    GridField field = fieldOf(setup, "weight", function);
+    field.colours = signedScale(field.name, largestFinite(field.values));
+    return field;
+}
+
+Figure basisFigure(const Setup& setup, const Settings& settings)
+{
+    Figure figure = flatFigure(std::make_shared<GridField>(basisField(setup, settings)), 0.5);
+    figure.caption =
+        QString("A basis function of level %1 · click to move").arg(coarseLevelOf(setup.anatomy, settings));
+    Chart& chart = figure.charts.front();
+    chart.pick = [x = chart.x.range, y = chart.y.range](const Viewport&, const QPointF& at) {
+        const auto share = [](const Range& range, double value) {
+            return QString::number(std::clamp(range.fractionOf(value), 0.0, 1.0), 'g', 4);
+        };
+        return QStringList{"view.cycle.x=" + share(x, at.x()), "view.cycle.y=" + share(y, at.y())};
+    };
+    return figure;
+}
+
+Figure diagramFigure(const Scene& scene)
 {
     const Anatomy& anatomy = scene.setup->anatomy;
     const std::vector<Stage>& stages = scene.snapshot->stages;
@@ -17,12 +80,13 @@ Figure multilevelFigure(const Scene& scene)
     return figure;
 }
 
-Figure oneLevelFigure(const Setup& setup)
+Figure oneLevelFigure(const Setup& setup, const Settings& settings)
 {
     Figure figure;
-    if (const Grid* grid = setup.matrix().grid()) {
-        figure.caption = "One level · stencil of A at node " + qt(grid->describe(grid->centre()));
-        figure.charts = stencilCharts(setup.matrix(), grid->centre());
+    if (hasScalarGrid(setup.matrix())) {
+        const Node node = nodeNear(*setup.matrix().grid(), placeOf(settings));
+        figure.caption = "One level · stencil of A at node " + qt(setup.matrix().grid()->describe(node));
+        figure.charts = stencilCharts(setup.matrix(), node);
     } else {
         figure.caption = "One level · rows below 1 are diagonally dominant";
         figure.charts = {dominanceChart(offDiagonalWeights(setup.matrix().sparse()))};
@@ -31,6 +95,16 @@ Figure oneLevelFigure(const Setup& setup)
         figure.facts.emplace_back(qt(fact.name), qt(fact.value));
     }
     return figure;
+}
+
+Figure stillFigure(const Setup& setup, const Settings& settings)
+{
+    if (setup.anatomy.levels.empty()) {
+        return oneLevelFigure(setup, settings);
+    }
+    return availableShow(setup.anatomy, settings) == "basis"
+               ? basisFigure(setup, settings)
+               : levelStencils(setup.anatomy.levels, placeOf(settings));
 }
 
 Table levelTable(const std::vector<LevelAnatomy>& levels)
@@ -47,48 +121,80 @@ Table levelTable(const std::vector<LevelAnatomy>& levels)
 class CycleView : public View {
 public:
     CycleView()
-        : View({"cycle", "Cycle",
-                "The path of one cycle through the levels; for a one-level method, its stencil and factors."})
+        : View({"cycle",
+                "Cycle",
+                "The path of one cycle through the levels; for a one-level method, its stencil and factors.",
+                {Parameter::choice("show", "Show", {"diagram", "stencils", "basis"},
+                                   "The cycle, each level's stencil, or a coarse basis function."),
+                 Parameter::integer("level", "Level", 2, {1, 30}, "The level of the basis function."),
+                 Parameter::number(
+                     "x", "Place in x", 0.5, {0, 1},
+                     "Where the stencils and the basis function are taken, as a share of the width."),
+                 Parameter::number("y", "Place in y", 0.5, {0, 1}, "The same, as a share of the height.")}})
     {
     }
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
-        m_isMultilevel = !scene.setup->anatomy.levels.empty();
-        if (m_isMultilevel) {
-            return multilevelFigure(scene);
+        const Anatomy& anatomy = scene.setup->anatomy;
+        m_showsDiagram = !anatomy.levels.empty() && availableShow(anatomy, settings) == "diagram";
+        if (m_showsDiagram) {
+            return diagramFigure(scene);
         }
         Request request = requestFor(scene, settings);
         request.version.clear();
-        const auto figure = m_oneLevel.get(request, [setup = scene.setup] { return oneLevelFigure(*setup); });
+        const auto figure =
+            m_still.get(request, [setup = scene.setup, settings] { return stillFigure(*setup, settings); });
         return figure ? *figure : workingFigure();
     }
 
-    [[nodiscard]] Table table(const Scene& scene, const Settings& /*settings*/) const override
+    [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
         const Setup& setup = *scene.setup;
+        const std::string show = availableShow(setup.anatomy, settings);
+        if (show != "diagram") {
+            return show == "basis" ? tableOf(basisField(setup, settings))
+                                   : levelStencilTable(setup.anatomy.levels, placeOf(settings));
+        }
         if (!setup.anatomy.levels.empty()) {
             return levelTable(setup.anatomy.levels);
         }
-        if (const Grid* grid = setup.matrix().grid()) {
-            return stencilTable(setup.matrix(), grid->centre());
+        if (hasScalarGrid(setup.matrix())) {
+            return stencilTable(setup.matrix(), nodeNear(*setup.matrix().grid(), placeOf(settings)));
         }
         return {{"off_diagonal_weight", offDiagonalWeights(setup.matrix().sparse())}};
     }
 
-    [[nodiscard]] std::vector<Option> options(const Scene& /*scene*/,
-                                              const Settings& /*settings*/) const override
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        return {};
+        const Anatomy& anatomy = scene.setup->anatomy;
+        const std::string show = availableShow(anatomy, settings);
+        std::vector<Option> options;
+        if (anatomy.levels.size() > 1) {
+            options.push_back({"show", showChoices(anatomy), true, show});
+        }
+        if (show == "basis") {
+            Option& level = options.emplace_back(
+                Option{"level", {}, true, std::to_string(coarseLevelOf(anatomy, settings))});
+            for (std::size_t k = 1; k < anatomy.levels.size(); ++k) {
+                level.choices.push_back({std::to_string(k), QString("Level %1").arg(k)});
+            }
+        }
+        if (show != "diagram" || (anatomy.levels.empty() && hasScalarGrid(scene.setup->matrix()))) {
+            options.push_back({"x", eighths()});
+            options.push_back({"y", eighths()});
+        }
+        return options;
     }
+
     [[nodiscard]] bool follows(Change change) const override
     {
-        return m_isMultilevel && change != Change::Eigenvalues;
+        return m_showsDiagram && change != Change::Analysis;
     }
 
 private:
-    Deferred<Figure> m_oneLevel{onReady()};
-    bool m_isMultilevel = false;
+    Deferred<Figure> m_still{onReady()};
+    bool m_showsDiagram = false;
 };
 
 } // namespace

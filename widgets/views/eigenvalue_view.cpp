@@ -212,7 +212,7 @@ public:
 
     [[nodiscard]] bool follows(Change change) const override
     {
-        return change == Change::Eigenvalues || (change == Change::Step && m_showsRitzValues);
+        return change == Change::Analysis || (change == Change::Step && m_showsRitzValues);
     }
 
 private:

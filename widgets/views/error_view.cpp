@@ -25,12 +25,21 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
 {
     const Setup& setup = *scene.setup;
     const std::string quantity = availableQuantity(setup, settings.text("show"));
-    const auto field = std::make_shared<GridField>(quantityOf(setup, quantity, *scene.snapshot->x));
+    const int component = componentOf(setup, settings);
+    const auto field =
+        std::make_shared<GridField>(quantityOf(setup, quantity, *scene.snapshot->x, component));
+    if (quantity == "coefficient") {
+        field->colours = magnitudeScale(field->name, field->values);
+        Figure figure = flatFigure(field, settings.number("slice"));
+        figure.caption =
+            "from " + numberText(field->values.minCoeff()) + " to " + numberText(field->values.maxCoeff());
+        return figure;
+    }
     const double largest = largestFinite(field->values);
-    const bool isFixed = settings.text("scale") == "fixed";
-    field->colours = signedScale(
-        field->name,
-        std::max(largest, isFixed ? largestFinite(quantityOf(setup, quantity, *scene.start).values) : 0));
+    const double held = settings.text("scale") == "fixed"
+                            ? largestFinite(quantityOf(setup, quantity, *scene.start, component).values)
+                            : 0;
+    field->colours = signedScale(field->name, std::max(largest, held));
 
     Figure figure;
     const std::string style = availableStyle(settings, dimensionsOf(scene));
@@ -47,7 +56,9 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
         }
     }
     figure.caption =
-        dotted({quantity == settings.text("show") ? "" : "The residual, as the solution is unknown",
+        dotted({quantity != "residual" || settings.text("show") == "residual"
+                    ? ""
+                    : "The residual, as the solution is unknown",
                 stepText(scene.snapshot->iteration),
                 field->values.allFinite() ? "largest " + numberText(largest, 2) : "not finite everywhere",
                 figure.caption});
@@ -57,17 +68,18 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
 class ErrorView : public View {
 public:
     ErrorView()
-        : View(
-              {"error",
-               "Error",
-               "The iterate minus the discrete solution.",
-               {Parameter::choice("show", "Show", {"error", "residual", "solution"}, "The quantity to draw."),
-                Parameter::choice("style", "Style", {"map", "surface", "isosurfaces"},
-                                  "A heat map, a surface (in 3D: three slices), or in 3D isosurfaces."),
-                Parameter::choice("scale", "Scale", {"auto", "fixed"},
-                                  "Follows each step, or stays that of the start."),
-                Parameter::number("slice", "Slice", 0.5, {0, 1},
-                                  "In 3D, where the slice lies along the third axis.")}})
+        : View({"error",
+                "Error",
+                "The iterate minus the discrete solution.",
+                {Parameter::choice("show", "Show", {"error", "residual", "solution", "coefficient"},
+                                   "The quantity to draw."),
+                 Parameter::choice("style", "Style", {"map", "surface", "isosurfaces"},
+                                   "A heat map, a surface (in 3D: three slices), or in 3D isosurfaces."),
+                 Parameter::choice("scale", "Scale", {"auto", "fixed"},
+                                   "Follows each step, or stays that of the start."),
+                 Parameter::number("slice", "Slice", 0.5, {0, 1},
+                                   "In 3D, where the slice lies along the third axis."),
+                 componentParameter()}})
     {
     }
 
@@ -81,7 +93,7 @@ public:
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
         return tableOf(quantityOf(*scene.setup, availableQuantity(*scene.setup, settings.text("show")),
-                                  *scene.snapshot->x));
+                                  *scene.snapshot->x, componentOf(*scene.setup, settings)));
     }
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
@@ -96,6 +108,9 @@ public:
         if (!scene.setup->problem->solution) {
             options[0].choices.erase(options[0].choices.begin());
         }
+        if (scene.setup->problem->coefficient) {
+            options[0].choices.push_back({"coefficient", "Coefficient"});
+        }
         if (dim == 2) {
             options.push_back(
                 {"style", {{"map", "Map"}, {"surface", "Surface"}}, true, availableStyle(settings, dim)});
@@ -104,11 +119,9 @@ public:
                 {"style",
                  {{"map", "Slice"}, {"surface", "Three slices"}, {"isosurfaces", "Isosurfaces"}},
                  true});
-            Option& slice = options.emplace_back(Option{"slice", {}});
-            for (int eighth = 0; eighth <= 8; ++eighth) {
-                slice.choices.push_back({formatExact(eighth / 8.0), QString("%1 %").arg(eighth * 12.5)});
-            }
+            options.push_back({"slice", eighths()});
         }
+        offerComponents(*scene.setup, options);
         return options;
     }
 

@@ -149,6 +149,18 @@ ColourScale signedScale(const QString& name, double largest)
     return {Palette::Diverging, {name, {-limit, limit}}};
 }
 
+ColourScale magnitudeScale(const QString& name, const Vector& values)
+{
+    const double least = values.minCoeff();
+    const double largest = values.maxCoeff();
+    if (least > 0 && largest > 100 * least) {
+        return {
+            Palette::Sequential,
+            {name, {std::floor(std::log10(least)), std::ceil(std::log10(largest))}, Axis::Scale::Decades}};
+    }
+    return {Palette::Sequential, {name, {least < 0 ? -roundedUp(-least) : 0, roundedUp(largest)}}};
+}
+
 Figure flatFigure(const GridFieldPtr& field, double slice)
 {
     if (!field->grid || field->grid->dim == 1) {

@@ -23,6 +23,9 @@ using GridFieldPtr = std::shared_ptr<const GridField>;
 /// Diverging about zero, up to a round number of at least `largest`.
 [[nodiscard]] ColourScale signedScale(const QString& name, double largest);
 
+/// For a coefficient: in decades if it is positive and spans more than two of them.
+[[nodiscard]] ColourScale magnitudeScale(const QString& name, const Vector& values);
+
 /// A curve for a 1D grid or none, and otherwise a heat map. Of a 3D field, the plane at the share `slice` of
 /// z.
 [[nodiscard]] Figure flatFigure(const GridFieldPtr& field, double slice);

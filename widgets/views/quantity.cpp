@@ -1,26 +1,76 @@
 #include "widgets/views/quantity.h"
 
+#include "widgets/views/level_figure.h"
 #include "widgets/views/wording.h"
+
+#include <cmath>
 
 namespace solverscope {
 
 std::string availableQuantity(const Setup& setup, const std::string& wanted)
 {
-    return wanted == "error" && !setup.problem->solution ? "residual" : wanted;
+    if (wanted == "error" || (wanted == "coefficient" && !setup.problem->coefficient)) {
+        return setup.problem->solution ? "error" : "residual";
+    }
+    return wanted;
 }
 
-GridField quantityOf(const Setup& setup, const std::string& quantity, const Vector& x)
+GridField fieldOf(const Setup& setup, const QString& name, Vector values, int component)
 {
-    GridField field{qt(quantity), {}};
-    if (quantity == "error") {
-        field.values = setup.errorOf(x).value();
-    } else {
-        field.values = quantity == "residual" ? setup.residualOf(x) : x;
-    }
+    GridField field{name, std::move(values)};
     if (const Grid* grid = setup.matrix().grid()) {
         field.grid = *grid;
+        field.grid->components = 1;
+        if (field.values.size() > grid->nodeCount()) {
+            field.values = Vector(field.values.reshaped(grid->components, grid->nodeCount()).row(component));
+            field.name += " in " + qt(setup.problem->componentNames.at(component));
+        }
     }
     return field;
+}
+
+GridField quantityOf(const Setup& setup, const std::string& quantity, const Vector& x, int component)
+{
+    if (quantity == "coefficient") {
+        const Coefficient& coefficient = setup.problem->coefficient.value();
+        return fieldOf(setup, qt(coefficient.name), sample(*setup.matrix().grid(), coefficient.at));
+    }
+    if (quantity == "error") {
+        return fieldOf(setup, "error", setup.errorOf(x).value(), component);
+    }
+    return fieldOf(setup, qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
+}
+
+Index unknownNear(const Setup& setup, const Point& shares)
+{
+    if (const Grid* grid = setup.matrix().grid()) {
+        return grid->components * grid->index(nodeNear(*grid, shares));
+    }
+    return std::lround(shares[0] * static_cast<double>(setup.matrix().size() - 1));
+}
+
+Parameter componentParameter()
+{
+    return Parameter::integer("component", "Component", 1, {1, 100},
+                              "For a system of equations, the unknown to show, counted from 1.");
+}
+
+int componentOf(const Setup& setup, const Settings& settings)
+{
+    return std::max(
+        0,
+        std::min(settings.integer("component"), static_cast<int>(setup.problem->componentNames.size())) - 1);
+}
+
+void offerComponents(const Setup& setup, std::vector<Option>& options)
+{
+    Option option{"component", {}, true};
+    for (const std::string& name : setup.problem->componentNames) {
+        option.choices.push_back({std::to_string(option.choices.size() + 1), qt(name)});
+    }
+    if (!option.choices.empty()) {
+        options.insert(options.begin() + 1, option);
+    }
 }
 
 } // namespace solverscope

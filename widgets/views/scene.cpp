@@ -16,6 +16,16 @@ QString outcomeOf(const History& history)
     return nameOf(history.status) + QString(history.status == Status::Converged ? " in " : " after ") + steps;
 }
 
+QString predictionText(const Prediction* prediction)
+{
+    if (prediction == nullptr || std::isnan(prediction->smoothingFactor)) {
+        return {};
+    }
+    const bool isTwoGrid = !std::isnan(prediction->twoGridFactor);
+    return isTwoGrid ? "predicted " + qt(formatFactor(prediction->twoGridFactor))
+                     : "predicted smoothing " + qt(formatFactor(prediction->smoothingFactor));
+}
+
 } // namespace
 
 bool Scene::isAtEnd() const
@@ -32,7 +42,8 @@ QString Scene::summary() const
     const double rate = history->rate(snapshot->iteration);
     return dotted({"residual " + numberText(residual == 0 ? 0 : residual / history->reference, 2),
                    std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
-                   describeRadius(eigenvalues.get()), isAtEnd() ? outcomeOf(*history) : ""});
+                   describeRadius(eigenvalues.get()), predictionText(prediction.get()),
+                   isAtEnd() ? outcomeOf(*history) : ""});
 }
 
 QString Scene::heading() const

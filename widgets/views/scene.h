@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/analysis/iteration_matrix.h"
+#include "solvers/analysis/local_fourier.h"
 #include "solvers/experiment/recorder.h"
 
 #include <QString>
@@ -19,6 +20,8 @@ struct Scene {
     std::shared_ptr<const History> history = {};
     /// Null until the first of them are known.
     std::shared_ptr<const Eigenvalues> eigenvalues = {};
+    /// Null until it is known.
+    std::shared_ptr<const Prediction> prediction = {};
     /// The index in the snapshot's stages of the one being performed.
     std::optional<int> stage = {};
     QString message = {};

@@ -25,10 +25,41 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    const GridField field = quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x);
+    const GridField field = quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x,
+                                       componentOf(*scene.setup, settings));
     const Grid& grid = field.grid.value();
     return settings.text("basis") == "full" ? fullSpectrum(grid, field.values)
                                             : fittedSpectrum(grid, field.values);
+}
+
+/// A method that mixes modes makes the quotient of single amplitudes a speckle of chance cancellations.
+bool averagesNeighbours(const Scene& scene, const Settings& settings)
+{
+    const std::string method = scene.setup->experiment.settings().text("method");
+    const bool keepsModes = method == "jacobi" || method == "chebyshev" || method == "none";
+    return settings.text("average") == "auto" ? !keepsModes : settings.text("average") == "on";
+}
+
+/// Empty where Fourier analysis does not apply.
+std::optional<FrequencyMap> predictedDampingOf(const Scene& scene, const FrequencyMap& like)
+{
+    if (!scene.prediction || !scene.prediction->step) {
+        return std::nullopt;
+    }
+    return predictedDamping(scene.prediction->step, scene.prediction->origin, like);
+}
+
+QString describePrediction(const Scene& scene)
+{
+    if (!scene.prediction) {
+        return {};
+    }
+    const Prediction& prediction = *scene.prediction;
+    const auto named = [](const char* name, double factor) {
+        return std::isnan(factor) ? "" : name + qt(formatFactor(factor));
+    };
+    return dotted({named("μ = ", prediction.smoothingFactor), named("two-grid ", prediction.twoGridFactor),
+                   qt(prediction.obstacle)});
 }
 
 FrequencyMap dampingOf(const Scene& scene, const Settings& settings, const Spectrum& now)
@@ -37,7 +68,9 @@ FrequencyMap dampingOf(const Scene& scene, const Settings& settings, const Spect
     const FrequencyMap before = spectrumOf(scene, settings, previous).amplitudes;
     // The error is a difference of numbers the size of x, and is uncertain by their rounding.
     const double noise = 1e-14 * std::max(largestFinite(previous), before.values.maxCoeff());
-    return dampingBetween(before, now.amplitudes, noise);
+    return averagesNeighbours(scene, settings)
+               ? dampingBetween(averaged(before), averaged(now.amplitudes), noise)
+               : dampingBetween(before, now.amplitudes, noise);
 }
 
 ColourScale amplitudeScale(double largest, double decades)
@@ -79,7 +112,15 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
     if (settings.text("show") == "damping") {
         const FrequencyMap damping = dampingOf(scene, settings, spectrum);
         figure.charts = {frequencyChart(damping, scale)};
-        figure.caption = "after ÷ before " + stepText(scene.snapshot->iteration);
+        if (const std::optional<FrequencyMap> predicted = predictedDampingOf(scene, damping)) {
+            figure.charts.push_back(frequencyChart(*predicted, scale));
+            figure.charts[0].title = "measured";
+            figure.charts[1].title = scene.setup->usesKrylov() ? "predicted for B alone" : "predicted";
+            figure.charts[1].sharesY = true;
+        }
+        figure.caption =
+            dotted({"after ÷ before " + stepText(scene.snapshot->iteration),
+                    averagesNeighbours(scene, settings) ? "local mean" : "", describePrediction(scene)});
     } else {
         const bool isFixed = settings.text("scale") == "fixed";
         scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 14)
@@ -108,7 +149,11 @@ public:
                      "basis", "Basis", {"fitted", "full"},
                      "The sines or cosines that fit the boundary, or Fourier modes over [−π, π]."),
                  Parameter::choice("scale", "Scale", {"fixed", "auto"},
-                                   "Fourteen decades from the start's peak, or five from each step's.")}})
+                                   "Fourteen decades from the start's peak, or five from each step's."),
+                 Parameter::choice("average", "Local mean", {"auto", "on", "off"},
+                                   "Measures damping over each frequency and its neighbours; auto does so "
+                                   "for a method that mixes modes."),
+                 componentParameter()}})
     {
     }
 
@@ -117,7 +162,9 @@ public:
         if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
             return {.message = qt(obstacle)};
         }
-        const Request request = requestFor(scene, settings);
+        Request request = requestFor(scene, settings);
+        request.version += scene.prediction ? " predicted" : "";
+        request.isQuick = request.isQuick && settings.text("show") != "damping";
         if (std::exchange(m_subject, request.subject) != request.subject) {
             m_peak = std::make_shared<StartingPeak>();
         }
@@ -144,6 +191,10 @@ public:
         if (settings.text("show") == "damping") {
             const Vector damping = dampingOf(scene, settings, spectrum).values;
             table.push_back({"damping", {damping.begin(), damping.end()}});
+            if (const auto predicted = predictedDampingOf(scene, map);
+                predicted && predicted->values.size() == damping.size()) {
+                table.push_back({"predicted", {predicted->values.begin(), predicted->values.end()}});
+            }
         }
         return table;
     }
@@ -153,10 +204,16 @@ public:
         if (scene.setup->matrix().grid() == nullptr) {
             return {};
         }
-        return {{"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}}, true},
-                {"basis", {{"fitted", "Fitted to the boundary"}, {"full", "Full plane, −π to π"}}},
-                {"scale", {{"fixed", "Held from the start"}, {"auto", "Follows each step"}}}};
+        std::vector<Option> options = {
+            {"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}}, true},
+            {"basis", {{"fitted", "Fitted to the boundary"}, {"full", "Full plane, −π to π"}}},
+            {"scale", {{"fixed", "Held from the start"}, {"auto", "Follows each step"}}},
+            {"average", {{"auto", "If the method mixes modes"}, {"on", "Always"}, {"off", "Never"}}}};
+        offerComponents(*scene.setup, options);
+        return options;
     }
+
+    [[nodiscard]] bool follows(Change change) const override { return change != Change::Stage; }
 
 private:
     Deferred<Figure> m_figure{onReady()};

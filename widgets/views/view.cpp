@@ -31,4 +31,13 @@ Figure workingFigure()
     return {.message = "Computing…"};
 }
 
+std::vector<Option::Choice> eighths()
+{
+    std::vector<Option::Choice> choices;
+    for (int eighth = 0; eighth <= 8; ++eighth) {
+        choices.push_back({formatExact(eighth / 8.0), QString("%1 %").arg(eighth * 12.5)});
+    }
+    return choices;
+}
+
 } // namespace solverscope

@@ -33,7 +33,7 @@ struct Suggestion {
 class View {
 public:
     /// What can change in a scene while its set-up stays.
-    enum class Change { Step, Stage, Eigenvalues };
+    enum class Change { Step, Stage, Analysis };
 
     explicit View(Description about) : m_about(std::move(about)) {}
     View(const View&) = delete;
@@ -75,5 +75,8 @@ private:
 
 /// What a view shows while its first result is being computed.
 [[nodiscard]] Figure workingFigure();
+
+/// The choices 0, ⅛, …, 1 for a place along an axis.
+[[nodiscard]] std::vector<Option::Choice> eighths();
 
 } // namespace solverscope

@@ -1,0 +1,48 @@
+#include "app/cli/commands.h"
+#include "app/studies.h"
+#include "solvers/io/json.h"
+#include "solvers/study/study_report.h"
+
+#include <fmt/format.h>
+
+namespace solverscope {
+namespace {
+
+void printStudyNames(bool asJson)
+{
+    Json list = Json::array();
+    std::string text;
+    for (const std::string& name : studyNames()) {
+        const std::string title = studyTitle(name);
+        list.push_back({{"name", name}, {"title", title}});
+        text += fmt::format("{:<10} {}\n", name, title);
+    }
+    print(asJson ? printable({{"studies", list}}) : text);
+}
+
+} // namespace
+
+int studyCommand(const Words& words)
+{
+    const Arguments arguments(words, {"--json", "--all"}, {"--export"});
+    if (!arguments.file()) {
+        printStudyNames(arguments.has("--json"));
+        return Success;
+    }
+    const Study study = openStudy(arguments.file().value());
+    StudyOptions options{.includesSlowRows = arguments.has("--all")};
+    for (const Assignment& input : arguments.assignments()) {
+        options.inputs[input.key] = input.value;
+    }
+    for (const std::string& path : arguments.values("--export")) {
+        checkStudyExport(path);
+    }
+    const StudyResults results = runStudy(study, options);
+    for (const std::string& path : arguments.values("--export")) {
+        exportStudy(study, results, path);
+    }
+    print(arguments.has("--json") ? studyAsJson(study, results) : studyAsText(study, results));
+    return Success;
+}
+
+} // namespace solverscope

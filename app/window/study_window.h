@@ -1,0 +1,52 @@
+#pragma once
+
+#include "app/runner/background_task.h"
+#include "solvers/study/study_run.h"
+#include "widgets/plot/theme.h"
+
+#include <QDialog>
+
+class QCheckBox;
+class QLabel;
+class QListWidget;
+class QTableWidget;
+
+namespace solverscope {
+
+class ActivityBar;
+class NoticeBar;
+
+/// Fills a study's tables in the background. A click on a cell asks for that run.
+class StudyWindow : public QDialog {
+    Q_OBJECT
+
+public:
+    StudyWindow(Study study, const Theme& theme, QWidget* parent = nullptr);
+
+    [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
+    [[nodiscard]] const StudyResults& results() const { return m_results; }
+
+signals:
+    void runChosen(const solverscope::Experiment& experiment);
+
+private:
+    [[nodiscard]] QLayout* makeFooter();
+    void compute();
+    void showTable();
+    void chooseCell(int row, int column);
+    void askForInput(const std::string& name);
+    void askToExport();
+
+    Study m_study;
+    StudyOptions m_options;
+    StudyResults m_results;
+    Theme m_theme;
+    BackgroundTask m_task;
+    QListWidget* m_titles;
+    QTableWidget* m_table;
+    QLabel* m_notes;
+    NoticeBar* m_notice;
+    ActivityBar* m_activity;
+};
+
+} // namespace solverscope

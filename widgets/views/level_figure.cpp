@@ -1,0 +1,71 @@
+#include "widgets/views/level_figure.h"
+
+#include "widgets/views/stencil_figure.h"
+#include "widgets/views/wording.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+
+Node nodeNear(const Grid& grid, const Point& shares)
+{
+    Node node{};
+    for (int d = 0; d < grid.dim; ++d) {
+        const GridAxis& axis = grid.axes[d];
+        const double wanted = std::lerp(axis.low, axis.high, shares[d]);
+        node[d] = static_cast<int>(
+            std::ranges::min_element(axis.positions, {}, [&](double x) { return std::abs(x - wanted); }) -
+            axis.positions.begin());
+    }
+    return node;
+}
+
+Figure levelStencils(const std::vector<LevelAnatomy>& levels, const Point& shares)
+{
+    constexpr std::size_t mostShown = 6;
+    Figure figure;
+    for (std::size_t level = 0; level < std::min(levels.size(), mostShown); ++level) {
+        const Operator& a = *levels[level].matrix;
+        const std::vector<Chart> planes = stencilCharts(a, nodeNear(*a.grid(), shares));
+        figure.charts.push_back(planes[planes.size() / 2]);
+        figure.charts.back().title = QString("level %1").arg(level);
+    }
+    const Grid& finest = *levels.front().matrix->grid();
+    figure.caption = dotted({"Stencils nearest to node " + qt(finest.describe(nodeNear(finest, shares))),
+                             finest.dim == 3 ? "middle planes" : ""});
+    return figure;
+}
+
+Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& shares)
+{
+    Table all = {{"level"}};
+    for (std::size_t level = 0; level < levels.size(); ++level) {
+        const Operator& a = *levels[level].matrix;
+        const Table own = stencilTable(a, nodeNear(*a.grid(), shares));
+        all.resize(own.size() + 1);
+        for (std::size_t k = 0; k < own.size(); ++k) {
+            all[k + 1].name = own[k].name;
+            std::ranges::copy(own[k].numbers, std::back_inserter(all[k + 1].numbers));
+        }
+        all[0].numbers.resize(all[1].numbers.size(), static_cast<double>(level));
+    }
+    return all;
+}
+
+Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near)
+{
+    for (int depth = 0; depth < level; ++depth) {
+        const SparseRow row = rowOf(*levels[depth].prolongation, near);
+        const auto heaviest =
+            std::ranges::max_element(row.values, {}, [](double weight) { return std::abs(weight); });
+        near = row.size() == 0 ? 0 : row.columns[heaviest - row.values.begin()];
+    }
+    Vector function = Vector::Unit(levels[level].matrix->size(), near);
+    for (int depth = level - 1; depth >= 0; --depth) {
+        multiply(*levels[depth].prolongation, Vector(function), function);
+    }
+    return function;
+}
+
+} // namespace solverscope

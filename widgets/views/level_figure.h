@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solvers/core/anatomy.h"
+#include "widgets/views/field_figure.h"
+
+// Pictures of the coarse levels of a hierarchy.
+namespace solverscope {
+
+/// The node of `grid` nearest to a place that is given as shares of the domain's sides.
+[[nodiscard]] Node nodeNear(const Grid& grid, const Point& shares);
+
+/// The stencil of each level at the node nearest to that place. Every level must have a scalar grid.
+[[nodiscard]] Figure levelStencils(const std::vector<LevelAnatomy>& levels, const Point& shares);
+[[nodiscard]] Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& shares);
+
+/// A column of P₀ P₁ … that takes `level` to the finest one: that of the coarse unknown which belongs to
+/// the fine unknown `near`.
+[[nodiscard]] Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near);
+
+} // namespace solverscope
