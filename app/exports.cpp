@@ -68,15 +68,9 @@ std::string contentOf(const ExportSource& source, const Export& target)
     if (ending == ".csv") {
         return toCsv(target.what == "all" ? longTableOf(source) : tableOf(source, target.what));
     }
-    QByteArray bytes;
-    withSheet(source, target.what, [&](const Sheet& sheet) {
-        if (ending == ".png") {
-            bytes = sheet.toPng();
-        } else {
-            bytes = ending == ".svg" ? sheet.toSvg() : sheet.toPdf();
-        }
-    });
-    return bytes.toStdString();
+    std::string bytes;
+    withSheet(source, target.what, [&](const Sheet& sheet) { bytes = sheet.bytesFor(target.path); });
+    return bytes;
 }
 
 } // namespace
@@ -113,7 +107,7 @@ void Export::check() const
 
 bool Export::isPicture() const
 {
-    return endingOf(path) != ".csv" && endingOf(path) != ".mtx";
+    return isPicturePath(path);
 }
 
 bool Export::needsEigenvalues() const

@@ -4,6 +4,9 @@
 #include "solvers/core/text.h"
 #include "solvers/io/files.h"
 #include "solvers/io/text_input.h"
+#include "solvers/study/study_report.h"
+#include "widgets/plot/sheet.h"
+#include "widgets/views/study_figure.h"
 
 #include <QDir>
 #include <QFile>
@@ -44,6 +47,34 @@ Study openStudy(const std::string& nameOrPath)
                          ", or give the path of your own");
     }
     return parseStudy(decodeText(readFile(nameOrPath)), nameOrPath);
+}
+
+bool isStudyPicture(const Study& study, const std::string& path)
+{
+    if (!isPicturePath(path)) {
+        checkStudyExport(path);
+        return false;
+    }
+    if (std::ranges::all_of(study.tables, [](const StudyTable& table) { return table.plotX.empty(); })) {
+        throw InputError(path, "this study has no plots; end the name with .csv, .md or .tex");
+    }
+    return true;
+}
+
+void writeStudy(const Study& study, const StudyResults& results, const std::string& path)
+{
+    if (!isStudyPicture(study, path)) {
+        exportStudy(study, results, path);
+        return;
+    }
+    Sheet sheet{.heading = QString::fromStdString(study.title)};
+    for (std::size_t k = 0; k < study.tables.size(); ++k) {
+        if (!study.tables[k].plotX.empty()) {
+            sheet.panels.push_back(
+                {QString::fromStdString(study.tables[k].title), studyFigure(study.tables[k], results[k])});
+        }
+    }
+    writeFile(path, sheet.bytesFor(path));
 }
 
 } // namespace solverscope

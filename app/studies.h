@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/study/study.h"
+#include "solvers/study/study_run.h"
 
 namespace solverscope {
 
@@ -11,5 +11,11 @@ namespace solverscope {
 
 /// One of those, or else the user's file of that path. Throws an `InputError` if it is neither.
 [[nodiscard]] Study openStudy(const std::string& nameOrPath);
+
+/// Whether `path` asks for the study's plots rather than its tables. Throws an `InputError` if it asks for
+/// neither.
+[[nodiscard]] bool isStudyPicture(const Study& study, const std::string& path);
+/// Plots need a QGuiApplication.
+void writeStudy(const Study& study, const StudyResults& results, const std::string& path);
 
 } // namespace solverscope

@@ -3,7 +3,7 @@
 #include "app/cli/arguments.h"
 #include "solvers/core/errors.h"
 
-#include <QString>
+#include <QGuiApplication>
 
 #include <iostream>
 
@@ -26,7 +26,7 @@ void handleMessage(QtMsgType type, const QMessageLogContext& /*context*/, const 
 
 } // namespace
 
-void useOffscreenPlatform()
+OffscreenPainting::OffscreenPainting()
 {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     // A desktop's theme and scale would need its display, and would make exports differ between machines.
@@ -34,7 +34,10 @@ void useOffscreenPlatform()
         qunsetenv(name);
     }
     qInstallMessageHandler(handleMessage);
+    m_application = std::make_unique<QGuiApplication>(m_arguments.count, m_arguments.words.data());
 }
+
+OffscreenPainting::~OffscreenPainting() = default;
 
 void requireDisplay()
 {

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <string>
+
+class QGuiApplication;
 
 namespace solverscope {
 
@@ -13,8 +16,16 @@ struct QtArguments {
     std::array<char*, 2> words = {name.data(), nullptr};
 };
 
-/// Makes Qt paint without a display, and keeps its chatter about the desktop off standard error.
-void useOffscreenPlatform();
+/// While it lives, Qt can paint figures, without a display.
+class OffscreenPainting {
+public:
+    OffscreenPainting();
+    ~OffscreenPainting();
+
+private:
+    QtArguments m_arguments;
+    std::unique_ptr<QGuiApplication> m_application;
+};
 
 /// Throws an `InputError` if no display is named, and makes a display that cannot be opened end the program
 /// with a message rather than with an abort.

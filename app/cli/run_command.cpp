@@ -3,8 +3,6 @@
 #include "app/cli/run_report.h"
 #include "app/exports.h"
 
-#include <QGuiApplication>
-
 #include <algorithm>
 #include <set>
 
@@ -24,11 +22,9 @@ std::set<std::string> analysesAskedFor(const Arguments& arguments)
 
 void writeExports(const ExportSource& source, const std::vector<Export>& exports)
 {
-    QtArguments qtArguments;
-    std::optional<QGuiApplication> application;
+    std::optional<OffscreenPainting> painting;
     if (std::ranges::any_of(exports, &Export::isPicture)) {
-        useOffscreenPlatform();
-        application.emplace(qtArguments.count, qtArguments.words.data());
+        painting.emplace();
     }
     for (const Export& target : exports) {
         writeExport(source, target);
@@ -48,9 +44,7 @@ int runCommand(const Words& words)
     const SetupPtr setup = setUp(document.experiment);
     Scene scene = finishedScene(setup, !exports.empty());
     if (analyses.contains("eigenvalues") || std::ranges::any_of(exports, &Export::needsEigenvalues)) {
-        scene.eigenvalues = std::make_shared<const Eigenvalues>(
-            setup->method ? eigenvaluesOf(*setup->method)
-                          : Eigenvalues{.obstacle = "The method could not be set up."});
+        scene.eigenvalues = std::make_shared<const Eigenvalues>(eigenvaluesOf(*setup));
     }
     if (analyses.contains("lfa") || std::ranges::any_of(exports, [](const Export& target) {
             return target.what == "all" || target.what == "spectrum";

@@ -65,6 +65,16 @@ std::string textReport(const Scene& scene)
                     formatCount(setup.matrix().nonZeros()), stepTable(history), scene.summary().toStdString(),
                     formatNumber(setup.seconds, 2), formatNumber(history.steps.back().seconds, 2),
                     formatNumber(history.work(history.iterations())));
+    if (!setup.anatomy.levels.empty()) {
+        std::vector<std::string> sizes;
+        std::ranges::transform(
+            setup.anatomy.levels, std::back_inserter(sizes),
+            [](const LevelAnatomy& level) { return std::to_string(level.matrix->size()); });
+        text += fmt::format("levels of {} unknowns; {}\n", joined(sizes), setup.anatomy.summary);
+    }
+    for (const auto& [name, tally] : history.innerSteps) {
+        text += fmt::format("{}: {} steps a call\n", name, formatNumber(tally.mean()));
+    }
     if (scene.eigenvalues && !scene.eigenvalues->obstacle.empty()) {
         text += scene.eigenvalues->obstacle + "\n";
     }
@@ -91,6 +101,7 @@ std::string jsonReport(const Scene& scene)
                    {"rhs_norm", safeNorm(setup.problem->rhs)},
                    {"setup_seconds", setup.seconds},
                    {"solve_seconds", history.steps.back().seconds},
+                   {"memory_bytes", setup.bytes()},
                    {"setup_flops", setup.flops},
                    {"solve_flops", history.steps.back().flops},
                    {"work_per_digit", history.workPerDigit(history.iterations())},
@@ -106,7 +117,19 @@ std::string jsonReport(const Scene& scene)
         report["levels"].push_back(
             {{"unknowns", level.matrix->size()}, {"nonzeros", level.matrix->nonZeros()}});
     }
-    if (scene.eigenvalues) {
+    if (!setup.anatomy.levels.empty()) {
+        report["grid_complexity"] = setup.anatomy.complexity(&Operator::size);
+        report["operator_complexity"] = setup.anatomy.complexity(&Operator::nonZeros);
+    }
+    for (const auto& [name, tally] : history.innerSteps) {
+        report[name] = tally.mean();
+    }
+    if (scene.eigenvalues && !scene.eigenvalues->variant.empty()) {
+        report["spectral_radius"] = nullptr;
+        report["spectral_radius_note"] = "This method is nonlinear, so it has no iteration matrix.";
+        report["linear_variant"] = {{"method", scene.eigenvalues->variant},
+                                    {"spectral_radius", scene.eigenvalues->radius}};
+    } else if (scene.eigenvalues) {
         report["spectral_radius"] = scene.eigenvalues->radius;
         report["spectral_radius_converged"] = scene.eigenvalues->radiusIsConverged;
         if (!scene.eigenvalues->obstacle.empty()) {

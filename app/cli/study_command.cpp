@@ -1,4 +1,5 @@
 #include "app/cli/commands.h"
+#include "app/cli/qt_start.h"
 #include "app/studies.h"
 #include "solvers/io/json.h"
 #include "solvers/study/study_report.h"
@@ -34,12 +35,15 @@ int studyCommand(const Words& words)
     for (const Assignment& input : arguments.assignments()) {
         options.inputs[input.key] = input.value;
     }
+    std::optional<OffscreenPainting> painting;
     for (const std::string& path : arguments.values("--export")) {
-        checkStudyExport(path);
+        if (isStudyPicture(study, path) && !painting) {
+            painting.emplace();
+        }
     }
     const StudyResults results = runStudy(study, options);
     for (const std::string& path : arguments.values("--export")) {
-        exportStudy(study, results, path);
+        writeStudy(study, results, path);
     }
     print(arguments.has("--json") ? studyAsJson(study, results) : studyAsText(study, results));
     return Success;

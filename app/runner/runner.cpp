@@ -10,10 +10,9 @@ namespace {
 
 bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
-    // The Krylov method counts because a cycle makes itself symmetric under CG.
+    // The Krylov method counts, since a method adapts to it.
     return a.problem == b.problem && a.experiment.agreesIn("method", b.experiment) &&
-           a.sweeps() == b.sweeps() &&
-           a.experiment.settings().text("krylov") == b.experiment.settings().text("krylov");
+           a.experiment.agreesIn("krylov", b.experiment);
 }
 
 /// How far the residual has come towards the tolerance, or the count towards its limit.
@@ -133,8 +132,7 @@ void Runner::startEigenvalues()
         const auto deliveryOf = [this](const Eigenvalues& found) {
             return [this, found] { setEigenvalues(found); };
         };
-        return deliveryOf(
-            eigenvaluesOf(*setup->method, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
+        return deliveryOf(eigenvaluesOf(*setup, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
     };
     m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
         setEigenvalues(

@@ -1,11 +1,14 @@
 #include "app/window/study_window.h"
 
+#include "app/studies.h"
 #include "app/window/file_dialogs.h"
 #include "solvers/core/errors.h"
 #include "solvers/study/study_report.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
 #include "widgets/panels/notice_bar.h"
+#include "widgets/plot/canvas.h"
+#include "widgets/views/study_figure.h"
 #include "widgets/views/wording.h"
 
 #include <QBoxLayout>
@@ -43,7 +46,7 @@ QPushButton* plainButton(const QString& name, const QString& text)
 
 StudyWindow::StudyWindow(Study study, const Theme& theme, QWidget* parent)
     : QDialog(parent, Qt::Window), m_study(std::move(study)), m_theme(theme), m_titles(new QListWidget),
-      m_table(new QTableWidget), m_notes(paragraph()), m_notice(new NoticeBar),
+      m_table(new QTableWidget), m_plot(new Canvas), m_notes(paragraph()), m_notice(new NoticeBar),
       m_activity(new ActivityBar([this] { return m_task.activity(); }))
 {
     setWindowTitle(qt(m_study.title));
@@ -67,8 +70,15 @@ StudyWindow::StudyWindow(Study study, const Theme& theme, QWidget* parent)
     m_table->horizontalHeader()->setDefaultAlignment(Qt::AlignRight | Qt::AlignVCenter);
     m_table->viewport()->setCursor(Qt::PointingHandCursor);
 
+    m_plot->setTheme(theme);
+    m_plot->setAccessibleName(tr("Plot"));
+    m_plot->setSource([this] {
+        return studyFigure(m_study.tables[m_titles->currentRow()], m_results[m_titles->currentRow()]);
+    });
+
     auto* right = new QVBoxLayout;
     right->addWidget(m_table, 1);
+    right->addWidget(m_plot, 1);
     right->addWidget(m_notes);
     auto* middle = new QHBoxLayout;
     middle->addWidget(m_titles);
@@ -91,9 +101,10 @@ QLayout* StudyWindow::makeFooter()
 {
     auto* footer = new QHBoxLayout;
     if (std::ranges::any_of(m_study.tables, [](const StudyTable& table) {
-            return std::ranges::any_of(table.rows, &StudyRow::isSlow);
+            return std::ranges::any_of(table.rows, &StudyRow::isSlow) ||
+                   std::ranges::any_of(table.columns, &StudyColumn::isSlow);
         })) {
-        auto* slow = new QCheckBox(tr("Include the slow rows"));
+        auto* slow = new QCheckBox(tr("Include the slow runs"));
         connect(slow, &QCheckBox::toggled, this, [this](bool includes) {
             m_options.includesSlowRows = includes;
             compute();
@@ -156,6 +167,8 @@ void StudyWindow::showTable()
         }
     }
     m_table->resizeColumnsToContents();
+    m_plot->setVisible(!table.plotX.empty());
+    m_plot->invalidate();
     m_notes->setText(qt(joined(notesUnder(table, printed), "\n")));
 }
 
@@ -182,12 +195,13 @@ void StudyWindow::askForInput(const std::string& name)
 
 void StudyWindow::askToExport()
 {
-    const QString path =
-        askFileToWrite(*this, tr("Export the study"), "study",
-                       {tr("Markdown (*.md)"), tr("LaTeX (*.tex)"), tr("Numbers as CSV (*.csv)")});
+    const QString path = askFileToWrite(*this, tr("Export the study"), "study",
+                                        {tr("Markdown (*.md)"), tr("LaTeX (*.tex)"),
+                                         tr("Numbers as CSV (*.csv)"), tr("The plots as PDF (*.pdf)"),
+                                         tr("The plots as SVG (*.svg)"), tr("The plots as PNG (*.png)")});
     try {
         if (!path.isEmpty()) {
-            exportStudy(m_study, m_results, path.toStdString());
+            writeStudy(m_study, m_results, path.toStdString());
         }
     } catch (const InputError& error) {
         m_notice->setText(error.what());

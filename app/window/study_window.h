@@ -14,6 +14,7 @@ class QTableWidget;
 namespace solverscope {
 
 class ActivityBar;
+class Canvas;
 class NoticeBar;
 
 /// Fills a study's tables in the background. A click on a cell asks for that run.
@@ -44,6 +45,7 @@ private:
     BackgroundTask m_task;
     QListWidget* m_titles;
     QTableWidget* m_table;
+    Canvas* m_plot;
     QLabel* m_notes;
     NoticeBar* m_notice;
     ActivityBar* m_activity;

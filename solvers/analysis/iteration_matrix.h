@@ -24,6 +24,8 @@ struct Eigenvalues {
     bool isFinished = false;
     /// Why there are none, if so.
     std::string obstacle = {};
+    /// If not empty, the method is nonlinear, and these belong to the linear one of this name.
+    std::string variant = {};
 
     [[nodiscard]] bool isComplete() const { return tolerance == 0; }
 };

@@ -75,7 +75,7 @@ std::optional<TwoGridStencils> twoGridStencilsOf(const Hierarchy& levels)
 {
     const Grid& fine = *levels[0].matrix->grid();
     const Grid* coarse = levels[1].matrix->grid();
-    if (coarse == nullptr) {
+    if (coarse == nullptr || levels[0].detail) {
         return std::nullopt;
     }
     const Node centre = coarse->centre();
@@ -90,6 +90,11 @@ std::optional<TwoGridStencils> twoGridStencilsOf(const Hierarchy& levels)
             static_cast<int>(std::floor((at[centre[d]] - fine.axes[d].positions.front()) / h + 0.25));
     }
     const Index column = coarse->index(centre);
+    // A long wavelet filter reaches round a small grid, or to its boundary.
+    if (static_cast<double>(rowOf(*levels[0].restriction, column).size()) >
+        std::pow(std::max(3, fine.size(0) / 3), fine.dim)) {
+        return std::nullopt;
+    }
     const SparseRow weights = rowOf(*levels[0].restriction, column);
     for (std::size_t k = 0; k < weights.size(); ++k) {
         const Node offset = fine.offset(stencils.origin, fine.node(weights.columns[k]));
@@ -140,8 +145,9 @@ Prediction predictCycle(const Cycle& cycle, const StencilRow& stencil, Predictio
         prediction.step = inSequence({pre, coarseCorrection(stencil, *stencils), post});
         prediction.twoGridFactor = largestRadius(prediction.step, dim, prediction.origin);
     } else {
-        prediction.obstacle = "The two-grid factor needs a second level with twice the mesh width and at "
-                              "least three nodes a direction.";
+        prediction.obstacle =
+            "The two-grid factor needs a single second level, on a grid of twice the mesh width and at "
+            "least three nodes a direction.";
     }
     const int sweeps = shape.pre + shape.post;
     prediction.smoothingFactor = smoothingFactorOf(sweeps > 0 ? inSequence({post, pre}) : prediction.smoother,

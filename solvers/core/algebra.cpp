@@ -18,6 +18,12 @@ SparsePtr share(SparseMatrix&& matrix)
     return shared;
 }
 
+int SparseRow::heaviestColumn() const
+{
+    const auto heaviest = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
+    return values.empty() ? -1 : columns[heaviest - values.begin()];
+}
+
 void multiply(const SparseMatrix& a, const Vector& x, Vector& y)
 {
     y.resize(a.rows());

@@ -11,12 +11,30 @@ struct Exhibit {
     std::function<SparsePtr()> matrix;
     /// Entries outside the pattern of this matrix are fill. Empty if the question does not arise.
     std::function<SparsePtr()> original = {};
+    /// The rows and columns at which a new block begins.
+    std::vector<Index> dividers = {};
 };
+
+/// How the unknowns of a level give rise to those of the next.
+struct Coarsening {
+    enum class Kind {
+        Split,      ///< Some unknowns (C) are kept and the others (F) are not.
+        Aggregates, ///< Groups of unknowns become one each.
+    };
+
+    Kind kind;
+    /// For each unknown, the coarse one that it becomes or belongs to; −1 for none.
+    std::vector<int> coarseOf;
+};
+
+using CoarseningPtr = std::shared_ptr<const Coarsening>;
 
 struct LevelAnatomy {
     OperatorPtr matrix;
     /// From the next coarser level; null on the coarsest.
     SparsePtr prolongation = {};
+    /// Null where the coarsening is regular, and on the coarsest level.
+    CoarseningPtr coarsening = {};
 };
 
 struct Fact {
@@ -31,6 +49,18 @@ struct Anatomy {
     std::vector<Fact> facts = {};
     /// Of a multilevel method, a few words for the caption of its diagram.
     std::string summary = {};
+    /// The matrix entries, each with its index, that the method stores beside A.
+    Index storedEntries = 0;
+
+    /// A size summed over the levels, relative to that of the finest.
+    [[nodiscard]] double complexity(Index (Operator::*size)() const) const
+    {
+        Index total = 0;
+        for (const LevelAnatomy& level : levels) {
+            total += std::invoke(size, *level.matrix);
+        }
+        return static_cast<double>(total) / static_cast<double>(std::invoke(size, *levels.front().matrix));
+    }
 };
 
 } // namespace solverscope

@@ -6,6 +6,12 @@
 
 namespace solverscope {
 
+/// B = right · left, in two halves of like strength, for preconditioning on both sides.
+struct Halves {
+    std::function<void(const Vector&, Vector&)> left;
+    std::function<void(const Vector&, Vector&)> right;
+};
+
 /// An approximate inverse B of A. One step is x += B (b − A x), so the iteration matrix is E = I − B A.
 ///
 /// A method sets itself up in its constructor and is const, and thread-safe, afterwards. Derive from this
@@ -36,6 +42,8 @@ public:
     [[nodiscard]] virtual Anatomy anatomy() const { return {}; }
     /// The step's Fourier symbol on an infinite grid whose every row is `stencil`; empty if it has none.
     [[nodiscard]] virtual Symbol symbol(const StencilRow& /*stencil*/, bool /*reversed*/) const { return {}; }
+    /// Empty for a method that is not given as a product.
+    [[nodiscard]] virtual std::optional<Halves> halves() const { return std::nullopt; }
     /// The method that this one only repeats or wraps; otherwise this one.
     [[nodiscard]] virtual const Method& inner() const { return *this; }
 
@@ -64,6 +72,9 @@ struct MethodContext {
     const Problem* problem = nullptr;
     /// Under CG, a method that can make itself symmetric should.
     bool prefersSymmetry = false;
+    bool isOnLeft = false;
+    /// Asks a nonlinear method for its nearest linear relative, which has an iteration matrix.
+    bool wantsLinear = false;
     /// Builds any method of the catalogue, such as a cycle's smoother.
     std::function<MethodPtr(const Settings&, const MethodContext&)> buildMethod = {};
 

@@ -46,6 +46,13 @@ void Monitor::stageBegan(const Stage& stage)
     }
 }
 
+void Monitor::counted(std::string_view name, int steps)
+{
+    if (m_outer != nullptr) {
+        m_outer->counted(name, steps);
+    }
+}
+
 MonitorScope::MonitorScope(Monitor& monitor) : m_outer(std::exchange(thisThread().monitor, &monitor))
 {
     monitor.m_outer = m_outer;
@@ -84,6 +91,13 @@ void announceStage(const Stage& stage)
     checkpoint();
     if (Monitor* monitor = thisThread().monitor) {
         monitor->stageBegan(stage);
+    }
+}
+
+void announceCount(std::string_view name, int steps)
+{
+    if (Monitor* monitor = thisThread().monitor) {
+        monitor->counted(name, steps);
     }
 }
 

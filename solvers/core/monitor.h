@@ -28,6 +28,7 @@ public:
     virtual void activityBegan(std::string_view activity);
     virtual void progressed(double fraction);
     virtual void stageBegan(const Stage& stage);
+    virtual void counted(std::string_view name, int steps);
 
 private:
     friend class MonitorScope;
@@ -52,6 +53,8 @@ void checkpoint();
 void checkpoint(double fraction);
 void announceActivity(std::string_view activity);
 void announceStage(const Stage& stage);
+/// Reports the steps that an inner iteration took. A run keeps their mean for each name.
+void announceCount(std::string_view name, int steps);
 
 /// Kernels add the floating-point operations that they perform to a counter of the calling thread.
 void countFlops(std::ptrdiff_t flops);

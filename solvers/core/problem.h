@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/core/mesh.h"
 #include "solvers/core/operator.h"
 #include "solvers/core/settings.h"
 
@@ -26,6 +27,8 @@ struct Problem {
     std::optional<Coefficient> coefficient = {};
     /// For a system of equations, one name for each component of the grid.
     std::vector<std::string> componentNames = {};
+    /// For drawing a problem that has no structured grid; may be null.
+    MeshPtr mesh = {};
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.
@@ -40,6 +43,9 @@ struct ProblemKind {
     std::function<Problem(const Settings&)> build;
     /// Empty for a problem that checks its size while it is read.
     std::function<ProblemSize(const Settings&)> size = {};
+    /// Settings that replace the default solver, where that is of no use.
+    const char* usualSolver = "";
+    bool hasGrid = true;
 };
 
 } // namespace solverscope

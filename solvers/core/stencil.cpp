@@ -96,4 +96,17 @@ void Stencil::multiplyAdd(const Vector& x, Vector& y, double factor) const
     });
 }
 
+std::vector<Node> neighbourhood(int dim, int reach)
+{
+    std::vector<Node> offsets;
+    for (int k = 0; k < 27; ++k) {
+        const Node offset = {k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1};
+        const bool isInSpace = (dim > 1 || offset[1] == 0) && (dim > 2 || offset[2] == 0);
+        if (isInSpace && std::abs(offset[0]) + std::abs(offset[1]) + std::abs(offset[2]) <= reach) {
+            offsets.push_back(offset);
+        }
+    }
+    return offsets;
+}
+
 } // namespace solverscope

@@ -52,4 +52,8 @@ private:
     std::vector<Diagonal> m_diagonals;
 };
 
+/// The offsets of at most one step in each direction and at most `reach` steps in all, in the order of the
+/// unknowns: 5 or 7 points for reach 1, and 9 or 19 for reach 2.
+[[nodiscard]] std::vector<Node> neighbourhood(int dim, int reach);
+
 } // namespace solverscope

@@ -114,7 +114,7 @@ std::string formatCount(std::ptrdiff_t count)
 {
     std::string text = std::to_string(count);
     for (auto at = std::ssize(text) - 3; at > (count < 0 ? 1 : 0); at -= 3) {
-        text.insert(at, ",");
+        text.insert(text.begin() + at, ',');
     }
     return text;
 }

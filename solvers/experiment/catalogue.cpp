@@ -18,7 +18,9 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, poissonKind),    ENTRY(ProblemKind, anisotropicKind),
         ENTRY(ProblemKind, convectionKind), ENTRY(ProblemKind, jumpsKind),
         ENTRY(ProblemKind, vortexKind),     ENTRY(ProblemKind, aquiferKind),
-        ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, cfdKind),
+        ENTRY(ProblemKind, starKind),       ENTRY(ProblemKind, convection3dKind),
+        ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, fileKind), //
     };
     return kinds;
 }
@@ -33,7 +35,11 @@ const std::vector<MethodKind>& allMethods()
         ENTRY(MethodKind, zebraKind),       ENTRY(MethodKind, incompleteCholeskyKind),
         ENTRY(MethodKind, iluKind),         ENTRY(MethodKind, ilu7Kind),
         ENTRY(MethodKind, ilutKind),        ENTRY(MethodKind, illuKind),
-        ENTRY(MethodKind, multigridKind),   ENTRY(MethodKind, mgd9vKind),
+        ENTRY(MethodKind, sipKind),         ENTRY(MethodKind, msipKind),
+        ENTRY(MethodKind, sisKind),         ENTRY(MethodKind, spaiKind),
+        ENTRY(MethodKind, innerKrylovKind), ENTRY(MethodKind, multigridKind),
+        ENTRY(MethodKind, mgd9vKind),       ENTRY(MethodKind, amgKind),
+        ENTRY(MethodKind, ilumKind),        ENTRY(MethodKind, bandLuKind),
         ENTRY(MethodKind, directKind), //
     };
     return kinds;
@@ -42,8 +48,8 @@ const std::vector<MethodKind>& allMethods()
 const std::vector<KrylovKind>& allKrylovMethods()
 {
     static const std::vector<KrylovKind> kinds = {
-        ENTRY(KrylovKind, stationaryKind), ENTRY(KrylovKind, cgKind), ENTRY(KrylovKind, bicgstabKind),
-        ENTRY(KrylovKind, gmresKind), //
+        ENTRY(KrylovKind, stationaryKind), ENTRY(KrylovKind, cgKind),  ENTRY(KrylovKind, bicgstabKind),
+        ENTRY(KrylovKind, gmresKind),      ENTRY(KrylovKind, gcrKind), //
     };
     return kinds;
 }

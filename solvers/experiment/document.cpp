@@ -2,6 +2,7 @@
 
 #include "solvers/core/errors.h"
 #include "solvers/core/text.h"
+#include "solvers/experiment/catalogue.h"
 #include "solvers/io/files.h"
 #include "solvers/io/json.h"
 #include "solvers/io/text_input.h"
@@ -148,11 +149,7 @@ std::string commandFor(const Document& document)
     for (const auto& [key, value] : document.views) {
         words.push_back({key, value});
     }
-    std::string command = "solverscope run";
-    for (const Assignment& word : words) {
-        command += " " + quotedForShell(word.toWord());
-    }
-    return command;
+    return std::string(trimmed("solverscope run " + toWords(words)));
 }
 
 Document withSuitableSolver(const Document& document, Assignments assignments)
@@ -162,11 +159,17 @@ Document withSuitableSolver(const Document& document, Assignments assignments)
                                    [&](const Assignment& given) { return isWithin(given.key, part); });
     };
     const Settings& before = document.experiment.settings();
-    const bool becomesFile = std::ranges::count(assignments, Assignment{"problem", "file"}) > 0;
-    if (becomesFile && before.text("method") == "multigrid" && !assigns("method")) {
-        assignments.insert(assignments.begin(), {"method", "ilu"});
-        if (before.text("krylov") == "none") {
-            assignments.insert(assignments.begin(), {"krylov", "gmres"});
+    const Experiment changed = document.with(assignments).experiment;
+    const std::string problem = changed.settings().text("problem");
+    const bool needsGrid = before.text("method") == "multigrid" || before.text("method") == "mgd9v";
+    const bool isOfNoUse =
+        (needsGrid && !problemKind(problem).hasGrid) || document.experiment.agreesIn("method", Experiment());
+    if (problem != before.text("problem") && isOfNoUse && !assigns("method")) {
+        for (const Assignment& setting : parseAssignments(problemKind(problem).usualSolver)) {
+            if (!isWithin(setting.key, "krylov") ||
+                (before.text("krylov") == "none" && changed.settings().text("krylov") == "none")) {
+                assignments.insert(assignments.begin(), setting);
+            }
         }
     }
     return document.with(assignments);

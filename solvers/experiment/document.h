@@ -41,8 +41,8 @@ void saveDocument(const Document& document, const std::string& path);
 /// The `solverscope run` line that repeats the document, quoted for a POSIX shell.
 [[nodiscard]] std::string commandFor(const Document& document);
 
-/// Applies `assignments`; if that turns the problem into a file while they name no method and the method
-/// needs a grid, it also picks a solver that works on any matrix.
+/// Applies `assignments`. If they change the problem and name no method, that problem's usual solver replaces
+/// the default one, or one that needs a grid which the problem lacks.
 [[nodiscard]] Document withSuitableSolver(const Document& document, Assignments assignments);
 
 } // namespace solverscope

@@ -146,6 +146,14 @@ Assignments parseAssignments(std::string_view words)
     return assignments;
 }
 
+std::string toWords(const Assignments& assignments)
+{
+    std::vector<std::string> words;
+    std::ranges::transform(assignments, std::back_inserter(words),
+                           [](const Assignment& one) { return quotedForShell(one.toWord()); });
+    return joined(words, " ");
+}
+
 const std::vector<Parameter>& experimentParameters()
 {
     static const std::vector<Parameter> parameters = [] {

@@ -19,6 +19,8 @@ using Assignments = std::vector<Assignment>;
 
 /// Splits at blanks; for settings written into code and data files, whose values have none.
 [[nodiscard]] Assignments parseAssignments(std::string_view words);
+/// With blanks between them, and quoted for a POSIX shell where they need it.
+[[nodiscard]] std::string toWords(const Assignments& assignments);
 
 /// One setting of an experiment, with the default and the choices that hold in its place.
 struct Field {

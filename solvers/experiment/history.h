@@ -3,6 +3,7 @@
 #include "solvers/core/errors.h"
 
 #include <limits>
+#include <map>
 #include <vector>
 
 namespace solverscope {
@@ -22,6 +23,13 @@ struct Measurement {
     double seconds = 0;
 };
 
+struct Tally {
+    double total = 0;
+    int calls = 0;
+
+    [[nodiscard]] double mean() const { return total / calls; }
+};
+
 /// What has happened in a run so far.
 struct History {
     /// From the start on: entry k is the state after k steps.
@@ -33,6 +41,8 @@ struct History {
     /// The flops for each unknown that it took to set the method up, and the number of unknowns.
     double setupWork = 0;
     double unknowns = 1;
+    /// The steps of the method's inner iterations, by name: "inner", "smooth".
+    std::map<std::string, Tally> innerSteps = {};
 
     [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()) - 1; }
     /// Flops for each unknown up to that step, with the set-up.

@@ -8,6 +8,25 @@
 
 namespace solverscope {
 
+namespace {
+
+class TallyMonitor : public Monitor {
+public:
+    explicit TallyMonitor(History& history) : m_history(&history) {}
+
+    void counted(std::string_view name, int steps) override
+    {
+        Tally& tally = m_history->innerSteps[std::string(name)];
+        tally.total += steps;
+        ++tally.calls;
+    }
+
+private:
+    History* m_history;
+};
+
+} // namespace
+
 Run::Run(SetupPtr setup)
     : m_setup(std::move(setup)),
       m_stop(m_setup->experiment.settings(), *m_setup->problem, m_setup->method.get())
@@ -33,6 +52,7 @@ Run::Run(SetupPtr setup)
                    startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")));
     measure(stopwatch.flops(), stopwatch.seconds());
     m_stop.judge(m_history, solution());
+    m_iteration->aimAt(settings.number("stop.tolerance") * m_history.reference);
 }
 
 void Run::step()
@@ -41,6 +61,8 @@ void Run::step()
         return;
     }
     checkpoint();
+    TallyMonitor tallies(m_history);
+    const MonitorScope scope(tallies);
     const Measurement before = m_history.steps.back();
     const Stopwatch stopwatch;
     try {

@@ -79,11 +79,51 @@ MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& cont
     return methodKind(settings.type()).build(settings, context);
 }
 
+MethodPtr buildMethod(const Setup& setup, bool wantsLinear)
+{
+    const Settings krylov = setup.experiment.settings().part("krylov");
+    const MethodContext context{.matrix = setup.problem->matrix,
+                                .problem = setup.problem.get(),
+                                .prefersSymmetry = krylovKind(krylov.type()).prefersSymmetry,
+                                .isOnLeft = krylov.has("side") && krylov.text("side") == "left",
+                                .wantsLinear = wantsLinear,
+                                .buildMethod = buildFromCatalogue};
+    return asPreconditionerOf(krylov,
+                              buildFromCatalogue(setup.experiment.settings().part("method"), context));
+}
+
 } // namespace
 
-int Setup::sweeps() const
+double Setup::bytes() const
 {
-    return experiment.settings().has("krylov.sweeps") ? experiment.settings().integer("krylov.sweeps") : 1;
+    const Settings krylov = experiment.settings().part("krylov");
+    const int vectors = usesKrylov() ? krylovKind(krylov.type()).vectors(krylov) + 1 : 3;
+    return bytesPerEntry * static_cast<double>(matrix().nonZeros() + anatomy.storedEntries) +
+           sizeof(double) * static_cast<double>(vectors * matrix().size());
+}
+
+Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
+{
+    if (!setup.method) {
+        return {.isFinished = true,
+                .obstacle = "The method could not be set up, so there is no iteration matrix."};
+    }
+    if (setup.method->isLinear()) {
+        return eigenvaluesOf(*setup.method, onProgress);
+    }
+    try {
+        const MethodPtr variant = buildMethod(setup, true);
+        const auto labelled = [&](Eigenvalues found) {
+            found.variant = variant->title();
+            return found;
+        };
+        const auto report = [&](const Eigenvalues& found) { onProgress(labelled(found)); };
+        return labelled(onProgress ? eigenvaluesOf(*variant, report) : eigenvaluesOf(*variant));
+    } catch (const Breakdown&) {
+        return {.isFinished = true,
+                .obstacle = "This method is nonlinear, so it has no iteration matrix, and its linear variant "
+                            "breaks down."};
+    }
 }
 
 std::string Setup::solverTitle() const
@@ -130,12 +170,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
     announceActivity("Setting up the method");
     const Stopwatch stopwatch;
     try {
-        setup->method = buildFromCatalogue(
-            settings.part("method"), {.matrix = setup->problem->matrix,
-                                      .problem = setup->problem.get(),
-                                      .prefersSymmetry = krylovKind(settings.text("krylov")).prefersSymmetry,
-                                      .buildMethod = buildFromCatalogue});
-        setup->method = repeated(setup->method, setup->sweeps());
+        setup->method = buildMethod(*setup, false);
     } catch (const Breakdown& breakdown) {
         setup->failure = breakdown.finding();
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/analysis/iteration_matrix.h"
 #include "solvers/core/errors.h"
 #include "solvers/core/method.h"
 #include "solvers/experiment/experiment.h"
@@ -21,8 +22,8 @@ struct Setup {
 
     [[nodiscard]] const Operator& matrix() const { return *problem->matrix; }
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
-    /// How many steps of the chosen method make one of `method`.
-    [[nodiscard]] int sweeps() const;
+    /// Counted, not measured: the matrix, what the method stores, and the vectors of the iteration.
+    [[nodiscard]] double bytes() const;
     /// "CG + IC(0)"
     [[nodiscard]] std::string solverTitle() const;
 
@@ -36,6 +37,10 @@ using SetupPtr = std::shared_ptr<const Setup>;
 /// Assembles the problem, or takes it from `earlier` if its settings are the same, and builds the method.
 /// Throws an `InputError` for a combination that cannot work or does not fit in memory.
 [[nodiscard]] SetupPtr setUp(const Experiment& experiment, const Setup* earlier = nullptr);
+
+/// Of the method's iteration matrix or, if it is nonlinear, of that of its linear variant.
+[[nodiscard]] Eigenvalues eigenvaluesOf(const Setup& setup,
+                                        const std::function<void(const Eigenvalues&)>& onProgress = {});
 
 /// The same experiment on a grid small enough for all eigenvalues; empty if the problem has no size to
 /// change.

@@ -37,12 +37,16 @@ std::vector<Parameter> StopRule::parameters()
                 "norm", "Residual", {"true", "preconditioned"},
                 "Tests b − A x, or B (b − A x) against B b; the latter needs a Krylov method on the left.")
                 .advanced(),
+            Parameter::number("stagnation", "Stagnation β", 0, {0, 100},
+                              "If not 0, the run stalls at the first step that divides the residual by less.")
+                .advanced(),
             Parameter::integer("iterations", "Iterations", 10'000, {0, 1e6}, "The most steps to take.")};
 }
 
 StopRule::StopRule(const Settings& settings, const Problem& problem, const Method* method)
     : m_problem(&problem), m_tolerance(settings.number("stop.tolerance")),
-      m_relativeTo(settings.text("stop.relative")), m_limit(settings.integer("stop.iterations"))
+      m_relativeTo(settings.text("stop.relative")), m_limit(settings.integer("stop.iterations")),
+      m_leastGain(settings.number("stop.stagnation"))
 {
     if (settings.text("stop.norm") == "preconditioned") {
         if (!settings.has("krylov.side") || settings.text("krylov.side") != "left") {
@@ -57,7 +61,7 @@ StopRule::StopRule(const Settings& settings, const Problem& problem, const Metho
     }
     // GMRES can stand still for a whole cycle and then finish in one step.
     if (settings.has("krylov.restart")) {
-        m_patience = std::max(m_patience, 2 * settings.integer("krylov.restart"));
+        m_patience = std::max(m_patience, 2 * std::min(settings.integer("krylov.restart"), 10'000));
     }
 }
 
@@ -118,6 +122,13 @@ std::optional<Finding> StopRule::stagnation(const History& history, const Vector
 {
     const int k = history.iterations();
     const double residual = history.steps.back().residual;
+    if (k > 0 && history.steps[k - 1].residual < m_leastGain * residual) {
+        return Finding{
+            "stagnation",
+            fmt::format(
+                "Step {} divided the residual by only {}, less than the {} that stop.stagnation asks for.", k,
+                formatFactor(history.steps[k - 1].residual / residual), formatExact(m_leastGain))};
+    }
     if (residual < 0.99 * m_leastResidual) {
         m_leastResidual = residual;
         m_lastProgress = k;

@@ -27,6 +27,7 @@ private:
     double m_tolerance;
     std::string m_relativeTo;
     int m_limit;
+    double m_leastGain;
     /// Set if the tolerance applies to the preconditioned residual.
     std::optional<double> m_preconditionedReference;
     /// How many steps without any change count as stagnation.

@@ -118,7 +118,8 @@ public:
             return share(submatrix(matrix().sparse(), order, order));
         };
         return {.exhibits = exhibitsOf(l, u, ordered),
-                .facts = factsFor("Cholesky, in minimum degree order")};
+                .facts = factsFor("Cholesky, in minimum degree order"),
+                .storedEntries = entries() / 2};
     }
 
 private:
@@ -155,7 +156,8 @@ public:
         };
         return {.exhibits = exhibitsOf([this] { return triangle(true); }, [this] { return triangle(false); },
                                        ordered),
-                .facts = factsFor("LU with row pivoting")};
+                .facts = factsFor("LU with row pivoting"),
+                .storedEntries = entries()};
     }
 
 private:

@@ -43,6 +43,20 @@ OrderedMatrix::OrderedMatrix(OperatorPtr source, Ordering order)
 {
 }
 
+void OrderedMatrix::toOrdered(const Vector& source, Vector& ordered) const
+{
+    for (Index i = 0; i < source.size(); ++i) {
+        ordered[i] = source[sourceRow(i)];
+    }
+}
+
+void OrderedMatrix::fromOrdered(const Vector& ordered, Vector& source) const
+{
+    for (Index i = 0; i < ordered.size(); ++i) {
+        source[sourceRow(i)] = ordered[i];
+    }
+}
+
 double OrderedMatrix::checkedPivot(Index row, double pivot) const
 {
     const double diagonal = m_ordered->coeff(row, row);

@@ -32,6 +32,8 @@ public:
     [[nodiscard]] const OperatorPtr& source() const { return m_source; }
     [[nodiscard]] const Ordering& order() const { return m_order; }
     [[nodiscard]] Index sourceRow(Index row) const { return m_order.empty() ? row : m_order[row]; }
+    void toOrdered(const Vector& source, Vector& ordered) const;
+    void fromOrdered(const Vector& ordered, Vector& source) const;
 
     /// Returns the pivot of `row` if it is usable and otherwise throws a `Breakdown` that names the row.
     /// The last pivot of a singular matrix may vanish; the diagonal entry then takes its place.

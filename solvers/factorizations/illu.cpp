@@ -85,7 +85,8 @@ public:
         return {
             .exhibits = {part("LU", "L + Δ + U", true, true), part("L", "L + Δ", true, false),
                          part("U", "Δ + U", false, true), part("delta", "Δ", false, false)},
-            .facts = {{"Step", "x += M⁻¹ (b − Ax)"}, {"Factors", "M = (L + Δ) Δ⁻¹ (Δ + U), Δ tridiagonal"}}};
+            .facts = {{"Step", "x += M⁻¹ (b − Ax)"}, {"Factors", "M = (L + Δ) Δ⁻¹ (Δ + U), Δ tridiagonal"}},
+            .storedEntries = 7 * B * matrix().size()};
     }
 
 private:

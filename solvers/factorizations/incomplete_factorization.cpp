@@ -18,14 +18,27 @@ IncompleteFactorization::IncompleteFactorization(std::string title, OrderedMatri
 void IncompleteFactorization::apply(const Vector& r, Vector& z) const
 {
     Scratch y(r.size());
-    for (Index i = 0; i < r.size(); ++i) {
-        y[i] = r[m_ordered.sourceRow(i)];
-    }
+    m_ordered.toOrdered(r, y);
     m_factors.solveLower(y);
     m_factors.solveUpper(y);
-    for (Index i = 0; i < r.size(); ++i) {
-        z[m_ordered.sourceRow(i)] = y[i];
-    }
+    m_ordered.fromOrdered(y, z);
+}
+
+std::optional<Halves> IncompleteFactorization::halves() const
+{
+    // Each factor takes the root of the pivots, so that a Cholesky factorisation gives L⁻¹ A L⁻ᵀ.
+    const Vector roots = m_factors.pivots.cwiseAbs().cwiseSqrt();
+    return Halves{[this, roots](const Vector& r, Vector& y) {
+                      m_ordered.toOrdered(r, y);
+                      m_factors.solveLower(y);
+                      y.array() /= roots.array();
+                  },
+                  [this, roots](const Vector& y, Vector& z) {
+                      Scratch scaled(y.size());
+                      scaled = roots.cwiseProduct(y);
+                      m_factors.solveUpper(scaled);
+                      m_ordered.fromOrdered(scaled, z);
+                  }};
 }
 
 Symbol IncompleteFactorization::symbol(const StencilRow& stencil, bool /*reversed*/) const
@@ -46,7 +59,7 @@ Anatomy IncompleteFactorization::anatomy() const
         return share(m_form == Form::Cholesky ? product(diagonalMatrix(root().cwiseInverse()), m_factors.u())
                                               : m_factors.u());
     };
-    Anatomy anatomy;
+    Anatomy anatomy{.storedEntries = m_factors.entries()};
     anatomy.exhibits = {
         {"LU", "L + U", [this] { return share(sum(*m_factors.lower, m_factors.u())); }, original},
         {"L", "L", l, original},

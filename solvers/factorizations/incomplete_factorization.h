@@ -27,6 +27,7 @@ public:
     [[nodiscard]] std::string title() const override { return m_title; }
     [[nodiscard]] Anatomy anatomy() const override;
     [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool reversed) const override;
+    [[nodiscard]] std::optional<Halves> halves() const override;
 
     [[nodiscard]] const Factors& factors() const { return m_factors; }
 

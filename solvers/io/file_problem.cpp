@@ -59,7 +59,9 @@ ProblemKind fileKind()
                       "A real square matrix from a file.",
                       {Parameter::path("path", "Matrix", "A Matrix Market file."),
                        Parameter::path("rhs", "Right-hand side", "A vector; without one, b = A·(1, …, 1).")}},
-            .build = buildFromFile};
+            .build = buildFromFile,
+            .usualSolver = "method=ilu krylov=gmres",
+            .hasGrid = false};
 }
 
 } // namespace solverscope

@@ -10,10 +10,11 @@ namespace {
 class BiCgStab : public Iteration {
 public:
     BiCgStab(const Method& method, const Vector& b, Vector start, Side side)
-        : Iteration(method, b, std::move(start)), m_side(side), m_p(Vector::Zero(b.size())), m_v(m_p)
+        : Iteration(method, b, std::move(start)), m_system(method, side), m_p(Vector::Zero(b.size())),
+          m_v(m_p)
     {
         requireLinear(method, name);
-        startingResidual(side, m_r);
+        m_r = m_system.residual(b, solution());
         m_shadow = m_r;
     }
 
@@ -26,7 +27,7 @@ public:
         m_p = m_r + beta * (m_p - m_omega * m_v);
 
         Scratch y(m_r.size());
-        applyPreconditioned(m_p, y, m_v);
+        m_system.apply(m_p, y, m_v);
         const double pivot = m_shadow.dot(m_v);
         requireNonZero(pivot, name, "r₀·v");
         m_alpha = rho / pivot;
@@ -34,7 +35,7 @@ public:
 
         Scratch z(m_r.size());
         Scratch t(m_r.size());
-        applyPreconditioned(m_r, z, t);
+        m_system.apply(m_r, z, t);
         // t = 0 means that the half step has already solved the system.
         const double squaredLength = t.squaredNorm();
         m_omega = squaredLength == 0 ? 0 : t.dot(m_r) / squaredLength;
@@ -48,7 +49,7 @@ public:
 
     [[nodiscard]] std::optional<double> preconditionedResidual() const override
     {
-        return m_side == Side::Left ? std::optional(safeNorm(m_r)) : std::nullopt;
+        return m_system.hasLeft() ? std::optional(safeNorm(m_r)) : std::nullopt;
     }
 
     [[nodiscard]] DenseMatrix projection() const override { return m_lanczos.matrix(); }
@@ -56,20 +57,7 @@ public:
 private:
     static constexpr const char* name = "BiCGSTAB";
 
-    /// image = A B v or B A v; `direction` is the change of x that goes with v.
-    void applyPreconditioned(const Vector& v, Vector& direction, Vector& image) const
-    {
-        if (m_side == Side::Left) {
-            matrix().apply(v, direction);
-            method().apply(direction, image);
-            direction = v;
-        } else {
-            method().apply(v, direction);
-            matrix().apply(direction, image);
-        }
-    }
-
-    Side m_side;
+    PreconditionedSystem m_system;
     Vector m_r;
     Vector m_shadow;
     Vector m_p;

@@ -17,14 +17,14 @@ private:
 };
 
 /// Hestenes and Stiefel, "Methods of conjugate gradients for solving linear systems" (1952).
-/// Left and right preconditioning give the same iterates; on the left ‖B r‖ is reported as well.
+/// Every side of preconditioning gives the same iterates; on the left ‖B r‖ is reported as well.
 class ConjugateGradients : public Iteration {
 public:
     ConjugateGradients(const Method& method, const Vector& b, Vector start, Side side)
         : Iteration(method, b, std::move(start)), m_side(side), m_z(b.size()), m_p(Vector::Zero(b.size()))
     {
         requireLinear(method, "CG");
-        startingResidual(Side::Right, m_r);
+        matrix().residual(b, solution(), m_r);
         if (side == Side::Left) {
             method.apply(m_r, m_z);
         }

@@ -9,7 +9,7 @@
 namespace solverscope {
 
 Gmres::Gmres(const Method& method, const Vector& b, Vector start, Side side, int restart)
-    : Iteration(method, b, std::move(start)), m_side(side), m_restart(restart)
+    : Iteration(method, b, std::move(start)), m_system(method, side), m_restart(restart)
 {
     if (side != Side::Right) {
         requireLinear(method, "GMRES on the left");
@@ -20,8 +20,7 @@ Gmres::Gmres(const Method& method, const Vector& b, Vector start, Side side, int
 void Gmres::restart()
 {
     m_origin = solution();
-    m_basis.resize(1);
-    startingResidual(m_side, m_basis[0]);
+    m_basis = {m_system.residual(rhs(), m_origin)};
     const double norm = safeNorm(m_basis[0]);
     m_basis[0] /= norm;
     m_reducedRhs = {norm};
@@ -50,14 +49,8 @@ Vector Gmres::arnoldiStep()
 {
     const Index n = m_origin.size();
     Vector w(n);
-    if (m_side == Side::Left) {
-        Scratch image(n);
-        matrix().apply(m_basis.back(), image);
-        method().apply(image, w);
-    } else {
-        method().apply(m_basis.back(), m_directions.emplace_back(n));
-        matrix().apply(m_directions.back(), w);
-    }
+    Scratch copy(n);
+    m_system.apply(m_basis.back(), m_system.hasRight() ? m_directions.emplace_back(n) : copy, w);
 
     const Index count = std::ssize(m_basis);
     Vector column = Vector::Zero(count + 1);
@@ -114,7 +107,7 @@ void Gmres::updateSolution()
     for (Index j = count - 1; j >= 0; --j) {
         y[j] /= m_triangle[j][j];
         y.head(j) -= y[j] * m_triangle[j].head(j);
-        x() += y[j] * (m_side == Side::Left ? m_basis[j] : m_directions[j]);
+        x() += y[j] * (m_system.hasRight() ? m_directions[j] : m_basis[j]);
     }
     // Unwatched, x would be formed once a restart, which is one term a step.
     countFlops(2 * m_origin.size());
@@ -122,7 +115,7 @@ void Gmres::updateSolution()
 
 std::optional<double> Gmres::preconditionedResidual() const
 {
-    return m_side == Side::Right ? std::nullopt : std::optional(std::abs(m_reducedRhs.back()));
+    return !m_system.hasLeft() ? std::nullopt : std::optional(std::abs(m_reducedRhs.back()));
 }
 
 DenseMatrix Gmres::projection() const

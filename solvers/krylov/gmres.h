@@ -28,7 +28,7 @@ private:
     void appendToLeastSquares(Vector column);
     void updateSolution();
 
-    Side m_side;
+    PreconditionedSystem m_system;
     std::size_t m_restart;
     Vector m_origin;
     std::vector<Vector> m_basis;

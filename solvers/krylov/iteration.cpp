@@ -6,23 +6,53 @@
 
 namespace solverscope {
 
-void Iteration::startingResidual(Side side, Vector& r) const
+PreconditionedSystem::PreconditionedSystem(const Method& method, Side side) : m_matrix(&method.matrix())
 {
-    r.resize(m_x.size());
-    if (side != Side::Left) {
-        matrix().residual(rhs(), m_x, r);
+    if (side != Side::Symmetric) {
+        (side == Side::Left ? m_halves.left : m_halves.right) = [&method](const Vector& r, Vector& z) {
+            method.apply(r, z);
+        };
+    } else if (std::optional<Halves> halves = method.halves()) {
+        m_halves = std::move(*halves);
+    } else {
+        throw InputError("krylov.side",
+                         "symmetric preconditioning needs B as a product of two factors, and " +
+                             method.title() +
+                             " is not; choose left or right, Jacobi or an incomplete factorisation, or CG");
+    }
+}
+
+void PreconditionedSystem::apply(const Vector& v, Vector& direction, Vector& image) const
+{
+    if (hasRight()) {
+        m_halves.right(v, direction);
+    } else {
+        direction = v;
+    }
+    if (!hasLeft()) {
+        m_matrix->apply(direction, image);
         return;
     }
-    Scratch plain(m_x.size());
-    matrix().residual(rhs(), m_x, plain);
-    m_method->apply(plain, r);
+    Scratch plain(v.size());
+    m_matrix->apply(direction, plain);
+    m_halves.left(plain, image);
+}
+
+Vector PreconditionedSystem::residual(const Vector& b, const Vector& x) const
+{
+    Vector r;
+    m_matrix->residual(b, x, r);
+    if (hasLeft()) {
+        m_halves.left(Vector(r), r);
+    }
+    return r;
 }
 
 Parameter sideParameter()
 {
-    return Parameter::choice(
-               "side", "Side", {"right", "left"},
-               "On the right the iteration works with the true residual r, on the left with B r.")
+    return Parameter::choice("side", "Side", {"right", "left", "symmetric"},
+                             "On the right the iteration works with the true residual r, on the left with B "
+                             "r; symmetric puts one factor of B on each side.")
         .carried();
 }
 
@@ -35,6 +65,9 @@ Parameter sweepsParameter()
 
 Side sideOf(const Settings& settings)
 {
+    if (settings.text("side") == "symmetric") {
+        return Side::Symmetric;
+    }
     return settings.text("side") == "left" ? Side::Left : Side::Right;
 }
 
@@ -42,7 +75,7 @@ void requireLinear(const Method& method, const std::string& name)
 {
     if (!method.isLinear()) {
         throw InputError("krylov", fmt::format("{} needs a linear preconditioner, and {} is not; "
-                                               "use a flexible method, such as gmres on the right",
+                                               "use a flexible method, gcr or gmres on the right",
                                                name, method.title()));
     }
 }

@@ -5,8 +5,27 @@
 
 namespace solverscope {
 
-/// Where the preconditioner stands: A B y = b with x = B y, or B A x = B b.
-enum class Side { Right, Left };
+/// Where the preconditioner stands: A B y = b with x = B y; B A x = B b; or half of it on each side.
+enum class Side { Right, Left, Symmetric };
+
+/// The system K_L A K_R y = K_L b with x = K_R y, where K_R K_L = B.
+class PreconditionedSystem {
+public:
+    /// Throws an `InputError` if the method cannot be split in two.
+    PreconditionedSystem(const Method& method, Side side);
+
+    /// image = K_L A K_R v, and direction = K_R v, which is the change of x that goes with v.
+    void apply(const Vector& v, Vector& direction, Vector& image) const;
+    /// K_L (b − A x)
+    [[nodiscard]] Vector residual(const Vector& b, const Vector& x) const;
+    [[nodiscard]] bool hasLeft() const { return static_cast<bool>(m_halves.left); }
+    [[nodiscard]] bool hasRight() const { return static_cast<bool>(m_halves.right); }
+
+private:
+    const Operator* m_matrix;
+    /// An empty half is the identity.
+    Halves m_halves;
+};
 
 /// An outer iteration for A x = b with a method as its preconditioner B, advanced one step at a time so that
 /// it can be watched. The method and b must outlive it.
@@ -22,6 +41,8 @@ public:
 
     /// Throws a `Breakdown` if the recurrence cannot go on; the solution is then that of the step before.
     virtual void step() = 0;
+    /// Tells the norm of the residual at which the run will stop.
+    virtual void aimAt(double /*residual*/) {}
 
     [[nodiscard]] const Vector& solution() const { return m_x; }
     /// ‖B r‖, where the iteration works with it.
@@ -36,8 +57,6 @@ protected:
     [[nodiscard]] const Operator& matrix() const { return m_method->matrix(); }
     [[nodiscard]] const Vector& rhs() const { return *m_b; }
     [[nodiscard]] Vector& x() { return m_x; }
-    /// r = b − A x, or B (b − A x) on the left.
-    void startingResidual(Side side, Vector& r) const;
 
 private:
     Vector m_x;

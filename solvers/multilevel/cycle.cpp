@@ -7,18 +7,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace solverscope {
 
 std::vector<Parameter> CycleShape::parameters()
 {
     return {Parameter::choice(
-                "cycle", "Cycle", {"V", "W", "F", "two-grid"},
+                "cycle", "Cycle", {"V", "W", "F", "two-grid", "dynamic"},
                 "V visits each coarser level once and W twice; F does an F-cycle and then a V-cycle "
-                "there; two-grid solves exactly on the first coarse level.")
+                "there; two-grid solves exactly on the first coarse level; dynamic watches the residual.")
                 .carried(),
             Parameter::integer("pre", "Pre-smoothing", 1, {0, 100}, "Sweeps before the coarse correction."),
             Parameter::integer("post", "Post-smoothing", 1, {0, 100}, "Sweeps after the coarse correction."),
+            Parameter::integer("most-sweeps", "Most sweeps", 4, {1, 100},
+                               "The dynamic cycle smooths at most this often.")
+                .shownWhen("cycle", {"dynamic"}),
+            Parameter::number("stagnation", "Stagnation β", 1.5, {1, 100},
+                              "It stops after a sweep that divides the residual by less.")
+                .shownWhen("cycle", {"dynamic"}),
+            Parameter::number("reduction", "Reduction γ", 0.7, {0, 1},
+                              "It repeats a coarse cycle that leaves more of its residual.")
+                .shownWhen("cycle", {"dynamic"}),
             Parameter::choice(
                 "symmetry", "Symmetric", {"auto", "on", "off"},
                 "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
@@ -30,9 +40,14 @@ CycleShape CycleShape::from(const Settings& settings, const MethodContext& conte
     const std::string symmetry = settings.text("symmetry");
     CycleShape shape{.pre = settings.integer("pre"),
                      .post = settings.integer("post"),
-                     .reversesPost = symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry)};
+                     .reversesPost = symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry),
+                     .mostSweeps = settings.integer("most-sweeps"),
+                     .stagnation = settings.number("stagnation"),
+                     .reduction = settings.number("reduction")};
     if (const std::string name = settings.text("cycle"); name == "W" || name == "F") {
         shape.type = name == "W" ? Type::W : Type::F;
+    } else if (name == "dynamic" && !context.wantsLinear) {
+        shape.type = Type::Dynamic;
     }
     return shape;
 }
@@ -58,12 +73,17 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
         Scratch residual(x.size());
         level.matrix->residual(b, x, residual);
         multiply(*level.restriction, residual, coarseRhs);
+        if (level.detail) {
+            Scratch detail(x.size());
+            level.detail->apply(residual, detail);
+            x += detail;
+        }
     }
     Scratch correction(coarseRhs.size());
     correction.setZero();
     cycle(depth + 1, type, coarseRhs, correction);
-    if (type != CycleShape::Type::V && depth + 1 < coarsest()) {
-        cycle(depth + 1, type == CycleShape::Type::W ? type : CycleShape::Type::V, coarseRhs, correction);
+    if (depth + 1 < coarsest() && cyclesAgain(depth + 1, type, coarseRhs, correction)) {
+        cycle(depth + 1, type == CycleShape::Type::F ? CycleShape::Type::V : type, coarseRhs, correction);
     }
 
     announceStage({Stage::Kind::Prolong, depth});
@@ -72,18 +92,41 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     smooth({Stage::Kind::PostSmooth, depth, m_shape.post}, b, x);
 }
 
+bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
+{
+    return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * b.norm()
+                                             : type != CycleShape::Type::V;
+}
+
+double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
+{
+    Scratch residual(x.size());
+    m_levels[depth].matrix->residual(b, x, residual);
+    countFlops(2 * x.size());
+    return residual.norm();
+}
+
 void Cycle::smooth(const Stage& stage, const Vector& b, Vector& x) const
 {
-    if (stage.sweeps > 0) {
-        announceStage(stage);
+    if (stage.sweeps == 0) {
+        return;
     }
+    announceStage(stage);
     const Method& smoother = *m_levels[stage.level].smoother;
-    for (int sweep = 0; sweep < stage.sweeps; ++sweep) {
+    const bool isDynamic = m_shape.type == CycleShape::Type::Dynamic;
+    double norm = isDynamic ? residualNorm(stage.level, b, x) : 0;
+    for (int sweep = 0; sweep < (isDynamic ? m_shape.mostSweeps : stage.sweeps); ++sweep) {
         checkpoint();
         if (stage.kind == Stage::Kind::PostSmooth && m_shape.reversesPost) {
             smoother.reverseStep(b, x);
         } else {
             smoother.step(b, x);
+        }
+        if (isDynamic) {
+            const double before = std::exchange(norm, residualNorm(stage.level, b, x));
+            if (before < m_shape.stagnation * norm) {
+                return;
+            }
         }
     }
 }
@@ -102,7 +145,8 @@ Vector Cycle::fullMultigrid(int depth, const Vector& b) const
 
 bool Cycle::isLinear() const
 {
-    return std::ranges::all_of(m_levels, [](const Level& level) { return level.smoother->isLinear(); });
+    return m_shape.type != CycleShape::Type::Dynamic &&
+           std::ranges::all_of(m_levels, [](const Level& level) { return level.smoother->isLinear(); });
 }
 
 bool Cycle::isSymmetric() const
@@ -118,6 +162,10 @@ std::string Cycle::title() const
 {
     if (coarsest() == 0) {
         return "a single level, by " + m_levels.front().smoother->title();
+    }
+    if (m_shape.type == CycleShape::Type::Dynamic) {
+        return fmt::format("dynamic {}cycle with {}", m_name.empty() ? "" : m_name + " ",
+                           m_levels.front().smoother->title());
     }
     constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
     return fmt::format("{}{}({},{}) with {}", m_name.empty() ? "" : m_name + " ",

@@ -12,21 +12,28 @@ struct Level {
     /// From and to the next coarser level; null on the coarsest.
     SparsePtr prolongation = {};
     SparsePtr restriction = {};
+    CoarseningPtr coarsening = {};
+    /// A further approximate inverse whose correction, from the same residual, is added to the coarse one.
+    MethodPtr detail = {};
 };
 
 /// Finest first.
 using Hierarchy = std::vector<Level>;
 
 struct CycleShape {
-    enum class Type { V, W, F };
+    enum class Type { V, W, F, Dynamic };
 
     Type type = Type::V;
     int pre = 1;
     int post = 1;
     /// Whether post-smoothing sweeps the other way, which makes the cycle symmetric.
     bool reversesPost = false;
+    /// The dynamic cycle ends smoothing after `mostSweeps` or after a sweep that gains less than the factor
+    /// `stagnation`, and repeats a coarse cycle that leaves more than the share `reduction` of its residual.
+    int mostSweeps = 4;
+    double stagnation = 1.5;
+    double reduction = 0.7;
 
-    /// `cycle`, `pre`, `post` and `symmetry`.
     [[nodiscard]] static std::vector<Parameter> parameters();
     [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);
 };
@@ -52,6 +59,8 @@ public:
 private:
     void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
     void smooth(const Stage& stage, const Vector& b, Vector& x) const;
+    [[nodiscard]] bool cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const;
+    [[nodiscard]] double residualNorm(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] Vector fullMultigrid(int depth, const Vector& b) const;
     [[nodiscard]] int coarsest() const { return static_cast<int>(m_levels.size()) - 1; }
 

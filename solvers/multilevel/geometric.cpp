@@ -1,4 +1,7 @@
 #include "solvers/core/errors.h"
+#include "solvers/core/wavelet.h"
+#include "solvers/multilevel/block_transfer.h"
+#include "solvers/multilevel/detail_correction.h"
 #include "solvers/multilevel/grid_transfer.h"
 #include "solvers/multilevel/hierarchy.h"
 #include "solvers/multilevel/matrix_dependent.h"
@@ -20,7 +23,15 @@ public:
         if (m_transfer == "seven-point" || m_transfer == "matrix-dependent") {
             std::ignore = context.requireScalarGrid(settings, "the " + m_transfer + " transfer", 2);
         }
-        m_keepsEnds = m_transfer == "matrix-dependent" || settings.text("coarsening") == "ends";
+        if (m_transfer == "haar" || m_transfer == "daubechies") {
+            m_filter = daubechiesFilter(m_transfer == "haar" ? 2 : std::stoi(settings.text("taps")));
+            m_block = 2;
+            m_detailAxis = detailAxisOf(settings, grid);
+        } else if (m_transfer == "aggregation") {
+            m_block = settings.integer("block");
+        }
+        m_keepsEnds =
+            m_block == 0 && (m_transfer == "matrix-dependent" || settings.text("coarsening") == "ends");
         m_isRediscretised = decideOnRediscretising(settings, grid);
         const int asked = settings.integer("coarsest");
         const int usual = m_keepsEnds ? 5 : 1;
@@ -37,9 +48,14 @@ public:
     {
         Level& fine = levels.back();
         const Grid& grid = *fine.matrix->grid();
+        if (m_block > 0) {
+            const Grid coarse = gridOfBlocks(grid, m_block, m_coarsest);
+            addGalerkinLevel(levels, blockTransfer(grid, coarse), coarse);
+            return;
+        }
         if (!m_isRediscretised) {
             const Grid coarse = everySecondNode(grid, m_keepsEnds ? 0 : 1, m_coarsest);
-            addGalerkinLevel(levels, share(prolongation(*fine.matrix, coarse)), coarse);
+            addGalerkinLevel(levels, {share(prolongation(*fine.matrix, coarse))}, coarse);
             return;
         }
         // Pᵀ sums over (H/h)^dim nodes, and the coarse rows are scaled by H² where the fine ones are by h².
@@ -50,10 +66,42 @@ public:
         levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse))});
     }
 
+    /// The wavelet's details along the weak direction, as a space to correct from; null if there are none.
+    [[nodiscard]] SparsePtr detailsOf(const Grid& fine, const Grid& coarse) const
+    {
+        const bool hasDetails = m_detailAxis && coarse.size(*m_detailAxis) < fine.size(*m_detailAxis);
+        return hasDetails ? share(waveletProlongation(fine, coarse, m_filter, m_detailAxis)) : nullptr;
+    }
+
 private:
+    static std::optional<int> detailAxisOf(const Settings& settings, const Grid& grid)
+    {
+        const std::string name = settings.text("detail");
+        for (int d = 0; d < grid.dim; ++d) {
+            if (grid.axes[d].name == name) {
+                return d;
+            }
+        }
+        if (name != "none") {
+            throw InputError(settings.key("detail"),
+                             "this grid has no direction " + name + "; choose none or x");
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] Transfer blockTransfer(const Grid& fine, const Grid& coarse) const
+    {
+        const auto blocks = std::make_shared<const Coarsening>(blocksOf(fine, coarse, m_block));
+        if (m_filter.size() == 0) {
+            return {share(piecewiseConstant(*blocks, coarse.unknowns())), blocks};
+        }
+        return {share(waveletProlongation(fine, coarse, m_filter)), m_filter.size() == 2 ? blocks : nullptr,
+                1e-13};
+    }
+
     [[nodiscard]] bool decideOnRediscretising(const Settings& settings, const Grid& grid) const
     {
-        const bool isPossible = m_problem != nullptr && m_problem->discretise && !m_keepsEnds;
+        const bool isPossible = m_problem != nullptr && m_problem->discretise && !m_keepsEnds && m_block == 0;
         const std::string choice = settings.text("coarse");
         if (choice == "rediscretised" && !isPossible) {
             throw InputError(settings.key("coarse"),
@@ -81,23 +129,42 @@ private:
     const Problem* m_problem;
     std::string m_transfer;
     bool m_keepsEnds = false;
+    /// The cells a direction that make one coarse cell; 0 for the transfers between nodes.
+    int m_block = 0;
+    Vector m_filter;
+    std::optional<int> m_detailAxis;
     bool m_isRediscretised = false;
     int m_coarsest = 1;
 };
 
-MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
+MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const GeometricCoarsening& coarsening,
+                   const Settings& settings, const MethodContext& context)
 {
-    const GeometricCoarsening coarsening(settings, context);
-    Hierarchy levels = {{context.matrix}};
-    while (levels.size() < levelLimit(settings) && coarsening.canCoarsen(*levels.back().matrix->grid())) {
+    Hierarchy levels = {{a}};
+    while (levels.size() < mostLevels && coarsening.canCoarsen(*levels.back().matrix->grid())) {
         coarsening.addLevel(levels);
+        Level& fine = levels[levels.size() - 2];
+        const Grid& coarse = *levels.back().matrix->grid();
+        if (const SparsePtr details = coarsening.detailsOf(*fine.matrix->grid(), coarse)) {
+            fine.detail = detailCorrection(fine.matrix, details, coarse, [&](const OperatorPtr& onDetails) {
+                return cycleFor(onDetails, mostLevels + 1 - levels.size(), coarsening, settings, context);
+            });
+        }
     }
     const bool isTwoGrid = settings.text("cycle") == "two-grid";
     equipLevels(levels, settings.part("smoother"), context,
                 isTwoGrid ? 0 : settings.integer("coarse-sweeps"));
-    const std::string transfer = settings.text("transfer");
-    return std::make_shared<Cycle>(transfer == "bilinear" ? "" : transfer, std::move(levels),
+    std::string name =
+        settings.text("transfer") == "daubechies" ? "D" + settings.text("taps") : settings.text("transfer");
+    name += levels.front().detail ? " with details" : "";
+    return std::make_shared<Cycle>(name == "bilinear" ? "" : name, std::move(levels),
                                    CycleShape::from(settings, context));
+}
+
+MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
+{
+    return cycleFor(context.matrix, levelLimit(settings), GeometricCoarsening(settings, context), settings,
+                    context);
 }
 
 std::vector<Parameter> geometricParameters()
@@ -106,9 +173,20 @@ std::vector<Parameter> geometricParameters()
     parameters.insert(parameters.begin(), smootherParameter("red-black"));
     parameters.insert(
         parameters.end(),
-        {Parameter::choice("transfer", "Transfer", {"bilinear", "seven-point", "matrix-dependent"},
-                           "The prolongation P: linear in each direction, linear on triangles, or from the "
-                           "matrix. Restriction is Pᵀ."),
+        {Parameter::choice(
+             "transfer", "Transfer",
+             {"bilinear", "seven-point", "matrix-dependent", "aggregation", "haar", "daubechies"},
+             "The prolongation P: linear in each direction or on triangles, from the matrix, constant on "
+             "blocks of cells, or a wavelet's low band. Restriction is Pᵀ."),
+         Parameter::integer("block", "Block size", 2, {2, 8}, "The cells a direction that are merged.")
+             .shownWhen("transfer", {"aggregation"}),
+         Parameter::choice("taps", "Filter taps", {"4", "6", "12", "20"},
+                           "The length of the wavelet's filter; smooth with ILU, as the stencils widen.")
+             .shownWhen("transfer", {"daubechies"}),
+         Parameter::choice(
+             "detail", "Details along", {"none", "x", "y", "z"},
+             "Also corrects from the wavelet's high band along this direction of weak coupling.")
+             .shownWhen("transfer", {"haar", "daubechies"}),
          Parameter::choice("coarse", "Coarse matrix", {"auto", "galerkin", "rediscretised"},
                            "Pᵀ A P, or the equation discretised again; auto does that for constant diffusion "
                            "on nested grids with bilinear transfer."),

@@ -33,12 +33,16 @@ std::size_t levelLimit(const Settings& settings)
     return limit == 0 ? std::numeric_limits<std::size_t>::max() : limit;
 }
 
-void addGalerkinLevel(Hierarchy& levels, SparsePtr prolongation, std::optional<Grid> grid)
+void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, std::optional<Grid> grid)
 {
     Level& fine = levels.back();
-    fine.restriction = share(transposed(*prolongation));
-    fine.prolongation = std::move(prolongation);
+    fine.prolongation = transfer.prolongation;
+    fine.restriction = share(transposed(*fine.prolongation));
+    fine.coarsening = transfer.coarsening;
     SparsePtr coarse = share(product(*fine.restriction, product(fine.matrix->sparse(), *fine.prolongation)));
+    if (transfer.noise > 0) {
+        coarse = share(pruned(*coarse, transfer.noise * largestMagnitude(*coarse)));
+    }
     levels.push_back(
         {std::make_shared<Operator>(std::move(coarse), std::move(grid), fine.matrix->isSingular())});
 }
@@ -48,6 +52,9 @@ void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContex
     for (std::size_t depth = 0; depth < levels.size(); ++depth) {
         Level& level = levels[depth];
         try {
+            if (level.smoother) {
+                continue;
+            }
             if (level.prolongation || coarseSweeps > 0) {
                 level.smoother =
                     repeated(context.build(smoother, level.matrix), level.prolongation ? 1 : coarseSweeps);
@@ -65,11 +72,14 @@ void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContex
 Anatomy anatomyOf(const Hierarchy& levels)
 {
     Anatomy anatomy{.exhibits = levels.front().smoother->anatomy().exhibits};
-    double unknowns = 0;
-    double entries = 0;
+
     for (int depth = 0; depth < std::ssize(levels); ++depth) {
         const Level& level = levels[depth];
-        anatomy.levels.push_back({level.matrix, level.prolongation});
+        anatomy.levels.push_back({level.matrix, level.prolongation, level.coarsening});
+        anatomy.storedEntries += level.smoother->anatomy().storedEntries +
+                                 (depth > 0 ? level.matrix->nonZeros() : 0) +
+                                 (level.prolongation ? 2 * level.prolongation->nonZeros() : 0) +
+                                 (level.detail ? level.detail->anatomy().storedEntries : 0);
         if (depth > 0) {
             anatomy.exhibits.push_back({fmt::format("A{}", depth), "A" + subscript(depth),
                                         [a = level.matrix] { return a->sharedSparse(); }});
@@ -78,13 +88,10 @@ Anatomy anatomyOf(const Hierarchy& levels)
             anatomy.exhibits.push_back(
                 {fmt::format("P{}", depth), "P" + subscript(depth), [p = level.prolongation] { return p; }});
         }
-        unknowns += static_cast<double>(level.matrix->size());
-        entries += static_cast<double>(level.matrix->nonZeros());
     }
-    const Operator& finest = *levels.front().matrix;
     anatomy.summary =
-        fmt::format("complexity: grid {:.2f}, operator {:.2f}", unknowns / static_cast<double>(finest.size()),
-                    entries / static_cast<double>(finest.nonZeros()));
+        fmt::format("complexity: grid {:.2f}, operator {:.2f}", anatomy.complexity(&Operator::size),
+                    anatomy.complexity(&Operator::nonZeros));
     return anatomy;
 }
 

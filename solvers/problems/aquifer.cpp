@@ -79,7 +79,8 @@ ProblemKind aquiferKind()
                        diffusion("rest", "D outside", 100, "outside the ring"),
                        radius("inner", "Inner radius", 0.21), radius("outer", "Outer radius", 0.29)}},
             .build = buildAquifer,
-            .size = [](const Settings& settings) { return cubeSize(settings, 2, 5); }};
+            .size = [](const Settings& settings) { return cubeSize(settings, 2, 5); },
+            .usualSolver = "method=mgd9v"};
 }
 
 } // namespace solverscope

@@ -64,18 +64,19 @@ Problem buildCoupled(const Settings& settings)
 
 ProblemKind coupledKind()
 {
-    return {.about = {"coupled",
-                      "Coupled system",
-                      "Two convection-diffusion equations, tightly coupled by a reaction and badly scaled.",
-                      {gridSizeParameter(33),
-                       Parameter::number("coupling", "Coupling", 1e4, {0, 1e12},
-                                         "The reaction is this times (1 + x)(u − v)."),
-                       Parameter::number("scale", "Second scale", 1e-8, {1e-16, 1e16},
-                                         "The factor on the second equation.")}},
-            .build = buildCoupled,
-            .size = [](const Settings& settings) {
-                return ProblemSize{2 * cubeSize(settings, 2, 10).unknowns, 10};
-            }};
+    return {
+        .about = {"coupled",
+                  "Coupled system",
+                  "Two convection-diffusion equations, tightly coupled by a reaction and badly scaled.",
+                  {gridSizeParameter(33),
+                   Parameter::number("coupling", "Coupling", 1e4, {0, 1e12},
+                                     "The reaction is this times (1 + x)(u − v)."),
+                   Parameter::number("scale", "Second scale", 1e-8, {1e-16, 1e16},
+                                     "The factor on the second equation.")}},
+        .build = buildCoupled,
+        .size =
+            [](const Settings& settings) { return ProblemSize{2 * cubeSize(settings, 2, 10).unknowns, 10}; },
+        .usualSolver = "method=illu krylov=bicgstab"};
 }
 
 } // namespace solverscope

@@ -49,6 +49,12 @@ Parameter boundaryParameter()
                              "The condition on every side. Neumann and periodic problems are singular.");
 }
 
+Parameter rhsSeedParameter()
+{
+    return Parameter::integer("seed", "Seed of b", 1, {1, 2'147'483'646}, "For the random right-hand side.")
+        .advanced();
+}
+
 Boundary boundaryOf(const Settings& settings)
 {
     const std::string name = settings.text("boundary");

@@ -8,6 +8,8 @@ namespace solverscope {
 [[nodiscard]] Parameter gridSizeParameter(int value = 31);
 [[nodiscard]] Parameter sourceParameter();
 [[nodiscard]] Parameter boundaryParameter();
+/// `seed`, for a random right-hand side.
+[[nodiscard]] Parameter rhsSeedParameter();
 [[nodiscard]] Boundary boundaryOf(const Settings& settings);
 
 /// `problem.n` interior nodes a direction on the unit square.

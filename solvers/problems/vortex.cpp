@@ -38,7 +38,8 @@ ProblemKind vortexKind()
                                          "The diffusion coefficient."),
                        differencesParameter(), sourceParameter().withDefault("one")}},
             .build = buildVortex,
-            .size = [](const Settings& settings) { return cubeSize(settings, 2, 5); }};
+            .size = [](const Settings& settings) { return cubeSize(settings, 2, 5); },
+            .usualSolver = "method=mgd9v"};
 }
 
 } // namespace solverscope

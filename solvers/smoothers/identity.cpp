@@ -13,6 +13,12 @@ public:
     [[nodiscard]] std::string title() const override { return "no preconditioner"; }
     [[nodiscard]] Anatomy anatomy() const override { return {.facts = {{"Step", "x += b − Ax"}}}; }
 
+    [[nodiscard]] std::optional<Halves> halves() const override
+    {
+        const auto copy = [](const Vector& from, Vector& to) { to = from; };
+        return Halves{copy, copy};
+    }
+
     [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool /*reversed*/) const override
     {
         return diagonalSymbol([stencil](const Point& theta) { return 1.0 - symbolOf(stencil, theta); });

@@ -30,6 +30,14 @@ public:
         });
     }
 
+    [[nodiscard]] std::optional<Halves> halves() const override
+    {
+        const Vector roots = m_weights.cwiseAbs().cwiseSqrt();
+        return Halves{[roots](const Vector& r, Vector& y) { y = roots.cwiseProduct(r); },
+                      [signedRoots = Vector(roots.cwiseProduct(m_weights.cwiseSign()))](
+                          const Vector& y, Vector& z) { z = signedRoots.cwiseProduct(y); }};
+    }
+
 private:
     double m_omega;
     Vector m_weights;

@@ -116,7 +116,8 @@ public:
         if (m_order.firstParity) {
             order = m_order.firstParity == 0 ? "even lines, then odd ones" : "odd lines, then even ones";
         }
-        return {.facts = {{"Step", "a tridiagonal solve for each line"}, {"Order", order}}};
+        return {.facts = {{"Step", "a tridiagonal solve for each line"}, {"Order", order}},
+                .storedEntries = 2 * std::ssize(m_directions) * matrix().size()};
     }
 
     [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool reversed) const override

@@ -33,6 +33,9 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
         {"work_per_digit", [](Measurer& m) { return m.history().workPerDigit(m.history().iterations()); }},
         {"solve_seconds", [](Measurer& m) { return m.ofConvergedRun(m.history().steps.back().seconds); }},
         {"setup_seconds", [](Measurer& m) { return m.setup().seconds; }},
+        {"memory", [](Measurer& m) { return m.setup().bytes(); }},
+        {"inner", [](Measurer& m) { return m.meanSteps("inner"); }},
+        {"smooth", [](Measurer& m) { return m.meanSteps("smooth"); }},
         {"unknowns", [](Measurer& m) { return static_cast<double>(m.setup().matrix().size()); }},
         {"nonzeros", [](Measurer& m) { return static_cast<double>(m.setup().matrix().nonZeros()); }},
         {"rhs_norm", [](Measurer& m) { return safeNorm(m.setup().problem->rhs); }},
@@ -150,6 +153,12 @@ double Measurer::ofConvergedRun(double value)
         return value;
     }
     return missing(run.status == Status::Limit ? "not converged" : nameOf(run.status));
+}
+
+double Measurer::meanSteps(const std::string& name)
+{
+    const auto& tallies = history().innerSteps;
+    return tallies.contains(name) ? tallies.at(name).mean() : missing("none");
 }
 
 double Measurer::radius()

@@ -43,6 +43,7 @@ private:
     [[nodiscard]] const History& history(int step = std::numeric_limits<int>::max());
     [[nodiscard]] double ofConvergedRun(double value);
     [[nodiscard]] double radius();
+    [[nodiscard]] double meanSteps(const std::string& name);
     [[nodiscard]] const Prediction& prediction();
     [[nodiscard]] double missing(const std::string& remark);
 

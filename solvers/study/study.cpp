@@ -133,9 +133,9 @@ Expectation readExpectation(const Json& json, const std::string& place)
 
 StudyColumn readColumn(const Json& json, const std::string& place)
 {
-    const Record record(
-        json, place,
-        {"label", "measure", "settings", "against", "tolerance", "relative", "digits", "over", "take", "x"});
+    const Record record(json, place,
+                        {"label", "measure", "settings", "against", "tolerance", "relative", "digits", "over",
+                         "take", "x", "slow"});
     StudyColumn column{
         record.text("label", record.text("measure", "iterations")),
         record.text("measure", "iterations"),
@@ -149,6 +149,7 @@ StudyColumn readColumn(const Json& json, const std::string& place)
     }
     column.takesLeast =
         toText(record.value(Parameter::choice("take", "", {"greatest", "least"}, ""))) == "least";
+    column.isSlow = std::get<bool>(record.value(Parameter::flag("slow", "", false, "")));
     if (record.has("x")) {
         column.x = record.number("x");
     }
@@ -157,7 +158,8 @@ StudyColumn readColumn(const Json& json, const std::string& place)
 
 StudyRow readRow(const Json& json, const std::string& place, std::size_t columns)
 {
-    const Record record(json, place, {"label", "settings", "define", "expected", "slow"});
+    const Record record(json, place,
+                        {"label", "settings", "define", "expected", "slow", "tolerance", "relative"});
     StudyRow row{record.text("label", record.has("settings") && json.at("settings").is_string()
                                           ? record.text("settings")
                                           : ""),
@@ -170,6 +172,8 @@ StudyRow readRow(const Json& json, const std::string& place, std::size_t columns
                          fmt::format("there are more values than the {} columns", columns));
     }
     row.expected.resize(columns);
+    row.tolerance = record.number("tolerance");
+    row.relativeTolerance = record.number("relative");
     row.isSlow = std::get<bool>(record.value(Parameter::flag("slow", "", false, "")));
     return row;
 }

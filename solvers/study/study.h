@@ -37,6 +37,7 @@ struct StudyColumn {
     bool takesLeast = false;
     /// Where the column lies on the x axis of the table's plot.
     std::optional<double> x = {};
+    bool isSlow = false;
 };
 
 struct StudyRow {
@@ -47,6 +48,9 @@ struct StudyRow {
     std::vector<Expectation> expected = {};
     /// Computed only on request.
     bool isSlow = false;
+    /// Where these are greater than a column's, they hold.
+    double tolerance = 0;
+    double relativeTolerance = 0;
 };
 
 struct StudyTable {

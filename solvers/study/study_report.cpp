@@ -54,14 +54,6 @@ std::vector<TextTable> textTablesOf(const Study& study, const StudyResults& resu
     return tables;
 }
 
-std::string wordsOf(const Assignments& settings)
-{
-    std::vector<std::string> words;
-    std::ranges::transform(settings, std::back_inserter(words),
-                           [](const Assignment& setting) { return quotedForShell(setting.toWord()); });
-    return joined(words, " ");
-}
-
 Json cellToJson(const StudyColumn& column, const Expectation& expected, const CellResult& cell)
 {
     Json json = {{"column", column.label}, {"computed", cell.value}};
@@ -79,7 +71,7 @@ Json cellToJson(const StudyColumn& column, const Expectation& expected, const Ce
             json[key] = text;
         }
     }
-    json["settings"] = wordsOf(cell.settings);
+    json["settings"] = toWords(cell.settings);
     return json;
 }
 
@@ -102,7 +94,7 @@ std::string studyAsCsv(const Study& study, const StudyResults& results)
                                      expected.text.empty() ? "" : table.columns[column].against,
                                      cell.agrees ? toText(*cell.agrees) : "",
                                      expected.note + cell.explanation,
-                                     wordsOf(cell.settings)};
+                                     toWords(cell.settings)};
             for (std::size_t field = 0; field < line.size(); ++field) {
                 csv[field].texts.push_back(line.at(field));
             }

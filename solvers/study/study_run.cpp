@@ -42,7 +42,8 @@ Experiment experimentFor(Assignments settings, const Study& study, const StudyOp
     return withPathsFrom(Experiment().with(settings), study.path);
 }
 
-std::optional<bool> agreement(const CellResult& cell, const Expectation& expected, const StudyColumn& column)
+std::optional<bool> agreement(const CellResult& cell, const Expectation& expected, const StudyRow& row,
+                              const StudyColumn& column)
 {
     if (!expected.range) {
         return std::nullopt;
@@ -53,8 +54,9 @@ std::optional<bool> agreement(const CellResult& cell, const Expectation& expecte
     const double miss =
         std::abs(cell.value - std::clamp(cell.value, expected.range->lowest,
                                          std::max(expected.range->lowest, expected.range->highest)));
-    return miss <= std::max(column.tolerance, column.relativeTolerance * std::abs(expected.range->lowest)) *
-                       (1 + 1e-9);
+    const double relative =
+        std::max(row.relativeTolerance, column.relativeTolerance) * std::abs(expected.range->lowest);
+    return miss <= std::max({row.tolerance, column.tolerance, relative}) * (1 + 1e-9);
 }
 
 /// Measures cell after cell, keeping the last run for neighbours that measure something else on it.
@@ -82,7 +84,7 @@ public:
                     break;
                 }
             }
-            cell.agrees = agreement(cell, table.rows[row].expected[index], column);
+            cell.agrees = agreement(cell, table.rows[row].expected[index], table.rows[row], column);
         } catch (const InputError& error) {
             cell.value = NAN;
             cell.remark = "refused";
@@ -104,14 +106,14 @@ private:
     std::unique_ptr<Measurer> m_last;
 };
 
-CellResult emptyCell(const Study& study, const StudyOptions& options, const StudyRow& row,
+CellResult emptyCell(const Study& study, const StudyOptions& options, bool isSlow,
                      const Assignments& settings)
 {
     if (const std::optional<std::string> input = missingInput(settings, study, options)) {
         return {
             .state = CellResult::State::Skipped, .remark = "no file", .explanation = study.inputs.at(*input)};
     }
-    const bool isSkipped = row.isSlow && !options.includesSlowRows;
+    const bool isSkipped = isSlow && !options.includesSlowRows;
     return {.state = isSkipped ? CellResult::State::Skipped : CellResult::State::Pending,
             .remark = isSkipped ? "slow" : "",
             .settings = experimentFor(settings, study, options).changesFromDefault()};
@@ -131,8 +133,9 @@ StudyResults emptyResults(const Study& study, const StudyOptions& options)
         TableResults& cells = results.emplace_back(table.rows.size());
         for (std::size_t row = 0; row < table.rows.size(); ++row) {
             for (std::size_t column = 0; column < table.columns.size(); ++column) {
-                cells[row].push_back(
-                    emptyCell(study, options, table.rows[row], table.settingsOf(row, column).front()));
+                cells[row].push_back(emptyCell(study, options,
+                                               table.rows[row].isSlow || table.columns[column].isSlow,
+                                               table.settingsOf(row, column).front()));
             }
         }
     }
@@ -143,19 +146,25 @@ StudyResults runStudy(const Study& study, const StudyOptions& options,
                       const std::function<void(const StudyResults&)>& onCell)
 {
     StudyResults results = emptyResults(study, options);
-    std::vector<std::array<std::size_t, 3>> pending;
+    // Cells of one experiment go together, so that it runs once and all its measures are of that run.
+    std::map<std::string, std::size_t> firstUse;
+    std::vector<std::array<std::size_t, 4>> pending;
     for (std::size_t table = 0; table < results.size(); ++table) {
         for (std::size_t row = 0; row < results[table].size(); ++row) {
             for (std::size_t column = 0; column < results[table][row].size(); ++column) {
-                if (results[table][row][column].state == CellResult::State::Pending) {
-                    pending.push_back({table, row, column});
+                if (const CellResult& cell = results[table][row][column];
+                    cell.state == CellResult::State::Pending) {
+                    pending.push_back(
+                        {firstUse.try_emplace(toWords(cell.settings), pending.size()).first->second, table,
+                         row, column});
                 }
             }
         }
     }
+    std::ranges::sort(pending);
     CellComputer computer(study, options);
     double done = 0;
-    for (const auto& [table, row, column] : pending) {
+    for (const auto& [order, table, row, column] : pending) {
         checkpoint(done++ / static_cast<double>(pending.size()));
         computer.compute(study.tables[table], row, column, results[table][row][column]);
         if (onCell) {

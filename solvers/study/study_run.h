@@ -35,7 +35,7 @@ struct StudyOptions {
 /// Every cell pending, with its settings.
 [[nodiscard]] StudyResults emptyResults(const Study& study, const StudyOptions& options);
 
-/// Computes the cells in reading order. `onCell` gets the results so far after each.
+/// Computes the cells. `onCell` gets the results so far after each.
 [[nodiscard]] StudyResults runStudy(const Study& study, const StudyOptions& options,
                                     const std::function<void(const StudyResults&)>& onCell = {});
 

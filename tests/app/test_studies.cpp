@@ -111,7 +111,7 @@ private slots:
 
     void aClickMovesTheBasisFunction()
     {
-        const WindowDriver driver("problem.n=15 view.cycle.show=basis");
+        const WindowDriver driver("problem.n=15 view.cycle.show=basis view.cycle.level=2");
         QVERIFY(driver.settles());
         Canvas& canvas = driver.canvas("cycle");
         QVERIFY(!driver.figure("cycle").charts.empty());

@@ -58,7 +58,7 @@ DenseMatrix coarseConvection(int coarsenings,
         Stencil(plainGrid(129, 129), StencilRow{{{-1, 0, 0}, -1}, {{0, 0, 0}, 1}}))}};
     for (int k = 0; k < coarsenings; ++k) {
         const Grid coarse = everySecondNode(*levels.back().matrix->grid(), 0, 1);
-        addGalerkinLevel(levels, share(prolongation(*levels.back().matrix, coarse)), coarse);
+        addGalerkinLevel(levels, {share(prolongation(*levels.back().matrix, coarse))}, coarse);
     }
     const StencilRow row = levels.back().matrix->stencilAt(levels.back().matrix->grid()->centre());
     return DenseMatrix::NullaryExpr(3, 3, [&](Index j, Index i) {

@@ -19,9 +19,7 @@ struct Viewed {
         : document(Document().with(parseAssignments(words))),
           scene(finishedScene(setUp(document.experiment))), view(makeView(name))
     {
-        if (scene.setup->method) {
-            scene.eigenvalues = std::make_shared<Eigenvalues>(eigenvaluesOf(*scene.setup->method));
-        }
+        scene.eigenvalues = std::make_shared<Eigenvalues>(eigenvaluesOf(*scene.setup));
         figure = view->figure(scene, view->settingsFrom(document.views));
     }
 
@@ -108,6 +106,34 @@ private slots:
         CHECK_CONTAINS(Viewed("error", words + "2").readOut(0.25, 0.5), "error in v −0.75");
     }
 
+    void theLShapeIsDrawnOnItsMesh()
+    {
+        const Viewed viewed("error", "problem=lshape problem.n=3 method=direct view.error.show=coefficient");
+        QCOMPARE(viewed.readOut(0.5, 0.5), "");
+        CHECK_CONTAINS(viewed.readOut(0.01, 1.01), "diffusion k 1\nx = 0, y = 1\nrow 1");
+    }
+
+    void theSplitAndTheAggregatesAreDrawnOnTheGrid()
+    {
+        const Viewed split("cycle", "problem.n=7 method=amg view.cycle.show=coarsening");
+        QCOMPARE(std::ranges::count(split.table()[2].numbers, 1.0),
+                 split.scene.setup->anatomy.levels[1].matrix->size());
+        const std::vector<double> blocks =
+            Viewed("cycle",
+                   "problem.n=8 method.transfer=aggregation view.cycle.show=coarsening view.cycle.level=2")
+                .table()[2]
+                .numbers;
+        QVERIFY(blocks[0] == blocks[3 * 8 + 3] && blocks[0] != blocks[4] && blocks[0] != blocks[32]);
+    }
+
+    void aNonlinearMethodShowsItsLinearVariantAndSaysSo()
+    {
+        const Viewed viewed("eigenvalues", "problem.n=9 method.cycle=dynamic");
+        CHECK_CONTAINS(viewed.figure.caption.toStdString(),
+                       "Nonlinear, so it has no iteration matrix; shown is V(1,1)");
+        CHECK_CONTAINS(viewed.scene.summary().toStdString(), "ρ(linear variant)");
+    }
+
     void theSpectrumGivesItsPeakAndTheHighShare()
     {
         const Viewed viewed("spectrum", "problem.n=15 start=mode start.kx=12 start.ky=4 stop.iterations=0");
@@ -155,6 +181,10 @@ private slots:
             "problem.n=6 method=jacobi method.omega=4",
             "problem=coupled problem.n=7 method.smoother=illu",
             "problem=aquifer problem.n=11 method=mgd9v",
+            "problem=lshape problem.n=3 method=amg method.coarsening=aggregation",
+            "problem=convection3d problem.n=7 method=ilum method.pre=1 krylov=gcr",
+            "problem.dim=1 problem.n=30 method=amg",
+            "problem=cfd problem.n=6 method.transfer=haar method.detail=y",
             "problem=convection problem.n=5 method=ilut method.ordering=amd krylov=gmres krylov.side=left",
             folder.problem(DenseMatrix{{0, 1e300}, {1e-300, 0}}) + "method=ilu"};
         for (const std::string& words : runs) {

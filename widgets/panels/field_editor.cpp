@@ -47,8 +47,11 @@ protected:
 QString choiceLabel(const std::string& choice)
 {
     static const std::map<std::string, QString> spelledOut = {
-        {"rcm", "RCM"}, {"amd", "AMD"}, {"fem", "Finite elements"}, {"rhs", "‖b‖"}};
+        {"rcm", "RCM"}, {"amd", "AMD"}, {"gmres", "GMRES"}, {"fem", "Finite elements"}, {"rhs", "‖b‖"}};
     const auto special = spelledOut.find(choice);
+    if (choice.find_first_not_of("xyz") == std::string::npos) {
+        return qt(choice);
+    }
     return special != spelledOut.end() ? special->second : qt(choice).left(1).toUpper() + qt(choice).mid(1);
 }
 

@@ -22,6 +22,16 @@ ColourMap::ColourMap(std::initializer_list<QRgb> stops)
     }
 }
 
+ColourMap::ColourMap(const Theme& theme)
+{
+    constexpr std::array<Ink, categoryCount> inks = {Ink::Faint,  Ink::Orange, Ink::Sky,
+                                                     Ink::Green,  Ink::Yellow, Ink::Blue,
+                                                     Ink::Purple, Ink::Muted,  Ink::Text};
+    for (int k = 0; k < steps; ++k) {
+        m_colours.at(k) = theme.colour(inks.at(k * categoryCount / steps)).rgb();
+    }
+}
+
 const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
 {
     // Viridis and magma are by van der Walt and Smith (2015); the light diverging map is Brewer's RdBu.
@@ -33,6 +43,11 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
                                              0xFDDBC7, 0xF4A582, 0xD05548, 0x991027};
     static const ColourMap darkDiverging = {0xB4DCFF, 0x5FA5DC, 0x346C9B, 0x284059, 0x262930,
                                             0x593329, 0x9B5036, 0xDC845F, 0xFFCDB0};
+    static const ColourMap lightCategories(Theme{.isDark = false});
+    static const ColourMap darkCategories(Theme{.isDark = true});
+    if (palette == Palette::Categories) {
+        return theme.isDark ? darkCategories : lightCategories;
+    }
     if (palette == Palette::Diverging) {
         return theme.isDark ? darkDiverging : lightDiverging;
     }

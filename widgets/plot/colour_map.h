@@ -10,7 +10,10 @@ enum class Palette {
     Sequential, ///< Viridis, for magnitudes.
     Diverging,  ///< Blue to red through a neutral zero, for signed fields.
     Warm,       ///< Magma, for factors between 0 and 1.
+    Categories, ///< `categoryCount` distinct colours; the first is a neutral one.
 };
+
+inline constexpr int categoryCount = 9;
 
 /// A perceptually even run of colours.
 class ColourMap {
@@ -24,6 +27,7 @@ private:
     static constexpr int steps = 255;
 
     ColourMap(std::initializer_list<QRgb> stops);
+    explicit ColourMap(const Theme& theme);
 
     std::array<QRgb, steps> m_colours = {};
 };

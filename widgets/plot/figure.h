@@ -6,6 +6,7 @@
 #include <QImage>
 #include <QPolygonF>
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -19,6 +20,14 @@ struct Stroke {
     double width = 1.5;
     Qt::PenStyle style = Qt::SolidLine;
 };
+
+/// Tells the k-th of many lines from the others, by colour and then by dashes.
+[[nodiscard]] inline Stroke seriesStroke(std::size_t k)
+{
+    constexpr std::array inks = {Ink::Blue, Ink::Orange, Ink::Green, Ink::Purple, Ink::Yellow, Ink::Sky};
+    constexpr std::array styles = {Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
+    return {inks.at(k % inks.size()), 1.5, styles.at(k / inks.size() % styles.size())};
+}
 
 /// A point that is not finite interrupts the line.
 struct Curve {
@@ -126,6 +135,17 @@ struct Chart {
 struct ColourScale {
     Palette palette = Palette::Sequential;
     Axis axis = {};
+
+    /// For values that number categories from 0.
+    [[nodiscard]] static ColourScale categories(const QString& name)
+    {
+        return {Palette::Categories, {name, {-0.5, categoryCount - 0.5}}};
+    }
+    [[nodiscard]] bool isCategorical() const { return palette == Palette::Categories; }
+    [[nodiscard]] double fractionOf(double value) const
+    {
+        return axis.range.fractionOf(axis.scale == Axis::Scale::Decades ? std::log10(value) : value);
+    }
 };
 
 struct LegendEntry {

@@ -69,9 +69,7 @@ Picture HeatMap::picture(const Viewport& viewport, const ColourScale& scale) con
         if (x.first == x.end || y.first == y.end) {
             return paper;
         }
-        const double value = extremeIn(*this, x, y);
-        return colours.at(scale.axis.range.fractionOf(
-            scale.axis.scale == Axis::Scale::Decades ? std::log10(value) : value));
+        return colours.at(scale.fractionOf(extremeIn(*this, x, y)));
     };
 
     for (int y = 0; y < image.height(); ++y) {

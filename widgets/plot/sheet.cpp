@@ -1,5 +1,6 @@
 #include "widgets/plot/sheet.h"
 
+#include "solvers/core/text.h"
 #include "widgets/plot/figure_painter.h"
 #include "widgets/plot/painting.h"
 
@@ -120,6 +121,20 @@ QByteArray Sheet::toPdf() const
         writer.setPageMargins({});
         paintSheet(*this, writer, vectorDensity);
     });
+}
+
+std::string Sheet::bytesFor(const std::string& path) const
+{
+    if (lowerCase(path).ends_with(".png")) {
+        return toPng().toStdString();
+    }
+    return (lowerCase(path).ends_with(".svg") ? toSvg() : toPdf()).toStdString();
+}
+
+bool isPicturePath(const std::string& path)
+{
+    const std::string name = lowerCase(path);
+    return name.ends_with(".png") || name.ends_with(".svg") || name.ends_with(".pdf");
 }
 
 } // namespace solverscope

@@ -26,6 +26,11 @@ struct Sheet {
     /// Lines, markers and text stay vectors and text; heat maps are embedded losslessly.
     [[nodiscard]] QByteArray toSvg() const;
     [[nodiscard]] QByteArray toPdf() const;
+    /// In the format that the ending of `path` names.
+    [[nodiscard]] std::string bytesFor(const std::string& path) const;
 };
+
+/// Whether it ends in .png, .svg or .pdf.
+[[nodiscard]] bool isPicturePath(const std::string& path);
 
 } // namespace solverscope

@@ -201,7 +201,8 @@ private:
     /// from the first residual and shows what the method would do alone.
     static void addPredictedSlope(const Scene& scene, const Abscissa& abscissa, Chart& chart, Figure& figure)
     {
-        const double radius = scene.eigenvalues ? scene.eigenvalues->radius : NAN;
+        const double radius =
+            scene.eigenvalues && scene.eigenvalues->variant.empty() ? scene.eigenvalues->radius : NAN;
         const bool isKrylov = scene.setup->usesKrylov();
         if (!(radius > 1e-12) || (isKrylov && radius >= 1)) {
             return;

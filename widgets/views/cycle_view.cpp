@@ -24,6 +24,10 @@ std::vector<Option::Choice> showChoices(const Anatomy& anatomy)
             choices.push_back({"stencils", "Stencils"});
         }
         choices.push_back({"basis", "Basis function"});
+        if (const CoarseningPtr& first = anatomy.levels.front().coarsening) {
+            choices.push_back(
+                {"coarsening", first->kind == Coarsening::Kind::Split ? "C/F split" : "Aggregates"});
+        }
     }
     return choices;
 }
@@ -69,6 +73,36 @@ Figure basisFigure(const Setup& setup, const Settings& settings)
     return figure;
 }
 
+GridField coarseningField(const Setup& setup, const Settings& settings)
+{
+    const std::vector<LevelAnatomy>& levels = setup.anatomy.levels;
+    const bool isSplit = levels.front().coarsening->kind == Coarsening::Kind::Split;
+    GridField field = categoriesOf(setup, isSplit ? "split" : "aggregate",
+                                   coarseningCategories(levels, coarseLevelOf(setup.anatomy, settings)));
+    field.categories =
+        isSplit ? QStringList{"dropped before", "C: kept", "F: dropped"} : QStringList{"in no aggregate"};
+    return field;
+}
+
+Figure coarseningFigure(const Setup& setup, const Settings& settings)
+{
+    const auto field = std::make_shared<GridField>(coarseningField(setup, settings));
+    const int level = coarseLevelOf(setup.anatomy, settings);
+    Figure figure = flatFigure(field, 0.5);
+    figure.caption = dotted({QString("Level %1: %2 from %3")
+                                 .arg(level)
+                                 .arg(qt(formatCount(setup.anatomy.levels[level].matrix->size(), "unknown")),
+                                      qt(formatCount(setup.anatomy.levels[level - 1].matrix->size()))),
+                             figure.caption});
+    constexpr std::array inks = {Ink::Faint, Ink::Orange, Ink::Sky};
+    for (auto k = static_cast<int>(field->categories.size()) - 1; k >= 0; --k) {
+        if ((field->values.array() == k).any()) {
+            figure.legend.push_back({field->categories[k], Marker{Marker::Shape::Square, inks.at(k), 8}});
+        }
+    }
+    return figure;
+}
+
 Figure diagramFigure(const Scene& scene)
 {
     const Anatomy& anatomy = scene.setup->anatomy;
@@ -77,6 +111,15 @@ Figure diagramFigure(const Scene& scene)
     const bool isInStage = scene.stage && *scene.stage < std::ssize(stages);
     figure.caption = dotted({qt(formatCount(std::ssize(anatomy.levels), "level")),
                              isInStage ? describeStage(stages[*scene.stage]) : qt(anatomy.summary)});
+    for (const auto& [name, tally] : scene.history->innerSteps) {
+        figure.facts.emplace_back(name == "inner" ? "Inner" : "Smooth",
+                                  numberText(tally.mean()) +
+                                      (name == "inner" ? " steps a coarsest solve" : " steps a call"));
+    }
+    if (!figure.facts.empty()) {
+        figure.facts.insert(figure.facts.begin(),
+                            {"Outer", qt(formatCount(scene.history->iterations(), "step"))});
+    }
     return figure;
 }
 
@@ -102,6 +145,9 @@ Figure stillFigure(const Setup& setup, const Settings& settings)
     if (setup.anatomy.levels.empty()) {
         return oneLevelFigure(setup, settings);
     }
+    if (availableShow(setup.anatomy, settings) == "coarsening") {
+        return coarseningFigure(setup, settings);
+    }
     return availableShow(setup.anatomy, settings) == "basis"
                ? basisFigure(setup, settings)
                : levelStencils(setup.anatomy.levels, placeOf(settings));
@@ -124,9 +170,11 @@ public:
         : View({"cycle",
                 "Cycle",
                 "The path of one cycle through the levels; for a one-level method, its stencil and factors.",
-                {Parameter::choice("show", "Show", {"diagram", "stencils", "basis"},
-                                   "The cycle, each level's stencil, or a coarse basis function."),
-                 Parameter::integer("level", "Level", 2, {1, 30}, "The level of the basis function."),
+                {Parameter::choice(
+                     "show", "Show", {"diagram", "stencils", "basis", "coarsening"},
+                     "The cycle, each level's stencil, a basis function, or the split or aggregates."),
+                 Parameter::integer("level", "Level", 1, {1, 30},
+                                    "The level of the basis function, split or aggregates."),
                  Parameter::number(
                      "x", "Place in x", 0.5, {0, 1},
                      "Where the stencils and the basis function are taken, as a share of the width."),
@@ -152,6 +200,9 @@ public:
     {
         const Setup& setup = *scene.setup;
         const std::string show = availableShow(setup.anatomy, settings);
+        if (show == "coarsening") {
+            return tableOf(coarseningField(setup, settings));
+        }
         if (show != "diagram") {
             return show == "basis" ? tableOf(basisField(setup, settings))
                                    : levelStencilTable(setup.anatomy.levels, placeOf(settings));
@@ -173,14 +224,15 @@ public:
         if (anatomy.levels.size() > 1) {
             options.push_back({"show", showChoices(anatomy), true, show});
         }
-        if (show == "basis") {
+        if (show == "basis" || show == "coarsening") {
             Option& level = options.emplace_back(
                 Option{"level", {}, true, std::to_string(coarseLevelOf(anatomy, settings))});
             for (std::size_t k = 1; k < anatomy.levels.size(); ++k) {
                 level.choices.push_back({std::to_string(k), QString("Level %1").arg(k)});
             }
         }
-        if (show != "diagram" || (anatomy.levels.empty() && hasScalarGrid(scene.setup->matrix()))) {
+        if (show == "basis" || show == "stencils" ||
+            (anatomy.levels.empty() && hasScalarGrid(scene.setup->matrix()))) {
             options.push_back({"x", eighths()});
             options.push_back({"y", eighths()});
         }

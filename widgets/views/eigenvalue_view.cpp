@@ -142,7 +142,11 @@ public:
                                      ? dotted({describeRadius(&eigenvalues),
                                                extentText(eigenvalues, scene.setup->matrix().size())})
                                      : "Computing…"};
-        figure.caption = dotted({preconditioned ? "Of BA" : "Of I − BA", figure.caption});
+        figure.caption =
+            dotted({eigenvalues.variant.empty()
+                        ? ""
+                        : "Nonlinear, so it has no iteration matrix; shown is " + qt(eigenvalues.variant),
+                    preconditioned ? "Of BA" : "Of I − BA", figure.caption});
         figure.legend = {{preconditioned ? "|1 − λ| = 1" : "|λ| = 1", unitCircleStroke}};
         if (eigenvalues.radius > 0) {
             chart.layers.emplace_back(circle(centre, eigenvalues.radius, radiusStroke));

@@ -8,6 +8,9 @@ namespace {
 int dimensionsOf(const Scene& scene)
 {
     const Grid* grid = scene.setup->matrix().grid();
+    if (scene.setup->problem->mesh) {
+        return 2;
+    }
     return grid == nullptr ? 1 : grid->dim;
 }
 
@@ -50,7 +53,7 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
         figure.solid = std::make_shared<Solid>(isosurfaces ? isosurfacesOf(*field, largest / 2)
                                                            : surfaceOf(*field, settings.number("slice")));
         figure.caption = dotted({isosurfaces ? "surfaces at ±" + numberText(largest / 2, 2) : "",
-                                 isThinnedAsSolid(field->grid.value()) ? "sampled" : ""});
+                                 !field->mesh && isThinnedAsSolid(field->grid.value()) ? "sampled" : ""});
         if (dimensionsOf(scene) == 3) {
             figure.colours = field->colours;
         }

@@ -1,6 +1,7 @@
 #include "widgets/views/field_figure.h"
 
 #include "widgets/plot/heat_map.h"
+#include "widgets/views/mesh_figure.h"
 #include "widgets/views/wording.h"
 
 #include <algorithm>
@@ -21,7 +22,7 @@ int sliceIndex(const GridAxis& axis, double slice)
 
 QString describeNode(const GridField& field, Index index)
 {
-    const QString value = field.name + " " + numberText(field.values[index], 4);
+    const QString value = field.describe(field.values[index]);
     if (!field.grid) {
         return value + "\nrow " + QString::number(index + 1);
     }
@@ -57,6 +58,22 @@ Chart curveChart(const GridFieldPtr& field)
         return describeNode(*field, nearest - points.begin());
     };
     return chart;
+}
+
+/// Categories along a line, as coloured stripes.
+Chart stripChart(const GridFieldPtr& field)
+{
+    const auto size = static_cast<int>(field->values.size());
+    const HeatMap map{{field->values.data(), field->values.data() + size}, size, 1, {{0.5, size + 0.5}, {}}};
+    return {.x = {"row", map.extent.x, Axis::Scale::Whole},
+            .y = {{}, {}, Axis::Scale::Hidden},
+            .aspect = 4,
+            .detail = [field, map](
+                          const Viewport& viewport) { return Layers{map.picture(viewport, field->colours)}; },
+            .readOut =
+                [field, map](const Viewport&, const QPointF& at) {
+                    return map.cellAt(at) ? describeNode(*field, map.cellAt(at)->x()) : QString();
+                }};
 }
 
 Chart mapChart(const GridFieldPtr& field, const Grid& grid, int plane)
@@ -138,6 +155,12 @@ private:
 
 } // namespace
 
+QString GridField::describe(double value) const
+{
+    return colours.isCategorical() ? categories.value(static_cast<int>(value), name)
+                                   : name + " " + numberText(value, 4);
+}
+
 double largestFinite(const Vector& values)
 {
     return values.array().isFinite().select(values.array().abs(), 0).maxCoeff();
@@ -163,8 +186,13 @@ ColourScale magnitudeScale(const QString& name, const Vector& values)
 
 Figure flatFigure(const GridFieldPtr& field, double slice)
 {
+    const std::optional<ColourScale> bar =
+        field->colours.isCategorical() ? std::nullopt : std::optional(field->colours);
+    if (field->mesh) {
+        return {.charts = {meshChart(field)}, .colours = bar};
+    }
     if (!field->grid || field->grid->dim == 1) {
-        return {.charts = {curveChart(field)}};
+        return {.charts = {bar ? curveChart(field) : stripChart(field)}};
     }
     const Grid& grid = *field->grid;
     const int plane = sliceIndex(grid.axes[2], slice);
@@ -172,11 +200,14 @@ Figure flatFigure(const GridFieldPtr& field, double slice)
                            ? ""
                            : qt(grid.axes[2].name) + " = " + numberText(grid.axes[2].positions[plane]),
             .charts = {mapChart(field, grid, plane)},
-            .colours = field->colours};
+            .colours = bar};
 }
 
 Solid surfaceOf(const GridField& field, double slice)
 {
+    if (field.mesh) {
+        return meshSurface(field);
+    }
     const Samples samples(field, field.grid.value());
     const Node& size = samples.size();
     Solid solid = samples.emptyBox();
@@ -215,6 +246,14 @@ bool isThinnedAsSolid(const Grid& grid)
 Table tableOf(const GridField& field)
 {
     const Index size = field.values.size();
+    if (field.mesh) {
+        Table table = {{"x"}, {"y"}, {field.name.toStdString(), {field.values.begin(), field.values.end()}}};
+        for (const Mesh::Place& place : field.mesh->vertices) {
+            table[0].numbers.push_back(place[0]);
+            table[1].numbers.push_back(place[1]);
+        }
+        return table;
+    }
     Table table;
     for (int d = 0; d < (field.grid ? field.grid->dim : 1); ++d) {
         Column& column = table.emplace_back(Column{field.grid ? field.grid->axes[d].name : "row"});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/core/grid.h"
+#include "solvers/core/mesh.h"
 #include "solvers/io/table.h"
 #include "widgets/plot/solid.h"
 
@@ -14,6 +15,13 @@ struct GridField {
     /// Empty for a matrix without a grid.
     std::optional<Grid> grid = {};
     ColourScale colours = {};
+    /// If not null, the values are those at its vertices.
+    MeshPtr mesh = {};
+    /// For categories, the name of each value.
+    QStringList categories = {};
+
+    /// "error 0.5", or the category's name.
+    [[nodiscard]] QString describe(double value) const;
 };
 
 using GridFieldPtr = std::shared_ptr<const GridField>;

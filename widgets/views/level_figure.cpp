@@ -8,6 +8,47 @@
 
 namespace solverscope {
 
+namespace {
+
+/// The colour that clashes least with the neighbours coloured so far, taking the colours in turn.
+std::vector<int> coloursOfAggregates(const SparseMatrix& coarse)
+{
+    constexpr int colours = categoryCount - 2;
+    std::vector<int> chosen(coarse.rows());
+    for (int i = 0; i < coarse.rows(); ++i) {
+        std::array<double, colours> clash = {};
+        const SparseRow row = rowOf(coarse, i);
+        for (std::size_t k = 0; k < row.size() && row.columns[k] < i; ++k) {
+            clash.at((chosen[row.columns[k]] + colours - i % colours) % colours) += std::abs(row.values[k]);
+        }
+        chosen[i] = static_cast<int>(std::ranges::min_element(clash) - clash.begin() + i) % colours;
+    }
+    return chosen;
+}
+
+} // namespace
+
+std::vector<int> coarseningCategories(const std::vector<LevelAnatomy>& levels, int level)
+{
+    const bool isSplit = levels[level - 1].coarsening->kind == Coarsening::Kind::Split;
+    const std::vector<int> colours =
+        isSplit ? std::vector<int>() : coloursOfAggregates(levels[level].matrix->sparse());
+    std::vector<int> categories(levels.front().matrix->size());
+    for (int fine = 0; fine < std::ssize(categories); ++fine) {
+        int unknown = fine;
+        int depth = 0;
+        for (; depth < level && unknown >= 0; ++depth) {
+            unknown = levels[depth].coarsening->coarseOf[unknown];
+        }
+        if (unknown >= 0) {
+            categories[fine] = isSplit ? 1 : 1 + colours[unknown];
+        } else {
+            categories[fine] = isSplit && depth == level ? 2 : 0;
+        }
+    }
+    return categories;
+}
+
 Node nodeNear(const Grid& grid, const Point& shares)
 {
     Node node{};
@@ -56,10 +97,7 @@ Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& sh
 Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near)
 {
     for (int depth = 0; depth < level; ++depth) {
-        const SparseRow row = rowOf(*levels[depth].prolongation, near);
-        const auto heaviest =
-            std::ranges::max_element(row.values, {}, [](double weight) { return std::abs(weight); });
-        near = row.size() == 0 ? 0 : row.columns[heaviest - row.values.begin()];
+        near = std::max(0, rowOf(*levels[depth].prolongation, near).heaviestColumn());
     }
     Vector function = Vector::Unit(levels[level].matrix->size(), near);
     for (int depth = level - 1; depth >= 0; --depth) {

@@ -17,4 +17,9 @@ namespace solverscope {
 /// the fine unknown `near`.
 [[nodiscard]] Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near);
 
+/// For each unknown of the finest level, a category that shows how `level` arises from the one above. For a
+/// split: 1 if it is kept, 2 if it is dropped there, 0 if it was dropped before. For aggregates: a colour
+/// from 1 that differs from those of the neighbouring aggregates, or 0 if it is in none.
+[[nodiscard]] std::vector<int> coarseningCategories(const std::vector<LevelAnatomy>& levels, int level);
+
 } // namespace solverscope

@@ -26,6 +26,22 @@ GridField fieldOf(const Setup& setup, const QString& name, Vector values, int co
             field.name += " in " + qt(setup.problem->componentNames.at(component));
         }
     }
+    if (const MeshPtr& mesh = setup.problem->mesh) {
+        field.values = mesh->valuesAtVertices(field.values);
+        field.mesh = mesh;
+    }
+    return field;
+}
+
+GridField categoriesOf(const Setup& setup, const QString& name, const std::vector<int>& categories)
+{
+    GridField field =
+        fieldOf(setup, name, Eigen::VectorXi::Map(categories.data(), std::ssize(categories)).cast<double>());
+    for (Index vertex = 0; field.mesh && vertex < field.values.size(); ++vertex) {
+        const Index unknown = field.mesh->unknownAt(vertex);
+        field.values[vertex] = unknown < 0 ? 0 : categories[unknown];
+    }
+    field.colours = ColourScale::categories(name);
     return field;
 }
 
@@ -33,6 +49,14 @@ GridField quantityOf(const Setup& setup, const std::string& quantity, const Vect
 {
     if (quantity == "coefficient") {
         const Coefficient& coefficient = setup.problem->coefficient.value();
+        if (const MeshPtr& mesh = setup.problem->mesh) {
+            const auto at = [&](Index k) {
+                return coefficient.at({mesh->vertices[k][0], mesh->vertices[k][1], 0});
+            };
+            return {.name = qt(coefficient.name),
+                    .values = Vector::NullaryExpr(std::ssize(mesh->vertices), at),
+                    .mesh = mesh};
+        }
         return fieldOf(setup, qt(coefficient.name), sample(*setup.matrix().grid(), coefficient.at));
     }
     if (quantity == "error") {
@@ -43,6 +67,12 @@ GridField quantityOf(const Setup& setup, const std::string& quantity, const Vect
 
 Index unknownNear(const Setup& setup, const Point& shares)
 {
+    if (const MeshPtr& mesh = setup.problem->mesh) {
+        const auto [low, high] = mesh->bounds();
+        return std::max<Index>(0,
+                               mesh->unknownAt(mesh->vertexNearest({std::lerp(low[0], high[0], shares[0]),
+                                                                    std::lerp(low[1], high[1], shares[1])})));
+    }
     if (const Grid* grid = setup.matrix().grid()) {
         return grid->components * grid->index(nodeNear(*grid, shares));
     }

@@ -11,6 +11,9 @@ namespace solverscope {
 
 /// One component of a vector of the problem's size, on the problem's grid, without a colour scale.
 [[nodiscard]] GridField fieldOf(const Setup& setup, const QString& name, Vector values, int component = 0);
+/// A field of categories, from one for each unknown.
+[[nodiscard]] GridField categoriesOf(const Setup& setup, const QString& name,
+                                     const std::vector<int>& categories);
 /// The "error", "residual" or "solution" of the iterate x, or the "coefficient".
 [[nodiscard]] GridField quantityOf(const Setup& setup, const std::string& quantity, const Vector& x,
                                    int component = 0);

@@ -79,7 +79,8 @@ QString describeRadius(const Eigenvalues* eigenvalues)
     if (eigenvalues == nullptr || std::isnan(eigenvalues->radius)) {
         return {};
     }
-    return (eigenvalues->radiusIsConverged ? "ρ(E) = " : "ρ(E) ≈ ") + qt(formatFactor(eigenvalues->radius));
+    return QString(eigenvalues->variant.empty() ? "ρ(E)" : "ρ(linear variant)") +
+           (eigenvalues->radiusIsConverged ? " = " : " ≈ ") + qt(formatFactor(eigenvalues->radius));
 }
 
 } // namespace solverscope

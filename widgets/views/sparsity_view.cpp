@@ -75,7 +75,7 @@ public:
                 "Where the entries of a matrix lie. Zoom in to read their values.",
                 {Parameter::text("matrix", "Matrix", "auto",
                                  "A; of a factorisation LU, L, U, remainder or ordered; of a hierarchy A1, "
-                                 "A2, … and P0, P1, …."),
+                                 "A2, … and P0, P1, …; of ILUM blocks0, S0, …."),
                  Parameter::choice("colour", "Colour", {"fill", "value"},
                                    "Fill in a colour of its own, or by sign and size.")}})
     {
@@ -109,6 +109,13 @@ public:
                            const Viewport& viewport) { return layers(loaded, request.subject, viewport); },
              .readOut = [loaded](const Viewport& viewport,
                                  const QPointF& at) { return readOutEntry(*loaded, viewport, at); }}};
+        for (const Index first : exhibit.dividers) {
+            const double at = static_cast<double>(first) + 0.5;
+            figure.charts[0].layers.insert(
+                figure.charts[0].layers.end(),
+                {Curve{segment({at, 0}, {at, size.height() + 1}), {Ink::Muted, 0.8}},
+                 Curve{segment({0, at}, {size.width() + 1, at}), {Ink::Muted, 0.8}}});
+        }
         if (loaded->colours.byValue) {
             figure.colours = loaded->colours.scale();
         } else if (loaded->fill > 0) {

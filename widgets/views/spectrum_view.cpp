@@ -1,6 +1,8 @@
+#include "solvers/core/wavelet.h"
 #include "widgets/views/frequency_figure.h"
 #include "widgets/views/quantity.h"
 #include "widgets/views/views.h"
+#include "widgets/views/wavelet_figure.h"
 #include "widgets/views/wording.h"
 
 #include <cmath>
@@ -23,10 +25,15 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
     return {};
 }
 
+GridField spectralField(const Scene& scene, const Settings& settings, const Vector& x)
+{
+    return quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x,
+                      componentOf(*scene.setup, settings));
+}
+
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    const GridField field = quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x,
-                                       componentOf(*scene.setup, settings));
+    const GridField field = spectralField(scene, settings, x);
     const Grid& grid = field.grid.value();
     return settings.text("basis") == "full" ? fullSpectrum(grid, field.values)
                                             : fittedSpectrum(grid, field.values);
@@ -82,7 +89,25 @@ ColourScale amplitudeScale(double largest, double decades)
 QString shareText(double share)
 {
     return (share > 0 && share < 1e-3 ? "< 0.1" : QString::number(100 * share, 'f', share < 0.1 ? 1 : 0)) +
-           " % high frequency";
+           " %";
+}
+
+/// That of the method's transfer, if it is a wavelet; otherwise Haar's.
+int tapsOf(const Scene& scene, const Settings& settings)
+{
+    const Settings& experiment = scene.setup->experiment.settings();
+    if (settings.text("wavelet") != "auto") {
+        return std::stoi(settings.text("wavelet"));
+    }
+    return experiment.has("method.taps") && experiment.text("method.transfer") == "daubechies"
+               ? std::stoi(experiment.text("method.taps"))
+               : 2;
+}
+
+WaveletPyramid pyramidOf(const Scene& scene, const Settings& settings)
+{
+    const GridField field = spectralField(scene, settings, *scene.snapshot->x);
+    return waveletPyramid(field.grid.value(), field.values, daubechiesFilter(tapsOf(scene, settings)));
 }
 
 /// The peak that a held scale begins at. It is the same for every step, and costly on a large grid.
@@ -121,12 +146,24 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
         figure.caption =
             dotted({"after ÷ before " + stepText(scene.snapshot->iteration),
                     averagesNeighbours(scene, settings) ? "local mean" : "", describePrediction(scene)});
+    } else if (settings.text("show") == "wavelet") {
+        const WaveletPyramid pyramid = pyramidOf(scene, settings);
+        const int taps = tapsOf(scene, settings);
+        scale = amplitudeScale(std::max(largest, largestFinite(pyramid.coefficients)), 6);
+        figure.charts = {frequencyChart(amplitudes, scale), pyramidChart(pyramid, scale)};
+        figure.charts[0].title = "Fourier";
+        figure.charts[1].title = taps == 2 ? "Haar" : QString("Daubechies %1").arg(taps);
+        figure.colours = scale;
+        figure.caption =
+            dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare) + " high frequency",
+                    shareText(pyramid.detailShare) + " finest details"});
     } else {
         const bool isFixed = settings.text("scale") == "fixed";
         scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 14)
                         : amplitudeScale(largest, 5);
         figure.charts = {frequencyChart(amplitudes, scale)};
-        figure.caption = dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare)});
+        figure.caption =
+            dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare) + " high frequency"});
     }
     if (amplitudes.dim > 1) {
         figure.colours = scale;
@@ -143,8 +180,9 @@ public:
                 "Error spectrum",
                 "The error by frequency. The dashed box holds the low frequencies, which a coarser grid can "
                 "represent.",
-                {Parameter::choice("show", "Show", {"amplitude", "damping"},
-                                   "The amplitudes, or the factor by which the last step changed them."),
+                {Parameter::choice(
+                     "show", "Show", {"amplitude", "damping", "wavelet"},
+                     "The amplitudes, their change in the last step, or a wavelet decomposition."),
                  Parameter::choice(
                      "basis", "Basis", {"fitted", "full"},
                      "The sines or cosines that fit the boundary, or Fourier modes over [−π, π]."),
@@ -153,6 +191,8 @@ public:
                  Parameter::choice("average", "Local mean", {"auto", "on", "off"},
                                    "Measures damping over each frequency and its neighbours; auto does so "
                                    "for a method that mixes modes."),
+                 Parameter::choice("wavelet", "Wavelet", {"auto", "2", "4", "6", "12", "20"},
+                                   "The taps of its filter; auto takes the method's, or Haar's 2."),
                  componentParameter()}})
     {
     }
@@ -177,6 +217,19 @@ public:
     {
         if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
             throw InputError("spectrum", obstacle);
+        }
+        if (settings.text("show") == "wavelet") {
+            const WaveletPyramid pyramid = pyramidOf(scene, settings);
+            Table table = {{"i"},
+                           {"j"},
+                           {"k"},
+                           {"coefficient", {pyramid.coefficients.begin(), pyramid.coefficients.end()}}};
+            for (int p = 0; p < pyramid.coefficients.size(); ++p) {
+                for (int d = 0, rest = p; d < 3; rest /= pyramid.size[d++]) {
+                    table[d].numbers.push_back(rest % pyramid.size[d] + 1);
+                }
+            }
+            return table;
         }
         const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
         const FrequencyMap& map = spectrum.amplitudes;
@@ -205,10 +258,17 @@ public:
             return {};
         }
         std::vector<Option> options = {
-            {"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}}, true},
+            {"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}, {"wavelet", "Wavelets"}}, true},
             {"basis", {{"fitted", "Fitted to the boundary"}, {"full", "Full plane, −π to π"}}},
             {"scale", {{"fixed", "Held from the start"}, {"auto", "Follows each step"}}},
             {"average", {{"auto", "If the method mixes modes"}, {"on", "Always"}, {"off", "Never"}}}};
+        options.push_back({"wavelet",
+                           {{"auto", "The method's"},
+                            {"2", "Haar"},
+                            {"4", "Daubechies 4"},
+                            {"6", "Daubechies 6"},
+                            {"12", "Daubechies 12"},
+                            {"20", "Daubechies 20"}}});
         offerComponents(*scene.setup, options);
         return options;
     }
