@@ -72,6 +72,9 @@ std::string textReport(const Scene& scene)
             [](const LevelAnatomy& level) { return std::to_string(level.matrix->size()); });
         text += fmt::format("levels of {} unknowns; {}\n", joined(sizes), setup.anatomy.summary);
     }
+    if (const std::optional<double> error = setup.discretisationError(*scene.snapshot->x)) {
+        text += "L2 error of the discretisation " + formatNumber(*error, 4) + "\n";
+    }
     for (const auto& [name, tally] : history.innerSteps) {
         text += fmt::format("{}: {} steps a call\n", name, formatNumber(tally.mean()));
     }
@@ -99,6 +102,7 @@ std::string jsonReport(const Scene& scene)
                    {"unknowns", setup.matrix().size()},
                    {"nonzeros", setup.matrix().nonZeros()},
                    {"rhs_norm", safeNorm(setup.problem->rhs)},
+                   {"assembly_seconds", setup.assemblySeconds},
                    {"setup_seconds", setup.seconds},
                    {"solve_seconds", history.steps.back().seconds},
                    {"memory_bytes", setup.bytes()},
@@ -120,6 +124,9 @@ std::string jsonReport(const Scene& scene)
     if (!setup.anatomy.levels.empty()) {
         report["grid_complexity"] = setup.anatomy.complexity(&Operator::size);
         report["operator_complexity"] = setup.anatomy.complexity(&Operator::nonZeros);
+    }
+    if (const std::optional<double> error = setup.discretisationError(*scene.snapshot->x)) {
+        report["l2_error"] = *error;
     }
     for (const auto& [name, tally] : history.innerSteps) {
         report[name] = tally.mean();

@@ -80,7 +80,7 @@ private:
     {
         QMenu* menu = m_window->menuBar()->addMenu("&File");
         add(menu, "open", "&Open…", {QKeySequence::Open}, [](MainWindow& window) {
-            if (const QString path = askFileToOpen(window, "Open an experiment or a matrix");
+            if (const QString path = askFileToOpen(window, "Open an experiment, a matrix or a geometry");
                 !path.isEmpty()) {
                 window.open(path);
             }

@@ -6,6 +6,23 @@
 
 namespace solverscope {
 
+namespace {
+
+/// Descending; NaN on failure.
+Vector singularValuesOf(DenseMatrix matrix)
+{
+    prepareLapack();
+    const auto n = static_cast<lapack_int>(matrix.rows());
+    Vector values(n);
+    if (LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', n, n, matrix.data(), n, values.data(), nullptr, 1, nullptr,
+                       1) != 0) {
+        values.setConstant(NAN);
+    }
+    return values;
+}
+
+} // namespace
+
 std::vector<Complex> eigenvaluesOf(DenseMatrix matrix)
 {
     const auto n = static_cast<lapack_int>(matrix.rows());
@@ -32,14 +49,16 @@ Index nullityOf(DenseMatrix matrix)
     matrix = Vector(matrix.cwiseAbs().rowwise().maxCoeff()).unaryExpr(reciprocal).asDiagonal() * matrix;
     matrix = matrix * Vector(matrix.cwiseAbs().colwise().maxCoeff()).unaryExpr(reciprocal).asDiagonal();
 
-    prepareLapack();
-    const auto n = static_cast<lapack_int>(matrix.rows());
-    Vector values(n);
-    if (LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', n, n, matrix.data(), n, values.data(), nullptr, 1, nullptr,
-                       1) != 0) {
-        return 0;
-    }
-    return (values.array() <= n * std::numeric_limits<double>::epsilon() * values[0]).count();
+    const Vector values = singularValuesOf(std::move(matrix));
+    return (values.array() <=
+            static_cast<double>(values.size()) * std::numeric_limits<double>::epsilon() * values[0])
+        .count();
+}
+
+double conditionNumberOf(DenseMatrix matrix)
+{
+    const Vector values = singularValuesOf(std::move(matrix));
+    return values[0] / values[values.size() - 1];
 }
 
 } // namespace solverscope

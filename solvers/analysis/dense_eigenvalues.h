@@ -7,6 +7,9 @@ namespace solverscope {
 /// All eigenvalues, by LAPACK. Empty if the matrix is not finite or the QR algorithm fails.
 [[nodiscard]] std::vector<Complex> eigenvaluesOf(DenseMatrix matrix);
 
+/// The largest singular value over the least; NaN if they cannot be computed.
+[[nodiscard]] double conditionNumberOf(DenseMatrix matrix);
+
 /// The dimension of the null space: the singular values below n·ε times the largest, after scaling the rows
 /// and columns to unit size.
 [[nodiscard]] Index nullityOf(DenseMatrix matrix);

@@ -13,6 +13,8 @@ struct Exhibit {
     std::function<SparsePtr()> original = {};
     /// The rows and columns at which a new block begins.
     std::vector<Index> dividers = {};
+    /// The keys of exhibits that are shown to its right.
+    std::vector<std::string> companions = {};
 };
 
 /// How the unknowns of a level give rise to those of the next.
@@ -35,6 +37,7 @@ struct LevelAnatomy {
     SparsePtr prolongation = {};
     /// Null where the coarsening is regular, and on the coarsest level.
     CoarseningPtr coarsening = {};
+    std::string name = {};
 };
 
 struct Fact {

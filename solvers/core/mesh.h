@@ -18,6 +18,8 @@ struct Mesh {
     std::vector<std::vector<int>> edges = {};
     /// The corners of straight-sided elements, in order round each; drawn when zoomed in. May be empty.
     std::vector<std::array<int, 4>> elements = {};
+    /// What eliminated boundary values add to the solution at the vertices. May be empty.
+    Vector boundaryPart = {};
 
     [[nodiscard]] Vector valuesAtVertices(const Vector& unknowns) const;
     /// The unknown that has the most weight at a vertex; −1 if none has any.

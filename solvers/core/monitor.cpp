@@ -63,6 +63,11 @@ MonitorScope::~MonitorScope()
     thisThread().monitor = m_outer;
 }
 
+Monitor* currentMonitor()
+{
+    return thisThread().monitor;
+}
+
 void checkpoint()
 {
     if (const Monitor* monitor = thisThread().monitor; monitor != nullptr && monitor->isCancelled()) {

@@ -47,6 +47,9 @@ private:
     Monitor* m_outer;
 };
 
+/// That of the calling thread; null if it has none.
+[[nodiscard]] Monitor* currentMonitor();
+
 /// Throws `Cancelled` if the work is no longer wanted.
 void checkpoint();
 /// The same, and reports how much of the current activity is done.

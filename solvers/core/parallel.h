@@ -27,6 +27,10 @@ void parallelFor(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
     }
 }
 
+/// Calls `task(i)` for 0 ≤ i < count on all cores. The tasks may throw and be cancelled, and their flops
+/// count for the caller. Of several exceptions, that of the first task is passed on.
+void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& task);
+
 /// Makes the calling thread use one core, at a low priority, from now on.
 void yieldToOtherThreads();
 

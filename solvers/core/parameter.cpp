@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace solverscope {
@@ -175,7 +176,7 @@ Value Parameter::parse(const std::string& key, std::string_view text) const
 
 bool Parameter::namesFile(const Value& value) const
 {
-    return type == Type::Path && !toText(value).empty();
+    return type == Type::Path && !toText(value).empty() && std::ranges::count(choices, toText(value)) == 0;
 }
 
 std::string Parameter::describeRange() const
@@ -190,7 +191,7 @@ std::string Parameter::describeRange() const
     case Type::Part:
         return joined(choices);
     case Type::Path:
-        return "a path";
+        return choices.empty() ? "a path" : joined(choices) + ", or a path";
     case Type::Text:
         break;
     }

@@ -41,10 +41,13 @@ struct Parameter {
     Value defaultValue;
     std::string help;
     Range range = {};
+    /// For a path, the names that may stand in its place.
     std::vector<std::string> choices = {};
     Family family = Family::Method;
     /// For a part: defaults that differ in this place, by "type.parameter".
     std::map<std::string, Value> partDefaults = {};
+    /// For a choice: the defaults that each of its values gives to the parameters after it.
+    std::map<std::string, std::map<std::string, Value>> presets = {};
     /// The form shows the parameter only while another setting has one of these values.
     std::optional<Condition> condition = {};
     /// Whether the value survives a change to another type that has the same parameter.

@@ -3,6 +3,7 @@
 #include "solvers/core/mesh.h"
 #include "solvers/core/operator.h"
 #include "solvers/core/settings.h"
+#include "solvers/core/spline_structure.h"
 
 namespace solverscope {
 
@@ -29,6 +30,8 @@ struct Problem {
     std::vector<std::string> componentNames = {};
     /// For drawing a problem that has no structured grid; may be null.
     MeshPtr mesh = {};
+    /// Null unless the unknowns are the coefficients of splines.
+    std::shared_ptr<const SplineStructure> splines = {};
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.
@@ -46,6 +49,8 @@ struct ProblemKind {
     /// Settings that replace the default solver, where that is of no use.
     const char* usualSolver = "";
     bool hasGrid = true;
+    /// Defaults of methods that differ for this problem, by "type.parameter".
+    std::map<std::string, Value> methodDefaults = {};
 };
 
 } // namespace solverscope

@@ -10,7 +10,9 @@ namespace solverscope {
 
 void WorkRow::sort()
 {
-    std::ranges::sort(m_columns);
+    if (!std::ranges::is_sorted(m_columns)) {
+        std::ranges::sort(m_columns);
+    }
 }
 
 void WorkRow::clear()

@@ -20,7 +20,8 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, vortexKind),     ENTRY(ProblemKind, aquiferKind),
         ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, cfdKind),
         ENTRY(ProblemKind, starKind),       ENTRY(ProblemKind, convection3dKind),
-        ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, igaKind),
+        ENTRY(ProblemKind, fileKind), //
     };
     return kinds;
 }
@@ -34,12 +35,13 @@ const std::vector<MethodKind>& allMethods()
         ENTRY(MethodKind, lineKind),        ENTRY(MethodKind, symmetricLineKind),
         ENTRY(MethodKind, zebraKind),       ENTRY(MethodKind, incompleteCholeskyKind),
         ENTRY(MethodKind, iluKind),         ENTRY(MethodKind, ilu7Kind),
-        ENTRY(MethodKind, ilutKind),        ENTRY(MethodKind, illuKind),
-        ENTRY(MethodKind, sipKind),         ENTRY(MethodKind, msipKind),
-        ENTRY(MethodKind, sisKind),         ENTRY(MethodKind, spaiKind),
-        ENTRY(MethodKind, innerKrylovKind), ENTRY(MethodKind, multigridKind),
-        ENTRY(MethodKind, mgd9vKind),       ENTRY(MethodKind, amgKind),
-        ENTRY(MethodKind, ilumKind),        ENTRY(MethodKind, bandLuKind),
+        ENTRY(MethodKind, ilutKind),        ENTRY(MethodKind, blockIlutKind),
+        ENTRY(MethodKind, illuKind),        ENTRY(MethodKind, sipKind),
+        ENTRY(MethodKind, msipKind),        ENTRY(MethodKind, sisKind),
+        ENTRY(MethodKind, spaiKind),        ENTRY(MethodKind, innerKrylovKind),
+        ENTRY(MethodKind, multigridKind),   ENTRY(MethodKind, mgd9vKind),
+        ENTRY(MethodKind, amgKind),         ENTRY(MethodKind, ilumKind),
+        ENTRY(MethodKind, pMultigridKind),  ENTRY(MethodKind, bandLuKind),
         ENTRY(MethodKind, directKind), //
     };
     return kinds;

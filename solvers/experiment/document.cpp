@@ -134,7 +134,9 @@ Document openDocument(const std::string& path, Assignments changes)
     if (isExperimentFile(path)) {
         return parseDocument(decodeText(readFileStart(path, largestJsonFile + 1)), path).with(changes);
     }
-    changes.insert(changes.begin(), {{"problem", "file"}, {"problem.path", path}});
+    const bool isGeometry = trimmed(decodeText(readFileStart(path, 4096))).starts_with('<');
+    changes.insert(changes.begin(), {{"problem", isGeometry ? "iga" : "file"},
+                                     {isGeometry ? "problem.geometry" : "problem.path", path}});
     return withSuitableSolver({}, changes);
 }
 

@@ -33,7 +33,7 @@ struct Document {
 
 /// Whether the file holds an experiment rather than a matrix.
 [[nodiscard]] bool isExperimentFile(const std::string& path);
-/// Opens an experiment file, or makes an experiment for a matrix file, and applies `changes`.
+/// Opens an experiment file, or makes an experiment for a matrix or a geometry, and applies `changes`.
 /// The content decides which kind of file it is.
 [[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
 void saveDocument(const Document& document, const std::string& path);

@@ -35,7 +35,10 @@ public:
 
     std::vector<Field> resolve()
     {
-        for (const Parameter& parameter : experimentParameters()) {
+        for (Parameter parameter : experimentParameters()) {
+            if (parameter.name == "method") {
+                parameter.partDefaults = problemKind(toText(m_fields.front().value)).methodDefaults;
+            }
             add(parameter.name, parameter, true);
         }
         if (!m_unused.empty()) {
@@ -61,14 +64,31 @@ private:
         if (parameter.type != Parameter::Type::Part) {
             return;
         }
-        const std::string type = toText(value);
-        for (Parameter child : describe(parameter.family, type).parameters) {
-            if (const auto special = parameter.partDefaults.find(type + "." + child.name);
-                special != parameter.partDefaults.end()) {
+        addChildren(key, parameter, toText(value),
+                    ownerIsUnchanged && earlier != nullptr && earlier->value == value);
+    }
+
+    void addChildren(const std::string& key, const Parameter& part, const std::string& type, bool isUnchanged)
+    {
+        std::map<std::string, Value> presetDefaults;
+        std::map<std::string, Value> presetBefore;
+        for (Parameter child : describe(part.family, type).parameters) {
+            if (const auto special = part.partDefaults.find(type + "." + child.name);
+                special != part.partDefaults.end()) {
                 child.defaultValue = special->second;
             }
-            add(key + "." + child.name, child,
-                ownerIsUnchanged && earlier != nullptr && earlier->value == value);
+            if (presetDefaults.contains(child.name)) {
+                child.defaultValue = presetDefaults[child.name];
+            }
+            // Choosing another preset resets what either of the two presets sets.
+            const bool isReset = presetDefaults != presetBefore &&
+                                 (presetDefaults.contains(child.name) || presetBefore.contains(child.name));
+            add(key + "." + child.name, child, isUnchanged && !isReset);
+            if (!child.presets.empty()) {
+                const Field* earlier = findField(*m_earlier, m_fields.back().key);
+                presetDefaults = child.presets[toText(m_fields.back().value)];
+                presetBefore = child.presets[earlier != nullptr ? toText(earlier->value) : ""];
+            }
         }
     }
 
@@ -93,7 +113,8 @@ private:
         std::vector<std::string> keysWithSameLeaf;
         for (const Field& field : m_fields) {
             keys.push_back(field.key);
-            if (field.key.ends_with("." + leaf)) {
+            if (field.key.ends_with("." + leaf) &&
+                (leaf == key || isWithin(field.key, key.substr(0, key.find('.'))))) {
                 keysWithSameLeaf.push_back(field.key);
             }
         }

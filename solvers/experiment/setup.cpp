@@ -7,6 +7,7 @@
 #include "solvers/core/stopwatch.h"
 #include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/factorizations/block_ilut.h"
 #include "solvers/factorizations/direct.h"
 #include "solvers/smoothers/repeated.h"
 
@@ -39,7 +40,7 @@ std::optional<Vector> referenceSolution(const Problem& problem)
     if (problem.rhs.isZero(0)) {
         return problem.rhs;
     }
-    if (a.size() > 100'000) {
+    if (a.size() > 100'000 || a.nonZeros() > 1'500'000) {
         return std::nullopt;
     }
     const Ordering order = reverseCuthillMcKeeOrder(a.sparse());
@@ -64,14 +65,39 @@ std::optional<Vector> referenceSolution(const Problem& problem)
     }
 }
 
-std::shared_ptr<const Problem> assemble(const Settings& settings)
+void assemble(Setup& setup, const Settings& settings)
 {
     announceActivity("Assembling");
+    const Stopwatch stopwatch;
     Problem problem = problemKind(settings.type()).build(settings);
+    setup.assemblySeconds = stopwatch.seconds();
     if (!problem.solution) {
         problem.solution = referenceSolution(problem);
     }
-    return std::make_shared<const Problem>(std::move(problem));
+    setup.problem = std::make_shared<const Problem>(std::move(problem));
+}
+
+/// A, before the method's own matrices. With several patches, also its two kinds of ILUT for comparison, with
+/// fill 1 and in the natural order.
+void addExhibitsOfProblem(Setup& setup)
+{
+    const OperatorPtr a = setup.problem->matrix;
+    const auto original = [a] { return a->sharedSparse(); };
+    const bool hasPatches = setup.problem->splines && setup.problem->splines->patches.size() > 1;
+    const std::vector<Index> ends = hasPatches ? setup.problem->splines->patchEnds : std::vector<Index>();
+    std::vector<Exhibit>& exhibits = setup.anatomy.exhibits;
+    exhibits.insert(exhibits.begin(), {"A", "A", original, {}, ends});
+    if (hasPatches) {
+        const auto factorsOf = [](const MethodPtr& method) {
+            return method->anatomy().exhibits.front().matrix();
+        };
+        exhibits.insert(exhibits.end(),
+                        {{"global", "global ILUT", [=] { return factorsOf(globalIlut(a, {}, "natural")); },
+                          original, ends},
+                         {"block", "block ILUT", [=] { return factorsOf(blockIlut(a, ends, {}, "natural")); },
+                          original, ends},
+                         {"compare", "A and both ILUTs", original, {}, ends, {"global", "block"}}});
+    }
 }
 
 MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& context)
@@ -149,6 +175,13 @@ std::optional<Vector> Setup::errorOf(const Vector& x) const
     return error;
 }
 
+std::optional<double> Setup::discretisationError(const Vector& x) const
+{
+    return problem->splines
+               ? std::optional(problem->splines->l2Error(problem->solution ? *problem->solution : x))
+               : std::nullopt;
+}
+
 Vector Setup::residualOf(const Vector& x) const
 {
     Vector residual;
@@ -164,8 +197,12 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
         requireRoom(settings, size(problemSettings));
     }
     auto setup = std::make_shared<Setup>(Setup{experiment});
-    const bool reuses = earlier != nullptr && earlier->experiment.agreesIn("problem", experiment);
-    setup->problem = reuses ? earlier->problem : assemble(problemSettings);
+    if (earlier != nullptr && earlier->experiment.agreesIn("problem", experiment)) {
+        setup->problem = earlier->problem;
+        setup->assemblySeconds = earlier->assemblySeconds;
+    } else {
+        assemble(*setup, problemSettings);
+    }
 
     announceActivity("Setting up the method");
     const Stopwatch stopwatch;
@@ -180,8 +217,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
     if (setup->method) {
         setup->anatomy = setup->method->anatomy();
     }
-    std::vector<Exhibit>& exhibits = setup->anatomy.exhibits;
-    exhibits.insert(exhibits.begin(), {"A", "A", [a = setup->problem->matrix] { return a->sharedSparse(); }});
+    addExhibitsOfProblem(*setup);
     return setup;
 }
 
@@ -199,7 +235,8 @@ std::optional<Experiment> onSmallGrid(const Experiment& experiment)
         }
         // Halving keeps the family: 2ᵏ − 1 stays 2ᵏ − 1, 2ᵏ stays 2ᵏ, and 2ᵏ + 1 stays 2ᵏ + 1.
         const int n = small.settings().integer(size.key);
-        const int half = n % 4 == 1 ? (n + 1) / 2 : n / 2;
+        const int half =
+            std::string_view(size.key).ends_with("refine") ? n - 1 : n / 2 + (n % 4 == 1 ? 1 : 0);
         if (half == n || half < small.find(size.key)->parameter.range.lowest) {
             return std::nullopt;
         }

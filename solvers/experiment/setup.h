@@ -19,6 +19,7 @@ struct Setup {
     /// Of building the method.
     double seconds = 0;
     double flops = 0;
+    double assemblySeconds = 0;
 
     [[nodiscard]] const Operator& matrix() const { return *problem->matrix; }
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
@@ -29,6 +30,9 @@ struct Setup {
 
     /// x minus the discrete solution, up to a constant if the matrix is singular. Empty if that is unknown.
     [[nodiscard]] std::optional<Vector> errorOf(const Vector& x) const;
+    /// For splines, the L2 distance from the exact solution: of the discrete one if that is known, and else
+    /// of x.
+    [[nodiscard]] std::optional<double> discretisationError(const Vector& x) const;
     [[nodiscard]] Vector residualOf(const Vector& x) const;
 };
 

@@ -141,7 +141,7 @@ std::string levelTitle(const char* name, const Settings& settings)
 {
     return orderedTitle(
         fmt::format("{}{}({})", settings.flag("modified") ? "M" : "", name, settings.integer("level")),
-        settings);
+        settings.text("ordering"));
 }
 
 MethodPtr buildIlu(const Settings& settings, const MethodContext& context)

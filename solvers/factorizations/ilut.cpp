@@ -156,17 +156,4 @@ Factors factorByThreshold(const OrderedMatrix& a, const DropRule& rule)
     return elimination.take();
 }
 
-MethodKind ilutKind()
-{
-    return {.about = {"ilut", "ILUT", "Incomplete LU that keeps the largest entries of each row.",
-                      DropRule::parameters()},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                const DropRule rule = DropRule::from(settings);
-                const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
-                return std::make_shared<IncompleteFactorization>(
-                    orderedTitle("ILUT(" + rule.describe() + ")", settings), a, factorByThreshold(a, rule),
-                    IncompleteFactorization::Form::General);
-            }};
-}
-
 } // namespace solverscope

@@ -122,9 +122,8 @@ OrderedMatrix orderedAsAsked(const Settings& settings, const OperatorPtr& a)
     return OrderedMatrix(a, orderNamed(settings.text("ordering"), *a));
 }
 
-std::string orderedTitle(const std::string& name, const Settings& settings)
+std::string orderedTitle(const std::string& name, const std::string& ordering)
 {
-    const std::string ordering = settings.text("ordering");
     if (ordering == "natural") {
         return name;
     }

@@ -46,6 +46,6 @@ private:
 /// The matrix in the order that `ordering` asks for.
 [[nodiscard]] OrderedMatrix orderedAsAsked(const Settings& settings, const OperatorPtr& a);
 /// `name`, followed by the ordering unless that is the natural one.
-[[nodiscard]] std::string orderedTitle(const std::string& name, const Settings& settings);
+[[nodiscard]] std::string orderedTitle(const std::string& name, const std::string& ordering);
 
 } // namespace solverscope

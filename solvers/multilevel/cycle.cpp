@@ -94,6 +94,9 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
 
 bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
 {
+    if (depth == 1 && m_shape.changesDegreeFirst) {
+        return false;
+    }
     return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * b.norm()
                                              : type != CycleShape::Type::V;
 }
@@ -153,8 +156,8 @@ bool Cycle::isSymmetric() const
 {
     const Method& smoother = *m_levels.front().smoother;
     const bool mirrored = m_shape.reversesPost ? smoother.isReversible() : smoother.isSymmetric();
-    const bool shapeIsSymmetric =
-        mirrored && m_shape.pre == m_shape.post && m_shape.type != CycleShape::Type::F;
+    const bool shapeIsSymmetric = mirrored && !m_shape.changesDegreeFirst && m_shape.pre == m_shape.post &&
+                                  m_shape.type != CycleShape::Type::F;
     return m_levels.back().smoother->isSymmetric() && (coarsest() == 0 || shapeIsSymmetric);
 }
 

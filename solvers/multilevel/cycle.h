@@ -15,6 +15,8 @@ struct Level {
     CoarseningPtr coarsening = {};
     /// A further approximate inverse whose correction, from the same residual, is added to the coarse one.
     MethodPtr detail = {};
+    /// For the diagram, where the size does not tell the levels apart.
+    std::string name = {};
 };
 
 /// Finest first.
@@ -33,6 +35,8 @@ struct CycleShape {
     int mostSweeps = 4;
     double stagnation = 1.5;
     double reduction = 0.7;
+    /// In p-multigrid the second level is visited once, and the restriction to it is not Pᵀ.
+    bool changesDegreeFirst = false;
 
     [[nodiscard]] static std::vector<Parameter> parameters();
     [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);

@@ -75,7 +75,7 @@ Anatomy anatomyOf(const Hierarchy& levels)
 
     for (int depth = 0; depth < std::ssize(levels); ++depth) {
         const Level& level = levels[depth];
-        anatomy.levels.push_back({level.matrix, level.prolongation, level.coarsening});
+        anatomy.levels.push_back({level.matrix, level.prolongation, level.coarsening, level.name});
         anatomy.storedEntries += level.smoother->anatomy().storedEntries +
                                  (depth > 0 ? level.matrix->nonZeros() : 0) +
                                  (level.prolongation ? 2 * level.prolongation->nonZeros() : 0) +

@@ -146,23 +146,24 @@ Problem buildLShape(const Settings& settings)
 
 ProblemKind lShapeKind()
 {
-    return {.about = {"lshape",
-                      "L-shape (stand-in)",
-                      "Grosz's problem B: quadratic elements on an L-shaped domain. The layout of the jumps "
-                      "is a stand-in.",
-                      {Parameter::integer("n", "Elements across", 75, {1, 1e5},
-                                          "There are twice as many along the L."),
-                       Parameter::number("contrast", "Contrast", 1e5, {1e-12, 1e12},
-                                         "The second value of the diffusion."),
-                       rhsSeedParameter()}},
-            .build = buildLShape,
-            .size =
-                [](const Settings& settings) {
-                    return ProblemSize{(2 * settings.number("n") + 1) * (3 * settings.number("n") + 2), 16};
-                },
-            .usualSolver =
-                "method=ilum method.levels=10 method.inverse=newton method.drop=tolerance krylov=gcr",
-            .hasGrid = false};
+    return {
+        .about = {"lshape",
+                  "L-shape (stand-in)",
+                  "Grosz's problem B: quadratic elements on an L-shaped domain. The layout of the jumps "
+                  "is a stand-in.",
+                  {Parameter::integer("n", "Elements across", 75, {1, 1e5},
+                                      "There are twice as many along the L."),
+                   Parameter::number("contrast", "Contrast", 1e5, {1e-12, 1e12},
+                                     "The second value of the diffusion."),
+                   rhsSeedParameter()}},
+        .build = buildLShape,
+        .size =
+            [](const Settings& settings) {
+                return ProblemSize{(2 * settings.number("n") + 1) * (3 * settings.number("n") + 2), 16};
+            },
+        .usualSolver = "method=ilum krylov=gcr",
+        .hasGrid = false,
+        .methodDefaults = {{"ilum.levels", 10.0}, {"ilum.inverse", "newton"}, {"ilum.drop", "tolerance"}}};
 }
 
 } // namespace solverscope

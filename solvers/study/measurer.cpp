@@ -1,5 +1,6 @@
 #include "solvers/study/measurer.h"
 
+#include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/core/formula.h"
 #include "solvers/core/text.h"
@@ -36,6 +37,20 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
         {"memory", [](Measurer& m) { return m.setup().bytes(); }},
         {"inner", [](Measurer& m) { return m.meanSteps("inner"); }},
         {"smooth", [](Measurer& m) { return m.meanSteps("smooth"); }},
+        {"assembly_seconds", [](Measurer& m) { return m.setup().assemblySeconds; }},
+        {"stored_entries", [](Measurer& m) { return static_cast<double>(m.setup().anatomy.storedEntries); }},
+        {"condition_number",
+         [](Measurer& m) {
+             return m.setup().matrix().size() > 3000 ? m.missing("too large")
+                                                     : conditionNumberOf(m.setup().matrix().sparse());
+         }},
+        {"l2_error",
+         [](Measurer& m) {
+             const double steps = m.ofConvergedRun(m.history().iterations());
+             return std::isnan(steps)
+                        ? steps
+                        : m.setup().discretisationError(m.m_run.value().solution()).value_or(NAN);
+         }},
         {"unknowns", [](Measurer& m) { return static_cast<double>(m.setup().matrix().size()); }},
         {"nonzeros", [](Measurer& m) { return static_cast<double>(m.setup().matrix().nonZeros()); }},
         {"rhs_norm", [](Measurer& m) { return safeNorm(m.setup().problem->rhs); }},

@@ -47,7 +47,8 @@ protected:
 QString choiceLabel(const std::string& choice)
 {
     static const std::map<std::string, QString> spelledOut = {
-        {"rcm", "RCM"}, {"amd", "AMD"}, {"gmres", "GMRES"}, {"fem", "Finite elements"}, {"rhs", "‖b‖"}};
+        {"rcm", "RCM"}, {"amd", "AMD"}, {"lshape", "L-shape"}, {"gmres", "GMRES"}, {"fem", "Finite elements"},
+        {"rhs", "‖b‖"}};
     const auto special = spelledOut.find(choice);
     if (choice.find_first_not_of("xyz") == std::string::npos) {
         return qt(choice);
@@ -113,6 +114,32 @@ FieldEditor textEditor(const Parameter& parameter, const OnEdit& onEdit)
     return {edit, [edit](const Value& value) { edit->setText(qt(toText(value))); }};
 }
 
+/// A list of built-in names, with a last entry that asks for a file instead.
+FieldEditor nameOrPathEditor(const Parameter& parameter, const OnEdit& onEdit)
+{
+    auto* box = new ChoiceBox;
+    const auto shown = std::make_shared<QString>();
+    const auto show = [=](const Value& value) {
+        const QSignalBlocker quiet(box);
+        *shown = qt(toText(value));
+        box->clear();
+        for (const std::string& choice : parameter.choices) {
+            box->addItem(choiceLabel(choice), qt(choice));
+        }
+        if (box->findData(*shown) < 0) {
+            box->addItem(QFileInfo(*shown).fileName(), *shown);
+        }
+        box->addItem("From a file…");
+        box->setCurrentIndex(box->findData(*shown));
+    };
+    QObject::connect(box, &QComboBox::currentIndexChanged, box, [=, title = qt(parameter.label)] {
+        const QString chosen = box->currentData().isValid() ? box->currentData().toString()
+                                                            : QFileDialog::getOpenFileName(box, title);
+        chosen.isEmpty() ? show(shown->toStdString()) : onEdit(chosen.toStdString());
+    });
+    return {box, show};
+}
+
 FieldEditor editorFor(const Parameter& parameter, const OnEdit& onEdit)
 {
     switch (parameter.type) {
@@ -128,7 +155,7 @@ FieldEditor editorFor(const Parameter& parameter, const OnEdit& onEdit)
     case Parameter::Type::Path:
         break;
     }
-    return textEditor(parameter, onEdit);
+    return parameter.choices.empty() ? textEditor(parameter, onEdit) : nameOrPathEditor(parameter, onEdit);
 }
 
 } // namespace

@@ -87,12 +87,15 @@ Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<S
     const double margin = 0.5 + 0.02 * count;
     Chart chart{
         .x = {{}, {-margin, count - 1 + margin}, Axis::Scale::Hidden},
-        .y = {"unknowns", {static_cast<double>(levels.size()) - 0.6, -0.4}, Axis::Scale::Named},
+        .y = {levels.front().name.empty() ? "unknowns" : "",
+              {static_cast<double>(levels.size()) - 0.6, -0.4},
+              Axis::Scale::Named},
         .hasGrid = true,
         .layers = {line, smoothing, solving},
         .readOut = [levels](const Viewport&, const QPointF& at) { return readOutLevel(levels, at.y()); }};
     for (const LevelAnatomy& level : levels) {
-        chart.y.names.push_back({static_cast<double>(chart.y.names.size()), sizeText(*level.matrix)});
+        chart.y.names.push_back({static_cast<double>(chart.y.names.size()),
+                                 level.name.empty() ? sizeText(*level.matrix) : qt(level.name)});
     }
     if (current && *current < std::ssize(stages)) {
         const int visit = path.visitOfStage[*current];

@@ -1,6 +1,7 @@
 #include "widgets/views/cycle_diagram.h"
 #include "widgets/views/level_figure.h"
 #include "widgets/views/quantity.h"
+#include "widgets/views/spline_figure.h"
 #include "widgets/views/stencil_figure.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
@@ -15,8 +16,9 @@ bool hasScalarGrid(const Operator& a)
     return a.grid() != nullptr && a.grid()->components == 1;
 }
 
-std::vector<Option::Choice> showChoices(const Anatomy& anatomy)
+std::vector<Option::Choice> showChoices(const Setup& setup)
 {
+    const Anatomy& anatomy = setup.anatomy;
     std::vector<Option::Choice> choices = {{"diagram", "Diagram"}};
     if (anatomy.levels.size() > 1) {
         if (std::ranges::all_of(anatomy.levels,
@@ -29,12 +31,15 @@ std::vector<Option::Choice> showChoices(const Anatomy& anatomy)
                 {"coarsening", first->kind == Coarsening::Kind::Split ? "C/F split" : "Aggregates"});
         }
     }
+    if (setup.problem->splines) {
+        choices.push_back({"splines", "Splines"});
+    }
     return choices;
 }
 
-std::string availableShow(const Anatomy& anatomy, const Settings& settings)
+std::string availableShow(const Setup& setup, const Settings& settings)
 {
-    return std::ranges::count(showChoices(anatomy), settings.text("show"), &Option::Choice::value) > 0
+    return std::ranges::count(showChoices(setup), settings.text("show"), &Option::Choice::value) > 0
                ? settings.text("show")
                : "diagram";
 }
@@ -58,18 +63,48 @@ GridField basisField(const Setup& setup, const Settings& settings)
     return field;
 }
 
-Figure basisFigure(const Setup& setup, const Settings& settings)
+/// A click on it chooses the place of the function that it shows.
+Figure movableFigure(const GridField& field, const QString& caption)
 {
-    Figure figure = flatFigure(std::make_shared<GridField>(basisField(setup, settings)), 0.5);
-    figure.caption =
-        QString("A basis function of level %1 · click to move").arg(coarseLevelOf(setup.anatomy, settings));
+    Figure figure = flatFigure(std::make_shared<GridField>(field), 0.5);
+    figure.caption = caption + " · click to move";
     Chart& chart = figure.charts.front();
-    chart.pick = [x = chart.x.range, y = chart.y.range](const Viewport&, const QPointF& at) {
+    Window whole{chart.x.range, chart.y.range};
+    if (field.mesh) {
+        const auto [low, high] = field.mesh->bounds();
+        whole = {{low[0], high[0]}, {low[1], high[1]}};
+    }
+    chart.pick = [whole](const Viewport&, const QPointF& at) {
         const auto share = [](const Range& range, double value) {
             return QString::number(std::clamp(range.fractionOf(value), 0.0, 1.0), 'g', 4);
         };
-        return QStringList{"view.cycle.x=" + share(x, at.x()), "view.cycle.y=" + share(y, at.y())};
+        return QStringList{"view.cycle.x=" + share(whole.x, at.x()),
+                           "view.cycle.y=" + share(whole.y, at.y())};
     };
+    return figure;
+}
+
+Figure basisFigure(const Setup& setup, const Settings& settings)
+{
+    return movableFigure(basisField(setup, settings),
+                         QString("A basis function of level %1").arg(coarseLevelOf(setup.anatomy, settings)));
+}
+
+GridField splineField(const Setup& setup, const Settings& settings)
+{
+    GridField field =
+        fieldOf(setup, "value", Vector::Unit(setup.matrix().size(), unknownNear(setup, placeOf(settings))));
+    field.colours = signedScale(field.name, largestFinite(field.values));
+    return field;
+}
+
+Figure splinesFigure(const Setup& setup, const Settings& settings)
+{
+    Figure figure =
+        movableFigure(splineField(setup, settings), "The B-splines along ξ, and one function on the domain");
+    figure.charts.insert(figure.charts.begin(), splineChart(setup.problem->splines->bases[0], "ξ"));
+    figure.charts[0].aspect = figure.charts[1].aspect;
+    figure.colours.reset();
     return figure;
 }
 
@@ -142,15 +177,17 @@ Figure oneLevelFigure(const Setup& setup, const Settings& settings)
 
 Figure stillFigure(const Setup& setup, const Settings& settings)
 {
+    if (availableShow(setup, settings) == "splines") {
+        return splinesFigure(setup, settings);
+    }
     if (setup.anatomy.levels.empty()) {
         return oneLevelFigure(setup, settings);
     }
-    if (availableShow(setup.anatomy, settings) == "coarsening") {
+    if (availableShow(setup, settings) == "coarsening") {
         return coarseningFigure(setup, settings);
     }
-    return availableShow(setup.anatomy, settings) == "basis"
-               ? basisFigure(setup, settings)
-               : levelStencils(setup.anatomy.levels, placeOf(settings));
+    return availableShow(setup, settings) == "basis" ? basisFigure(setup, settings)
+                                                     : levelStencils(setup.anatomy.levels, placeOf(settings));
 }
 
 Table levelTable(const std::vector<LevelAnatomy>& levels)
@@ -170,9 +207,9 @@ public:
         : View({"cycle",
                 "Cycle",
                 "The path of one cycle through the levels; for a one-level method, its stencil and factors.",
-                {Parameter::choice(
-                     "show", "Show", {"diagram", "stencils", "basis", "coarsening"},
-                     "The cycle, each level's stencil, a basis function, or the split or aggregates."),
+                {Parameter::choice("show", "Show", {"diagram", "stencils", "basis", "coarsening", "splines"},
+                                   "The cycle, each level's stencil, a basis function, the split or "
+                                   "aggregates, or the B-splines."),
                  Parameter::integer("level", "Level", 1, {1, 30},
                                     "The level of the basis function, split or aggregates."),
                  Parameter::number(
@@ -185,7 +222,7 @@ public:
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
         const Anatomy& anatomy = scene.setup->anatomy;
-        m_showsDiagram = !anatomy.levels.empty() && availableShow(anatomy, settings) == "diagram";
+        m_showsDiagram = !anatomy.levels.empty() && availableShow(*scene.setup, settings) == "diagram";
         if (m_showsDiagram) {
             return diagramFigure(scene);
         }
@@ -199,9 +236,10 @@ public:
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
         const Setup& setup = *scene.setup;
-        const std::string show = availableShow(setup.anatomy, settings);
-        if (show == "coarsening") {
-            return tableOf(coarseningField(setup, settings));
+        const std::string show = availableShow(setup, settings);
+        if (show == "coarsening" || show == "splines") {
+            return tableOf(show == "splines" ? splineField(setup, settings)
+                                             : coarseningField(setup, settings));
         }
         if (show != "diagram") {
             return show == "basis" ? tableOf(basisField(setup, settings))
@@ -219,10 +257,10 @@ public:
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
         const Anatomy& anatomy = scene.setup->anatomy;
-        const std::string show = availableShow(anatomy, settings);
+        const std::string show = availableShow(*scene.setup, settings);
         std::vector<Option> options;
-        if (anatomy.levels.size() > 1) {
-            options.push_back({"show", showChoices(anatomy), true, show});
+        if (showChoices(*scene.setup).size() > 1) {
+            options.push_back({"show", showChoices(*scene.setup), true, show});
         }
         if (show == "basis" || show == "coarsening") {
             Option& level = options.emplace_back(

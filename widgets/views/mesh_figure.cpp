@@ -89,12 +89,16 @@ Curve elementOutlines(const Mesh& mesh, const Viewport& viewport)
 {
     Curve curve{{}, {Ink::Muted, 0.4}};
     const auto at = [&](int vertex) { return pointOf(mesh.vertices[vertex]); };
+    const auto [low, high] = mesh.bounds();
+    const QRectF whole(viewport.toDevice(pointOf(low)), viewport.toDevice(pointOf(high)));
+    if (std::abs(whole.width() * whole.height()) < 120 * static_cast<double>(mesh.elements.size())) {
+        return curve;
+    }
     for (const std::array<int, 4>& element : mesh.elements) {
         const QRectF box =
             QRectF(viewport.toDevice(at(element[0])), viewport.toDevice(at(element[2]))).normalized();
-        if (box.width() + box.height() > 24 &&
-            box.marginsAdded({box.width(), box.height(), box.width(), box.height()})
-                .intersects(viewport.frame)) {
+        const double reach = box.width() + box.height();
+        if (box.marginsAdded({reach, reach, reach, reach}).intersects(viewport.frame)) {
             curve.points << at(element[0]) << at(element[1]) << at(element[2]) << QPointF(NAN, NAN);
         }
     }

@@ -62,7 +62,12 @@ GridField quantityOf(const Setup& setup, const std::string& quantity, const Vect
     if (quantity == "error") {
         return fieldOf(setup, "error", setup.errorOf(x).value(), component);
     }
-    return fieldOf(setup, qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
+    GridField field =
+        fieldOf(setup, qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
+    if (quantity == "solution" && field.mesh && field.mesh->boundaryPart.size() > 0) {
+        field.values += field.mesh->boundaryPart;
+    }
+    return field;
 }
 
 Index unknownNear(const Setup& setup, const Point& shares)
@@ -101,6 +106,29 @@ void offerComponents(const Setup& setup, std::vector<Option>& options)
     if (!option.choices.empty()) {
         options.insert(options.begin() + 1, option);
     }
+}
+
+bool hasSpectrum(const Setup& setup)
+{
+    return setup.problem->splines || setup.matrix().grid() != nullptr;
+}
+
+GridField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values)
+{
+    if (!setup.problem->splines) {
+        return fieldOf(setup, {}, values, componentOf(setup, settings));
+    }
+    const SplineStructure::PatchGrid& patch = setup.problem->splines->patches[patchOf(setup, settings)];
+    return {
+        {},
+        Vector::NullaryExpr(std::ssize(patch.unknowns),
+                            [&](Index k) { return patch.unknowns[k] < 0 ? 0 : values[patch.unknowns[k]]; }),
+        patch.grid};
+}
+
+int patchOf(const Setup& setup, const Settings& settings)
+{
+    return std::min(settings.integer("patch"), static_cast<int>(setup.problem->splines->patches.size())) - 1;
 }
 
 } // namespace solverscope

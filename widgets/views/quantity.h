@@ -27,4 +27,10 @@ namespace solverscope {
 /// Adds the choice of component if the problem has several.
 void offerComponents(const Setup& setup, std::vector<Option>& options);
 
+[[nodiscard]] bool hasSpectrum(const Setup& setup);
+/// What is transformed: a component on the problem's grid, or the spline coefficients of one patch.
+[[nodiscard]] GridField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values);
+/// Counted from 0, for a spline problem.
+[[nodiscard]] int patchOf(const Setup& setup, const Settings& settings);
+
 } // namespace solverscope

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 namespace solverscope {
 namespace {
@@ -67,15 +68,58 @@ QString readOutEntry(const LoadedMatrix& loaded, const Viewport& viewport, const
            place;
 }
 
+/// Without its entries.
+Chart patternChart(const Exhibit& exhibit, const LoadedPtr& loaded)
+{
+    const QSizeF size(static_cast<double>(loaded->matrix->cols()),
+                      static_cast<double>(loaded->matrix->rows()));
+    Chart chart{.x = {"column", {0.5, size.width() + 0.5}, Axis::Scale::Whole},
+                .y = {"row", {size.height() + 0.5, 0.5}, Axis::Scale::Whole},
+                .aspect = std::clamp(size.width() / size.height(), 0.4, 2.5),
+                .sharesY = true,
+                .readOut = [loaded](const Viewport& viewport, const QPointF& at) {
+                    return readOutEntry(*loaded, viewport, at);
+                }};
+    const Stroke stroke{Ink::Muted, exhibit.dividers.size() > 5 ? 0.3 : 0.8};
+    for (const Index first : exhibit.dividers) {
+        const double at = static_cast<double>(first) + 0.5;
+        chart.layers.insert(chart.layers.end(), {Curve{segment({at, 0}, {at, size.height() + 1}), stroke},
+                                                 Curve{segment({0, at}, {size.width() + 1, at}), stroke}});
+    }
+    return chart;
+}
+
+/// Adds the words and the key that go with the figure's last chart.
+void describe(const Exhibit& exhibit, const LoadedMatrix& loaded, bool isOneOfSeveral, Figure& figure)
+{
+    const SparseMatrix& matrix = *loaded.matrix;
+    const QString entries = qt(formatCount(matrix.nonZeros()));
+    if (isOneOfSeveral) {
+        figure.charts.back().title = exhibit.companions.empty() ? qt(exhibit.title) : "A";
+        figure.caption = dotted({figure.caption, entries + " in " + figure.charts.back().title});
+    } else {
+        figure.caption =
+            dotted({qt(exhibit.title), qt(formatCount(matrix.rows()) + " × " + formatCount(matrix.cols())),
+                    entries + " entries", loaded.original ? qt(formatCount(loaded.fill)) + " fill" : ""});
+    }
+    if (loaded.colours.byValue) {
+        figure.colours = loaded.colours.scale();
+    } else if (loaded.fill > 0) {
+        figure.legend = {{"in the pattern of A", Marker{Marker::Shape::Square, entryInk, 8}},
+                         {"fill", Marker{Marker::Shape::Square, fillInk, 8}}};
+    }
+}
+
 class SparsityView : public View {
 public:
     SparsityView()
         : View({"sparsity",
                 "Sparsity",
                 "Where the entries of a matrix lie. Zoom in to read their values.",
-                {Parameter::text("matrix", "Matrix", "auto",
-                                 "A; of a factorisation LU, L, U, remainder or ordered; of a hierarchy A1, "
-                                 "A2, … and P0, P1, …; of ILUM blocks0, S0, …."),
+                {Parameter::text(
+                     "matrix", "Matrix", "auto",
+                     "A; of a factorisation LU, L, U, remainder or ordered; of a hierarchy A1, "
+                     "A2, … and P0, P1, …; of ILUM blocks0, S0, …; with patches global, block or compare."),
                  Parameter::choice("colour", "Colour", {"fill", "value"},
                                    "Fill in a colour of its own, or by sign and size.")}})
     {
@@ -83,44 +127,30 @@ public:
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
-        const Exhibit& exhibit = chosenExhibit(scene, settings);
-        Request request = requestFor(scene, settings);
-        request.version.clear();
-        request.isQuick = request.isQuick && !exhibit.original;
-        const LoadedPtr loaded = m_matrix.get(
-            request, [setup = scene.setup, exhibit, byValue = settings.text("colour") == "value"] {
-                return load(exhibit, byValue);
-            });
-        if (!loaded) {
-            return workingFigure();
+        const Exhibit& first = chosenExhibit(scene, settings);
+        std::vector<const Exhibit*> exhibits = {&first};
+        for (const std::string& key : first.companions) {
+            exhibits.push_back(&*std::ranges::find(scene.setup->anatomy.exhibits, key, &Exhibit::key));
         }
-
-        const SparseMatrix& matrix = *loaded->matrix;
-        const QSizeF size(static_cast<double>(matrix.cols()), static_cast<double>(matrix.rows()));
-        Figure figure{.caption = dotted({qt(exhibit.title),
-                                         qt(formatCount(matrix.rows()) + " × " + formatCount(matrix.cols())),
-                                         qt(formatCount(matrix.nonZeros())) + " entries",
-                                         loaded->original ? qt(formatCount(loaded->fill)) + " fill" : ""})};
-        figure.charts = {
-            {.x = {"column", {0.5, size.width() + 0.5}, Axis::Scale::Whole},
-             .y = {"row", {size.height() + 0.5, 0.5}, Axis::Scale::Whole},
-             .aspect = std::clamp(size.width() / size.height(), 0.4, 2.5),
-             .detail = [this, loaded, request](
-                           const Viewport& viewport) { return layers(loaded, request.subject, viewport); },
-             .readOut = [loaded](const Viewport& viewport,
-                                 const QPointF& at) { return readOutEntry(*loaded, viewport, at); }}};
-        for (const Index first : exhibit.dividers) {
-            const double at = static_cast<double>(first) + 0.5;
-            figure.charts[0].layers.insert(
-                figure.charts[0].layers.end(),
-                {Curve{segment({at, 0}, {at, size.height() + 1}), {Ink::Muted, 0.8}},
-                 Curve{segment({0, at}, {size.width() + 1, at}), {Ink::Muted, 0.8}}});
-        }
-        if (loaded->colours.byValue) {
-            figure.colours = loaded->colours.scale();
-        } else if (loaded->fill > 0) {
-            figure.legend = {{"in the pattern of A", Marker{Marker::Shape::Square, entryInk, 8}},
-                             {"fill", Marker{Marker::Shape::Square, fillInk, 8}}};
+        Figure figure;
+        for (std::size_t k = 0; k < exhibits.size(); ++k) {
+            const Exhibit& exhibit = *exhibits[k];
+            Request request = requestFor(scene, settings);
+            request.version.clear();
+            request.isQuick = request.isQuick && !exhibit.original;
+            // Matrices side by side would each need a colour bar of their own.
+            const bool byValue = settings.text("colour") == "value" && exhibits.size() == 1;
+            Slot& slot = k < m_slots.size() ? m_slots[k] : m_slots.emplace_back(onReady());
+            const LoadedPtr loaded = slot.matrix.get(
+                request, [setup = scene.setup, exhibit, byValue] { return load(exhibit, byValue); });
+            if (!loaded) {
+                return workingFigure();
+            }
+            figure.charts.push_back(patternChart(exhibit, loaded));
+            figure.charts.back().detail = [&slot, loaded, request](const Viewport& viewport) {
+                return layers(slot, loaded, request.subject, viewport);
+            };
+            describe(exhibit, *loaded, exhibits.size() > 1, figure);
         }
         return figure;
     }
@@ -151,7 +181,16 @@ public:
     [[nodiscard]] bool follows(Change /*change*/) const override { return false; }
 
 private:
-    Layers layers(const LoadedPtr& loaded, const QString& subject, const Viewport& viewport)
+    /// The background work for one matrix.
+    struct Slot {
+        explicit Slot(const std::function<void()>& onReady) : matrix(onReady), bins(onReady) {}
+
+        Deferred<LoadedMatrix> matrix;
+        Deferred<BinnedPattern> bins;
+    };
+
+    static Layers layers(Slot& slot, const LoadedPtr& loaded, const QString& subject,
+                         const Viewport& viewport)
     {
         const SparseMatrix& matrix = *loaded->matrix;
         const MatrixWindow part = visiblePart(matrix, viewport.window);
@@ -165,7 +204,7 @@ private:
         const QString version =
             QString::asprintf("%td %td %td %td %d %d", part.firstRow, part.rows, part.firstColumn,
                               part.columns, bins.width(), bins.height());
-        const auto pattern = m_bins.get({subject, version, entries <= 200'000}, [loaded, part, bins] {
+        const auto pattern = slot.bins.get({subject, version, entries <= 200'000}, [loaded, part, bins] {
             return binPattern(*loaded->matrix, loaded->original.get(), part, bins.height(), bins.width());
         });
         if (!pattern) {
@@ -175,8 +214,7 @@ private:
         return {binnedPicture(*pattern, loaded->colours, viewport)};
     }
 
-    Deferred<LoadedMatrix> m_matrix{onReady()};
-    Deferred<BinnedPattern> m_bins{onReady()};
+    std::deque<Slot> m_slots;
 };
 
 } // namespace

@@ -13,7 +13,7 @@ namespace {
 /// Why the view has nothing to show; empty if it has.
 std::string obstacleTo(const Scene& scene, const Settings& settings)
 {
-    if (scene.setup->matrix().grid() == nullptr) {
+    if (!hasSpectrum(*scene.setup)) {
         return "A Fourier spectrum needs a structured grid, and this matrix has none.";
     }
     if (!scene.snapshot->x->allFinite()) {
@@ -27,8 +27,8 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
 
 GridField spectralField(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    return quantityOf(*scene.setup, availableQuantity(*scene.setup, "error"), x,
-                      componentOf(*scene.setup, settings));
+    const std::optional<Vector> error = scene.setup->errorOf(x);
+    return spectralFieldOf(*scene.setup, settings, error ? *error : scene.setup->residualOf(x));
 }
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
@@ -168,8 +168,12 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
     if (amplitudes.dim > 1) {
         figure.colours = scale;
     }
-    figure.caption = dotted({scene.setup->problem->solution ? "" : "Of the residual", figure.caption,
-                             qt(amplitudes.basis) + " basis", amplitudes.dim == 3 ? "largest over θ₃" : ""});
+    figure.caption = dotted(
+        {scene.setup->problem->solution ? "" : "Of the residual",
+         scene.setup->problem->splines
+             ? QString("coefficients of patch %1").arg(patchOf(*scene.setup, settings) + 1)
+             : "",
+         figure.caption, qt(amplitudes.basis) + " basis", amplitudes.dim == 3 ? "largest over θ₃" : ""});
     return figure;
 }
 
@@ -193,6 +197,9 @@ public:
                                    "for a method that mixes modes."),
                  Parameter::choice("wavelet", "Wavelet", {"auto", "2", "4", "6", "12", "20"},
                                    "The taps of its filter; auto takes the method's, or Haar's 2."),
+                 Parameter::integer(
+                     "patch", "Patch", 1, {1, 1e6},
+                     "For splines, the patch whose coefficients are transformed, counted from 1."),
                  componentParameter()}})
     {
     }
@@ -252,9 +259,9 @@ public:
         return table;
     }
 
-    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& /*settings*/) const override
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        if (scene.setup->matrix().grid() == nullptr) {
+        if (!hasSpectrum(*scene.setup)) {
             return {};
         }
         std::vector<Option> options = {
@@ -270,6 +277,13 @@ public:
                             {"12", "Daubechies 12"},
                             {"20", "Daubechies 20"}}});
         offerComponents(*scene.setup, options);
+        if (const auto& splines = scene.setup->problem->splines) {
+            Option patch{"patch", {}, true, std::to_string(patchOf(*scene.setup, settings) + 1)};
+            for (std::size_t k = 1; k <= splines->patches.size(); ++k) {
+                patch.choices.push_back({std::to_string(k), QString("Patch %1").arg(k)});
+            }
+            options.push_back(patch);
+        }
         return options;
     }
 

@@ -1,0 +1,304 @@
+#include "tests/support/checks.h"
+
+#include "solvers/experiment/document.h"
+#include "solvers/io/files.h"
+#include "solvers/io/gismo_xml.h"
+#include "solvers/splines/assembly.h"
+#include "solvers/study/study_run.h"
+
+#include <fmt/format.h>
+#include <numbers>
+
+using namespace solverscope;
+using namespace solverscope::testing;
+
+namespace {
+
+const std::string counted =
+    "problem=iga method=p-multigrid start=random stop.relative=start stop.iterations=1000 ";
+const std::string publishedAnnulus = "problem.preset=published-annulus ";
+const std::string publishedSquare = "problem.preset=published-square ";
+
+int cyclesOf(const std::string& words)
+{
+    const History history = runFrom(counted + words).history();
+    return history.status == Status::Converged ? history.iterations() : -1000;
+}
+
+double l2ErrorOf(const std::string& words)
+{
+    const Run run = runFrom("problem=iga method=direct " + words);
+    return run.setup()->discretisationError(run.solution()).value();
+}
+
+/// Two unit squares side by side. `second` holds the control points of the right one.
+std::string twoSquares(const std::string& second, const std::string& interface, const std::string& boundary)
+{
+    const auto patch = [](int id, const std::string& points) {
+        const std::string line =
+            R"(<Basis type="BSplineBasis"><KnotVector degree="1">0 0 2 2</KnotVector></Basis>)";
+        return fmt::format(
+            R"(<Geometry type="TensorBSpline2" id="{}"><Basis>{}{}</Basis><coefs geoDim="2">{}</coefs></Geometry>)",
+            id, line, line, points);
+    };
+    return fmt::format(
+        R"(<xml>{}{}<MultiPatch><patches type="id_index">7 9</patches><interfaces>{}</interfaces><boundary>7 1 7 3 7 4 {}</boundary></MultiPatch></xml>)",
+        patch(7, "0 0 1 0 0 1 1 1"), patch(9, second), interface, boundary);
+}
+
+std::string errorInGeometry(const std::string& xml)
+{
+    return inputErrorOf([&] { std::ignore = parseGismoXml(xml, "g.xml"); });
+}
+
+Study tielenStudy()
+{
+    return parseStudy(readFile(SOURCE_DIR "/resources/studies/tielen.json"), "tielen");
+}
+
+} // namespace
+
+class SplinesTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aBasisSumsToOneAndEmbedsExactly()
+    {
+        for (int degree = 1; degree <= 5; ++degree) {
+            const SplineBasis coarse = SplineBasis::uniform(degree, 4);
+            const SplineBasis fine = SplineBasis::uniform(degree, 8);
+            const Vector coefficients = randomVector(coarse.size(), degree);
+            const auto valueOf = [degree](const SplineBasis& basis, const Vector& c, double t) {
+                return c.segment(basis.at(t).first, degree + 1)
+                    .dot(Vector::Map(basis.at(t).values.data(), degree + 1));
+            };
+            for (const double t : {0.0, 0.1, 0.37, 0.9, 1.0}) {
+                CHECK_NEAR(valueOf(coarse, Vector::Ones(coarse.size()), t), 1, 1e-14);
+                CHECK_NEAR(valueOf(fine, coarse.embeddingIn(fine) * coefficients, t),
+                           valueOf(coarse, coefficients, t), 1e-14);
+            }
+        }
+    }
+
+    void assembly()
+    {
+        // N, the entries, the trace, and the L2 errors at r = 4 and 5.
+        const std::map<std::string, std::array<double, 5>> values = {
+            {"problem.degree=2", {256, 5476, 391.817644, 6.277e-4, 7.759e-5}},
+            {"problem.degree=3", {289, 11449, 268.477740, 2.324e-5, 1.433e-6}},
+            {"problem.geometry=square", {256, 5476, 292.915366, 3.115e-5, 3.859e-6}},
+            {publishedAnnulus, {342, 10164, 2957.37993, 8.134e-4, 1.018e-4}},
+            {publishedSquare + "problem.degree=3", {361, 14641, 1605.79903, 1.165e-4, 4.982e-5}}};
+        for (const auto& [words, expected] : values) {
+            const SetupPtr setup = setUpFrom("problem=iga method=none " + words);
+            CHECK_NEAR(Eigen::Vector2d(setup->matrix().size(), setup->matrix().nonZeros()),
+                       Eigen::Vector2d(expected[0], expected[1]), 0);
+            CHECK_NEAR(denseMatrixOf(*setup).trace() / expected[2], 1, 1e-6);
+            CHECK_NEAR(l2ErrorOf(words) / expected[3], 1, 0.01);
+            CHECK_NEAR(l2ErrorOf(words + " problem.refine=5") / expected[4], 1, 0.01);
+        }
+        CHECK_NEAR(l2ErrorOf(publishedSquare + "problem.degree=3 problem.flux=conormal") / 9.725e-7, 1, 0.01);
+        CHECK_NEAR(l2ErrorOf(publishedSquare + "problem.degree=3 problem.flux=conormal problem.refine=5") /
+                       5.999e-8,
+                   1, 0.01);
+    }
+
+    void theErrorIsOfOrderDegreePlusOne()
+    {
+        for (const std::string geometry :
+             {"annulus problem.split=2", "lshape problem.boundary=nitsche", "square"}) {
+            for (int degree = 1; degree <= 5; ++degree) {
+                const std::string words =
+                    fmt::format("problem.geometry={} problem.degree={} problem.refine=", geometry, degree);
+                CHECK_NEAR(std::log2(l2ErrorOf(words + "4") / l2ErrorOf(words + "5")), degree + 1, 0.2);
+            }
+        }
+    }
+
+    void cyclesFromTheFixedStart()
+    {
+        const std::map<std::string, std::array<int, 8>> counts = {
+            {publishedAnnulus, {4, 3, 3, 3, 29, 63, 176, 395}},
+            {publishedSquare, {5, 3, 3, 3, 17, 40, 118, 374}},
+            {"", {7, 4, 4, 4, 17, 37, 127, 483}},
+            {"problem.geometry=square ", {5, 4, 4, 4, 12, 37, 130, 498}}};
+        for (const auto& [setUp, expected] : counts) {
+            for (int k = 0; k < 4; ++k) {
+                const std::string words = fmt::format("{}problem.refine=6 problem.degree={}", setUp, k + 2);
+                CHECK_NEAR(cyclesOf(words), expected.at(k), 1);
+                CHECK_NEAR(cyclesOf(words + " method.smoother=gauss-seidel"), expected.at(k + 4),
+                           std::max(1.0, 0.02 * expected.at(k + 4)));
+            }
+        }
+    }
+
+    void theCountsDoNotGrowWithTheMesh()
+    {
+        for (int k = 0; k < 4; ++k) {
+            const std::string words = fmt::format("problem.refine=7 problem.degree={} ", k + 2);
+            CHECK_NEAR(cyclesOf(words + publishedAnnulus), (std::array{4, 3, 3, 3}.at(k)), 1);
+            CHECK_NEAR(cyclesOf(words + publishedSquare), (std::array{5, 3, 4, 4}.at(k)), 1);
+            const int published = std::array{29, 61, 172, 499}.at(k);
+            CHECK_NEAR(cyclesOf(words + publishedAnnulus + "method.smoother=gauss-seidel"), published,
+                       (k < 3 ? 0.1 : 0.25) * published);
+        }
+        CHECK_NEAR(cyclesOf(publishedAnnulus + "problem.refine=8 problem.degree=2"), 5, 1);
+        CHECK_NEAR(cyclesOf(publishedAnnulus + "problem.refine=8 problem.degree=3"), 3, 1);
+    }
+
+    void spectralRadiiAndTheSplitAnnulus()
+    {
+        Study study = tielenStudy();
+        study.tables = {study.tables[2], study.tables[4]};
+        for (const TableResults& table : runStudy(study, {.includesSlowRows = true})) {
+            for (const std::vector<CellResult>& row : table) {
+                for (const CellResult& cell : row) {
+                    QVERIFY2(cell.agrees == true,
+                             (toWords(cell.settings) + " gave " + toText(cell.value)).c_str());
+                }
+            }
+        }
+    }
+
+    void whichConventionsMatter()
+    {
+        const std::map<std::string, std::array<int, 4>> counts = {
+            {"problem.raise=0", {6, 3, 3, 3}},
+            {"problem.boundary=elimination", {5, 4, 4, 4}},
+            {"problem.geometry=annulus", {5, 4, 3, 4}},
+            {"start=zero", {4, 3, 3, 3}},
+            {"stop.tolerance=1e-6", {3, 2, 2, 2}},
+            {"method.cycle=V", {5, 4, 3, 3}},
+            {"method.cycle=two-grid", {4, 3, 3, 3}},
+            {"method.smoother.ordering=natural", {3, 3, 2, 3}},
+            {"method.smoother.ordering=natural method.smoother.rule=saad", {2, 2, 2, 2}},
+            {"method.smoother=ilu", {4, 4, 3, 3}}};
+        for (const auto& [change, expected] : counts) {
+            for (int k = 0; k < 4; ++k) {
+                CHECK_NEAR(cyclesOf(fmt::format("{}problem.refine=6 problem.degree={} {}", publishedAnnulus,
+                                                k + 2, change)),
+                           expected.at(k), 1);
+            }
+        }
+        QCOMPARE(runFrom(counted + publishedAnnulus +
+                         "problem.refine=6 problem.penalty=10 method.smoother=gauss-seidel")
+                     .history()
+                     .status,
+                 Status::Diverged);
+        CHECK_CONTAINS(findingKinds(runFrom(counted + "krylov=cg stop.iterations=3").history()),
+                       "not-symmetric");
+        CHECK_CONTAINS(refusalOf("method=p-multigrid"), "problem=iga");
+    }
+
+    void blockIlutWithoutDroppingIsExact()
+    {
+        for (const std::string ordering : {"natural", "amd"}) {
+            const SetupPtr setup =
+                setUpFrom("problem=iga problem.geometry=square problem.split=3 problem.refine=2 "
+                          "method=block-ilut method.rule=threshold method.tolerance=0 method.ordering=" +
+                          ordering);
+            CHECK_NEAR(approximateInverse(*setup->method), inverseOf(denseMatrixOf(*setup)), 1e-10);
+        }
+        const std::string onePatch =
+            "problem=iga problem.refine=3 method.fill=1 method.tolerance=1e-12 method=";
+        CHECK_NEAR(exhibitOf(*setUpFrom(onePatch + "block-ilut"), "LU"),
+                   exhibitOf(*setUpFrom(onePatch + "ilut"), "LU"), 0);
+    }
+
+    void publicGeometries()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        using std::numbers::pi;
+        // Patches, interfaces, boundary sides, the area, N and the L2 error.
+        const std::map<std::string, std::array<double, 6>> values = {
+            {"square", {1, 0, 4, 1, 64, 2.568e-4}},
+            {"lshape2d_3patches_tens", {3, 2, 8, 3, 208, 4.448e-4}},
+            {"poisson2d_bvp", {2, 1, 6, 2 * pi, 136, 1.419e-1}},
+            {"unitdisk", {1, 0, 4, pi, 64, 7.860e-3}},
+            {"yeti_mp2", {21, 24, 36, 6.1910705, 1536, 2.619e-3}}};
+        for (const auto& [name, expected] : values) {
+            const std::string path = sharedFile("gismo/" + name + ".xml");
+            const auto geometry = std::make_shared<const Geometry>(parseGismoXml(readFile(path), path));
+            CHECK_NEAR(Eigen::Vector3d(geometry->patches.size(), geometry->interfaces.size(),
+                                       geometry->boundary.size()),
+                       Eigen::Vector3d(expected.data()), 0);
+            const SplineSpace space(geometry, {2, 2}, 8, true);
+            CHECK_NEAR(std::pow(l2Distance(space, Vector::Zero(space.functions()),
+                                           [](const Eigen::Vector2d&) { return 1.0; }),
+                                2),
+                       expected[3], 1e-6);
+            const Run run = solve(openDocument(path, {{"problem.refine", "3"}}).experiment);
+            QCOMPARE(run.history().status, Status::Converged);
+            QCOMPARE(run.history().unknowns, expected[4]);
+            CHECK_NEAR(run.setup()->discretisationError(run.solution()).value() / expected[5], 1, 0.01);
+        }
+    }
+
+    void theYetiFootprint()
+    {
+        Study study = tielenStudy();
+        study.tables = {study.tables[3]};
+        CHECK_CONTAINS(runStudy(study, {})[0][0][0].explanation, "yeti_mp2.xml");
+        SKIP_WITHOUT_SHARED_DATA();
+        const std::string path = sharedFile("gismo/yeti_mp2.xml");
+        const StudyResults results = runStudy(study, {true, {{"yeti", path}}});
+        for (const std::vector<CellResult>& row : results[0]) {
+            for (const CellResult& cell : row) {
+                QVERIFY2(cell.agrees == true,
+                         (toWords(cell.settings) + " gave " + toText(cell.value)).c_str());
+            }
+        }
+        const std::string fragile =
+            "problem.equation=fast-sine problem.degree=5 problem.refine=3 problem.geometry=" + path;
+        QCOMPARE(runFrom(counted + fragile).history().status, Status::Diverged);
+        CHECK_NEAR(cyclesOf(fragile + " method.smoother.ordering=natural"), 5, 1);
+        CHECK_NEAR(cyclesOf(fragile + " method.smoother.fill=2"), 2, 1);
+    }
+
+    void aReversedOrTurnedPatchChangesNothing()
+    {
+        const Folder folder;
+        const auto errorWith = [&](const std::string& xml) {
+            return l2ErrorOf("problem.refine=2 problem.split=2 problem.geometry=" +
+                             folder.write("g.xml", xml));
+        };
+        const double plain = errorWith(twoSquares("1 0 2 0 1 1 2 1", "7 2 9 1 0 1 1 1", "9 2 9 3 9 4"));
+        CHECK_NEAR(errorWith(twoSquares("1 1 2 1 1 0 2 0", "7 2 9 1 0 1 1 0", "9 2 9 3 9 4")) / plain, 1,
+                   1e-9);
+        CHECK_NEAR(errorWith(twoSquares("1 1 1 0 2 1 2 0", "7 2 9 3 1 0 1 0", "9 1 9 2 9 4")) / plain, 1,
+                   1e-9);
+        CHECK_CONTAINS(
+            refusalOf("problem=iga problem.degree2=3 method=none problem.geometry=" + folder.path("g.xml")),
+            "same degree");
+    }
+
+    void aFaultyGeometryIsNamed()
+    {
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 1 2 1 1 0 2 0", "7 2 9 1 0 1 1 1", "9 2 9 3 9 4")),
+                       "g.xml: the interface between side 2 of patch 7 and side 1 of patch 9 does not close");
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 0 2 0 1 1 2 1", "7 2 9 1 0 1 1 1", "9 2 9 3")),
+                       "side 4 of patch 9 is in no interface");
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 0 2 0 1 1 2 1", "7 2 9 1 0 1 1 1", "9 2 9 3 9 4 9 1")),
+                       "more than once");
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 0 2 0 1 1 2 1", "7 2 8 1 0 1 1 1", "")),
+                       "interface 1 names side 1 of patch 8");
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 0 2 0 1 1", "", "")),
+                       "patch '9': the bases need 4 control points");
+        CHECK_CONTAINS(errorInGeometry(twoSquares("1 0 2 1 1 1 2 0", "7 2 9 1 0 1 1 1", "9 2 9 3 9 4")),
+                       "patch 9 is folded");
+        CHECK_CONTAINS(errorInGeometry("<xml>\n<Geometry type=\"THBSpline2\"/></xml>"), "not supported");
+        CHECK_CONTAINS(errorInGeometry("<xml>\n<Geometry></xml>"), "line 2");
+        CHECK_CONTAINS(refusalOf("problem=iga problem.geometry=anulus"), "did you mean 'annulus'");
+    }
+
+    void aPresetSetsDefaultsAndLeavingItRestoresThem()
+    {
+        const Experiment published =
+            Experiment("problem=iga problem.degree=4").with("problem.preset=published-square");
+        QCOMPARE(published.settings().text("problem.boundary"), "nitsche");
+        QVERIFY(published.with("problem.preset=plain") == Experiment("problem=iga problem.degree=4"));
+    }
+};
+
+QTEST_APPLESS_MAIN(SplinesTest)
+#include "test_splines.moc"
