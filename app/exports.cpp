@@ -23,7 +23,7 @@ std::vector<std::string> viewsMeantBy(const ExportSource& source, const std::str
     if (what != "all") {
         return {what};
     }
-    return source.board.empty() ? viewNames() : source.board;
+    return source.board.empty() ? standardViewNames() : source.board;
 }
 
 Table tableOf(const ExportSource& source, const std::string& name)
@@ -112,7 +112,8 @@ bool Export::isPicture() const
 
 bool Export::needsEigenvalues() const
 {
-    return what == "all" || what == "eigenvalues" || (what == "convergence" && isPicture());
+    return what == "all" || what == "eigenvalues" || what == "compare" ||
+           (what == "convergence" && isPicture());
 }
 
 void withSheet(const ExportSource& source, const std::string& what,

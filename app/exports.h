@@ -24,7 +24,7 @@ struct Export {
 struct ExportSource {
     Scene scene;
     ViewSettings settings = {};
-    /// The views that "all" stands for; every view if empty.
+    /// The views that "all" stands for; the standard ones if empty.
     std::vector<std::string> board = {};
     std::map<std::string, Framing> framings = {};
 };

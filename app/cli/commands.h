@@ -7,6 +7,7 @@ namespace solverscope {
 
 [[nodiscard]] int windowCommand(const Words& words);
 [[nodiscard]] int runCommand(const Words& words);
+[[nodiscard]] int sweepCommand(const Words& words);
 [[nodiscard]] int studyCommand(const Words& words);
 [[nodiscard]] int listCommand(const Words& words);
 

@@ -31,12 +31,55 @@ void writeExports(const ExportSource& source, const std::vector<Export>& exports
     }
 }
 
+/// The last value of an option that takes a whole number.
+int countIn(const Arguments& arguments, const std::string& option, int least, int most)
+{
+    return static_cast<int>(
+        std::get<double>(Parameter::integer(option, {}, least, {1.0 * least, 1.0 * most}, {})
+                             .parse(option, arguments.values(option).back())));
+}
+
+/// The scene at the step, stage or mode that the options ask for.
+Scene focused(Scene scene, const Arguments& arguments)
+{
+    if (arguments.has("--step") || arguments.has("--stage")) {
+        const int step =
+            arguments.has("--step") ? countIn(arguments, "--step", 0, scene.history->iterations()) : 0;
+        Recorder recorder(scene.setup);
+        while (recorder.run().history().iterations() < step) {
+            recorder.step();
+        }
+        scene.snapshot = recorder.latest();
+    }
+    if (arguments.has("--stage")) {
+        const auto count = static_cast<int>(scene.snapshot->stages.size());
+        if (count == 0) {
+            throw InputError("--stage", "this method has one level, so its step has no stages");
+        }
+        scene.inspection = std::make_shared<const Inspection>(
+            Inspector(scene.setup).inspect(*scene.snapshot->x, countIn(arguments, "--stage", 1, count) - 1));
+    }
+    if (arguments.has("--mode") && scene.setup->method) {
+        const QStringList parts = QString::fromStdString(arguments.values("--mode").back()).split(',');
+        const auto part = [&](int k) {
+            return std::get<double>(Parameter::number({}, {}, 0, {-1e100, 1e100}, {})
+                                        .parse("--mode", parts.value(k, "0").toStdString()));
+        };
+        scene.mode = std::make_shared<const Mode>(modeNear(*scene.setup->method, {part(0), part(1)}));
+    }
+    return scene;
+}
+
 } // namespace
 
 int runCommand(const Words& words)
 {
-    const Arguments arguments(words, {"--json"}, {"--with", "--export"});
-    const Document document = arguments.document();
+    const Arguments arguments(words, {"--json"},
+                              {"--with", "--export", "--pin", "--step", "--stage", "--mode"});
+    Document document = arguments.document();
+    for (const std::string& changes : arguments.values("--pin")) {
+        document.pins.push_back(document.experiment.with(changes));
+    }
     const std::set<std::string> analyses = analysesAskedFor(arguments);
     std::vector<Export> exports;
     std::ranges::transform(arguments.values("--export"), std::back_inserter(exports), Export::parse);
@@ -53,7 +96,12 @@ int runCommand(const Words& words)
             setup->method ? predict(*setup->method)
                           : Prediction{.obstacle = "The method could not be set up."});
     }
-    writeExports({scene, document.views}, exports);
+    if (!exports.empty()) {
+        for (const Experiment& pin : document.pins) {
+            scene.pins.push_back(runPinned(pin));
+        }
+        writeExports({focused(scene, arguments), document.views}, exports);
+    }
     print(arguments.has("--json") ? jsonReport(scene) : textReport(scene));
     return scene.history->status == Status::Converged ? Success : NotConverged;
 }

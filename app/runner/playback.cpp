@@ -1,5 +1,8 @@
 #include "app/runner/playback.h"
 
+#include "widgets/views/cycle_diagram.h"
+#include "widgets/views/wording.h"
+
 namespace solverscope {
 
 using namespace std::chrono_literals;
@@ -10,7 +13,8 @@ double paceAt(int iteration, double speed)
 }
 
 Playback::Playback(const SetupPtr& setup, RemoteControl& control, Publish publish)
-    : m_recorder(setup), m_control(&control), m_publish(std::move(publish)), m_scene(sceneOf(m_recorder))
+    : m_recorder(setup), m_inspector(setup), m_control(&control), m_publish(std::move(publish)),
+      m_scene(sceneOf(m_recorder))
 {
 }
 
@@ -66,13 +70,51 @@ bool Playback::waitForNextStep()
 void Playback::advance()
 {
     const Clock::time_point start = Clock::now();
-    if (m_position == stepsSoFar()) {
+    const bool isNew = m_position == stepsSoFar();
+    if (isNew) {
         m_liveStage = m_stepDuration > 120ms ? std::optional(0) : std::nullopt;
         m_recorder.step();
         m_liveStage.reset();
     }
     m_position = std::min(m_position + 1, stepsSoFar());
     m_stepDuration = Clock::now() - start;
+    if (isNew && m_orders.breaksOnGrowth && !m_orders.target && m_position > 0) {
+        haltIfGrown();
+    }
+}
+
+void Playback::haltIfGrown()
+{
+    const std::vector<Measurement>& steps = m_recorder.run().history().steps;
+    const auto norm = std::isnan(steps.front().error) ? &Measurement::residual : &Measurement::error;
+    const double factor = steps[m_position].*norm / steps[m_position - 1].*norm;
+    if (factor <= 1) {
+        return;
+    }
+    std::optional<int> stage;
+    m_scene.message = QString("Stopped: in %1 the %2 %3")
+                          .arg(stepText(m_position), norm == &Measurement::error ? "error" : "residual",
+                               std::isfinite(factor) ? "grew by a factor of " + numberText(factor, 4)
+                                                     : "ceased to be finite");
+    if (const SnapshotPtr before = m_recorder.at(m_position - 1); !before->stages.empty()) {
+        stage = std::min(m_inspector.worstStage(*before->x), static_cast<int>(before->stages.size()) - 1);
+        m_scene.message += ", most of all while " + describeStage(before->stages[stage.value()]);
+    }
+    m_scene.message += '.';
+    m_control->change([&](Orders& orders) {
+        orders.isPlaying = false;
+        orders.target = m_position - (stage ? 1 : 0);
+        orders.stage = stage;
+    });
+}
+
+void Playback::inspect()
+{
+    m_scene.inspection.reset();
+    if (m_orders.stage && m_orders.target == m_position && !m_scene.snapshot->stages.empty()) {
+        m_scene.inspection =
+            std::make_shared<const Inspection>(m_inspector.inspect(*m_scene.snapshot->x, *m_orders.stage));
+    }
 }
 
 void Playback::publishStep()
@@ -82,6 +124,7 @@ void Playback::publishStep()
         if (m_scene.snapshot->iteration != m_position) {
             m_scene.snapshot = m_recorder.at(m_position);
         }
+        inspect();
     } catch (const Cancelled&) {
         m_position = m_scene.snapshot->iteration;
     }
@@ -91,6 +134,7 @@ void Playback::publishStep()
         m_scene.history = std::make_shared<const History>(history);
     }
     publishStage(std::nullopt);
+    m_scene.message.clear();
     m_lastPublished = Clock::now();
 }
 

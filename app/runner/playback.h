@@ -27,10 +27,13 @@ private:
     /// Whether the time passed without new orders.
     [[nodiscard]] bool waitForNextStep();
     void advance();
+    void haltIfGrown();
+    void inspect();
     void publishStep();
     void publishStage(std::optional<int> stage);
 
     Recorder m_recorder;
+    Inspector m_inspector;
     RemoteControl* m_control;
     Publish m_publish;
     Orders m_orders;

@@ -12,6 +12,9 @@ struct Orders {
     bool isPlaying = true;
     /// A step to go to, whether or not it has been computed yet.
     std::optional<int> target = {};
+    /// A stage of the step from there, at which to stop and look.
+    std::optional<int> stage = {};
+    bool breaksOnGrowth = false;
     /// A factor on the usual pace; infinite for no pacing.
     double speed = 1;
     bool isDismissed = false;

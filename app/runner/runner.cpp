@@ -28,7 +28,14 @@ double progressOf(const Scene& scene)
 
 } // namespace
 
-Runner::Runner(QObject* parent) : QObject(parent) {}
+Runner::Runner(QObject* parent)
+    : QObject(parent), m_pins([this] {
+          m_scene.pins = m_pins.runs();
+          emit sceneChanged(View::Change::Focus);
+          emit stateChanged();
+      })
+{
+}
 
 Runner::~Runner()
 {
@@ -39,6 +46,7 @@ void Runner::start(const Experiment& experiment, SetupPtr prepared)
 {
     m_experiment = experiment;
     m_orders.target.reset();
+    m_orders.stage.reset();
     launch(std::move(prepared));
 }
 
@@ -46,6 +54,7 @@ void Runner::dismiss()
 {
     m_solve.cancel();
     m_prediction.cancel();
+    m_mode.cancel();
     if (m_control) {
         std::exchange(m_control, nullptr)->change([](Orders& orders) { orders.isDismissed = true; });
     }
@@ -89,12 +98,23 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
     scene.serial = m_scene.serial;
     scene.eigenvalues = m_scene.eigenvalues;
     scene.prediction = m_scene.prediction;
+    scene.mode = m_scene.mode;
+    scene.pins = m_pins.runs();
+    scene.trail = m_scene.trail;
+    const bool isNewFocus = scene.inspection != m_scene.inspection;
     m_scene = std::move(scene);
+    m_orders = m_control->orders(); // The solving thread changes them when it breaks.
+    if (!m_scene.message.isEmpty()) {
+        emit refused(m_scene.message);
+    }
+
     m_settledRevision = isSettled ? std::optional(revision) : std::nullopt;
     if (isFirst) {
         startPrediction();
         startEigenvalues();
         emit sceneReplaced();
+    } else if (isNewFocus) {
+        emit sceneChanged(View::Change::Focus);
     } else {
         emit sceneChanged(isNewStep ? View::Change::Step : View::Change::Stage);
     }
@@ -122,6 +142,11 @@ void Runner::startEigenvalues()
         m_scene.eigenvalues = m_lastEigenvalues;
         return;
     }
+    if (earlier) {
+        m_trail.move(earlier->experiment, m_lastEigenvalues, m_scene.setup->experiment);
+        m_scene.trail = m_trail.sets();
+    }
+
     m_lastEigenvalues.reset();
     m_eigenvalues.cancel();
     if (!m_scene.setup->method) {
@@ -150,10 +175,17 @@ void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
     }
 }
 
-void Runner::order(bool isPlaying, std::optional<int> target)
+void Runner::order(bool isPlaying, std::optional<int> target, std::optional<int> stage)
 {
     m_orders.isPlaying = isPlaying;
     m_orders.target = target;
+    m_orders.stage = stage;
+    pickMode(std::nullopt);
+    sendOrders();
+}
+
+void Runner::sendOrders()
+{
     if (m_control) {
         m_control->change([this](Orders& orders) { orders = m_orders; });
         m_orders.revision = m_control->orders().revision;
@@ -187,6 +219,58 @@ void Runner::seek(int iteration)
     order(false, std::max(iteration, 0));
 }
 
+void Runner::stepStage(int direction)
+{
+    if (!m_scene.snapshot || m_scene.snapshot->stages.empty()) {
+        return;
+    }
+    const int iteration =
+        isSettled() ? m_scene.snapshot->iteration : m_orders.target.value_or(m_scene.snapshot->iteration);
+    const auto count =
+        static_cast<int>((m_scene.inspection ? m_scene.inspection->stages : m_scene.snapshot->stages).size());
+    // Position −1 is the iterate itself, before the first stage.
+    const int position = m_orders.stage.value_or(-1) + direction;
+    if (position < -1 && iteration > 0) {
+        order(false, iteration - 1, count - 1);
+    } else if (position < 0 || position >= count) {
+        seek(iteration + (position < 0 ? 0 : 1));
+    } else {
+        order(false, iteration, position);
+    }
+}
+
+void Runner::inspect(int stage)
+{
+    if (m_scene.snapshot) {
+        order(false, m_scene.snapshot->iteration, stage);
+    }
+}
+
+void Runner::setBreaksOnGrowth(bool breaks)
+{
+    m_orders.breaksOnGrowth = breaks;
+    sendOrders();
+}
+
+void Runner::pickMode(std::optional<Complex> eigenvalue)
+{
+    m_mode.cancel();
+    if (std::exchange(m_scene.mode, nullptr)) {
+        emit sceneChanged(View::Change::Focus);
+    }
+    if (!eigenvalue || !m_scene.setup) {
+        return;
+    }
+    const auto job = [this, setup = m_scene.setup, target = *eigenvalue](const BackgroundTask::Send&) {
+        return [this, mode = std::make_shared<const Mode>(modeNear(*setup->method, target))] {
+            m_scene.mode = mode;
+            emit sceneChanged(View::Change::Focus);
+        };
+    };
+    m_mode.start(tr("Computing the mode"), job, [this](const QString& message) { emit refused(message); });
+    emit stateChanged();
+}
+
 void Runner::reset()
 {
     order(false, std::nullopt);
@@ -195,6 +279,8 @@ void Runner::reset()
 
 void Runner::cancel()
 {
+    m_pins.cancel();
+
     if (m_scene.setup) {
         pause();
     } else if (m_control) {
@@ -210,7 +296,7 @@ void Runner::cancel()
 void Runner::setSpeed(double speed)
 {
     m_orders.speed = speed;
-    order(m_orders.isPlaying, m_orders.target);
+    sendOrders();
 }
 
 bool Runner::isPlaying() const
@@ -237,7 +323,10 @@ std::optional<Activity> Runner::activity() const
     if (isPlaying() && isSlowerThanPace) {
         return Activity{tr("Solving"), progressOf(m_scene)};
     }
-    return m_eigenvalues.activity();
+    if (m_mode.isBusy()) {
+        return m_mode.activity();
+    }
+    return m_eigenvalues.isBusy() ? m_eigenvalues.activity() : m_pins.activity();
 }
 
 } // namespace solverscope

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "app/runner/background_task.h"
+#include "app/runner/pin_runner.h"
 #include "app/runner/remote_control.h"
+#include "app/runner/trail.h"
 #include "widgets/views/view.h"
 
 #include <QObject>
@@ -26,6 +28,14 @@ public:
     /// Pauses and moves by so many steps.
     void stepBy(int steps);
     void seek(int iteration);
+    /// Pauses and moves to the next (+1) or the previous (−1) stage of the cycle.
+    void stepStage(int direction);
+    /// Pauses at that stage of the next step.
+    void inspect(int stage);
+    void setBreaksOnGrowth(bool breaks);
+    /// Finds the mode of the eigenvalue nearest to the given one; without one, lets go of it.
+    void pickMode(std::optional<Complex> eigenvalue);
+    void setPins(const std::vector<Experiment>& pins) { m_pins.setPins(pins); }
     /// Discards the run and waits at its start.
     void reset();
     /// Abandons the set-up, or pauses the run and abandons its eigenvalues.
@@ -44,7 +54,7 @@ signals:
     void sceneChanged(solverscope::View::Change change);
     /// Playing, pausing or settling.
     void stateChanged();
-    /// The experiment cannot be run.
+    /// The experiment cannot be run, or the run was halted.
     void refused(const QString& message);
 
 private:
@@ -55,7 +65,8 @@ private:
     void startEigenvalues();
     void startPrediction();
     void setEigenvalues(const Eigenvalues& eigenvalues);
-    void order(bool isPlaying, std::optional<int> target);
+    void order(bool isPlaying, std::optional<int> target, std::optional<int> stage = {});
+    void sendOrders();
 
     Experiment m_experiment;
     Scene m_scene;
@@ -68,6 +79,9 @@ private:
     BackgroundTask m_solve;
     BackgroundTask m_eigenvalues;
     BackgroundTask m_prediction;
+    BackgroundTask m_mode;
+    PinRunner m_pins;
+    Trail m_trail;
 };
 
 } // namespace solverscope

@@ -1,6 +1,7 @@
 #include "app/window/main_window.h"
 
 #include "app/window/menus.h"
+#include "app/window/sweep_window.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/notice_bar.h"
@@ -18,6 +19,7 @@
 #include <QSettings>
 #include <QSplitter>
 #include <QStatusBar>
+#include <QWindow>
 
 namespace solverscope {
 
@@ -37,6 +39,7 @@ MainWindow::MainWindow(const Document& document, const QString& path)
     addMenusAndToolBar(*this);
     restoreLayout();
     runExperiment(nullptr);
+    m_runner.setPins(document.pins);
     showTitle();
     m_board->panes().front()->canvas().setFocus();
 }
@@ -80,6 +83,10 @@ void MainWindow::layOut()
 void MainWindow::connectSession()
 {
     connect(m_form, &SetupForm::edited, &m_session, &Session::edit);
+    connect(m_form, &SetupForm::dragged, &m_session, &Session::amend);
+    connect(m_form, &SetupForm::sweepRequested, this, &MainWindow::showSweep);
+    connect(&m_session, &Session::identityChanged, this,
+            [this] { m_runner.setPins(m_session.document().pins); });
     connect(&m_session, &Session::experimentChanged, this, &MainWindow::runExperiment);
     connect(&m_session, &Session::viewsChanged, this,
             [this] { m_board->setScene(m_runner.scene(), m_session.document().views); });
@@ -121,8 +128,9 @@ void MainWindow::connectPanes()
     for (const ViewPane* pane : m_board->panes()) {
         connect(pane, &ViewPane::edited, &m_session, &Session::edit);
         connect(pane, &ViewPane::suggestionTaken, this, [this](const Experiment& experiment) {
-            m_session.replaceExperiment(experiment, tr("the smaller grid"));
+            m_session.replaceExperiment(experiment, tr("the suggestion"));
         });
+        connect(pane, &ViewPane::lookRequested, this, &MainWindow::look);
         connect(pane, &ViewPane::exportRequested, this, [this, pane] { m_exporter.ask(pane->name()); });
         connect(pane, &ViewPane::copyRequested, this, [this, pane] { m_exporter.copy(pane->name()); });
     }
@@ -140,25 +148,23 @@ void MainWindow::restoreLayout()
     }
     m_splitter->restoreState(settings.value("splitter").toByteArray());
     m_timeline->setSpeed(settings.value("speed", 1).toDouble());
-    const QStringList hidden = settings.value("hiddenViews").toStringList();
     for (const ViewPane* pane : m_board->panes()) {
-        m_board->setViewHidden(pane->name(), hidden.contains(qt(pane->name())));
+        m_board->setViewHidden(
+            pane->name(),
+            settings.value("hidden/" + qt(pane->name()), m_board->isViewHidden(pane->name())).toBool());
     }
 }
 
 void MainWindow::saveLayout() const
 {
-    QStringList hidden;
-    for (const ViewPane* pane : m_board->panes()) {
-        if (m_board->isViewHidden(pane->name())) {
-            hidden << qt(pane->name());
-        }
-    }
     QSettings settings;
+    for (const ViewPane* pane : m_board->panes()) {
+        settings.setValue("hidden/" + qt(pane->name()), m_board->isViewHidden(pane->name()));
+    }
     settings.setValue("geometry", saveGeometry());
     settings.setValue("splitter", m_splitter->saveState());
     settings.setValue("speed", m_timeline->speed());
-    settings.setValue("hiddenViews", hidden);
+
     settings.setValue("dark", m_theme.isDark);
     settings.sync();
 }
@@ -174,6 +180,30 @@ void MainWindow::open(const QString& path)
 {
     m_session.open(path);
     m_activity->watch();
+}
+
+void MainWindow::showSweep(const std::string& key)
+{
+    auto* sweep = new SweepWindow(m_session.document().experiment, key, m_theme, this);
+    connect(sweep, &SweepWindow::runChosen, this, [this](const Experiment& experiment) {
+        m_session.replaceExperiment(experiment, tr("the point of the sweep"));
+        m_runner.play();
+        raise();
+    });
+    sweep->show();
+    sweep->windowHandle()->setTransientParent(nullptr); // So that it can go behind the run that it opens.
+}
+
+void MainWindow::look(const Assignment& what)
+{
+    const QStringList numbers = qt(what.value).split(',');
+    if (what.key == "look.stage") {
+        m_runner.inspect(numbers[0].toInt());
+    } else {
+        m_runner.pickMode(numbers.size() == 2
+                              ? std::optional(Complex(numbers[0].toDouble(), numbers[1].toDouble()))
+                              : std::nullopt);
+    }
 }
 
 void MainWindow::runExperiment(const SetupPtr& prepared)

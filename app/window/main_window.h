@@ -35,6 +35,8 @@ public:
     [[nodiscard]] const Theme& theme() const { return m_theme; }
     void setTheme(const Theme& theme);
     void open(const QString& path);
+    /// Over the setting `key`, or over a likely one if that is empty.
+    void showSweep(const std::string& key);
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -52,6 +54,7 @@ private:
     void runExperiment(const SetupPtr& prepared);
     void showProgressOfRun();
     void showTitle();
+    void look(const Assignment& what);
     [[nodiscard]] ExportSource exportSource() const;
     [[nodiscard]] std::optional<Activity> activity();
     void cancelActivity();

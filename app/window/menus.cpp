@@ -3,6 +3,7 @@
 #include "app/examples.h"
 #include "app/studies.h"
 #include "app/window/file_dialogs.h"
+#include "app/window/inspect_menu.h"
 #include "app/window/main_window.h"
 #include "app/window/study_window.h"
 #include "widgets/panels/appearance.h"
@@ -39,6 +40,7 @@ public:
         QMenu* exports = addFileMenu();
         addEditMenu();
         addRunMenu();
+        addInspectMenu(*m_window, *m_toolBar);
         addViewMenu();
         addExamplesMenu();
         addStudiesMenu();
@@ -228,14 +230,17 @@ private:
     {
         try {
             auto* study = new StudyWindow(openStudy(nameOrPath), window.theme(), &window);
-            QObject::connect(
-                study, &StudyWindow::runChosen, &window, [&window](const Experiment& experiment) {
-                    if (experiment != window.session().document().experiment) {
-                        window.session().openExample({experiment, window.session().document().views});
-                    }
-                    window.runner().play();
-                    window.raise();
-                });
+            QObject::connect(study, &StudyWindow::runChosen, &window,
+                             [&window](const Experiment& experiment) {
+                                 if (experiment != window.session().document().experiment) {
+                                     window.session().openExample({experiment,
+                                                                   window.session().document().views,
+                                                                   {},
+                                                                   window.session().document().pins});
+                                 }
+                                 window.runner().play();
+                                 window.raise();
+                             });
             study->show();
             study->windowHandle()->setTransientParent(
                 nullptr); // So that it can go behind the run that it opens.

@@ -33,6 +33,18 @@ public:
     {
     }
 
+    [[nodiscard]] int id() const override { return 1; }
+    /// This one already holds the state to go back to.
+    bool mergeWith(const QUndoCommand* next) override
+    {
+        const bool merges =
+            m_session->m_isAmending && next->text().section('=', 0, 0) == text().section('=', 0, 0);
+        if (merges) {
+            setText(next->text());
+        }
+        return merges;
+    }
+
     void undo() override { redo(); }
 
     void redo() override
@@ -119,9 +131,32 @@ void Session::edit(const Assignments& assignments)
     }
 }
 
+void Session::amend(const Assignments& assignments)
+{
+    m_isAmending = true;
+    edit(assignments);
+    m_isAmending = false;
+}
+
+void Session::setPins(const std::vector<Experiment>& pins)
+{
+    State state = m_state;
+    state.document.pins = pins;
+    push(state, pins.size() > document().pins.size() ? tr("pinning") : tr("unpinning"));
+}
+
+void Session::togglePin(const Experiment& experiment)
+{
+    std::vector<Experiment> pins = document().pins;
+    if (std::erase(pins, experiment) == 0) {
+        pins.push_back(experiment);
+    }
+    setPins(pins);
+}
+
 void Session::replaceExperiment(const Experiment& experiment, const QString& description)
 {
-    push({{experiment, document().views}, path(), m_state.saved}, description);
+    push({{experiment, document().views, {}, document().pins}, path(), m_state.saved}, description);
 }
 
 void Session::openExample(const Document& document)

@@ -25,6 +25,10 @@ public:
 
     /// Changes settings of the experiment or of views, as one step of undo. A refused value changes nothing.
     void edit(const Assignments& assignments);
+    /// The same, as a part of the last step of undo.
+    void amend(const Assignments& assignments);
+    void setPins(const std::vector<Experiment>& pins);
+    void togglePin(const Experiment& experiment);
     void replaceExperiment(const Experiment& experiment, const QString& description);
     void openExample(const Document& document);
     /// Reads and sets up in the background; the open document is replaced only if that succeeds.
@@ -40,7 +44,7 @@ signals:
     /// `prepared` is the experiment's set-up, if it exists already.
     void experimentChanged(const solverscope::SetupPtr& prepared);
     void viewsChanged();
-    /// The path, the title or whether there are unsaved changes.
+    /// After every change, since it may touch the path, the title, the pins or whether all is saved.
     void identityChanged();
     void failed(const QString& message);
 
@@ -58,6 +62,7 @@ private:
 
     State m_state;
     SetupPtr m_prepared;
+    bool m_isAmending = false;
     QUndoStack m_undoStack;
     BackgroundTask m_loading;
 };

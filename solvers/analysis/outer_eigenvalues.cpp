@@ -142,4 +142,21 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
     return result;
 }
 
+std::optional<Mode> outerModeNear(const Method& method, Complex target)
+{
+    const Index n = method.matrix().size();
+    const Effort effort = effortFor(n);
+    ArnoldiOperator e{&method, Vector::Zero(n), [] {}};
+    Arnoldi arnoldi(e, effort.wanted, effort.basis);
+    arnoldi.init(randomVector(n, 1).data());
+    arnoldi.compute(Spectra::SortRule::LargestMagn, effort.restarts, effort.tolerance);
+    const Eigen::VectorXcd values = arnoldi.eigenvalues();
+    if (values.size() == 0) {
+        return std::nullopt;
+    }
+    Index nearest = 0;
+    (values.array() - target).abs2().min((values.array() - std::conj(target)).abs2()).minCoeff(&nearest);
+    return Mode{values[nearest], arnoldi.eigenvectors(nearest + 1).col(nearest)};
+}
+
 } // namespace solverscope

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/analysis/iteration_matrix.h"
+#include "solvers/analysis/mode.h"
 
 namespace solverscope {
 
@@ -8,5 +9,8 @@ namespace solverscope {
 /// fixed amount of work. Constants are projected out if they are in the null space of A.
 [[nodiscard]] Eigenvalues outerEigenvalues(const Method& method,
                                            const std::function<void(const Eigenvalues&)>& onProgress = {});
+
+/// Empty if none converges.
+[[nodiscard]] std::optional<Mode> outerModeNear(const Method& method, Complex target);
 
 } // namespace solverscope

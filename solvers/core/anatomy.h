@@ -40,6 +40,18 @@ struct LevelAnatomy {
     std::string name = {};
 };
 
+/// An incomplete factorisation as far as it got: A reordered ≈ (I + lower)(diag(pivots) + upper).
+struct FactorRecord {
+    SparsePtr ordered;
+    /// Empty for the natural order.
+    Ordering order;
+    SparsePtr lower;
+    Vector pivots;
+    SparsePtr upper;
+    /// The row whose pivot ended it; later rows are empty.
+    std::optional<Index> badRow = {};
+};
+
 struct Fact {
     std::string name;
     std::string value;
@@ -54,6 +66,11 @@ struct Anatomy {
     std::string summary = {};
     /// The matrix entries, each with its index, that the method stores beside A.
     Index storedEntries = 0;
+    /// Empty unless the method, or its finest smoother, is an incomplete factorisation.
+    std::function<FactorRecord()> factorization = {};
+    /// The order of the rows and columns of the factors among the exhibits, if they have one; empty for the
+    /// natural.
+    std::optional<Ordering> order = Ordering();
 
     /// A size summed over the levels, relative to that of the finest.
     [[nodiscard]] double complexity(Index (Operator::*size)() const) const

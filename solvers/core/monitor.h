@@ -1,6 +1,9 @@
 #pragma once
 
+#include "solvers/core/algebra.h"
+
 #include <cstddef>
+#include <functional>
 #include <string_view>
 
 namespace solverscope {
@@ -13,6 +16,13 @@ struct Stage {
     int sweeps = 0;
 
     bool operator==(const Stage&) const = default;
+};
+
+/// Where the solution of one level's equation stands.
+struct LevelState {
+    int level = 0;
+    Vector x = {};
+    Vector residual = {};
 };
 
 /// Watches, and can cancel, the numerical work of one thread. Without one the hooks below do nothing.
@@ -29,6 +39,8 @@ public:
     virtual void progressed(double fraction);
     virtual void stageBegan(const Stage& stage);
     virtual void counted(std::string_view name, int steps);
+    /// This one is not passed on. `state` gives that of the level on which the stage has left the cycle.
+    virtual void stageEnded(const std::function<LevelState()>& /*state*/) {}
 
 private:
     friend class MonitorScope;
@@ -56,6 +68,15 @@ void checkpoint();
 void checkpoint(double fraction);
 void announceActivity(std::string_view activity);
 void announceStage(const Stage& stage);
+/// `state` is called only if a monitor wants it.
+template <class State>
+void announceState(const State& state)
+{
+    if (Monitor* monitor = currentMonitor()) {
+        monitor->stageEnded(std::cref(state));
+    }
+}
+
 /// Reports the steps that an inner iteration took. A run keeps their mean for each name.
 void announceCount(std::string_view name, int steps);
 

@@ -52,6 +52,30 @@ Experiment withPaths(const Experiment& experiment, const Convert& convert)
     return experiment.with(paths);
 }
 
+Document documentIn(const Json& object, const std::string& path)
+{
+    Assignments assignments;
+    flatten(object, "", assignments);
+    Document document = Document().with(assignments);
+    document.experiment = withPathsFrom(document.experiment, path);
+    return document;
+}
+
+Json experimentToJson(const Experiment& experiment, const std::string& path)
+{
+    const Experiment portable = withPaths(experiment, [&](const fs::path& file) {
+        const fs::path absolute = fs::absolute(file).lexically_normal();
+        const fs::path relative = absolute.lexically_relative(folderOf(path));
+        return relative.empty() || *relative.begin() == ".." ? absolute : "." / relative;
+    });
+    Json object;
+    for (const Field& field : portable.fields()) {
+        nodeAt(object, field.parameter.type == Parameter::Type::Part ? field.key + ".type" : field.key) =
+            toJson(field.value);
+    }
+    return object;
+}
+
 } // namespace
 
 Document Document::with(const Assignments& assignments) const
@@ -87,10 +111,15 @@ Document parseDocument(std::string_view json, const std::string& path)
                 "this is a study; run it with 'solverscope study', or open it from the Studies menu");
         }
         root.erase("version");
-        Assignments assignments;
-        flatten(root, "", assignments);
-        Document document = Document().with(assignments);
-        document.experiment = withPathsFrom(document.experiment, path);
+        const Json pins = root.value("pins", Json::array());
+        root.erase("pins");
+        Document document = documentIn(root, path);
+        if (!pins.is_array()) {
+            throw InputError("pins", "expected a list of experiments, in brackets");
+        }
+        for (const Json& pin : pins) {
+            document.pins.push_back(documentIn(pin, path).experiment);
+        }
         return document;
     } catch (const InputError& error) {
         throw InputError(path, error.what());
@@ -99,18 +128,13 @@ Document parseDocument(std::string_view json, const std::string& path)
 
 std::string toJson(const Document& document, const std::string& path)
 {
-    const Experiment portable = withPaths(document.experiment, [&](const fs::path& file) {
-        const fs::path absolute = fs::absolute(file).lexically_normal();
-        const fs::path relative = absolute.lexically_relative(folderOf(path));
-        return relative.empty() || *relative.begin() == ".." ? absolute : "." / relative;
-    });
     Json root = {{"version", experimentFormatVersion}};
     if (!document.title.empty()) {
         root["title"] = document.title;
     }
-    for (const Field& field : portable.fields()) {
-        const bool isPart = field.parameter.type == Parameter::Type::Part;
-        nodeAt(root, isPart ? field.key + ".type" : field.key) = toJson(field.value);
+    root.update(experimentToJson(document.experiment, path));
+    for (const Experiment& pin : document.pins) {
+        root["pins"].push_back(experimentToJson(pin, path));
     }
     for (const auto& [key, value] : document.views) {
         nodeAt(root, key) = value;

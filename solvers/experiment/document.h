@@ -16,6 +16,8 @@ struct Document {
     ViewSettings views = {};
     /// Optional; it names an example in the menu and the experiment in the title bar.
     std::string title = {};
+    /// The runs that are kept for comparison.
+    std::vector<Experiment> pins = {};
 
     /// Keys that begin with `view.` go to the views and the others to the experiment.
     [[nodiscard]] Document with(const Assignments& assignments) const;

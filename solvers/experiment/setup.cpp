@@ -128,6 +128,11 @@ double Setup::bytes() const
            sizeof(double) * static_cast<double>(vectors * matrix().size());
 }
 
+MethodPtr linearMethodOf(const Setup& setup)
+{
+    return buildMethod(setup, true);
+}
+
 Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
 {
     if (!setup.method) {
@@ -210,6 +215,9 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
         setup->method = buildMethod(*setup, false);
     } catch (const Breakdown& breakdown) {
         setup->failure = breakdown.finding();
+        if (const auto& factors = breakdown.factors()) {
+            setup->anatomy.factorization = [factors] { return *factors; };
+        }
     }
     setup->seconds = stopwatch.seconds();
     setup->flops = stopwatch.flops();

@@ -42,6 +42,10 @@ using SetupPtr = std::shared_ptr<const Setup>;
 /// Throws an `InputError` for a combination that cannot work or does not fit in memory.
 [[nodiscard]] SetupPtr setUp(const Experiment& experiment, const Setup* earlier = nullptr);
 
+/// Builds the method, or its linear variant, from the experiment and the problem of `setup`. May throw a
+/// `Breakdown`.
+[[nodiscard]] MethodPtr linearMethodOf(const Setup& setup);
+
 /// Of the method's iteration matrix or, if it is nonlinear, of that of its linear variant.
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Setup& setup,
                                         const std::function<void(const Eigenvalues&)>& onProgress = {});

@@ -1,7 +1,9 @@
 #include "solvers/experiment/starts.h"
 
 #include "solvers/analysis/frequencies.h"
+#include "solvers/analysis/mode.h"
 #include "solvers/core/errors.h"
+#include "solvers/experiment/painted_error.h"
 #include "solvers/multilevel/cycle.h"
 
 #include <fmt/format.h>
@@ -93,6 +95,21 @@ Vector preconditionedStart(const Settings& /*settings*/, const Problem& problem,
     return x;
 }
 
+Vector eigenvectorStart(const Settings& settings, const Problem& problem, const Method& method,
+                        std::uint32_t /*seed*/)
+{
+    announceActivity("Computing the eigenvector");
+    return startWithError(problem,
+                          modeNear(method, {settings.number("real"), settings.number("imag")}).vector.real());
+}
+
+Vector paintedStart(const Settings& settings, const Problem& problem, const Method& /*method*/,
+                    std::uint32_t /*seed*/)
+{
+    return startWithError(
+        problem, paintedField(problem, gridForWaves(problem), settings.text("dabs"), settings.key("dabs")));
+}
+
 Parameter waveNumberParameter(int axis)
 {
     const char direction = static_cast<char>('x' + axis);
@@ -115,6 +132,18 @@ const std::vector<StartKind>& allStarts()
          modeStart},
         {{"mix", "Mix of three modes", "The error is a smooth, a middling and an oscillating wave."},
          mixedStart},
+        {{"eigenvector",
+          "Eigenvector",
+          "The error is the real part of the eigenvector of I − BA nearest to a given eigenvalue.",
+          {Parameter::number("real", "Re λ", 1, {-1e100, 1e100}, "The real part of that eigenvalue."),
+           Parameter::number("imag", "Im λ", 0, {-1e100, 1e100}, "Its imaginary part.")}},
+         eigenvectorStart},
+        {{"painted",
+          "Painted",
+          "The error is painted with the mouse, in the error view.",
+          {Parameter::text("dabs", "Dabs", "0.5,0.5,1",
+                           "A list x,y,value;… with x and y as shares of the domain's sides.")}},
+         paintedStart},
         {{"preconditioned", "Preconditioned", "x = B b."}, preconditionedStart},
         {{"full-multigrid", "Full multigrid",
           "Solves on the coarsest level and works upwards, one cycle a level."},

@@ -69,7 +69,8 @@ public:
                 .facts = {{"Step", "x += A⁻¹ (b − Ax)"},
                           {"Half-width", formatCount(m_width)},
                           {"Band", formatBytes(sizeof(double) * static_cast<double>(m_band.size()))}},
-                .storedEntries = m_band.size() * 2 / 3}; // Without indices.
+                .storedEntries = m_band.size() * 2 / 3, // Without indices.
+                .order = m_a.order()};
     }
 
 private:

@@ -119,7 +119,9 @@ public:
         };
         return {.exhibits = exhibitsOf(l, u, ordered),
                 .facts = factsFor("Cholesky, in minimum degree order"),
-                .storedEntries = entries() / 2};
+                .storedEntries = entries() / 2,
+                .order = Ordering(m_factors.permutationPinv().indices().begin(),
+                                  m_factors.permutationPinv().indices().end())};
     }
 
 private:
@@ -157,7 +159,8 @@ public:
         return {.exhibits = exhibitsOf([this] { return triangle(true); }, [this] { return triangle(false); },
                                        ordered),
                 .facts = factsFor("LU with row pivoting"),
-                .storedEntries = entries()};
+                .storedEntries = entries(),
+                .order = std::nullopt};
     }
 
 private:

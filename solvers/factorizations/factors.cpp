@@ -83,4 +83,21 @@ void FactorBuilder::finishRow(Index row, double pivot)
     upper.finishRow();
 }
 
+void FactorBuilder::finishCheckedRow(const OrderedMatrix& a, Index row, double pivot)
+{
+    try {
+        finishRow(row, a.checkedPivot(row, pivot));
+    } catch (const Breakdown& breakdown) {
+        for (Index rest = row; rest < pivots.size(); ++rest) {
+            finishRow(rest, rest == row ? pivot : NAN);
+        }
+        throw Breakdown(breakdown.finding(), std::make_shared<const FactorRecord>(recordOf(a, take(), row)));
+    }
+}
+
+FactorRecord recordOf(const OrderedMatrix& a, const Factors& factors, std::optional<Index> badRow)
+{
+    return {a.sharedSparse(), a.order(), factors.lower, factors.pivots, factors.upper, badRow};
+}
+
 } // namespace solverscope

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/operator.h"
+#include "solvers/core/anatomy.h"
 #include "solvers/core/sparse_builder.h"
 
 namespace solverscope {
@@ -53,11 +53,16 @@ struct FactorBuilder {
     }
 
     void finishRow(Index row, double pivot);
+    /// With `OrderedMatrix::checkedPivot`. Its `Breakdown` then carries the rows so far.
+    void finishCheckedRow(const OrderedMatrix& a, Index row, double pivot);
     [[nodiscard]] Factors take() { return {share(lower.take()), std::move(pivots), share(upper.take())}; }
 
     SparseBuilder lower;
     Vector pivots;
     SparseBuilder upper;
 };
+
+[[nodiscard]] FactorRecord recordOf(const OrderedMatrix& a, const Factors& factors,
+                                    std::optional<Index> badRow = {});
 
 } // namespace solverscope

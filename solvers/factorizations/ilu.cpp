@@ -75,7 +75,7 @@ Factors factorOnPattern(const OrderedMatrix& a, const SparseMatrix& pattern, boo
                 factors.upper.append(k, work[k]);
             }
         }
-        factors.finishRow(i, a.checkedPivot(i, work[i]));
+        factors.finishCheckedRow(a, i, work[i]);
         work.clear();
     }
     countFlops(flops);
@@ -169,7 +169,8 @@ MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext&
                  fmt::format("Incomplete Cholesky meets the pivot {} in {}, whose sign is wrong. "
                              "Try more fill or another ordering, or use ilu with GMRES.",
                              formatNumber(factors.pivots[i]), a.source()->describeRow(a.sourceRow(i))),
-                 a.sourceRow(i) + 1});
+                 a.sourceRow(i) + 1},
+                std::make_shared<const FactorRecord>(recordOf(a, factors, i)));
         }
     }
     return std::make_shared<IncompleteFactorization>(levelTitle("IC", settings), a, std::move(factors),

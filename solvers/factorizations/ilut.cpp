@@ -83,7 +83,7 @@ public:
         std::ranges::copy_if(m_work.columns(), std::back_inserter(m_kept),
                              [&](int column) { return column > i && std::abs(m_work[column]) > threshold; });
         appendLargest(m_kept, m_budget.upper, m_work, m_factors.upper);
-        m_factors.finishRow(i, m_a->checkedPivot(i, m_work[i]));
+        m_factors.finishCheckedRow(*m_a, i, m_work[i]);
         m_work.clear();
     }
 

@@ -59,7 +59,9 @@ Anatomy IncompleteFactorization::anatomy() const
         return share(m_form == Form::Cholesky ? product(diagonalMatrix(root().cwiseInverse()), m_factors.u())
                                               : m_factors.u());
     };
-    Anatomy anatomy{.storedEntries = m_factors.entries()};
+    Anatomy anatomy{.storedEntries = m_factors.entries(),
+                    .factorization = [this] { return recordOf(m_ordered, m_factors); },
+                    .order = m_ordered.order()};
     anatomy.exhibits = {
         {"LU", "L + U", [this] { return share(sum(*m_factors.lower, m_factors.u())); }, original},
         {"L", "L", l, original},

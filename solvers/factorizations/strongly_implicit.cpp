@@ -123,7 +123,7 @@ Factors factorByStone(const OrderedMatrix& a, const StoneRecurrence& recurrence)
                            : factors.upper.append(columns[k], row[k]);
             }
         }
-        factors.finishRow(p, a.checkedPivot(p, row[centre]));
+        factors.finishCheckedRow(a, p, row[centre]);
         unitUpper.col(p) = row.tail(centre) / factors.pivots[p];
     }
     countFlops(recurrence.flops() * grid.nodeCount());

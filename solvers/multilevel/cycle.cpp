@@ -63,6 +63,7 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     if (depth == coarsest()) {
         announceStage({Stage::Kind::Solve, depth});
         level.smoother->step(b, x);
+        announceStateOf(depth, b, x);
         return;
     }
     smooth({Stage::Kind::PreSmooth, depth, m_shape.pre}, b, x);
@@ -81,6 +82,7 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     }
     Scratch correction(coarseRhs.size());
     correction.setZero();
+    announceStateOf(depth + 1, coarseRhs, correction);
     cycle(depth + 1, type, coarseRhs, correction);
     if (depth + 1 < coarsest() && cyclesAgain(depth + 1, type, coarseRhs, correction)) {
         cycle(depth + 1, type == CycleShape::Type::F ? CycleShape::Type::V : type, coarseRhs, correction);
@@ -88,6 +90,7 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
 
     announceStage({Stage::Kind::Prolong, depth});
     multiplyAdd(*level.prolongation, correction, x);
+    announceStateOf(depth, b, x);
 
     smooth({Stage::Kind::PostSmooth, depth, m_shape.post}, b, x);
 }
@@ -128,10 +131,20 @@ void Cycle::smooth(const Stage& stage, const Vector& b, Vector& x) const
         if (isDynamic) {
             const double before = std::exchange(norm, residualNorm(stage.level, b, x));
             if (before < m_shape.stagnation * norm) {
-                return;
+                break;
             }
         }
     }
+    announceStateOf(stage.level, b, x);
+}
+
+void Cycle::announceStateOf(int depth, const Vector& b, const Vector& x) const
+{
+    announceState([&] {
+        LevelState state{depth, x};
+        m_levels[depth].matrix->residual(b, x, state.residual);
+        return state;
+    });
 }
 
 Vector Cycle::fullMultigrid(int depth, const Vector& b) const

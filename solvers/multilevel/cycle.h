@@ -63,6 +63,7 @@ public:
 private:
     void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
     void smooth(const Stage& stage, const Vector& b, Vector& x) const;
+    void announceStateOf(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] bool cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const;
     [[nodiscard]] double residualNorm(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] Vector fullMultigrid(int depth, const Vector& b) const;

@@ -64,14 +64,16 @@ void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContex
         } catch (const Breakdown& breakdown) {
             Finding finding = breakdown.finding();
             finding.message = fmt::format("On level {}: {}", depth, finding.message);
-            throw Breakdown(std::move(finding));
+            throw Breakdown(std::move(finding), depth == 0 ? breakdown.factors() : nullptr);
         }
     }
 }
 
 Anatomy anatomyOf(const Hierarchy& levels)
 {
-    Anatomy anatomy{.exhibits = levels.front().smoother->anatomy().exhibits};
+    Anatomy anatomy = levels.front().smoother->anatomy();
+    anatomy.facts.clear();
+    anatomy.storedEntries = 0;
 
     for (int depth = 0; depth < std::ssize(levels); ++depth) {
         const Level& level = levels[depth];

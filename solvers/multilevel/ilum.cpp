@@ -134,7 +134,9 @@ private:
     {
         if (depth == std::ssize(m_levels)) {
             announceStage({Stage::Kind::Solve, depth});
-            return solveCoarsest(q);
+            Vector p = solveCoarsest(q);
+            announceState([&] { return LevelState{depth, p, q - m_coarsest->sparse() * p}; });
+            return p;
         }
         const BlockLevel& level = m_levels[depth];
         announceStage({Stage::Kind::Restrict, depth});
@@ -147,6 +149,7 @@ private:
         // Next to the coarsest solve, smoothing would add nothing.
         const bool smooths = depth + 1 < std::ssize(m_levels);
         Vector coarse = Vector::Zero(condensed.size());
+        announceState([&] { return LevelState{depth + 1, coarse, condensed}; });
         smooth(*level.schur, {Stage::Kind::PreSmooth, depth + 1, smooths ? m_smoothing.pre : 0}, coarse,
                condensed);
         const Vector correction = solve(depth + 1, condensed);
@@ -162,6 +165,7 @@ private:
         Vector p(q.size());
         p(level.split.fine) = eliminated;
         p(level.split.coarse) = coarse;
+        announceState([&] { return LevelState{depth, p, q - level.matrix->sparse() * p}; });
         return p;
     }
 
@@ -184,6 +188,7 @@ private:
                    (m_smoothing.alpha == 0 || r.norm() <= m_smoothing.alpha * before);
         }
         announceCount("smooth", steps);
+        announceState([&] { return LevelState{stage.level, x, r}; });
     }
 
     /// Jacobi-preconditioned GMRES, truncated to 50 directions, to a relative residual of 10⁻³.

@@ -60,6 +60,11 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
          }},
         {"spectral_radius", [](Measurer& m) { return m.radius(); }},
         {"smoothing_factor", [](Measurer& m) { return m.prediction().smoothingFactor; }},
+        {"predicted_factor",
+         [](Measurer& m) {
+             return m.setup().anatomy.levels.size() > 1 ? m.prediction().twoGridFactor
+                                                        : m.prediction().smoothingFactor;
+         }},
         {"two_grid_factor", [](Measurer& m) { return m.prediction().twoGridFactor; }},
     };
     return all;
@@ -181,7 +186,7 @@ double Measurer::radius()
     if (!m_radius) {
         m_radius = setup().method ? eigenvaluesOf(*setup().method).radius : NAN;
     }
-    return *m_radius;
+    return std::isnan(*m_radius) ? missing(setup().method ? "no iteration matrix" : "breakdown") : *m_radius;
 }
 
 const Prediction& Measurer::prediction()
@@ -189,6 +194,7 @@ const Prediction& Measurer::prediction()
     if (!m_prediction) {
         m_prediction = setup().method ? predict(*setup().method) : Prediction();
     }
+    m_remark = m_prediction->obstacle;
     return *m_prediction;
 }
 

@@ -78,7 +78,8 @@ private slots:
         const Folder folder;
         std::vector<std::string> names = viewNames();
         names.emplace_back("all");
-        std::string words = "run problem.n=15 start=random";
+        std::string words = "run problem.n=15 start=random method.smoother=ilu --pin method.pre=2 --pin "
+                            "method.pre=0 --pin krylov=gcr";
         for (const std::string& name : names) {
             for (const char* ending : {".png", ".svg", ".pdf", ".csv"}) {
                 words += " --export " + name + "=" + folder.path(name + ending);
@@ -95,7 +96,7 @@ private slots:
             const std::string pdf = readFile(folder.path(name + ".pdf"));
             QVERIFY(pdf.starts_with("%PDF") && pdf.find("/FontFile") != std::string::npos &&
                     pdf.find("DCTDecode") == std::string::npos);
-            QVERIFY(std::ranges::count(readFile(folder.path(name + ".csv")), '\n') > 4);
+            QVERIFY(std::ranges::count(readFile(folder.path(name + ".csv")), '\n') > 3);
         }
         QVERIFY(readFile(folder.path("convergence.svg")).find("<image") == std::string::npos);
         QVERIFY(readFile(folder.path("eigenvalues.csv")).starts_with("real,imag\n"));

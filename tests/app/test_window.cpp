@@ -42,7 +42,7 @@ private slots:
         QVERIFY(driver.settles() && driver.getsEigenvalues());
         QVERIFY(*driver.scene().snapshot->x == runFrom("problem.n=15").solution());
         CHECK_CONTAINS(driver.child<QLabel>("summary").text().toStdString(), "converged");
-        for (const std::string& view : viewNames()) {
+        for (const std::string& view : standardViewNames()) {
             QVERIFY(!driver.figure(view).charts.empty());
         }
     }
@@ -117,7 +117,7 @@ private slots:
     {
         const WindowDriver driver("problem.n=15");
         QVERIFY(driver.settles() && driver.getsEigenvalues());
-        for (const std::string& view : viewNames()) {
+        for (const std::string& view : standardViewNames()) {
             Canvas& canvas = driver.canvas(view);
             const auto viewport = [&] {
                 return driver.figure(view).charts.empty() ? Viewport() : canvas.viewports().at(0);

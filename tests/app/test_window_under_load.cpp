@@ -29,7 +29,7 @@ private slots:
         const WindowDriver driver(endlessMillion);
         QVERIFY(
             eventually([&] { return driver.scene().snapshot && driver.scene().snapshot->iteration > 20; }));
-        for (const std::string& view : viewNames()) {
+        for (const std::string& view : standardViewNames()) {
             QVERIFY(!driver.figure(view).charts.empty());
         }
         QTest::keyClick(&driver.canvas("sparsity"), Qt::Key_Plus);

@@ -16,6 +16,14 @@ Board::Board(QWidget* parent) : QWidget(parent), m_grid(new QGridLayout(this))
                 [this, pane] { enlarge(m_enlarged == pane->name() ? "" : pane->name()); });
         connect(pane, &ViewPane::hideRequested, this, [this, pane] { setViewHidden(pane->name(), true); });
         m_panes.push_back(pane);
+        connect(&pane->canvas(), &Canvas::pointedAt, this, [this, pane](const Items& items) {
+            for (const ViewPane* other : m_panes) {
+                other->canvas().setHighlight(other == pane ? Items() : items);
+            }
+        });
+        if (std::ranges::count(standardViewNames(), pane->name()) == 0) {
+            m_hidden.insert(pane->name());
+        }
     }
     m_repaintDelay.setSingleShot(true);
     m_repaintDelay.setInterval(60);

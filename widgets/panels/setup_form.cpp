@@ -1,12 +1,14 @@
 #include "widgets/panels/setup_form.h"
 
 #include "widgets/panels/buttons.h"
+#include "widgets/panels/drag_label.h"
+#include "widgets/panels/number_edit.h"
 #include "widgets/views/wording.h"
 
+#include <QAction>
 #include <QBoxLayout>
-#include <QLabel>
-
 #include <QToolButton>
+
 #include <algorithm>
 
 namespace solverscope {
@@ -68,6 +70,25 @@ SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxL
     setMinimumWidth(250);
 }
 
+QLabel* SetupForm::makeLabel(const Field& field)
+{
+    if (!std::holds_alternative<double>(field.value)) {
+        return new QLabel(qt(field.parameter.label));
+    }
+    auto* label = new DragLabel(qt(field.parameter.label));
+    label->setAccessibleName(qt(field.key));
+    connect(label, &DragLabel::dragged, this, [this, key = field.key](int direction, bool continues) {
+        if (const Field* now = m_experiment.find(key)) {
+            const Assignments change = {
+                {key, formatExact(steppedValue(now->parameter, std::get<double>(now->value), direction))}};
+            continues ? emit dragged(change) : emit edited(change);
+        }
+    });
+    label->addAction(tr("Sweep…"), this, [this, key = field.key] { emit sweepRequested(key); });
+    label->setContextMenuPolicy(Qt::ActionsContextMenu);
+    return label;
+}
+
 SetupForm::Row SetupForm::makeRow(const Field& field)
 {
     const Row row{new QWidget, makeFieldEditor(field, [this, key = field.key](const std::string& value) {
@@ -89,7 +110,7 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
     if (!heading.isEmpty() && !sharesLineWithHeading) {
         column->addWidget(headingLabel(heading));
     }
-    QLabel* label = sharesLineWithHeading ? headingLabel(heading) : new QLabel(qt(field.parameter.label));
+    QLabel* label = sharesLineWithHeading ? headingLabel(heading) : makeLabel(field);
     label->setFixedWidth(field.parameter.type == Parameter::Type::Part ? partLabelWidth : labelWidth);
     label->setIndent(std::ranges::count(field.key, '.') > 1 ? 10 : 0);
     label->setToolTip(row.editor.widget->toolTip());

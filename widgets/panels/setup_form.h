@@ -4,6 +4,7 @@
 
 #include <QScrollArea>
 
+class QLabel;
 class QToolButton;
 class QVBoxLayout;
 
@@ -21,6 +22,9 @@ public:
 
 signals:
     void edited(const solverscope::Assignments& assignments);
+    /// A further notch of the drag that made the last edit.
+    void dragged(const solverscope::Assignments& assignments);
+    void sweepRequested(const std::string& key);
 
 private:
     struct Row {
@@ -29,6 +33,7 @@ private:
     };
 
     [[nodiscard]] Row makeRow(const Field& field);
+    [[nodiscard]] QLabel* makeLabel(const Field& field);
 
     QVBoxLayout* m_layout;
     QToolButton* m_more;

@@ -2,6 +2,7 @@
 
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
+#include "widgets/panels/reel_bar.h"
 #include "widgets/views/wording.h"
 
 #include <QActionGroup>
@@ -26,13 +27,14 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     : QFrame(parent), m_view(std::move(view)), m_settings(m_view->settingsFrom({})),
       m_doorbell([this] { m_canvas->invalidate(); }), m_canvas(new Canvas), m_menu(new QMenu(this)),
       m_header(new QHBoxLayout), m_enlarge(iconButton("enlarge", tr("Enlarge or restore"))),
-      m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton())
+      m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton()), m_reel(new ReelBar)
 {
     const QString title = qt(m_view->about().title);
     setObjectName("card");
     m_view->workInBackground(m_doorbell.button());
     m_canvas->setAccessibleName(title);
     m_canvas->setSource([this] {
+        QTimer::singleShot(0, this, &ViewPane::showReel);
         return m_scene.snapshot ? m_view->figure(m_scene, m_settings) : Figure{.message = m_scene.message};
     });
 
@@ -59,6 +61,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     column->setSizeConstraint(QLayout::SetNoConstraint);
     column->addLayout(m_header);
     column->addWidget(m_canvas, 1);
+    column->addWidget(m_reel);
     column->addWidget(m_suggestion, 0, Qt::AlignHCenter);
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     setMinimumSize(220, 200);
@@ -69,8 +72,10 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     connect(m_menu, &QMenu::aboutToShow, this, &ViewPane::fillMenu);
     connect(m_enlarge, &QToolButton::clicked, this, &ViewPane::enlargeRequested);
     connect(m_canvas, &Canvas::picked, this, [this](const QStringList& words) {
-        emit edited(parseAssignments(words.join(' ').toStdString()));
+        const Assignments asked = parseAssignments(words.join(' ').toStdString());
+        isWithin(asked.front().key, "look") ? emit lookRequested(asked.front()) : emit edited(asked);
     });
+    connectReel();
     connect(m_resetZoom, &QToolButton::clicked, m_canvas, &Canvas::resetFraming);
     connect(m_canvas, &Canvas::framingChanged, this, [this] {
         m_resetZoom->setVisible(m_canvas->framing() != Framing());
@@ -83,11 +88,46 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     });
 }
 
+void ViewPane::connectReel()
+{
+    m_reel->hide();
+    const auto settingFor = [this](int frame) {
+        const std::optional<Reel> reel = m_scene.snapshot ? m_view->reel(m_scene) : std::nullopt;
+        return reel ? Assignments{{m_view->keyOf(reel->parameter),
+                                   std::to_string(frame == reel->frames ? 0 : frame)}}
+                    : Assignments();
+    };
+    // Frames pass without becoming edits; only the one at which it stops is kept.
+    connect(m_reel, &ReelBar::moved, this, [this, settingFor](int frame) {
+        for (const auto& [key, value] : settingFor(frame)) {
+            m_settings = m_view->settingsFrom({{key, value}});
+        }
+        m_canvas->invalidate();
+    });
+    connect(m_reel, &ReelBar::cameToRest, this,
+            [this, settingFor](int frame) { emit edited(settingFor(frame)); });
+}
+
+void ViewPane::showReel()
+{
+    const std::optional<Reel> reel = m_scene.snapshot ? m_view->reel(m_scene) : std::nullopt;
+    m_reel->setVisible(reel.has_value());
+    if (reel) {
+        m_reel->setFrames(reel->frames, m_settings.integer(reel->parameter));
+    }
+}
+
 void ViewPane::setScene(const Scene& scene, const ViewSettings& settings)
 {
     m_scene = scene;
     m_settings = m_view->settingsFrom(settings);
-    const std::optional<Suggestion> suggestion = scene.snapshot ? m_view->suggestion(scene) : std::nullopt;
+    showOffers();
+}
+
+void ViewPane::showOffers()
+{
+    const std::optional<Suggestion> suggestion =
+        m_scene.snapshot ? m_view->suggestion(m_scene) : std::nullopt;
     m_suggestion->setText(suggestion ? suggestion->label : QString());
     m_suggestion->setVisible(suggestion.has_value());
     rebuildOptionButtons();
@@ -97,7 +137,9 @@ void ViewPane::setScene(const Scene& scene, const ViewSettings& settings)
 void ViewPane::updateScene(const Scene& scene, View::Change change)
 {
     m_scene = scene;
-    if (m_view->follows(change)) {
+    if (change == View::Change::Focus) {
+        showOffers();
+    } else if (m_view->follows(change)) {
         m_canvas->invalidate();
     }
 }
@@ -124,8 +166,8 @@ void ViewPane::addChoices(QMenu& menu, const Option& option)
     auto* group = new QActionGroup(&menu);
     for (const Option::Choice& choice : option.choices) {
         const Assignment assignment{m_view->keyOf(option.name), choice.value};
-        QAction* action =
-            menu.addAction(choice.label, this, [this, assignment] { emit edited({assignment}); });
+        QAction* action = menu.addAction(withoutMnemonics(choice.label), this,
+                                         [this, assignment] { emit edited({assignment}); });
         action->setObjectName(qt(assignment.toWord()));
         action->setCheckable(true);
         action->setChecked(choice.value == option.current);
@@ -162,7 +204,7 @@ void ViewPane::rebuildOptionButtons()
         const Parameter& parameter = parameterNamed(*m_view, option.name);
         auto* button = new QToolButton(this);
         button->setObjectName("option");
-        button->setText(current->label);
+        button->setText(withoutMnemonics(current->label));
         button->setAccessibleName(qt(parameter.label));
         button->setToolTip(plainToolTip(qt(parameter.help)));
         button->setPopupMode(QToolButton::InstantPopup);

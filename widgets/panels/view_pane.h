@@ -12,6 +12,8 @@ class QToolButton;
 
 namespace solverscope {
 
+class ReelBar;
+
 /// A view on the board: its title, its options and its canvas. Its name is the view's.
 class ViewPane : public QFrame {
     Q_OBJECT
@@ -31,6 +33,8 @@ public:
 
 signals:
     void edited(const solverscope::Assignments& assignments);
+    /// A click asked to look at something, which changes no setting: "look.stage" or "look.mode".
+    void lookRequested(const solverscope::Assignment& what);
     void suggestionTaken(const solverscope::Experiment& experiment);
     void enlargeRequested();
     void hideRequested();
@@ -44,6 +48,9 @@ private:
     [[nodiscard]] std::vector<Option> options() const;
     void addChoices(QMenu& menu, const Option& option);
     void fillMenu();
+    void connectReel();
+    void showReel();
+    void showOffers();
     void rebuildOptionButtons();
     void showButtonsThatFit();
 
@@ -57,6 +64,7 @@ private:
     QToolButton* m_enlarge;
     QToolButton* m_resetZoom;
     QToolButton* m_suggestion;
+    ReelBar* m_reel;
     std::vector<QToolButton*> m_optionButtons;
 };
 

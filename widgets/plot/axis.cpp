@@ -54,7 +54,7 @@ Ticks linearTicks(const Range& visible, int room)
 
 Ticks wholeTicks(const Range& visible, int room)
 {
-    const double step = std::max(1.0, leastOf({1, 2, 5}, std::abs(visible.span()) / room));
+    const double step = std::max(1.0, leastOf({1, 2, 5}, std::abs(visible.span()) / std::max(room, 3)));
     return {multiplesOf(step, visible, [&](double m) -> QString {
         if (m == 0 || step < 5000) {
             return withTrueMinus(QString::number(static_cast<qint64>(m * step)));

@@ -105,7 +105,46 @@ void Canvas::paintEvent(QPaintEvent* /*event*/)
     }
     QPainter painter(this);
     painter.drawImage(rect(), m_picture);
+    paintMarks(painter);
     paintReadOut(painter);
+}
+
+void Canvas::setHighlight(const Items& items)
+{
+    if (std::exchange(m_highlight, items) != items) {
+        update();
+    }
+}
+
+QPolygonF Canvas::highlightedPlaces() const
+{
+    QPolygonF places;
+    for (std::size_t k = 0; k < std::min(m_viewports.size(), m_figure.charts.size()); ++k) {
+        if (m_highlight.empty() || !m_figure.charts[k].placesOf) {
+            continue;
+        }
+        for (const QPointF& place : m_figure.charts[k].placesOf(m_highlight)) {
+            if (const QPointF at = m_viewports[k].toDevice(place); m_viewports[k].frame.contains(at)) {
+                places << at;
+            }
+        }
+    }
+    return places;
+}
+
+void Canvas::paintMarks(QPainter& painter) const
+{
+    painter.setRenderHint(QPainter::Antialiasing);
+    const QPolygonF places = highlightedPlaces();
+    drawMarkers(painter, places, Marker::Shape::Dot, m_theme.colour(Ink::Paper), 10);
+    drawMarkers(painter, places, Marker::Shape::Dot, m_theme.colour(Ink::Green), 7);
+    drawMarkers(painter, m_stroke, Marker::Shape::Dot, m_theme.colour(Ink::Orange), 14);
+}
+
+const Chart* Canvas::chartAt(const QPointF& position) const
+{
+    const int index = m_figure.solid ? -1 : viewportAt(position);
+    return index < 0 ? nullptr : &m_figure.charts[index];
 }
 
 int Canvas::viewportAt(const QPointF& position) const
@@ -195,10 +234,34 @@ void Canvas::mousePressEvent(QMouseEvent* event)
 {
     m_dragPosition = event->position();
     m_click = event->button() == Qt::LeftButton ? std::optional(m_dragPosition) : std::nullopt;
+    if (const Chart* chart = chartAt(m_dragPosition); m_click && chart != nullptr && chart->paint) {
+        m_stroke << m_dragPosition;
+        m_click.reset();
+        m_cursor.reset();
+        update();
+    }
 }
 
-void Canvas::mouseReleaseEvent(QMouseEvent* /*event*/)
+void Canvas::finishStroke(bool isNegative)
 {
+    QPolygonF stroke = std::exchange(m_stroke, {});
+    update();
+    if (const Chart* chart = chartAt(stroke.front()); chart != nullptr && chart->paint) {
+        const Viewport& viewport = m_viewports[viewportAt(stroke.front())];
+        for (QPointF& point : stroke) {
+            point = viewport.toData(point);
+        }
+        emit picked(chart->paint(stroke, isNegative));
+    }
+}
+
+void Canvas::mouseReleaseEvent(QMouseEvent* event)
+{
+    if (!m_stroke.empty()) {
+        finishStroke(event->modifiers().testFlag(Qt::ShiftModifier));
+        return;
+    }
+
     // In a zoomed picture, the click may be the first of the two that reset it.
     if (m_framing == Framing()) {
         pick();
@@ -222,7 +285,13 @@ void Canvas::pick()
 
 void Canvas::mouseMoveEvent(QMouseEvent* event)
 {
-    if (event->buttons().testAnyFlags(Qt::LeftButton | Qt::MiddleButton)) {
+    if (!m_stroke.empty()) {
+        constexpr double spacing = 5;
+        for (QLineF rest(m_stroke.back(), event->position()); rest.length() >= spacing;
+             rest.setP1(m_stroke.back())) {
+            m_stroke << rest.pointAt(spacing / rest.length());
+        }
+    } else if (event->buttons().testAnyFlags(Qt::LeftButton | Qt::MiddleButton)) {
         if (m_click && (event->position() - *m_click).manhattanLength() < 4) {
             return;
         }
@@ -231,7 +300,13 @@ void Canvas::mouseMoveEvent(QMouseEvent* event)
         drag(event->position() - std::exchange(m_dragPosition, event->position()),
              event->buttons() == Qt::LeftButton && !event->modifiers().testFlag(Qt::ShiftModifier));
     } else {
-        m_cursor = event->position();
+        const QPointF at = event->position();
+        m_cursor = at;
+        const Chart* chart = chartAt(at);
+        setCursor(chart != nullptr && chart->paint ? Qt::CrossCursor : Qt::ArrowCursor);
+        emit pointedAt(chart != nullptr && chart->itemsAt
+                           ? chart->itemsAt(m_viewports[viewportAt(at)].toData(at))
+                           : Items());
     }
     update();
 }
@@ -245,6 +320,7 @@ void Canvas::mouseDoubleClickEvent(QMouseEvent* event)
 
 void Canvas::leaveEvent(QEvent* /*event*/)
 {
+    emit pointedAt({});
     m_cursor.reset();
     update();
 }

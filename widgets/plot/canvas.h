@@ -22,6 +22,10 @@ public:
     void invalidate();
     void setTheme(const Theme& theme);
     void resetFraming();
+    /// Marks what the cursor points at in another canvas.
+    void setHighlight(const Items& items);
+    /// Where those marks are, on the widget.
+    [[nodiscard]] QPolygonF highlightedPlaces() const;
 
     [[nodiscard]] const Figure& figure();
     [[nodiscard]] const Framing& framing() const { return m_framing; }
@@ -31,8 +35,9 @@ public:
 
 signals:
     void framingChanged();
-    /// A click on a chart asked for these KEY=VALUE words.
+    /// A click or a stroke on a chart asked for these KEY=VALUE words.
     void picked(const QStringList& words);
+    void pointedAt(const solverscope::Items& items);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -47,6 +52,10 @@ protected:
 private:
     void redraw();
     void paintReadOut(QPainter& painter) const;
+    void paintMarks(QPainter& painter) const;
+    /// The chart at `position`; null if there is none.
+    [[nodiscard]] const Chart* chartAt(const QPointF& position) const;
+    void finishStroke(bool isNegative);
     /// The index of the viewport that contains `position`, or else −1.
     [[nodiscard]] int viewportAt(const QPointF& position) const;
     void zoom(double factor, const QPointF& about);
@@ -68,6 +77,9 @@ private:
     /// Where the button went down, for as long as that may become a click.
     std::optional<QPointF> m_click;
     QTimer m_clickDelay;
+    Items m_highlight;
+    /// The stroke that is being painted, on the widget.
+    QPolygonF m_stroke;
 };
 
 } // namespace solverscope

@@ -267,7 +267,8 @@ struct LayerPainter {
 
 QMarginsF marginsOf(const Chart& chart, const Window& window, const QSizeF& frame, const Theme& theme)
 {
-    QMarginsF margins(2, theme.fontSize / 2.0 + (chart.title.isEmpty() ? 0 : theme.line()), 2, 2);
+    QMarginsF margins(chart.sharesY ? 8 : 2,
+                      theme.fontSize / 2.0 + (chart.title.isEmpty() ? 0 : theme.line()), 2, 2);
     if (chart.y.scale != Axis::Scale::Hidden && !chart.sharesY) {
         const Ticks ticks = verticalTicks(chart.y, window.y, frame.height(), theme);
         // A least width keeps the frame from jumping as the labels change.

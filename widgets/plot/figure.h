@@ -114,6 +114,9 @@ struct Viewport {
     [[nodiscard]] QSize pixels() const { return (frame.size() * density).toSize().expandedTo({1, 1}); }
 };
 
+/// The numbers of things that several charts show, such as the unknowns of a problem.
+using Items = std::vector<std::ptrdiff_t>;
+
 struct Chart {
     QString title = {};
     Axis x = {};
@@ -130,6 +133,11 @@ struct Chart {
     std::function<QString(const Viewport&, const QPointF&)> readOut = {};
     /// The settings, as KEY=VALUE words, that a click at the given data point asks for.
     std::function<QStringList(const Viewport&, const QPointF&)> pick = {};
+    /// The same for a stroke, which then takes the place of panning. With Shift it is negative.
+    std::function<QStringList(const QPolygonF&, bool isNegative)> paint = {};
+    /// What the cursor points at, and where this chart shows what it points at in another.
+    std::function<Items(const QPointF&)> itemsAt = {};
+    std::function<QPolygonF(const Items&)> placesOf = {};
 };
 
 struct ColourScale {
@@ -166,6 +174,8 @@ struct Figure {
     std::vector<LegendEntry> legend = {};
     /// A small table under the charts.
     std::vector<std::pair<QString, QString>> facts = {};
+    /// One with several columns, by rows and with the headings first.
+    std::vector<QStringList> table = {};
     /// Why there is nothing to draw.
     QString message = {};
 };

@@ -5,6 +5,7 @@
 #include "widgets/plot/solid_painter.h"
 
 #include <cmath>
+#include <numeric>
 #include <ranges>
 
 namespace solverscope {
@@ -59,6 +60,38 @@ public:
                          m_theme.colour(Ink::Text));
                 y += m_theme.line();
             }
+        }
+    }
+
+    /// The first column holds names and gives way where room is short; the others are aligned to the right.
+    void paintTable(const std::vector<QStringList>& rows)
+    {
+        m_painter->setFont(m_theme.font());
+        const QFontMetricsF metrics(m_painter->font());
+        std::vector<double> widths(rows.front().size());
+        for (const QStringList& row : rows) {
+            for (int k = 0; k < row.size(); ++k) {
+                widths[k] = std::max(widths[k], widthOf(m_painter->font(), row[k]) + m_theme.fontSize);
+            }
+        }
+        const double others = std::accumulate(widths.begin() + 1, widths.end(), 0.0);
+        widths[0] = std::max(30.0, std::min(widths[0], m_area.width() - others));
+        const double left = std::max(m_area.left(), m_area.center().x() - (widths[0] + others) / 2);
+        const double pitch = m_theme.line() + 3;
+        m_area.setBottom(m_area.bottom() - pitch * static_cast<double>(rows.size()) - 6);
+        double y = m_area.bottom() + pitch / 2 + 6;
+        m_painter->setPen(penOf(m_theme.colour(Ink::Muted), 0.6, Qt::SolidLine));
+        m_painter->drawLine(QPointF(left, y + pitch / 2), QPointF(left + widths[0] + others, y + pitch / 2));
+        for (const QStringList& row : rows) {
+            const QColor colour = m_theme.colour(&row == rows.data() ? Ink::Muted : Ink::Text);
+            drawText(*m_painter, {left, y}, metrics.elidedText(row[0], Qt::ElideMiddle, widths[0]),
+                     Qt::AlignRight, colour);
+            double x = left + widths[0];
+            for (int k = 1; k < row.size(); ++k) {
+                x += widths[k];
+                drawText(*m_painter, {x, y}, row[k], Qt::AlignLeft, colour);
+            }
+            y += pitch;
         }
     }
 
@@ -242,6 +275,9 @@ std::vector<Viewport> paintFigure(QPainter& painter, const Figure& figure, const
     FigureLayout layout(painter, area, options);
     layout.paintCaption(figure.caption);
     layout.paintFacts(figure.facts);
+    if (!figure.table.empty()) {
+        layout.paintTable(figure.table);
+    }
     if (figure.charts.empty() && !figure.solid) {
         layout.paintMessage(figure.message);
         return {};

@@ -11,7 +11,6 @@
 namespace solverscope {
 namespace {
 
-constexpr QSize panelSize(460, 400);
 constexpr int margin = 12;
 constexpr int dotsPerInch = 96;
 /// Pictures inside vector files get nearly 400 dots an inch.
@@ -23,9 +22,22 @@ int columnsOf(const Sheet& sheet)
     return count == 4 ? 2 : std::clamp(count, 1, 3);
 }
 
+/// A figure that stands alone gets more room for several charts or a table.
+QSize panelSizeOf(const Sheet& sheet)
+{
+    if (sheet.panels.size() != 1) {
+        return {460, 400};
+    }
+    const Figure& figure = sheet.panels.front().figure;
+    const auto tableHeight = static_cast<int>(20 * figure.table.size());
+    return {figure.charts.size() > 1 || tableHeight > 0 ? 820 : 460,
+            (figure.charts.size() > 3 ? 640 : 400) + tableHeight};
+}
+
 QStringList headingLines(const Sheet& sheet)
 {
-    return wrapped(sheet.theme.font(1), sheet.heading, columnsOf(sheet) * panelSize.width() - 2 * margin);
+    return wrapped(sheet.theme.font(1), sheet.heading,
+                   columnsOf(sheet) * panelSizeOf(sheet).width() - 2 * margin);
 }
 
 int headingHeight(const Sheet& sheet)
@@ -49,9 +61,9 @@ void paintSheet(const Sheet& sheet, QPaintDevice& device, double density)
     }
     for (int k = 0; k < std::ssize(sheet.panels); ++k) {
         const Panel& panel = sheet.panels[k];
-        const QPoint corner(k % columnsOf(sheet) * panelSize.width(),
-                            headingHeight(sheet) + k / columnsOf(sheet) * panelSize.height());
-        const QRectF area = QRect(corner, panelSize).adjusted(margin, margin, -margin, -margin);
+        const QPoint corner(k % columnsOf(sheet) * panelSizeOf(sheet).width(),
+                            headingHeight(sheet) + k / columnsOf(sheet) * panelSizeOf(sheet).height());
+        const QRectF area = QRect(corner, panelSizeOf(sheet)).adjusted(margin, margin, -margin, -margin);
         painter.setFont(theme.font(2, QFont::Bold));
         drawText(painter, area.topLeft() + QPointF(0, theme.line() / 2), panel.title, Qt::AlignRight,
                  theme.colour(Ink::Text));
@@ -75,7 +87,7 @@ QSize Sheet::size() const
 {
     const int columns = columnsOf(*this);
     const int rows = (static_cast<int>(panels.size()) + columns - 1) / columns;
-    return {columns * panelSize.width(), headingHeight(*this) + rows * panelSize.height()};
+    return {columns * panelSizeOf(*this).width(), headingHeight(*this) + rows * panelSizeOf(*this).height()};
 }
 
 QImage Sheet::toImage(double density) const

@@ -1,3 +1,4 @@
+#include "widgets/views/comparison.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
@@ -51,15 +52,15 @@ struct Abscissa {
     std::function<double(int)> at;
 };
 
-Abscissa abscissaOf(const Scene& scene, const Settings& settings)
+Abscissa abscissaOf(const std::shared_ptr<const History>& history, double setupSeconds,
+                    const Settings& settings)
 {
-    const std::shared_ptr<const History>& history = scene.history;
     if (settings.text("against") == "work") {
         return {{"flops for each unknown"}, [history](int step) { return history->work(step); }};
     }
     if (settings.text("against") == "time") {
-        return {{"milliseconds"}, [history, setup = scene.setup->seconds](int step) {
-                    return 1000 * (setup + history->steps[step].seconds);
+        return {{"milliseconds"}, [history, setupSeconds](int step) {
+                    return 1000 * (setupSeconds + history->steps[step].seconds);
                 }};
     }
     return {{"iteration", {}, Axis::Scale::Whole}, [](int step) { return step; }};
@@ -109,6 +110,19 @@ Range decadesAround(const Layers& layers, double tolerance)
     return {std::floor(range.low - 0.3), range.high + 0.04 * range.span() + 0.1};
 }
 
+void addRivals(const Comparison& comparison, const Settings& settings, Chart& chart, Figure& figure)
+{
+    for (const auto& [name, stroke, run] : comparison.rivals) {
+        const QPolygonF points =
+            pointsOf(run->history, abscissaOf({run, &run->history}, run->setupSeconds, settings), norms[0], 0,
+                     run->history.iterations());
+        chart.layers.insert(chart.layers.begin(), Curve{points, stroke});
+        chart.x.range.high = std::max(chart.x.range.high, 1.02 * points.back().x());
+        chart.y.title = "relative residual";
+        figure.legend.push_back({name, stroke});
+    }
+}
+
 class ConvergenceView : public View {
 public:
     ConvergenceView()
@@ -134,7 +148,7 @@ public:
                            std::isnan(rate) || !countsSteps ? "" : "measured rate " + qt(formatFactor(rate)),
                            std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
                            scene.isAtEnd() ? nameOf(history.status) : ""})};
-        const Abscissa abscissa = abscissaOf(scene, settings);
+        const Abscissa abscissa = abscissaOf(scene.history, scene.setup->seconds, settings);
         const double reached = abscissa.at(last);
         const double ahead =
             last == 0 || last >= 10 ? reached : std::lerp(abscissa.at(0), reached, 10.0 / last);
@@ -142,15 +156,18 @@ public:
         chart.x.range = {0, 1.02 * (history.status == Status::Running || reached == 0
                                         ? roundedUp(ahead > 0 ? ahead : 10)
                                         : reached)};
-        for (const Norm& norm : normsIn(history)) {
+        const Comparison comparison = comparisonOf(scene);
+        for (const Norm& norm : comparison.rivals.empty() ? normsIn(history) : std::vector{norms[0]}) {
             const QPolygonF points = pointsOf(history, abscissa, norm, 0, now);
             chart.layers.emplace_back(
                 Curve{pointsOf(history, abscissa, norm, now, last), {norm.stroke.ink, 0.5}});
             chart.layers.emplace_back(Curve{points, norm.stroke});
             chart.layers.emplace_back(Markers{last <= 40 ? points : QPolygonF({points.back()}),
                                               {Marker::Shape::Dot, norm.stroke.ink, 5}});
-            figure.legend.push_back({norm.name, norm.stroke});
+            figure.legend.push_back(
+                {comparison.rivals.empty() ? norm.name : comparison.ownName, norm.stroke});
         }
+        addRivals(comparison, settings, chart, figure);
         const double tolerance = scene.setup->experiment.settings().number("stop.tolerance");
         chart.y.range = decadesAround(chart.layers, tolerance);
         chart.layers.insert(
@@ -158,7 +175,7 @@ public:
             {Curve{segment({0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}),
                    {Ink::Muted, 1, Qt::DotLine}},
              Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
-        if (countsSteps || (last > 0 && !scene.setup->usesKrylov())) {
+        if (comparison.rivals.empty() && (countsSteps || (last > 0 && !scene.setup->usesKrylov()))) {
             addPredictedSlope(scene, abscissa, chart, figure);
         }
         chart.readOut = [history = scene.history, abscissa](const Viewport&, const QPointF& at) {

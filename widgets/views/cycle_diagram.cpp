@@ -66,6 +66,24 @@ QString readOutLevel(const std::vector<LevelAnatomy>& levels, double position)
              numberText(static_cast<double>(matrix.nonZeros()) / static_cast<double>(matrix.size())));
 }
 
+/// "look.stage=K" for the stage nearest to a click: a node's first, or the transfer along a line.
+QStringList stageNear(const Path& path, const std::vector<Stage>& stages, const Viewport& viewport,
+                      const QPointF& at)
+{
+    QStringList words;
+    double least = 30; // Pixels.
+    for (std::size_t k = 0; k < stages.size(); ++k) {
+        const int visit = path.visitOfStage[k];
+        const QPointF place = (path.point(visit) + path.point(isTransfer(stages[k]) ? visit - 1 : visit)) / 2;
+        if (const double distance = QLineF(viewport.toDevice(place), viewport.toDevice(at)).length();
+            distance < least) {
+            least = distance;
+            words = QStringList{QString("look.stage=%1").arg(k)};
+        }
+    }
+    return words;
+}
+
 } // namespace
 
 Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<Stage>& stages,
@@ -93,6 +111,9 @@ Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<S
         .hasGrid = true,
         .layers = {line, smoothing, solving},
         .readOut = [levels](const Viewport&, const QPointF& at) { return readOutLevel(levels, at.y()); }};
+    chart.pick = [path, stages](const Viewport& viewport, const QPointF& at) {
+        return stageNear(path, stages, viewport, at);
+    };
     for (const LevelAnatomy& level : levels) {
         chart.y.names.push_back({static_cast<double>(chart.y.names.size()),
                                  level.name.empty() ? sizeText(*level.matrix) : qt(level.name)});

@@ -141,11 +141,12 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
 Figure diagramFigure(const Scene& scene)
 {
     const Anatomy& anatomy = scene.setup->anatomy;
-    const std::vector<Stage>& stages = scene.snapshot->stages;
-    Figure figure = cycleDiagram(anatomy.levels, stages, scene.stage);
-    const bool isInStage = scene.stage && *scene.stage < std::ssize(stages);
-    figure.caption = dotted({qt(formatCount(std::ssize(anatomy.levels), "level")),
-                             isInStage ? describeStage(stages[*scene.stage]) : qt(anatomy.summary)});
+    const std::vector<Stage>& stages = scene.inspection ? scene.inspection->stages : scene.snapshot->stages;
+    const std::optional<int> stage = scene.inspection ? scene.inspection->index : scene.stage;
+    Figure figure = cycleDiagram(anatomy.levels, stages, stage);
+    figure.caption =
+        dotted({qt(formatCount(std::ssize(anatomy.levels), "level")),
+                stage && *stage < std::ssize(stages) ? describeStage(stages[*stage]) : qt(anatomy.summary)});
     for (const auto& [name, tally] : scene.history->innerSteps) {
         figure.facts.emplace_back(name == "inner" ? "Inner" : "Smooth",
                                   numberText(tally.mean()) +

@@ -1,4 +1,5 @@
 #include "solvers/analysis/dense_eigenvalues.h"
+#include "widgets/views/comparison.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
@@ -56,10 +57,9 @@ Window squareAround(const QPolygonF& points)
     return {{box.center().x() - half, box.center().x() + half}, {-half, half}};
 }
 
-QString complexText(const QPointF& z)
+QString pointText(const QPointF& z)
 {
-    const QString real = numberText(z.x(), 6);
-    return z.y() == 0 ? real : real + (z.y() < 0 ? " − " : " + ") + numberText(std::abs(z.y()), 6) + " i";
+    return complexText({z.x(), z.y()}, 6);
 }
 
 struct PointSet {
@@ -69,19 +69,60 @@ struct PointSet {
 
 QString readOutNearest(const std::vector<PointSet>& sets, const Viewport& viewport, const QPointF& at)
 {
-    QString text = complexText(at);
+    QString text = pointText(at);
     double least = 10; // Pixels.
     for (const PointSet& set : sets) {
         for (const QPointF& point : set.markers.points) {
             if (const double distance = QLineF(viewport.toDevice(point), viewport.toDevice(at)).length();
                 distance < least) {
                 least = distance;
-                text = set.name + " " + complexText(point) + "\nmodulus " +
+                text = set.name + " " + pointText(point) + "\nmodulus " +
                        numberText(std::hypot(point.x(), point.y()), 6);
             }
         }
     }
     return text;
+}
+
+/// "look.mode=RE,IM" for the eigenvalue of I − BA at a click, and without numbers if there is none.
+QStringList modeNearClick(const std::vector<Complex>& values, bool complement, const Viewport& viewport,
+                          const QPointF& at)
+{
+    QString mode;
+    double least = 10; // Pixels.
+    const QPolygonF points = pointsOf(values, complement);
+    for (int k = 0; k < points.size(); ++k) {
+        if (const double distance = QLineF(viewport.toDevice(points[k]), viewport.toDevice(at)).length();
+            distance < least) {
+            least = distance;
+            mode = qt(formatExact(values[k].real()) + "," + formatExact(values[k].imag()));
+        }
+    }
+    return {"look.mode=" + mode};
+}
+
+/// Draws the trail and the pinned runs, and returns the points of the latter.
+QPolygonF addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure& figure)
+{
+    double age = 0;
+    for (const auto& earlier : scene.trail) {
+        const double opacity = 0.1 + 0.3 * ++age / static_cast<double>(scene.trail.size());
+        chart.layers.emplace_back(
+            Markers{pointsOf(earlier->values, complement), {Marker::Shape::Dot, Ink::Muted, 2.5, opacity}});
+    }
+    const Comparison comparison = comparisonOf(scene);
+    if (!comparison.rivals.empty()) {
+        figure.legend.push_back({comparison.ownName, eigenvalueMarker});
+    }
+    QPolygonF all;
+    for (const auto& [name, stroke, run] : comparison.rivals) {
+        const Markers markers{pointsOf(run->eigenvalues.values, complement),
+                              {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
+        chart.layers.emplace_back(markers);
+        figure.legend.push_back({name, markers.marker});
+        all << markers.points;
+    }
+    return all;
 }
 
 QString extentText(const Eigenvalues& eigenvalues, Index unknowns)
@@ -152,7 +193,7 @@ public:
             chart.layers.emplace_back(circle(centre, eigenvalues.radius, radiusStroke));
             figure.legend.push_back({"radius ρ", radiusStroke});
         }
-        QPolygonF shown = {{centre, 0}};
+        QPolygonF shown = addOtherRuns(scene, preconditioned, chart, figure) << QPointF(centre, 0);
         for (const PointSet& set : sets) {
             chart.layers.emplace_back(set.markers);
             // Ritz values move, and the frame should not move with them once the spectrum is known.
@@ -176,6 +217,14 @@ public:
         chart.readOut = [sets](const Viewport& viewport, const QPointF& at) {
             return readOutNearest(sets, viewport, at);
         };
+        chart.pick = [values = eigenvalues.values, preconditioned](const Viewport& viewport,
+                                                                   const QPointF& at) {
+            return modeNearClick(values, preconditioned, viewport, at);
+        };
+        if (scene.mode) {
+            chart.layers.emplace_back(Markers{pointsOf({scene.mode->eigenvalue}, preconditioned),
+                                              {Marker::Shape::Ring, Ink::Text, 13}});
+        }
         figure.charts = {chart};
         return figure;
     }

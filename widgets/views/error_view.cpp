@@ -1,4 +1,6 @@
+#include "widgets/views/links.h"
 #include "widgets/views/quantity.h"
+#include "widgets/views/specimens.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
@@ -29,6 +31,9 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
     const Setup& setup = *scene.setup;
     const std::string quantity = availableQuantity(setup, settings.text("show"));
     const int component = componentOf(setup, settings);
+    if (const std::optional<Specimens> focus = focusOf(scene)) {
+        return fieldsSideBySide(*focus, component, settings.number("slice"));
+    }
     const auto field =
         std::make_shared<GridField>(quantityOf(setup, quantity, *scene.snapshot->x, component));
     if (quantity == "coefficient") {
@@ -48,6 +53,11 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
     const std::string style = availableStyle(settings, dimensionsOf(scene));
     if (style == "map") {
         figure = flatFigure(field, settings.number("slice"));
+        linkToUnknowns(figure.charts[0], scene.setup, component, settings.number("slice"));
+        if (settings.text("mouse") == "paint") {
+            offerPainting(figure.charts[0], setup);
+            figure.caption = dotted({figure.caption, "drag to paint"});
+        }
     } else {
         const bool isosurfaces = style == "isosurfaces";
         figure.solid = std::make_shared<Solid>(isosurfaces ? isosurfacesOf(*field, largest / 2)
@@ -82,6 +92,9 @@ public:
                                    "Follows each step, or stays that of the start."),
                  Parameter::number("slice", "Slice", 0.5, {0, 1},
                                    "In 3D, where the slice lies along the third axis."),
+                 Parameter::choice(
+                     "mouse", "Mouse", {"pan", "paint"},
+                     "Dragging pans the map, or paints a starting error; with Shift a negative one."),
                  componentParameter()}})
     {
     }
@@ -95,6 +108,9 @@ public:
 
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
+        if (const std::optional<Specimens> focus = focusOf(scene)) {
+            return fieldTable(*focus, componentOf(*scene.setup, settings));
+        }
         return tableOf(quantityOf(*scene.setup, availableQuantity(*scene.setup, settings.text("show")),
                                   *scene.snapshot->x, componentOf(*scene.setup, settings)));
     }
@@ -124,8 +140,21 @@ public:
                  true});
             options.push_back({"slice", eighths()});
         }
+        options.push_back({"mouse", {{"pan", "Pans"}, {"paint", "Paints an error"}}});
         offerComponents(*scene.setup, options);
         return options;
+    }
+
+    [[nodiscard]] std::optional<Suggestion> suggestion(const Scene& scene) const override
+    {
+        if (!scene.mode) {
+            return std::nullopt;
+        }
+        return Suggestion{
+            "Start from this mode",
+            scene.setup->experiment.with({{"start", "eigenvector"},
+                                          {"start.real", formatExact(scene.mode->eigenvalue.real())},
+                                          {"start.imag", formatExact(scene.mode->eigenvalue.imag())}})};
     }
 
 private:

@@ -109,4 +109,23 @@ Chart frequencyChart(const FrequencyMap& map, const ColourScale& scale)
     return map.dim == 1 ? lineChart(map, scale) : planeChart(map, scale);
 }
 
+ColourScale amplitudeScale(double largest, double decades)
+{
+    const double top = largest > 0 ? std::ceil(std::log10(largest) - 1e-9) : 0;
+    return {Palette::Sequential, {"amplitude", {top - decades, top}, Axis::Scale::Decades}};
+}
+
+Table tableOf(const FrequencyMap& amplitudes)
+{
+    Table table;
+    for (int d = 0; d < amplitudes.dim; ++d) {
+        Column& column = table.emplace_back(Column{"theta" + std::to_string(d + 1)});
+        for (Index p = 0; p < amplitudes.values.size(); ++p) {
+            column.numbers.push_back(amplitudes.frequency(p)[d]);
+        }
+    }
+    table.push_back({"amplitude", {amplitudes.values.begin(), amplitudes.values.end()}});
+    return table;
+}
+
 } // namespace solverscope

@@ -115,10 +115,13 @@ bool hasSpectrum(const Setup& setup)
 
 GridField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values)
 {
-    if (!setup.problem->splines) {
-        return fieldOf(setup, {}, values, componentOf(setup, settings));
-    }
-    const SplineStructure::PatchGrid& patch = setup.problem->splines->patches[patchOf(setup, settings)];
+    return setup.problem->splines ? patchFieldOf(setup, patchOf(setup, settings), values)
+                                  : fieldOf(setup, {}, values, componentOf(setup, settings));
+}
+
+GridField patchFieldOf(const Setup& setup, int index, const Vector& values)
+{
+    const SplineStructure::PatchGrid& patch = setup.problem->splines->patches[index];
     return {
         {},
         Vector::NullaryExpr(std::ssize(patch.unknowns),
@@ -128,7 +131,8 @@ GridField spectralFieldOf(const Setup& setup, const Settings& settings, const Ve
 
 int patchOf(const Setup& setup, const Settings& settings)
 {
-    return std::min(settings.integer("patch"), static_cast<int>(setup.problem->splines->patches.size())) - 1;
+    const auto& splines = setup.problem->splines;
+    return splines ? std::min(settings.integer("patch"), static_cast<int>(splines->patches.size())) - 1 : 0;
 }
 
 } // namespace solverscope

@@ -30,7 +30,9 @@ void offerComponents(const Setup& setup, std::vector<Option>& options);
 [[nodiscard]] bool hasSpectrum(const Setup& setup);
 /// What is transformed: a component on the problem's grid, or the spline coefficients of one patch.
 [[nodiscard]] GridField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values);
-/// Counted from 0, for a spline problem.
+/// The coefficients of one patch of a spline problem.
+[[nodiscard]] GridField patchFieldOf(const Setup& setup, int index, const Vector& values);
+/// Counted from 0, and 0 for a problem without splines.
 [[nodiscard]] int patchOf(const Setup& setup, const Settings& settings);
 
 } // namespace solverscope

@@ -2,6 +2,9 @@
 
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/analysis/local_fourier.h"
+#include "solvers/analysis/mode.h"
+#include "solvers/experiment/inspector.h"
+#include "solvers/experiment/pinned_run.h"
 #include "solvers/experiment/recorder.h"
 
 #include <QString>
@@ -12,7 +15,7 @@ namespace solverscope {
 struct Scene {
     /// Changes with the set-up, so that a result for earlier settings can be told from a current one.
     long serial = 0;
-    /// Null while there is nothing to show; `message` then says why.
+    /// Null while there is nothing to show; `message` then says why, and otherwise why the run was halted.
     SetupPtr setup = {};
     SnapshotPtr snapshot = {};
     VectorPtr start = {};
@@ -25,6 +28,14 @@ struct Scene {
     /// The index in the snapshot's stages of the one being performed.
     std::optional<int> stage = {};
     QString message = {};
+    /// The stage of the next step at which the user has stopped; null for none.
+    std::shared_ptr<const Inspection> inspection = {};
+    /// The eigenpair that the user has picked; null for none.
+    std::shared_ptr<const Mode> mode = {};
+    /// In the order of the document's; null while one is being run.
+    std::vector<PinnedRunPtr> pins = {};
+    /// The eigenvalues for the earlier values of a number that is being changed, oldest first.
+    std::vector<std::shared_ptr<const Eigenvalues>> trail = {};
 
     /// Whether the snapshot is the last of a run that has ended.
     [[nodiscard]] bool isAtEnd() const;

@@ -1,3 +1,4 @@
+#include "widgets/views/links.h"
 #include "widgets/views/pattern_layers.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
@@ -19,9 +20,25 @@ struct LoadedMatrix {
 
 using LoadedPtr = std::shared_ptr<const LoadedMatrix>;
 
-/// The matrix that was asked for if this method has it; else its factors if it has those; else A.
-const Exhibit& chosenExhibit(const Scene& scene, const Settings& settings)
+/// The matrix that a stage works with.
+Exhibit exhibitOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
 {
+    const LevelAnatomy& level = levels[stage.level];
+    const std::string number = std::to_string(stage.level);
+    if (stage.kind == Stage::Kind::Restrict || stage.kind == Stage::Kind::Prolong) {
+        return {"P" + number, "P to level " + number, [matrix = level.prolongation] { return matrix; }};
+    }
+    return {stage.level == 0 ? "A" : "A" + number, "A on level " + number,
+            [a = level.matrix] { return SparsePtr(a, &a->sparse()); }};
+}
+
+/// That of the stage under inspection; else the one that was asked for if this method has it; else its
+/// factors if it has those; else A.
+Exhibit chosenExhibit(const Scene& scene, const Settings& settings)
+{
+    if (scene.inspection) {
+        return exhibitOf(scene.inspection->stages[scene.inspection->index], scene.setup->anatomy.levels);
+    }
     const std::vector<Exhibit>& exhibits = scene.setup->anatomy.exhibits;
     for (const std::string& key : {lowerCase(settings.text("matrix")), std::string("lu")}) {
         const auto found =
@@ -110,6 +127,17 @@ void describe(const Exhibit& exhibit, const LoadedMatrix& loaded, bool isOneOfSe
     }
 }
 
+/// Only A and the factors of A have rows and columns that belong to points of the grid.
+void link(const Exhibit& exhibit, const SparsePtr& matrix, const Anatomy& anatomy, Chart& chart)
+{
+    constexpr std::array ordered = {"LU", "L", "U", "remainder", "ordered"};
+    if (exhibit.key == "A") {
+        linkToUnknowns(chart, matrix, {});
+    } else if (anatomy.order && std::ranges::count(ordered, exhibit.key) > 0) {
+        linkToUnknowns(chart, matrix, *anatomy.order);
+    }
+}
+
 class SparsityView : public View {
 public:
     SparsityView()
@@ -127,7 +155,7 @@ public:
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
-        const Exhibit& first = chosenExhibit(scene, settings);
+        const Exhibit first = chosenExhibit(scene, settings);
         std::vector<const Exhibit*> exhibits = {&first};
         for (const std::string& key : first.companions) {
             exhibits.push_back(&*std::ranges::find(scene.setup->anatomy.exhibits, key, &Exhibit::key));
@@ -137,6 +165,7 @@ public:
             const Exhibit& exhibit = *exhibits[k];
             Request request = requestFor(scene, settings);
             request.version.clear();
+            request.subject += qt(exhibit.key);
             request.isQuick = request.isQuick && !exhibit.original;
             // Matrices side by side would each need a colour bar of their own.
             const bool byValue = settings.text("colour") == "value" && exhibits.size() == 1;
@@ -150,6 +179,7 @@ public:
             figure.charts.back().detail = [&slot, loaded, request](const Viewport& viewport) {
                 return layers(slot, loaded, request.subject, viewport);
             };
+            link(exhibit, loaded->matrix, scene.setup->anatomy, figure.charts.back());
             describe(exhibit, *loaded, exhibits.size() > 1, figure);
         }
         return figure;

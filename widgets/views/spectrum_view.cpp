@@ -1,6 +1,8 @@
 #include "solvers/core/wavelet.h"
 #include "widgets/views/frequency_figure.h"
+#include "widgets/views/links.h"
 #include "widgets/views/quantity.h"
+#include "widgets/views/specimens.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wavelet_figure.h"
 #include "widgets/views/wording.h"
@@ -19,7 +21,7 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
     if (!scene.snapshot->x->allFinite()) {
         return "The iterate is not finite, so it has no spectrum.";
     }
-    if (settings.text("show") == "damping" && !scene.snapshot->previous) {
+    if (settings.text("show") == "damping" && !scene.snapshot->previous && !scene.inspection && !scene.mode) {
         return "Take a step to see how much it damps each frequency.";
     }
     return {};
@@ -80,12 +82,6 @@ FrequencyMap dampingOf(const Scene& scene, const Settings& settings, const Spect
                : dampingBetween(before, now.amplitudes, noise);
 }
 
-ColourScale amplitudeScale(double largest, double decades)
-{
-    const double top = largest > 0 ? std::ceil(std::log10(largest) - 1e-9) : 0;
-    return {Palette::Sequential, {"amplitude", {top - decades, top}, Axis::Scale::Decades}};
-}
-
 QString shareText(double share)
 {
     return (share > 0 && share < 1e-3 ? "< 0.1" : QString::number(100 * share, 'f', share < 0.1 ? 1 : 0)) +
@@ -129,6 +125,10 @@ private:
 
 Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak& startingPeak)
 {
+    if (const std::optional<Specimens> focus = focusOf(scene)) {
+        return spectraSideBySide(*focus, componentOf(*scene.setup, settings),
+                                 patchOf(*scene.setup, settings));
+    }
     const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
     const FrequencyMap& amplitudes = spectrum.amplitudes;
     const double largest = largestFinite(amplitudes.values);
@@ -165,6 +165,7 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
         figure.caption =
             dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare) + " high frequency"});
     }
+    offerModes(figure, *scene.setup);
     if (amplitudes.dim > 1) {
         figure.colours = scale;
     }
@@ -225,6 +226,10 @@ public:
         if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
             throw InputError("spectrum", obstacle);
         }
+        if (const std::optional<Specimens> focus = focusOf(scene)) {
+            return spectrumTable(*focus, componentOf(*scene.setup, settings),
+                                 patchOf(*scene.setup, settings));
+        }
         if (settings.text("show") == "wavelet") {
             const WaveletPyramid pyramid = pyramidOf(scene, settings);
             Table table = {{"i"},
@@ -240,14 +245,7 @@ public:
         }
         const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
         const FrequencyMap& map = spectrum.amplitudes;
-        Table table;
-        for (int d = 0; d < map.dim; ++d) {
-            Column& column = table.emplace_back(Column{"theta" + std::to_string(d + 1)});
-            for (Index p = 0; p < map.values.size(); ++p) {
-                column.numbers.push_back(map.frequency(p)[d]);
-            }
-        }
-        table.push_back({"amplitude", {map.values.begin(), map.values.end()}});
+        Table table = tableOf(map);
         if (settings.text("show") == "damping") {
             const Vector damping = dampingOf(scene, settings, spectrum).values;
             table.push_back({"damping", {damping.begin(), damping.end()}});

@@ -22,8 +22,10 @@ Request View::requestFor(const Scene& scene, const Settings& settings) const
         subject << qt(toText(settings.value(parameter.name)));
     }
     constexpr Index quickSize = 5000;
-    return {subject.join(' '), QString::number(scene.snapshot->iteration),
-            scene.setup->matrix().size() <= quickSize};
+    const QString version = dotted({QString::number(scene.snapshot->iteration),
+                                    scene.inspection ? QString::number(scene.inspection->index) : "",
+                                    scene.mode ? "mode " + complexText(scene.mode->eigenvalue, 15) : ""});
+    return {subject.join(' '), version, scene.setup->matrix().size() <= quickSize};
 }
 
 Figure workingFigure()

@@ -29,11 +29,22 @@ struct Suggestion {
     Experiment experiment;
 };
 
+/// A whole-numbered parameter that can be played like a film.
+struct Reel {
+    std::string parameter;
+    int frames;
+};
+
 /// Turns a scene into a figure and into a table. It knows no widget, so the command line uses it too.
 class View {
 public:
     /// What can change in a scene while its set-up stays.
-    enum class Change { Step, Stage, Analysis };
+    enum class Change {
+        Step,
+        Stage,
+        Analysis,
+        Focus, ///< The inspection, the mode or the pins. Every view follows that.
+    };
 
     explicit View(Description about) : m_about(std::move(about)) {}
     View(const View&) = delete;
@@ -57,6 +68,8 @@ public:
     {
         return std::nullopt;
     }
+    /// As of the last figure.
+    [[nodiscard]] virtual std::optional<Reel> reel(const Scene& /*scene*/) const { return std::nullopt; }
     [[nodiscard]] virtual bool follows(Change change) const { return change == Change::Step; }
 
     /// From now on slow analyses run in the background, and `onReady` is called there when one is done.

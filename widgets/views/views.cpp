@@ -9,8 +9,9 @@ namespace solverscope {
 std::vector<ViewPtr> makeViews()
 {
     std::vector<ViewPtr> views;
-    for (const auto make : {makeErrorView, makeSpectrumView, makeEigenvalueView, makeSparsityView,
-                            makeConvergenceView, makeCycleView}) {
+    for (const auto make :
+         {makeErrorView, makeSpectrumView, makeEigenvalueView, makeSparsityView, makeConvergenceView,
+          makeCycleView, makeBlameView, makeEliminationView, makeCompareView}) {
         views.push_back(make());
     }
     return views;
@@ -22,6 +23,11 @@ std::vector<std::string> viewNames()
     std::ranges::transform(makeViews(), std::back_inserter(names),
                            [](const ViewPtr& view) { return view->about().name; });
     return names;
+}
+
+std::vector<std::string> standardViewNames()
+{
+    return {"error", "spectrum", "eigenvalues", "sparsity", "convergence", "cycle"};
 }
 
 ViewPtr makeView(const std::string& name)

@@ -13,10 +13,15 @@ using ViewPtr = std::unique_ptr<View>;
 [[nodiscard]] ViewPtr makeSparsityView();
 [[nodiscard]] ViewPtr makeConvergenceView();
 [[nodiscard]] ViewPtr makeCycleView();
+[[nodiscard]] ViewPtr makeBlameView();
+[[nodiscard]] ViewPtr makeEliminationView();
+[[nodiscard]] ViewPtr makeCompareView();
 
 /// In the order of the board.
 [[nodiscard]] std::vector<ViewPtr> makeViews();
 [[nodiscard]] std::vector<std::string> viewNames();
+/// Those that the board opens with. The others appear when they are asked for.
+[[nodiscard]] std::vector<std::string> standardViewNames();
 /// `name` must be one of `viewNames()`.
 [[nodiscard]] ViewPtr makeView(const std::string& name);
 

@@ -4,6 +4,8 @@
 
 #include <QStringList>
 
+#include <complex>
+
 // The formatting of solvers/core/text.h, for Qt's strings.
 namespace solverscope {
 
@@ -15,6 +17,14 @@ namespace solverscope {
 [[nodiscard]] inline QString numberText(double value, int digits = 3)
 {
     return qt(formatNumber(value, digits));
+}
+
+[[nodiscard]] inline QString complexText(const std::complex<double>& z, int digits)
+{
+    const QString real = numberText(z.real(), digits);
+    return z.imag() == 0
+               ? real
+               : real + (z.imag() < 0 ? " − " : " + ") + numberText(std::abs(z.imag()), digits) + " i";
 }
 
 /// Joins the parts that are not empty with " · ".

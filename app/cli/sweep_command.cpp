@@ -1,0 +1,72 @@
+#include "app/cli/commands.h"
+#include "app/cli/qt_start.h"
+#include "app/exports.h"
+#include "app/sweeps.h"
+#include "solvers/io/json.h"
+#include "widgets/views/sweep_figure.h"
+
+#include <iostream>
+
+namespace solverscope {
+namespace {
+
+std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
+{
+    const auto pointOf = [&](const std::vector<double>& at, double value) {
+        Json point = {{"value", value}, {"settings", Json::array()}};
+        for (std::size_t k = 0; k < at.size(); ++k) {
+            point["at"][sweep.axes[k].key] = at[k];
+        }
+        for (const QString& word : wordsAt(sweep, at)) {
+            point["settings"].push_back(word.toStdString());
+        }
+        return point;
+    };
+    Json points = Json::array();
+    for (std::size_t k = 0; k < result.values.size(); ++k) {
+        points.push_back(pointOf(sweep.valuesAt(k), result.values[k].value_or(NAN)));
+    }
+    return printable({{"measure", sweep.measure},
+                      {"best", result.best ? pointOf(result.best->at, result.best->value) : Json()},
+                      {"points", points}});
+}
+
+} // namespace
+
+int sweepCommand(const Words& words)
+{
+    const Arguments arguments(words, {"--json"}, {"--vary", "--measure", "--export"});
+    Sweep sweep{arguments.document().experiment, {}};
+    for (const std::string& word : arguments.values("--vary")) {
+        sweep.axes.push_back(SweepAxis::parse(Assignment::parse(word), sweep.experiment));
+    }
+    if (sweep.axes.empty() || sweep.axes.size() > 2) {
+        throw InputError("--vary", "give it once or twice, such as --vary method.omega=1:2");
+    }
+    if (arguments.has("--measure")) {
+        sweep.measure = arguments.values("--measure").back();
+    }
+    std::optional<OffscreenPainting> painting;
+    for (const std::string& path : arguments.values("--export")) {
+        Export{"sweep", path}.check();
+        if (isPicturePath(path) && !painting) {
+            painting.emplace();
+        }
+    }
+    const SweepResult result = runSweep(sweep);
+    if (!result.best) {
+        throw InputError("no point of the sweep has a value: " + result.obstacle);
+    }
+    for (const std::string& path : arguments.values("--export")) {
+        writeSweep(sweep, result, path);
+    }
+    if (arguments.has("--json")) {
+        print(sweepAsJson(sweep, result));
+    } else {
+        print(toCsv(tableOf(sweep, result)));
+        std::cerr << describeBest(sweep, result).toStdString() << '\n';
+    }
+    return Success;
+}
+
+} // namespace solverscope

@@ -1,0 +1,156 @@
+#include "app/window/sweep_window.h"
+
+#include "app/sweeps.h"
+#include "app/window/file_dialogs.h"
+#include "solvers/core/errors.h"
+#include "widgets/panels/notice_bar.h"
+#include "widgets/plot/canvas.h"
+#include "widgets/views/sweep_figure.h"
+#include "widgets/views/wording.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QLineEdit>
+#include <QPushButton>
+
+namespace solverscope {
+namespace {
+
+std::string likeliestToSweep(const Experiment& experiment)
+{
+    std::string likeliest = "problem.n";
+    for (const Field& field : experiment.fields()) {
+        if (field.parameter.type == Parameter::Type::Number && !field.parameter.isAdvanced &&
+            (isWithin(field.key, "method") || isWithin(field.key, "problem"))) {
+            likeliest = field.key;
+        }
+    }
+    return likeliest;
+}
+
+} // namespace
+
+SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, const Theme& theme,
+                         QWidget* parent)
+    : QDialog(parent, Qt::Window), m_sweep{experiment, {}}, m_measure(new QComboBox), m_plot(new Canvas),
+      m_notice(new NoticeBar), m_activity(new ActivityBar([this] { return m_task.activity(); }))
+{
+    setWindowTitle(tr("Sweep"));
+    setAttribute(Qt::WA_DeleteOnClose);
+    m_axes = {makeAxisControls(false, key.empty() ? likeliestToSweep(experiment) : key),
+              makeAxisControls(true, {})};
+    for (const std::string& measure : sweepMeasures()) {
+        m_measure->addItem(qt(Sweep{experiment, {}, measure}.measureTitle()), qt(measure));
+    }
+    m_measure->setObjectName("measure");
+    // Every radius costs a dense eigenvalue problem, which is quick on a small grid only.
+    m_measure->setCurrentIndex(m_measure->findData(
+        experiment.find("problem.n") != nullptr && experiment.settings().number("problem.n") < 20 ? "radius"
+                                                                                                  : "rate"));
+    m_plot->setTheme(theme);
+    m_plot->setAccessibleName(tr("Plot"));
+    m_plot->setSource([this] { return m_sweep.axes.empty() ? Figure() : sweepFigure(m_sweep, m_result); });
+    auto* save = new QPushButton(tr("Export…"));
+    save->setAutoDefault(false);
+
+    auto* controls = new QHBoxLayout;
+    for (QWidget* widget :
+         std::initializer_list<QWidget*>{m_measure, new QLabel(tr("over")), m_axes[0].key, m_axes[0].range,
+                                         new QLabel(tr("and")), m_axes[1].key, m_axes[1].range}) {
+        controls->addWidget(widget);
+    }
+    auto* footer = new QHBoxLayout;
+    footer->addWidget(new QLabel(tr("Click a point to watch its run.")), 1);
+    footer->addWidget(m_activity);
+    footer->addWidget(save);
+    auto* column = new QVBoxLayout(this);
+    column->addLayout(controls);
+    column->addWidget(m_plot, 1);
+    column->addWidget(m_notice);
+    column->addLayout(footer);
+    resize(880, 560);
+
+    connect(m_measure, &QComboBox::currentIndexChanged, this, &SweepWindow::compute);
+    connect(save, &QPushButton::clicked, this, &SweepWindow::askToExport);
+    connect(m_activity, &ActivityBar::cancelled, this, [this] { m_task.cancel(); });
+    connect(m_plot, &Canvas::picked, this, [this](const QStringList& words) {
+        emit runChosen(m_sweep.experiment.with(words.join(' ').toStdString()));
+    });
+    compute();
+}
+
+SweepWindow::AxisControls SweepWindow::makeAxisControls(bool isOptional, const std::string& key)
+{
+    const AxisControls controls{new QComboBox, new QLineEdit};
+    controls.key->setObjectName(isOptional ? "second-key" : "first-key");
+    controls.range->setObjectName(isOptional ? "second-range" : "first-range");
+    controls.key->setAccessibleName(tr("Setting"));
+    controls.range->setAccessibleName(tr("Range"));
+    controls.range->setToolTip(tr("from:to:count, and :log for even steps in the logarithm"));
+    if (isOptional) {
+        controls.key->addItem(tr("nothing else"));
+    }
+    for (const Field& field : m_sweep.experiment.fields()) {
+        if (std::holds_alternative<double>(field.value)) {
+            controls.key->addItem(qt(field.key), qt(SweepAxis::usualFor(field).rangeText()));
+        }
+    }
+    controls.key->setCurrentText(qt(key));
+    const auto showUsualRange = [controls] {
+        controls.range->setText(controls.key->currentData().toString());
+        controls.range->setEnabled(controls.key->currentData().isValid());
+    };
+    showUsualRange();
+    connect(controls.key, &QComboBox::currentIndexChanged, this, showUsualRange);
+    connect(controls.key, &QComboBox::currentIndexChanged, this, &SweepWindow::compute);
+    connect(controls.range, &QLineEdit::editingFinished, this, &SweepWindow::compute);
+    return controls;
+}
+
+void SweepWindow::compute()
+{
+    Sweep sweep{m_sweep.experiment, {}, m_measure->currentData().toString().toStdString()};
+    try {
+        for (const auto& [key, range] : m_axes) {
+            if (range->isEnabled()) {
+                sweep.axes.push_back(SweepAxis::parse(
+                    {key->currentText().toStdString(), range->text().toStdString()}, sweep.experiment));
+            }
+        }
+    } catch (const InputError& error) {
+        m_notice->setText(error.what());
+        return;
+    }
+    m_sweep = sweep;
+    m_result = {};
+    m_notice->setText({});
+    m_plot->invalidate();
+    const auto job = [this, sweep](const BackgroundTask::Send& send) {
+        const auto deliveryOf = [this](const SweepResult& found) {
+            return [this, found] {
+                m_result = found;
+                m_plot->invalidate();
+            };
+        };
+        return deliveryOf(runSweep(sweep, [&](const SweepResult& found) { send(deliveryOf(found)); }));
+    };
+    m_task.start(tr("Sweeping"), job, [this](const QString& message) { m_notice->setText(message); });
+    m_activity->watch();
+}
+
+void SweepWindow::askToExport()
+{
+    const QString path = askFileToWrite(
+        *this, tr("Export the sweep"), "sweep",
+        {"PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)", "CSV table (*.csv)"});
+    try {
+        if (!path.isEmpty()) {
+            writeSweep(m_sweep, m_result, path.toStdString());
+        }
+    } catch (const InputError& error) {
+        m_notice->setText(error.what());
+    }
+}
+
+} // namespace solverscope

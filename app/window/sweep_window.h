@@ -1,0 +1,51 @@
+#pragma once
+
+#include "app/runner/background_task.h"
+#include "solvers/study/sweep.h"
+#include "widgets/plot/theme.h"
+
+#include <QDialog>
+
+class QComboBox;
+class QLineEdit;
+
+namespace solverscope {
+
+class Canvas;
+class NoticeBar;
+
+/// Sweeps one or two numbers of an experiment in the background, and draws the result as it comes.
+class SweepWindow : public QDialog {
+    Q_OBJECT
+
+public:
+    /// Begins with `key`, or with a number of the method if that is empty.
+    SweepWindow(const Experiment& experiment, const std::string& key, const Theme& theme, QWidget* parent);
+
+    [[nodiscard]] const SweepResult& outcome() const { return m_result; }
+    [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
+
+signals:
+    void runChosen(const solverscope::Experiment& experiment);
+
+private:
+    struct AxisControls {
+        QComboBox* key;
+        QLineEdit* range;
+    };
+
+    [[nodiscard]] AxisControls makeAxisControls(bool isOptional, const std::string& key);
+    void compute();
+    void askToExport();
+
+    Sweep m_sweep;
+    SweepResult m_result;
+    std::vector<AxisControls> m_axes;
+    QComboBox* m_measure;
+    Canvas* m_plot;
+    NoticeBar* m_notice;
+    ActivityBar* m_activity;
+    BackgroundTask m_task;
+};
+
+} // namespace solverscope

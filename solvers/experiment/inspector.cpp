@@ -1,0 +1,122 @@
+#include "solvers/experiment/inspector.h"
+
+#include "solvers/factorizations/direct.h"
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+using StageObserver = std::function<void(const Stage&, const std::function<LevelState()>&)>;
+
+class StateMonitor : public Monitor {
+public:
+    explicit StateMonitor(StageObserver see) : m_see(std::move(see)) {}
+
+    void stageBegan(const Stage& stage) override { m_stage = stage; }
+    void stageEnded(const std::function<LevelState()>& state) override { m_see(m_stage, state); }
+    void counted(std::string_view /*name*/, int /*steps*/) override {}
+
+private:
+    StageObserver m_see;
+    Stage m_stage = {};
+};
+
+int levelAfter(const Stage& stage)
+{
+    return stage.level + (stage.kind == Stage::Kind::Restrict ? 1 : 0);
+}
+
+MethodPtr quickDirectSolver(const OperatorPtr& a)
+{
+    const bool isPlanar = a->grid() != nullptr && a->grid()->dim < 3;
+    try {
+        return a->size() <= (isPlanar ? 70'000 : 8000) ? directSolver(a) : nullptr;
+    } catch (const Breakdown&) {
+        return nullptr;
+    }
+}
+
+} // namespace
+
+void Inspector::replay(const Vector& x, const StageObserver& see) const
+{
+    const Method& method = m_setup->method->inner();
+    // A relaxation works on x itself; any other method works on a correction that starts from zero.
+    const bool worksOnCorrection = dynamic_cast<const Relaxation*>(&method) == nullptr;
+    StateMonitor monitor([&](const Stage& stage, const std::function<LevelState()>& state) {
+        see(stage, [&] {
+            LevelState whole = state();
+            if (whole.level == 0 && worksOnCorrection) {
+                whole.x += x;
+                whole.residual = m_setup->residualOf(whole.x);
+            }
+            return whole;
+        });
+    });
+    const MonitorScope scope(monitor);
+    Vector iterate = x;
+    method.step(m_setup->problem->rhs, iterate);
+}
+
+Inspection Inspector::inspect(const Vector& x, int index)
+{
+    Inspection inspection{{}, 0};
+    std::map<int, LevelState> latest = {{0, {0, x, m_setup->residualOf(x)}}};
+    LevelState before;
+    replay(x, [&](const Stage& stage, const std::function<LevelState()>& state) {
+        if (std::ssize(inspection.stages) <= index) {
+            inspection.index = static_cast<int>(inspection.stages.size());
+            before = latest.contains(stage.level) ? latest[stage.level] : state();
+            latest[levelAfter(stage)] = state();
+        }
+        inspection.stages.push_back(stage);
+    });
+    inspection.before = errorIn(before);
+    inspection.after = errorIn(latest[levelAfter(inspection.stages[inspection.index])]);
+    inspection.x = latest[0].x;
+    return inspection;
+}
+
+LevelError Inspector::errorIn(const LevelState& state)
+{
+    if (std::optional<Vector> error = state.level == 0 ? m_setup->errorOf(state.x) : std::nullopt) {
+        return {0, std::move(*error)};
+    }
+    const OperatorPtr& a = m_setup->anatomy.levels[state.level].matrix;
+    if (!m_solvers.contains(state.level)) {
+        m_solvers[state.level] = state.level == 0 ? nullptr : quickDirectSolver(a);
+    }
+    if (!m_solvers[state.level]) {
+        return {state.level, state.residual, true};
+    }
+    Vector error(a->size());
+    m_solvers[state.level]->apply(-state.residual, error);
+    if (a->isSingular()) {
+        error.array() -= error.mean();
+    }
+    return {state.level, error};
+}
+
+int Inspector::worstStage(const Vector& x) const
+{
+    std::map<int, double> norms = {{0, safeNorm(m_setup->residualOf(x))}};
+    int index = 0;
+    int worst = 0;
+    double worstGrowth = 0;
+    replay(x, [&](const Stage& stage, const std::function<LevelState()>& state) {
+        const double norm = safeNorm(state().residual);
+        // A restriction begins a new equation, so there is nothing to compare it with.
+        const double growth =
+            stage.kind == Stage::Kind::Restrict || norms[stage.level] == 0 ? 0 : norm / norms[stage.level];
+        if (std::isfinite(worstGrowth) && (!std::isfinite(norm) || growth > worstGrowth)) {
+            worstGrowth = std::isfinite(norm) ? growth : INFINITY;
+            worst = index;
+        }
+        norms[levelAfter(stage)] = norm;
+        ++index;
+    });
+    return worst;
+}
+
+} // namespace solverscope

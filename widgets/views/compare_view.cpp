@@ -1,0 +1,173 @@
+#include "widgets/views/comparison.h"
+#include "widgets/views/specimens.h"
+#include "widgets/views/views.h"
+#include "widgets/views/wording.h"
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+/// A pinned run, repeated as far as it is asked for.
+class Shadow {
+public:
+    explicit Shadow(Experiment experiment) : m_experiment(std::move(experiment)) {}
+
+    [[nodiscard]] const Experiment& experiment() const { return m_experiment; }
+
+    /// At that step, or at its last if it has fewer.
+    [[nodiscard]] Scene at(int iteration)
+    {
+        const std::scoped_lock lock(m_mutex);
+        // Taken out, so that a step which is cancelled half way does not stay behind.
+        std::unique_ptr<Recorder> recorder = std::move(m_recorder);
+        if (!recorder) {
+            recorder = std::make_unique<Recorder>(setUp(m_experiment));
+        }
+        const Run& run = recorder->run();
+        while (run.history().iterations() < iteration && !run.hasEnded()) {
+            recorder->step();
+        }
+        Scene scene{.setup = run.setup(),
+                    .snapshot = recorder->at(std::min(iteration, run.history().iterations()))};
+        m_recorder = std::move(recorder);
+        return scene;
+    }
+
+private:
+    Experiment m_experiment;
+    std::mutex m_mutex;
+    std::unique_ptr<Recorder> m_recorder;
+};
+
+Specimen errorSpecimen(const Scene& scene, const QString& name)
+{
+    const Vector& x = *scene.snapshot->x;
+    std::optional<Vector> error = scene.setup->errorOf(x);
+    return {error ? name : name + " (residual)", scene.setup,
+            error ? std::move(*error) : scene.setup->residualOf(x)};
+}
+
+Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names, bool asSpectra)
+{
+    const int step = own.snapshot->iteration;
+    const int otherStep = other.snapshot->iteration;
+    const Specimens pair{
+        dotted({stepText(step), otherStep < step ? names[1] + " ended at " + stepText(otherStep) : ""}),
+        "error",
+        {errorSpecimen(own, names[0]), errorSpecimen(other, names[1])}};
+    return asSpectra && hasSpectrum(*own.setup) && hasSpectrum(*other.setup) ? spectraSideBySide(pair)
+                                                                             : fieldsSideBySide(pair);
+}
+
+Table runTable(const Scene& scene, const Comparison& comparison)
+{
+    Table table = {{"run"},  {"status"},  {"iterations"}, {"rate"}, {"spectral_radius"},
+                   {"work"}, {"seconds"}, {"bytes"}};
+    const auto add = [&](const QString& name, const History& history, double radius, double setupSeconds,
+                         double bytes) {
+        const int last = history.iterations();
+        table[0].texts.push_back(name.toStdString());
+        table[1].texts.emplace_back(nameOf(history.status));
+        std::size_t column = 2;
+        for (const double value : {static_cast<double>(last), history.rate(last), radius, history.work(last),
+                                   setupSeconds + history.steps.back().seconds, bytes}) {
+            table[column++].numbers.push_back(value);
+        }
+    };
+    add(comparison.rivals.empty() ? "this run" : comparison.ownName, *scene.history,
+        scene.eigenvalues ? scene.eigenvalues->radius : NAN, scene.setup->seconds, scene.setup->bytes());
+    for (const auto& [name, stroke, run] : comparison.rivals) {
+        add(name, run->history, run->eigenvalues.radius, run->setupSeconds, run->bytes);
+    }
+    return table;
+}
+
+std::vector<QStringList> printed(const Table& table)
+{
+    const auto factor = [](double value) { return std::isnan(value) ? "–" : qt(formatFactor(value)); };
+    std::vector<QStringList> rows = {{"Run", "Status", "Steps", "Rate", "ρ(E)", "Flops/unknown", "ms", "MB"}};
+    for (std::size_t k = 0; k < table[0].texts.size(); ++k) {
+        const auto at = [&](std::size_t column) { return table[column].numbers[k]; };
+        rows.push_back({qt(table[0].texts[k]), qt(table[1].texts[k]), qt(formatCount(std::lround(at(2)))),
+                        factor(at(3)), factor(at(4)), qt(formatCount(std::lround(at(5)))),
+                        numberText(1000 * at(6)), numberText(at(7) / 1e6)});
+    }
+    return rows;
+}
+
+int rivalOf(const Comparison& comparison, const Settings& settings)
+{
+    return std::min(settings.integer("with"), static_cast<int>(comparison.rivals.size())) - 1;
+}
+
+class CompareView : public View {
+public:
+    CompareView()
+        : View({"compare",
+                "Comparison",
+                "The pinned runs in a table, and one of them beside the current run, in step and on one "
+                "scale.",
+                {Parameter::choice("show", "Show", {"error", "spectrum"}, "What is drawn of the two runs."),
+                 Parameter::integer("with", "With", 1, {1, 1e6}, "The pinned run, counted from 1.")}})
+    {
+    }
+
+    [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
+    {
+        const Comparison comparison = comparisonOf(scene);
+        Figure figure{.message = "Pin this run, then change a setting, to compare the two."};
+        if (!comparison.rivals.empty()) {
+            const Comparison::Rival& rival = comparison.rivals[rivalOf(comparison, settings)];
+            if (!m_shadow || m_shadow->experiment() != rival.run->experiment) {
+                m_shadow = std::make_shared<Shadow>(rival.run->experiment);
+            }
+            Request request = requestFor(scene, settings);
+            request.subject += comparison.ownName + rival.name;
+            request.isQuick = false;
+            const auto pair = m_pair.get(request, [scene, shadow = m_shadow,
+                                                   names = QStringList{comparison.ownName, rival.name},
+                                                   asSpectra = settings.text("show") == "spectrum"] {
+                return pairFigure(scene, shadow->at(scene.snapshot->iteration), names, asSpectra);
+            });
+            figure = pair ? *pair : workingFigure();
+        }
+        figure.table = printed(runTable(scene, comparison));
+        for (const PinnedRunPtr& pin : scene.pins) {
+            if (pin && !pin->refusal.empty()) {
+                figure.facts.emplace_back("A pin cannot be run", qt(pin->refusal));
+            }
+        }
+        return figure;
+    }
+
+    [[nodiscard]] Table table(const Scene& scene, const Settings& /*settings*/) const override
+    {
+        return runTable(scene, comparisonOf(scene));
+    }
+
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
+    {
+        const Comparison comparison = comparisonOf(scene);
+        Option with{"with", {}, true, std::to_string(rivalOf(comparison, settings) + 1)};
+        for (const Comparison::Rival& rival : comparison.rivals) {
+            with.choices.push_back({std::to_string(with.choices.size() + 1), rival.name});
+        }
+        return {{"show", {{"error", "Error"}, {"spectrum", "Spectrum"}}, true}, with};
+    }
+
+    [[nodiscard]] bool follows(Change change) const override { return change != Change::Stage; }
+
+private:
+    Deferred<Figure> m_pair{onReady()};
+    std::shared_ptr<Shadow> m_shadow;
+};
+
+} // namespace
+
+ViewPtr makeCompareView()
+{
+    return std::make_unique<CompareView>();
+}
+
+} // namespace solverscope
