@@ -1,5 +1,7 @@
 #include "app/exports.h"
 
+#include "solvers/formats/petsc_binary.h"
+#include "solvers/formats/vtk_fields.h"
 #include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
 #include "widgets/views/views.h"
@@ -11,7 +13,7 @@
 namespace solverscope {
 namespace {
 
-const std::vector<std::string> partsOfSystem = {"matrix", "rhs", "solution"};
+const std::vector<std::string> partsOfSystem = {"matrix", "rhs", "solution", "system", "fields"};
 
 std::string endingOf(const std::string& path)
 {
@@ -55,15 +57,38 @@ Table longTableOf(const ExportSource& source)
     return all;
 }
 
+std::string fieldsAsVtk(const Scene& scene)
+{
+    const Setup& setup = *scene.setup;
+    const Vector& x = *scene.snapshot->x;
+    std::vector<std::pair<std::string, Vector>> fields = {
+        {"solution", x}, {"residual", setup.residualOf(x)}, {"rhs", setup.problem->rhs}};
+    if (const std::optional<Vector> error = setup.errorOf(x)) {
+        fields.emplace_back("error", *error);
+    }
+    return toVtk(*setup.problem, fields);
+}
+
+std::string partOfSystem(const Scene& scene, const std::string& what, bool forPetsc)
+{
+    const auto written = [&](const auto& part) {
+        return forPetsc ? toPetscBinary(part) : toMatrixMarket(part);
+    };
+    const Problem& problem = *scene.setup->problem;
+    if (what == "matrix" || what == "system") {
+        return written(problem.matrix->sparse()) + (what == "system" ? written(problem.rhs) : "");
+    }
+    return written(what == "rhs" ? problem.rhs : *scene.snapshot->x);
+}
+
 std::string contentOf(const ExportSource& source, const Export& target)
 {
-    const Scene& scene = source.scene;
     const std::string ending = endingOf(target.path);
-    if (target.what == "matrix") {
-        return toMatrixMarket(scene.setup->matrix().sparse());
+    if (ending == ".vtk") {
+        return fieldsAsVtk(source.scene);
     }
-    if (ending == ".mtx") {
-        return toMatrixMarket(target.what == "rhs" ? scene.setup->problem->rhs : *scene.snapshot->x);
+    if (ending == ".mtx" || ending == ".petsc") {
+        return partOfSystem(source.scene, target.what, ending == ".petsc");
     }
     if (ending == ".csv") {
         return toCsv(target.what == "all" ? longTableOf(source) : tableOf(source, target.what));
@@ -90,14 +115,24 @@ Export Export::parse(std::string_view word)
     return target;
 }
 
+std::vector<std::string> Export::endings() const
+{
+    static const std::map<std::string, std::vector<std::string>> special = {
+        {"matrix", {".mtx", ".petsc"}},
+        {"rhs", {".mtx", ".petsc"}},
+        {"solution", {".mtx", ".petsc", ".vtk"}},
+        {"system", {".petsc"}},
+        {"fields", {".vtk"}},
+        {"error", {".png", ".svg", ".pdf", ".csv", ".vtk"}}};
+    return special.contains(what) ? special.at(what)
+                                  : std::vector<std::string>{".png", ".svg", ".pdf", ".csv"};
+}
+
 void Export::check() const
 {
-    const std::vector<std::string> endings = std::ranges::count(partsOfSystem, what) > 0
-                                                 ? std::vector<std::string>{".mtx"}
-                                                 : std::vector<std::string>{".png", ".svg", ".pdf", ".csv"};
-    if (std::ranges::count(endings, endingOf(path)) == 0) {
+    if (std::ranges::count(endings(), endingOf(path)) == 0) {
         throw InputError(path,
-                         "cannot export " + what + " in this format; end the name with " + joined(endings));
+                         "cannot export " + what + " in this format; end the name with " + joined(endings()));
     }
     const std::filesystem::path folder = std::filesystem::path(path).parent_path();
     if (std::error_code error; !folder.empty() && !std::filesystem::is_directory(folder, error)) {

@@ -7,13 +7,15 @@ namespace solverscope {
 
 /// One file to write. The ending of the path decides the format.
 struct Export {
-    /// A view's name, "all", "matrix", "rhs" or "solution".
+    /// A view's name, "all", "matrix", "rhs", "solution", "system" (A and b) or "fields".
     std::string what;
     std::string path;
 
     /// From "WHAT=PATH". Throws an `InputError` for anything that could not be written.
     [[nodiscard]] static Export parse(std::string_view word);
     void check() const;
+    /// Those that `what` can be written with: ".png", ….
+    [[nodiscard]] std::vector<std::string> endings() const;
 
     /// Painting needs a QGuiApplication, though no display.
     [[nodiscard]] bool isPicture() const;

@@ -6,7 +6,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(Numerics REQUIRED IMPORTED_TARGET fftw3 openblas lapacke muparser pugixml)
+pkg_check_modules(Numerics REQUIRED IMPORTED_TARGET fftw3 openblas lapacke muparser pugixml matio libarchive)
 find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
 
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)

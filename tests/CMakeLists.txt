@@ -22,6 +22,10 @@ endfunction()
 
 add_tests_in(solvers test_support)
 
+# scripts/fuzz links this; here it is only kept compiling.
+add_library(fuzz_targets OBJECT fuzz/fuzz_matrix_file.cpp)
+target_link_libraries(fuzz_targets PRIVATE solvers)
+
 add_library(window_support STATIC support/window_driver.cpp)
 target_link_libraries(window_support PUBLIC test_support app)
 target_compile_definitions(window_support PUBLIC PROGRAM="$<TARGET_FILE:solverscope>")

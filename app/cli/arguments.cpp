@@ -55,6 +55,15 @@ Words Arguments::values(const std::string& option) const
     return has(option) ? m_options.at(option) : Words();
 }
 
+std::optional<double> Arguments::number(const std::string& option, Parameter::Range range) const
+{
+    if (!has(option)) {
+        return std::nullopt;
+    }
+    return std::get<double>(
+        Parameter::number({}, {}, range.lowest, range, {}).parse(option, values(option).back()));
+}
+
 Document Arguments::document() const
 {
     Document document = m_file ? openDocument(*m_file, m_assignments) : withSuitableSolver({}, m_assignments);

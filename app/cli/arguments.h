@@ -17,6 +17,8 @@ public:
 
     [[nodiscard]] bool has(const std::string& option) const { return m_options.contains(option); }
     [[nodiscard]] Words values(const std::string& option) const;
+    /// The option's last value; empty if it was not given.
+    [[nodiscard]] std::optional<double> number(const std::string& option, Parameter::Range range) const;
     /// The one word that is neither an option nor a setting.
     [[nodiscard]] const std::optional<std::string>& file() const { return m_file; }
     [[nodiscard]] const Assignments& assignments() const { return m_assignments; }

@@ -19,12 +19,16 @@ constexpr const char* usage = R"(Solverscope shows why an iterative solver conve
       --with eigenvalues,lfa                add the spectral radius, the Fourier prediction
       --export WHAT=PATH                    write a file; may be repeated
       --json                                print one JSON object
+      --petsc                               print the matching PETSc options instead
       --step K, --stage S, --mode RE[,IM]   export that step, a stage of the next, or a mode
       --pin "KEY=VALUE ..."                 compare with this variation in the exports
   solverscope sweep [FILE] [KEY=VALUE ...]  a curve or a map over settings, as CSV
       --vary KEY=FROM:TO[:COUNT][:log]      once or twice
       --measure NAME                        radius, rate, predicted, smoothing, work, iterations
       --export PATH, --json                 write .csv, .png, .svg or .pdf; print JSON
+  solverscope suggest [FILE] [KEY=VALUE ...]  race solvers and rank them
+      --seconds S, --json                   the time for all of them; print JSON
+  solverscope info MATRIX [--json]          size, norm, symmetry, grid
   solverscope study [NAME | FILE]           tables of runs, computed beside published
       --all                                 include the slow rows
       --export PATH, --json                 write .csv, .md or .tex; print JSON
@@ -33,7 +37,7 @@ constexpr const char* usage = R"(Solverscope shows why an iterative solver conve
 
 FILE is an experiment or a matrix. WHAT is a view (error, spectrum, eigenvalues, sparsity,
 convergence, cycle, blame, elimination, compare) or all, to .png, .svg, .pdf or .csv; or
-matrix, rhs or solution, to .mtx.
+matrix, rhs or solution, to .mtx or .petsc; system, to .petsc; fields, to .vtk.
 Exit code: 0 converged, 1 not converged, 2 bad input.
 
   solverscope run problem=anisotropic problem.epsilon=0.01 method.smoother=ilu krylov=cg
@@ -51,7 +55,8 @@ int dispatch(const Words& words)
         return Success;
     }
     const std::map<std::string, int (*)(const Words&)> commands = {
-        {"run", runCommand}, {"sweep", sweepCommand}, {"study", studyCommand}, {"list", listCommand}};
+        {"run", runCommand},   {"sweep", sweepCommand}, {"suggest", suggestCommand},
+        {"info", infoCommand}, {"study", studyCommand}, {"list", listCommand}};
     if (const auto command = commands.find(first); command != commands.end()) {
         return command->second({words.begin() + 1, words.end()});
     }

@@ -8,6 +8,8 @@ namespace solverscope {
 [[nodiscard]] int windowCommand(const Words& words);
 [[nodiscard]] int runCommand(const Words& words);
 [[nodiscard]] int sweepCommand(const Words& words);
+[[nodiscard]] int suggestCommand(const Words& words);
+[[nodiscard]] int infoCommand(const Words& words);
 [[nodiscard]] int studyCommand(const Words& words);
 [[nodiscard]] int listCommand(const Words& words);
 

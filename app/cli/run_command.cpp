@@ -2,6 +2,7 @@
 #include "app/cli/qt_start.h"
 #include "app/cli/run_report.h"
 #include "app/exports.h"
+#include "solvers/doctor/petsc_options.h"
 
 #include <algorithm>
 #include <set>
@@ -74,7 +75,7 @@ Scene focused(Scene scene, const Arguments& arguments)
 
 int runCommand(const Words& words)
 {
-    const Arguments arguments(words, {"--json"},
+    const Arguments arguments(words, {"--json", "--petsc"},
                               {"--with", "--export", "--pin", "--step", "--stage", "--mode"});
     Document document = arguments.document();
     for (const std::string& changes : arguments.values("--pin")) {
@@ -102,7 +103,11 @@ int runCommand(const Words& words)
         }
         writeExports({focused(scene, arguments), document.views}, exports);
     }
-    print(arguments.has("--json") ? jsonReport(scene) : textReport(scene));
+    if (arguments.has("--json")) {
+        print(jsonReport(scene));
+    } else {
+        print(arguments.has("--petsc") ? petscOptionsFor(*setup).text() : textReport(scene));
+    }
     return scene.history->status == Status::Converged ? Success : NotConverged;
 }
 

@@ -1,6 +1,8 @@
 #include "app/cli/run_report.h"
 
 #include "solvers/core/text.h"
+#include "solvers/doctor/doctor.h"
+#include "solvers/doctor/petsc_options.h"
 #include "solvers/io/json.h"
 
 #include <fmt/format.h>
@@ -10,14 +12,24 @@
 namespace solverscope {
 namespace {
 
-Json findingsToJson(const std::vector<Finding>& findings)
+Json findingsToJson(const std::vector<Diagnosis>& diagnoses)
 {
     Json list = Json::array();
-    for (const Finding& finding : findings) {
-        list.push_back({{"kind", finding.kind}, {"message", finding.message}});
+    for (const auto& [finding, view, fix, stepsWithFix, nullVector] : diagnoses) {
+        Json entry = {{"kind", finding.kind}, {"message", finding.message}, {"view", view}};
         if (finding.row) {
-            list.back()["row"] = *finding.row;
+            entry["row"] = *finding.row;
         }
+        for (const Assignment& setting : fix) {
+            entry["fix"].push_back(setting.toWord());
+        }
+        if (stepsWithFix) {
+            entry["iterations_with_fix"] = *stepsWithFix;
+        }
+        for (const double value : nullVector) {
+            entry["null_vector"].push_back(value);
+        }
+        list.push_back(entry);
     }
     return list;
 }
@@ -86,8 +98,9 @@ std::string textReport(const Scene& scene)
     } else if (scene.prediction && !scene.prediction->obstacle.empty()) {
         text += scene.prediction->obstacle + "\n";
     }
-    for (const Finding& finding : history.findings) {
-        text += fmt::format("{}: {}\n", finding.kind, finding.message);
+    for (const Diagnosis& diagnosis : diagnose(setup, history)) {
+        text += fmt::format("{}: {}\n", diagnosis.finding.kind, diagnosis.finding.message);
+        text += diagnosis.fix.empty() ? "" : "    fix: " + diagnosis.describeFix() + "\n";
     }
     return text;
 }
@@ -109,7 +122,7 @@ std::string jsonReport(const Scene& scene)
                    {"setup_flops", setup.flops},
                    {"solve_flops", history.steps.back().flops},
                    {"work_per_digit", history.workPerDigit(history.iterations())},
-                   {"findings", findingsToJson(history.findings)},
+                   {"findings", findingsToJson(diagnose(setup, history))},
                    {"residuals", seriesOf(history, &Measurement::residual)}};
     if (setup.problem->solution) {
         report["errors"] = seriesOf(history, &Measurement::error);
@@ -150,6 +163,9 @@ std::string jsonReport(const Scene& scene)
             report["lfa_note"] = scene.prediction->obstacle;
         }
     }
+    const PetscOptions petsc = petscOptionsFor(setup);
+    report["petsc_options"] = petsc.line;
+    report["petsc_notes"] = petsc.notes;
     for (const Field& field : setup.experiment.fields()) {
         report["settings"][field.key] = toJson(field.value);
     }

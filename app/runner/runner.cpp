@@ -12,7 +12,7 @@ bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
     // The Krylov method counts, since a method adapts to it.
     return a.problem == b.problem && a.experiment.agreesIn("method", b.experiment) &&
-           a.experiment.agreesIn("krylov", b.experiment);
+           a.experiment.agreesIn("prepare", b.experiment) && a.experiment.agreesIn("krylov", b.experiment);
 }
 
 /// How far the residual has come towards the tolerance, or the count towards its limit.
@@ -262,13 +262,16 @@ void Runner::pickMode(std::optional<Complex> eigenvalue)
         return;
     }
     const auto job = [this, setup = m_scene.setup, target = *eigenvalue](const BackgroundTask::Send&) {
-        return [this, mode = std::make_shared<const Mode>(modeNear(*setup->method, target))] {
-            m_scene.mode = mode;
-            emit sceneChanged(View::Change::Focus);
-        };
+        return [this, mode = modeNear(*setup->method, target)] { showMode(mode); };
     };
     m_mode.start(tr("Computing the mode"), job, [this](const QString& message) { emit refused(message); });
     emit stateChanged();
+}
+
+void Runner::showMode(const Mode& mode)
+{
+    m_scene.mode = std::make_shared<const Mode>(mode);
+    emit sceneChanged(View::Change::Focus);
 }
 
 void Runner::reset()

@@ -35,6 +35,7 @@ public:
     void setBreaksOnGrowth(bool breaks);
     /// Finds the mode of the eigenvalue nearest to the given one; without one, lets go of it.
     void pickMode(std::optional<Complex> eigenvalue);
+    void showMode(const Mode& mode);
     void setPins(const std::vector<Experiment>& pins) { m_pins.setPins(pins); }
     /// Discards the run and waits at its start.
     void reset();

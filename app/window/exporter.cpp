@@ -18,11 +18,14 @@ void Exporter::ask(const std::string& what)
 {
     // Taken first, since the run goes on while the dialog is open.
     const ExportSource source = m_source();
-    const bool isSystem = what == "matrix" || what == "rhs" || what == "solution";
-    const QStringList filters = isSystem
-                                    ? QStringList{tr("Matrix Market (*.mtx)")}
-                                    : QStringList{tr("PNG picture (*.png)"), tr("SVG drawing (*.svg)"),
-                                                  tr("PDF drawing (*.pdf)"), tr("Numbers as CSV (*.csv)")};
+    const std::map<std::string, QString> formats = {
+        {".png", tr("PNG picture")},    {".svg", tr("SVG drawing")},   {".pdf", tr("PDF drawing")},
+        {".csv", tr("Numbers as CSV")}, {".mtx", tr("Matrix Market")}, {".petsc", tr("PETSc binary")},
+        {".vtk", tr("VTK fields")}};
+    QStringList filters;
+    for (const std::string& ending : Export{what, {}}.endings()) {
+        filters << formats.at(ending) + " (*" + qt(ending) + ")";
+    }
     const QString path = askFileToWrite(*m_window, tr("Export"), what == "all" ? "board" : qt(what), filters);
     if (!path.isEmpty()) {
         write(source, {what, path.toStdString()});

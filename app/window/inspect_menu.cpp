@@ -96,6 +96,7 @@ void addInspectMenu(MainWindow& window, QToolBar& toolBar)
     toolBar.addAction(addPinItems(menu, window.session()));
     addView("compare", "&Compare the runs");
     addItem(menu, "sweep", "&Sweep…", {}, [&window](bool) { window.showSweep({}); });
+    addItem(menu, "suggest", "Find a s&olver…", {}, [&window](bool) { window.showRace(); });
 }
 
 } // namespace solverscope

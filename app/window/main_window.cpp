@@ -1,9 +1,11 @@
 #include "app/window/main_window.h"
 
 #include "app/window/menus.h"
+#include "app/window/race_window.h"
 #include "app/window/sweep_window.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
+#include "widgets/panels/doctor_panel.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/setup_form.h"
 #include "widgets/panels/timeline.h"
@@ -13,6 +15,7 @@
 #include <QBoxLayout>
 #include <QCloseEvent>
 #include <QFileInfo>
+#include <QInputDialog>
 #include <QLabel>
 #include <QMimeData>
 #include <QScreen>
@@ -26,7 +29,7 @@ namespace solverscope {
 MainWindow::MainWindow(const Document& document, const QString& path)
     : m_session(document, path), m_exporter([this] { return exportSource(); }, *this),
       m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
-      m_notice(new NoticeBar), m_summary(new QLabel),
+      m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel),
       m_activity(new ActivityBar([this] { return activity(); }))
 {
     const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
@@ -36,6 +39,7 @@ MainWindow::MainWindow(const Document& document, const QString& path)
     connectSession();
     connectRunner();
     connectPanes();
+    connectDoctor();
     addMenusAndToolBar(*this);
     restoreLayout();
     runExperiment(nullptr);
@@ -58,6 +62,7 @@ void MainWindow::layOut()
     column->setSpacing(6);
     column->addWidget(m_board, 1);
     column->addWidget(m_notice);
+    column->addWidget(m_doctor);
 
     m_splitter->addWidget(card);
     m_splitter->addWidget(right);
@@ -92,6 +97,7 @@ void MainWindow::connectSession()
             [this] { m_board->setScene(m_runner.scene(), m_session.document().views); });
     connect(&m_session, &Session::identityChanged, this, &MainWindow::showTitle);
     connect(&m_session, &Session::failed, m_notice, &NoticeBar::setText);
+    connect(&m_session, &Session::choiceNeeded, this, &MainWindow::askWhichMatrix);
 
     connect(&m_exporter, &Exporter::started, m_activity, &ActivityBar::watch);
     connect(&m_exporter, &Exporter::failed, this, [this](const QString& message) {
@@ -134,6 +140,16 @@ void MainWindow::connectPanes()
         connect(pane, &ViewPane::exportRequested, this, [this, pane] { m_exporter.ask(pane->name()); });
         connect(pane, &ViewPane::copyRequested, this, [this, pane] { m_exporter.copy(pane->name()); });
     }
+}
+
+void MainWindow::connectDoctor()
+{
+    connect(m_doctor, &DoctorPanel::showRequested, this, &MainWindow::showEvidence);
+    connect(m_doctor, &DoctorPanel::searchRequested, this, &MainWindow::showRace);
+    connect(m_doctor, &DoctorPanel::fixRequested, this, [this](const Assignments& fix) {
+        m_session.edit(fix);
+        m_runner.play();
+    });
 }
 
 void MainWindow::restoreLayout()
@@ -182,16 +198,59 @@ void MainWindow::open(const QString& path)
     m_activity->watch();
 }
 
-void MainWindow::showSweep(const std::string& key)
+template <class Chooser>
+void MainWindow::showChooser(Chooser* chooser)
 {
-    auto* sweep = new SweepWindow(m_session.document().experiment, key, m_theme, this);
-    connect(sweep, &SweepWindow::runChosen, this, [this](const Experiment& experiment) {
-        m_session.replaceExperiment(experiment, tr("the point of the sweep"));
+    connect(chooser, &Chooser::runChosen, this, [this](const Experiment& experiment) {
+        m_session.replaceExperiment(experiment, tr("the chosen run"));
         m_runner.play();
         raise();
     });
-    sweep->show();
-    sweep->windowHandle()->setTransientParent(nullptr); // So that it can go behind the run that it opens.
+    chooser->show();
+    chooser->windowHandle()->setTransientParent(nullptr); // So that it can go behind the run that it opens.
+}
+
+void MainWindow::showSweep(const std::string& key)
+{
+    showChooser(new SweepWindow(m_session.document().experiment, key, m_theme, this));
+}
+
+void MainWindow::showRace()
+{
+    showChooser(new RaceWindow(m_session.document().experiment, this));
+}
+
+void MainWindow::askWhichMatrix(const QString& path, const QStringList& names)
+{
+    auto* question = new QInputDialog(this);
+    question->setAttribute(Qt::WA_DeleteOnClose);
+    question->setWindowTitle(QFileInfo(path).fileName());
+    question->setLabelText(tr("This file holds several matrices. Which one is A?"));
+    question->setComboBoxItems(names);
+    connect(question, &QInputDialog::textValueSelected, this, [this, path](const QString& name) {
+        m_session.open(path, {{"problem.variable", name.toStdString()}});
+    });
+    question->open();
+}
+
+void MainWindow::consultDoctor()
+{
+    const auto job = [this, setup = m_runner.scene().setup,
+                      history = m_runner.scene().history](const BackgroundTask::Send&) {
+        return [this, diagnoses = diagnose(*setup, *history)] { m_doctor->setDiagnoses(diagnoses); };
+    };
+    m_diagnosis.start(tr("Diagnosing"), job, [this](const QString& message) { m_notice->setText(message); });
+}
+
+void MainWindow::showEvidence(const Diagnosis& diagnosis)
+{
+    if (const Vector& v = diagnosis.nullVector; v.size() > 0) {
+        // No method changes a null vector, so it is a mode of λ = 1.
+        Index peak = 0;
+        v.cwiseAbs().maxCoeff(&peak);
+        m_runner.showMode({1, v / v[peak]});
+    }
+    m_board->enlarge(diagnosis.view);
 }
 
 void MainWindow::look(const Assignment& what)
@@ -210,6 +269,8 @@ void MainWindow::runExperiment(const SetupPtr& prepared)
 {
     const Experiment& experiment = m_session.document().experiment;
     m_notice->setText({});
+    m_diagnosis.cancel();
+    m_doctor->setDiagnoses({});
     m_form->setExperiment(experiment);
     m_runner.start(experiment, prepared);
 }
@@ -220,13 +281,8 @@ void MainWindow::showProgressOfRun()
     m_summary->setText(dotted({scene.heading(), scene.summary()}));
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
-    if (scene.isAtEnd() && !scene.history->findings.empty() &&
-        std::exchange(m_reported, scene.history) != scene.history) {
-        QStringList messages;
-        for (const Finding& finding : scene.history->findings) {
-            messages << qt(finding.message);
-        }
-        m_notice->setText(messages.join('\n'));
+    if (scene.isAtEnd() && std::exchange(m_reported, scene.history) != scene.history) {
+        consultDoctor();
     }
 }
 
@@ -249,8 +305,8 @@ ExportSource MainWindow::exportSource() const
 
 std::optional<Activity> MainWindow::activity()
 {
-    if (m_exporter.isBusy()) {
-        return m_exporter.activity();
+    if (m_exporter.isBusy() || m_diagnosis.isBusy()) {
+        return m_exporter.isBusy() ? m_exporter.activity() : m_diagnosis.activity();
     }
     return m_session.loading().isBusy() ? m_session.loading().activity() : m_runner.activity();
 }
@@ -263,6 +319,7 @@ void MainWindow::cancelActivity()
     } else if (m_session.loading().isBusy()) {
         m_session.loading().cancel();
     } else {
+        m_diagnosis.cancel();
         m_runner.cancel();
     }
 }

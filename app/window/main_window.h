@@ -13,6 +13,8 @@ namespace solverscope {
 
 class ActivityBar;
 class Board;
+struct Diagnosis;
+class DoctorPanel;
 class NoticeBar;
 class SetupForm;
 class Timeline;
@@ -37,6 +39,7 @@ public:
     void open(const QString& path);
     /// Over the setting `key`, or over a likely one if that is empty.
     void showSweep(const std::string& key);
+    void showRace();
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -48,6 +51,7 @@ private:
     void connectSession();
     void connectRunner();
     void connectPanes();
+    void connectDoctor();
     void restoreLayout();
     void saveLayout() const;
 
@@ -55,6 +59,12 @@ private:
     void showProgressOfRun();
     void showTitle();
     void look(const Assignment& what);
+    void consultDoctor();
+    void showEvidence(const Diagnosis& diagnosis);
+    void askWhichMatrix(const QString& path, const QStringList& names);
+    /// For a window whose `runChosen` opens a run here.
+    template <class Chooser>
+    void showChooser(Chooser* chooser);
     [[nodiscard]] ExportSource exportSource() const;
     [[nodiscard]] std::optional<Activity> activity();
     void cancelActivity();
@@ -68,11 +78,13 @@ private:
     Board* m_board;
     Timeline* m_timeline;
     NoticeBar* m_notice;
+    DoctorPanel* m_doctor;
     QLabel* m_summary;
     ActivityBar* m_activity;
     /// The history whose findings have been shown, so that dismissing them lasts.
     std::shared_ptr<const History> m_reported;
     bool m_closesAfterExport = false;
+    BackgroundTask m_diagnosis;
 };
 
 } // namespace solverscope

@@ -6,6 +6,7 @@
 #include "app/window/inspect_menu.h"
 #include "app/window/main_window.h"
 #include "app/window/study_window.h"
+#include "solvers/doctor/petsc_options.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
@@ -129,6 +130,8 @@ private:
         addExport("matrix", "Matrix");
         addExport("rhs", "Right-hand side");
         addExport("solution", "Current iterate");
+        addExport("system", "The system, for PETSc");
+        addExport("fields", "The fields, for ParaView");
     }
 
     void addEditMenu()
@@ -147,6 +150,13 @@ private:
             [](MainWindow& window) { window.exporter().copy("all"); });
         add(menu, "copy-command", "Copy as a command &line", {}, [](MainWindow& window) {
             QApplication::clipboard()->setText(qt(commandFor(window.session().document())));
+        });
+        add(menu, "copy-petsc", "Copy as &PETSc options", {}, [](MainWindow& window) {
+            if (const SetupPtr& setup = window.runner().scene().setup) {
+                const PetscOptions options = petscOptionsFor(*setup);
+                QApplication::clipboard()->setText(qt(options.line));
+                window.notice().setText(qt(joined(options.notes, " ")));
+            }
         });
     }
 

@@ -1,5 +1,6 @@
 #include "app/window/session.h"
 
+#include "solvers/formats/matrix_file.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
@@ -164,16 +165,22 @@ void Session::openExample(const Document& document)
     push(stateOf(document, {}), tr("opening an example"));
 }
 
-void Session::open(const QString& path)
+void Session::open(const QString& path, const Assignments& changes)
 {
-    const auto job = [this, path](const BackgroundTask::Send&) {
-        const Document document = openDocument(path.toStdString());
+    const auto job = [this, path, changes](const BackgroundTask::Send&) -> BackgroundTask::Delivery {
+        const Document document = openDocument(path.toStdString(), changes);
         checkViewSettings(document.views);
-        return [this, path, state = stateOf(document, path), setup = setUp(document.experiment)] {
-            m_prepared = setup;
-            push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
-            rememberFile(path);
-        };
+        try {
+            return [this, path, state = stateOf(document, path), setup = setUp(document.experiment)] {
+                m_prepared = setup;
+                push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
+                rememberFile(path);
+            };
+        } catch (const SeveralMatrices& several) {
+            QStringList names;
+            std::ranges::transform(several.names(), std::back_inserter(names), qt);
+            return [this, path, names] { emit choiceNeeded(path, names); };
+        }
     };
     m_loading.start(tr("Opening"), job, [this](const QString& message) { emit failed(message); });
 }

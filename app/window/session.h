@@ -32,7 +32,7 @@ public:
     void replaceExperiment(const Experiment& experiment, const QString& description);
     void openExample(const Document& document);
     /// Reads and sets up in the background; the open document is replaced only if that succeeds.
-    void open(const QString& path);
+    void open(const QString& path, const Assignments& changes = {});
     void save(const QString& path);
 
     [[nodiscard]] static QStringList recentFiles();
@@ -47,6 +47,8 @@ signals:
     /// After every change, since it may touch the path, the title, the pins or whether all is saved.
     void identityChanged();
     void failed(const QString& message);
+    /// The file holds these matrices, and `problem.variable` must name one.
+    void choiceNeeded(const QString& path, const QStringList& names);
 
 private:
     struct State {

@@ -24,4 +24,38 @@ SparseMatrix rowsScaled(const SparseMatrix& a, const Vector& scales)
     return product(diagonalMatrix(scales), a);
 }
 
+SparseMatrix Scales::appliedTo(const SparseMatrix& a) const
+{
+    SparseMatrix scaled = a;
+    for (Index i = 0; i < scaled.rows(); ++i) {
+        for (SparseMatrix::InnerIterator entry(scaled, i); entry; ++entry) {
+            entry.valueRef() *= rows[i] * columns[entry.col()];
+        }
+    }
+    return scaled;
+}
+
+Vector largestInRows(const SparseMatrix& a)
+{
+    return Vector::NullaryExpr(a.rows(), [&](Index i) {
+        double largest = 0;
+        for (const double value : rowOf(a, i).values) {
+            largest = std::max(largest, std::abs(value));
+        }
+        return largest > 0 ? largest : 1;
+    });
+}
+
+Scales equilibrationOf(const SparseMatrix& a)
+{
+    Scales scales{Vector::Ones(a.rows()), Vector::Ones(a.cols())};
+    // Each pass halves the logarithm of what is left.
+    for (int pass = 0; pass < 10; ++pass) {
+        const SparseMatrix scaled = scales.appliedTo(a);
+        scales.rows.array() /= largestInRows(scaled).array().sqrt();
+        scales.columns.array() /= largestInRows(transposed(scaled)).array().sqrt();
+    }
+    return scales;
+}
+
 } // namespace solverscope

@@ -51,7 +51,7 @@ Symbol relaxationSymbol(const StencilRow& stencil, double omega,
 
 Symbol onOneColour(Symbol step, int directionBits, int parity)
 {
-    return [=](const Harmonics& modes) {
+    return [step = std::move(step), directionBits, parity](const Harmonics& modes) {
         // The colour's indicator is (1 ± X)/2, where X shifts a mode by π in the given directions.
         int parityOfOrigin = 0;
         for (int d = 0; d < modes.dim; ++d) {

@@ -21,7 +21,7 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, cfdKind),
         ENTRY(ProblemKind, starKind),       ENTRY(ProblemKind, convection3dKind),
         ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, igaKind),
-        ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, customKind),     ENTRY(ProblemKind, fileKind), //
     };
     return kinds;
 }

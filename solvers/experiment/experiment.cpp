@@ -4,6 +4,7 @@
 #include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/experiment/stop_rule.h"
+#include "solvers/factorizations/preparation.h"
 #include "solvers/io/text_input.h"
 
 #include <fmt/format.h>
@@ -186,6 +187,10 @@ const std::vector<Parameter>& experimentParameters()
             Parameter::part("start", "Start", Family::Start, "zero", "The first iterate."),
             Parameter::integer("seed", "Seed", 1, {1, 2'147'483'646}, "For the random start.")
                 .shownWhen("start", {"random"})};
+        for (Parameter parameter : preparationParameters()) {
+            parameter.name = fmt::format("prepare.{}", parameter.name);
+            all.insert(std::ranges::find(all, "krylov", &Parameter::name), parameter);
+        }
         for (Parameter parameter : StopRule::parameters()) {
             parameter.name.insert(0, "stop.");
             all.push_back(parameter);

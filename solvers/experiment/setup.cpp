@@ -9,6 +9,7 @@
 #include "solvers/experiment/catalogue.h"
 #include "solvers/factorizations/block_ilut.h"
 #include "solvers/factorizations/direct.h"
+#include "solvers/factorizations/preparation.h"
 #include "solvers/smoothers/repeated.h"
 
 #include <fmt/format.h>
@@ -114,8 +115,9 @@ MethodPtr buildMethod(const Setup& setup, bool wantsLinear)
                                 .isOnLeft = krylov.has("side") && krylov.text("side") == "left",
                                 .wantsLinear = wantsLinear,
                                 .buildMethod = buildFromCatalogue};
+    const Settings& settings = setup.experiment.settings();
     return asPreconditionerOf(krylov,
-                              buildFromCatalogue(setup.experiment.settings().part("method"), context));
+                              buildPrepared(settings.part("prepare"), settings.part("method"), context));
 }
 
 } // namespace
@@ -161,11 +163,12 @@ std::string Setup::solverTitle() const
 {
     const Settings& settings = experiment.settings();
     const std::string own = method ? method->title() : methodKind(settings.text("method")).about.title;
+    const bool isBare = settings.text("method") == "none" && experiment.agreesIn("prepare", Experiment());
     if (!usesKrylov()) {
-        return settings.text("method") == "none" ? "Richardson iteration" : own;
+        return isBare ? "Richardson iteration" : own;
     }
     const std::string& krylov = krylovKind(settings.text("krylov")).about.title;
-    return settings.text("method") == "none" ? krylov : krylov + " + " + own;
+    return isBare ? krylov : krylov + " + " + own;
 }
 
 std::optional<Vector> Setup::errorOf(const Vector& x) const

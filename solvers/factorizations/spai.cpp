@@ -66,7 +66,7 @@ public:
             product(pattern, oriented).swap(pattern);
         }
         SparseMatrix inverse = leftInverse(oriented, pattern);
-        m_inverse = share(byRows ? std::move(inverse) : transposed(inverse));
+        m_inverse = byRows ? share(std::move(inverse)) : share(transposed(inverse));
     }
 
     void apply(const Vector& r, Vector& z) const override { multiply(*m_inverse, r, z); }

@@ -83,9 +83,8 @@ void checkFormatVersion(const Json& root, const std::string& kind, int newest)
 {
     const auto version = root.find("version");
     if (version == root.end()) {
-        throw InputError(
-            fmt::format("\"version\" is missing, so this is no {0} file; one begins with \"version\": {1}",
-                        kind, newest));
+        throw InputError(fmt::format(
+            R"("version" is missing, so this is no {0} file; one begins with "version": {1})", kind, newest));
     }
     const std::optional<double> number = parseNumber(scalarText(*version, "version"));
     if (!number || *number < 1 || *number != std::floor(*number)) {

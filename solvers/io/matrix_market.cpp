@@ -161,7 +161,7 @@ private:
                                             "it seems to be truncated",
                                             m_declared));
         }
-        constexpr Index mostEmptyRows = 10'000'000;
+
         if (std::max(m_rows, m_columns) > 2 * m_declared + mostEmptyRows) {
             throw m_lines.error(
                 fmt::format("a size of {} × {} with only {} entries leaves over {} rows or columns empty",

@@ -52,7 +52,7 @@ private:
 
 /// Appends a level, without the coarse unknowns that lie in the null space: a part of the graph that is
 /// singular by itself ends as one such. Updates `sizes`; false if the level is not worth having.
-bool addAlgebraicLevel(Hierarchy& levels, Transfer transfer, Vector& sizes)
+bool addAlgebraicLevel(Hierarchy& levels, const Transfer& transfer, Vector& sizes)
 {
     const SparseMatrix& p = *transfer.prolongation;
     if (p.cols() == 0 || p.cols() * 10 > p.rows() * 9) {

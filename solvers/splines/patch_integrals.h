@@ -35,7 +35,7 @@ public:
     /// For the test function (i, j) and the trial function (k, l).
     [[nodiscard]] double& at(int i, int j, int k, int l)
     {
-        return m_values[offsetOf(j, l) + i * m_widths[0] + k - i + m_reach[0]];
+        return m_values[offsetOf(j, l) + Index{i} * m_widths[0] + k - i + m_reach[0]];
     }
     [[nodiscard]] Vector& load() { return m_load; }
 
@@ -49,7 +49,8 @@ public:
              ++l) {
             for (int k = std::max(0, i - m_reach[0]);
                  k < std::min(m_trialSize[0], i - m_reach[0] + m_widths[0]); ++k) {
-                use(k + m_trialSize[0] * l, m_values[offsetOf(j, l) + i * m_widths[0] + k - i + m_reach[0]]);
+                use(k + m_trialSize[0] * l,
+                    m_values[offsetOf(j, l) + Index{i} * m_widths[0] + k - i + m_reach[0]]);
             }
         }
     }

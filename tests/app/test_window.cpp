@@ -1,6 +1,7 @@
 #include "tests/support/window_driver.h"
 
 #include "solvers/io/files.h"
+#include "widgets/panels/doctor_panel.h"
 
 #include <QApplication>
 #include <QClipboard>
@@ -79,7 +80,8 @@ private slots:
     {
         const WindowDriver driver("problem.n=7 method=jacobi method.omega=2");
         QVERIFY(driver.settles());
-        CHECK_CONTAINS(driver.notice().toStdString(), "The residual grew");
+        QVERIFY(eventually([&] { return driver.child<DoctorPanel>().isVisible(); }));
+        CHECK_CONTAINS(driver.child<DoctorPanel>().diagnoses().back().finding.message, "The residual grew");
     }
 
     void steppingScrubbingAndResetting()
@@ -229,3 +231,4 @@ private slots:
 
 QTEST_MAIN(WindowTest)
 #include "test_window.moc"
+#include "widgets/panels/doctor_panel.h"

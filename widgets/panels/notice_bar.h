@@ -6,7 +6,7 @@ class QLabel;
 
 namespace solverscope {
 
-/// A message under the board: a refused setting, a failed file, what a run has revealed.
+/// A message under the board: a refused setting, a failed file, why a run was halted.
 class NoticeBar : public QFrame {
     Q_OBJECT
 

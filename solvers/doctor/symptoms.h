@@ -1,0 +1,35 @@
+#pragma once
+
+#include "solvers/core/operator.h"
+
+// What can be read off a matrix without solving anything.
+namespace solverscope {
+
+struct Anisotropy {
+    /// Of the strong diffusion to the weak.
+    double ratio = 1;
+    /// The strong direction, in degrees from x towards y, within [0, 180).
+    double angle = 0;
+    /// The axis nearest to it.
+    int axis = 0;
+};
+
+/// From the second moments of the stencils, at the median of a sample of inner nodes. It needs a scalar grid.
+[[nodiscard]] Anisotropy anisotropyOf(const Operator& a);
+
+/// Σ|a_ij − a_ji| / Σ|a_ij + a_ji| off the diagonal. It is half the cell Péclet number for central
+/// differences, and approaches 1 for upwind ones.
+[[nodiscard]] double skewShareOf(const SparseMatrix& a);
+
+struct Jump {
+    double ratio = 1;
+    Index row = 0;
+};
+
+/// The largest ratio between the diagonal entries of two coupled rows.
+[[nodiscard]] Jump largestJumpOf(const SparseMatrix& a);
+
+/// The largest ratio between the sizes of two rows, or of two columns.
+[[nodiscard]] double scaleSpreadOf(const SparseMatrix& a);
+
+} // namespace solverscope
