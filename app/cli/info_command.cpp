@@ -55,8 +55,7 @@ int infoCommand(const Words& words)
     const MatrixFile file = readMatrixFile(path);
     const Variable& variable = file.chosen(problem.text("variable"), path);
     if (const SparseMatrix& a = *variable.matrix; a.rows() != a.cols() && a.cols() != 1) {
-        throw InputError(path, fmt::format("the matrix is {} × {}, which is neither square nor a vector",
-                                           a.rows(), a.cols()));
+        throw file.notSquare(variable, path);
     }
     const Json facts = factsOf(file, variable);
     std::string text;

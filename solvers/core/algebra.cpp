@@ -1,11 +1,13 @@
 #include "solvers/core/algebra.h"
 
+#include "solvers/core/memory.h"
 #include "solvers/core/monitor.h"
 #include "solvers/core/parallel.h"
 #include "solvers/core/sparse_builder.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
 
 namespace solverscope {
@@ -63,7 +65,25 @@ SparseMatrix sum(const SparseMatrix& a, const SparseMatrix& b, double factor)
 
 SparseMatrix transposed(const SparseMatrix& a)
 {
-    return a.transpose();
+    SparseMatrix result(a.cols(), a.rows());
+    result.resizeNonZeros(a.nonZeros());
+    preferHugePages(result.valuePtr(), a.nonZeros() * sizeof(double));
+    preferHugePages(result.innerIndexPtr(), a.nonZeros() * sizeof(int));
+    // Each row is filled from its end, so that its pointer comes to rest at its start.
+    int* const starts = result.outerIndexPtr();
+    for (const int column : std::span(a.innerIndexPtr(), a.nonZeros())) {
+        ++starts[column];
+    }
+    std::partial_sum(starts, starts + a.cols() + 1, starts);
+    for (auto i = static_cast<int>(a.rows()) - 1; i >= 0; --i) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            const int place = --starts[row.columns[k]];
+            result.innerIndexPtr()[place] = i;
+            result.valuePtr()[place] = row.values[k];
+        }
+    }
+    return result;
 }
 
 SparseMatrix kronecker(const SparseMatrix& slow, const SparseMatrix& fast)

@@ -58,7 +58,7 @@ bool Grid::isPeriodic() const
                                [](const GridAxis& axis) { return axis.boundary == Boundary::Periodic; });
 }
 
-std::optional<Node> Grid::wrapped(Node node) const
+std::optional<Node> Grid::imageOf(Node node) const
 {
     for (int d = 0; d < 3; ++d) {
         if (node[d] < 0 || node[d] >= size(d)) {

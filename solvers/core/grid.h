@@ -27,9 +27,7 @@ using Point = std::array<double, 3>;
 /// One step along `axis`.
 [[nodiscard]] inline Node unitOffset(int axis, int sign = 1)
 {
-    Node offset{};
-    offset.at(axis) = sign;
-    return offset;
+    return {axis == 0 ? sign : 0, axis == 1 ? sign : 0, axis == 2 ? sign : 0};
 }
 
 /// Where the unknowns lie along one direction of the interval [low, high].
@@ -81,7 +79,12 @@ struct Grid {
     }
 
     /// The node itself, or its image in a periodic direction; empty if it lies outside.
-    [[nodiscard]] std::optional<Node> wrapped(Node node) const;
+    [[nodiscard]] std::optional<Node> wrapped(const Node& node) const
+    {
+        return contains(node) ? node : imageOf(node);
+    }
+    /// The same, for a node that lies outside.
+    [[nodiscard]] std::optional<Node> imageOf(Node node) const;
     /// `to − from`, the short way round in a periodic direction.
     [[nodiscard]] Node offset(const Node& from, const Node& to) const;
     [[nodiscard]] Point position(const Node& node) const;

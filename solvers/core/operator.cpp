@@ -30,7 +30,8 @@ bool rowsSumToZero(const SparseMatrix& a)
 } // namespace
 
 Operator::Operator(Stencil stencil)
-    : m_grid(stencil.grid()), m_sparse(share(stencil.toSparse())), m_singular(rowsSumToZero(*m_sparse))
+    : m_grid(stencil.grid()), m_sparse(share(stencil.toSparse())), m_star(stencil.asStar()),
+      m_singular(rowsSumToZero(*m_sparse))
 {
     if (!stencil.grid().isPeriodic()) {
         m_stencil = std::move(stencil);
@@ -56,6 +57,12 @@ void Operator::apply(const Vector& x, Vector& y) const
 
 void Operator::residual(const Vector& b, const Vector& x, Vector& r) const
 {
+    if (m_star) {
+        r.resize(size());
+        weightedResidual(*m_star, 0, 1, b, x, r);
+        countFlops(2 * nonZeros());
+        return;
+    }
     r = b;
     if (!m_stencil) {
         multiplyAdd(*m_sparse, x, r, -1);
@@ -73,7 +80,8 @@ bool Operator::isSymmetric() const
 
 Vector Operator::inverseDiagonal() const
 {
-    const Vector diagonal = m_sparse->diagonal();
+    const Vector diagonal =
+        m_star ? Vector(Vector::Constant(size(), m_star->centre)) : Vector(m_sparse->diagonal());
     for (Index i = 0; i < size(); ++i) {
         if (diagonal[i] == 0) {
             throw Breakdown(

@@ -20,6 +20,9 @@ public:
     [[nodiscard]] const SparseMatrix& sparse() const { return *m_sparse; }
     [[nodiscard]] const SparsePtr& sharedSparse() const { return m_sparse; }
 
+    /// Null unless the tuned kernels apply.
+    [[nodiscard]] const Star* star() const { return m_star ? &*m_star : nullptr; }
+
     /// y = A x
     void apply(const Vector& x, Vector& y) const;
     /// r = b − A x
@@ -43,6 +46,7 @@ private:
     std::optional<Grid> m_grid;
     SparsePtr m_sparse;
     std::optional<Stencil> m_stencil;
+    std::optional<Star> m_star;
     bool m_singular;
     mutable std::once_flag m_symmetryChecked;
     mutable bool m_symmetric = false;

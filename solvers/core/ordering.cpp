@@ -66,10 +66,18 @@ Ordering redBlackOrder(const Operator& a)
 {
     Ordering order = naturalOrder(a.size());
     if (const Grid* grid = a.grid()) {
-        std::ranges::stable_partition(order, [&](int row) {
-            const Node node = grid->node(row / grid->components);
-            return (node[0] + node[1] + node[2] + grid->dim) % 2 == 0;
-        });
+        const int width = grid->size(0);
+        auto next = order.begin();
+        for (const int colour : {0, 1}) {
+            for (Index first = 0; first < grid->nodeCount(); first += width) {
+                const Node start = grid->node(first);
+                for (int i = (colour + start[1] + start[2] + grid->dim) % 2; i < width; i += 2) {
+                    for (int c = 0; c < grid->components; ++c) {
+                        *next++ = static_cast<int>(first + i) * grid->components + c;
+                    }
+                }
+            }
+        }
     } else {
         const std::vector<int> colours = greedyColours(graphOf(a.sparse()));
         std::ranges::stable_sort(order, {}, [&](int row) { return colours[row]; });

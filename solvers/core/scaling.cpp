@@ -28,8 +28,8 @@ SparseMatrix Scales::appliedTo(const SparseMatrix& a) const
 {
     SparseMatrix scaled = a;
     for (Index i = 0; i < scaled.rows(); ++i) {
-        for (SparseMatrix::InnerIterator entry(scaled, i); entry; ++entry) {
-            entry.valueRef() *= rows[i] * columns[entry.col()];
+        for (Index k = a.outerIndexPtr()[i]; k < a.outerIndexPtr()[i + 1]; ++k) {
+            scaled.coeffs()[k] *= rows[i] * columns[a.innerIndexPtr()[k]];
         }
     }
     return scaled;

@@ -27,6 +27,8 @@ void WorkRow::clear()
 SparseBuilder::SparseBuilder(Index rows, Index columns, Index expectedEntries) : m_matrix(rows, columns)
 {
     m_matrix.reserve(expectedEntries);
+    preferHugePages(m_matrix.valuePtr(), expectedEntries * sizeof(double));
+    preferHugePages(m_matrix.innerIndexPtr(), expectedEntries * sizeof(int));
 }
 
 void SparseBuilder::finishRow()

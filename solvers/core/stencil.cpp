@@ -43,6 +43,11 @@ Stencil::Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>&
             diagonalAt(entry.offset, nodes).values[p] += entry.value;
         }
     }
+    for (Diagonal& diagonal : m_diagonals) {
+        if ((diagonal.values.array() == diagonal.values[0]).all()) {
+            diagonal.values.conservativeResize(1);
+        }
+    }
 }
 
 Stencil::Diagonal& Stencil::diagonalAt(const Node& offset, Index length)
@@ -52,7 +57,59 @@ Stencil::Diagonal& Stencil::diagonalAt(const Node& offset, Index length)
                                       : m_diagonals.emplace_back(Diagonal{offset, Vector::Zero(length)});
 }
 
+std::optional<Star> Stencil::asStar() const
+{
+    Star star{{m_grid.size(0), m_grid.size(1), m_grid.size(2)}};
+    for (const auto& [offset, values] : m_diagonals) {
+        const int reach = std::abs(offset[0]) + std::abs(offset[1]) + std::abs(offset[2]);
+        if (values.size() > 1 || (reach > 1 && values[0] != 0)) {
+            return std::nullopt;
+        }
+        star.centre += reach == 0 ? values[0] : 0;
+        for (int d = 0; d < 3; ++d) {
+            star.before[d] += offset[d] < 0 ? values[0] : 0;
+            star.after[d] += offset[d] > 0 ? values[0] : 0;
+        }
+    }
+    return m_grid.isPeriodic() || star.centre == 0 ? std::nullopt : std::optional(star);
+}
+
 SparseMatrix Stencil::toSparse() const
+{
+    if (m_grid.isPeriodic()) {
+        return toSparseWrapping();
+    }
+    // In this order the columns of a row ascend by themselves.
+    std::vector<const Diagonal*> sorted;
+    std::ranges::transform(m_diagonals, std::back_inserter(sorted), [](const Diagonal& one) { return &one; });
+    std::ranges::sort(sorted,
+                      [](const Diagonal* a, const Diagonal* b) { return precedes(a->offset, b->offset); });
+    const Index nodes = m_grid.nodeCount();
+    const int width = m_grid.size(0);
+    SparseBuilder builder(nodes, nodes, nodes * std::ssize(m_diagonals));
+    std::vector<std::pair<const Diagonal*, Index>> onLine;
+    for (Index first = 0; first < nodes; first += width) {
+        onLine.clear();
+        for (const Diagonal* diagonal : sorted) {
+            if (m_grid.contains(m_grid.node(first) + Node{0, diagonal->offset[1], diagonal->offset[2]})) {
+                onLine.emplace_back(diagonal, m_grid.index(diagonal->offset));
+            }
+        }
+        for (int i = 0; i < width; ++i) {
+            for (const auto& [diagonal, distance] : onLine) {
+                const int neighbour = i + diagonal->offset[0];
+                if (const double value = diagonal->at(first + i);
+                    value != 0 && neighbour >= 0 && neighbour < width) {
+                    builder.append(static_cast<int>(first + i + distance), value);
+                }
+            }
+            builder.finishRow();
+        }
+    }
+    return builder.take();
+}
+
+SparseMatrix Stencil::toSparseWrapping() const
 {
     const Index nodes = m_grid.nodeCount();
     SparseBuilder builder(nodes, nodes, nodes * std::ssize(m_diagonals));

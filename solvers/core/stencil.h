@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/grid.h"
+#include "solvers/core/star_kernels.h"
 
 #include <functional>
 #include <tuple>
@@ -35,6 +35,8 @@ public:
 
     [[nodiscard]] const Grid& grid() const { return m_grid; }
     [[nodiscard]] SparseMatrix toSparse() const;
+    /// Empty unless it is one.
+    [[nodiscard]] std::optional<Star> asStar() const;
     /// y += factor · A x, for a grid without a periodic direction.
     void multiplyAdd(const Vector& x, Vector& y, double factor) const;
 
@@ -47,6 +49,7 @@ private:
     };
 
     Diagonal& diagonalAt(const Node& offset, Index length);
+    [[nodiscard]] SparseMatrix toSparseWrapping() const;
 
     Grid m_grid;
     std::vector<Diagonal> m_diagonals;

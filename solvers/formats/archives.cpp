@@ -4,6 +4,7 @@
 #include "solvers/core/memory.h"
 #include "solvers/core/monitor.h"
 #include "solvers/core/text.h"
+#include "solvers/formats/bytes.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -56,8 +57,14 @@ double mostUnpackedBytes(std::size_t packed)
 
 std::vector<Member> unpack(std::string_view bytes, const std::string& name)
 {
-    const ArchivePtr reader = openArchive(bytes, name);
     const double limit = mostUnpackedBytes(bytes.size());
+    // A gzip file ends with its unpacked size; one that was cut off ends with anything.
+    if (bytes.starts_with("\x1f\x8b") && bytes.size() > 4 &&
+        numberAt<std::uint32_t>(bytes, bytes.size() - 4, std::endian::little) > limit) {
+        throw InputError(name, "it is truncated, or else claims to unpack to more than the limit of " +
+                                   formatBytes(limit) + " for an archive of this size");
+    }
+    const ArchivePtr reader = openArchive(bytes, name);
     double total = 0;
     std::vector<Member> members;
     archive_entry* entry = nullptr;

@@ -67,9 +67,7 @@ Problem buildFromFile(const Settings& settings)
     const SparsePtr& matrix = variable.matrix;
     const Index size = matrix->rows();
     if (size != matrix->cols()) {
-        throw InputError(path, fmt::format("the matrix is {} × {}, and only a square one can be solved{}",
-                                           size, matrix->cols(),
-                                           matrix->cols() == 1 ? "; a vector goes in problem.rhs" : ""));
+        throw file.notSquare(variable, path);
     }
     Problem problem{.title = fileName(path),
                     .matrix = std::make_shared<Operator>(matrix, gridAskedFor(settings, matrix))};

@@ -28,6 +28,19 @@ bool looksLikeMatrixMarket(std::string_view text, const std::string& name)
            (start.starts_with('%') && start.find("matrix coordinate") != std::string::npos);
 }
 
+/// The number of the line, counted from 1, that follows `skipped` others with data.
+long dataLineAfter(std::string_view text, int skipped)
+{
+    LineReader lines(text, {});
+    long number = 1;
+    for (auto line = lines.next(); line; line = lines.next(), ++number) {
+        if (!trimmed(*line).empty() && !trimmed(*line).starts_with('%') && skipped-- == 0) {
+            break;
+        }
+    }
+    return number;
+}
+
 MatrixFile parseUnpacked(std::string bytes, const std::string& name)
 {
     if (isPetscBinary(bytes)) {
@@ -41,10 +54,10 @@ MatrixFile parseUnpacked(std::string bytes, const std::string& name)
     }
     const std::string text = withPlainBlanks(decodeText(std::move(bytes)));
     if (isHarwellBoeing(text)) {
-        return {"Harwell-Boeing", parseHarwellBoeing(text, name)};
+        return {"Harwell-Boeing", parseHarwellBoeing(text, name), dataLineAfter(text, 2)};
     }
     if (looksLikeMatrixMarket(text, name)) {
-        return {"Matrix Market", {{"A", share(parseMatrixMarket(text, name))}}};
+        return {"Matrix Market", {{"A", share(parseMatrixMarket(text, name))}}, dataLineAfter(text, 0)};
     }
     if (text.substr(0, 4096).find('\0') != std::string::npos) {
         throw InputError(name, "this binary file is neither PETSc's, MATLAB's (v5 or later) nor NumPy's, nor "
@@ -146,6 +159,14 @@ const Variable& MatrixFile::chosen(const std::string& wanted, const std::string&
         throw SeveralMatrices(name, namesIn(squares));
     }
     return squares.empty() ? variables.front() : *std::ranges::find_if(variables, isSquare);
+}
+
+InputError MatrixFile::notSquare(const Variable& matrix, const std::string& name) const
+{
+    const SparseMatrix& a = *matrix.matrix;
+    return {sizeLine ? fmt::format("{}, line {}", name, *sizeLine) : name,
+            fmt::format("the matrix is {} × {}, and only a square one can be solved{}", a.rows(), a.cols(),
+                        a.cols() == 1 ? "; a vector goes in problem.rhs" : "")};
 }
 
 std::optional<Vector> MatrixFile::rightHandSideOf(const Variable& matrix) const

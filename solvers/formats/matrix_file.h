@@ -18,10 +18,14 @@ struct MatrixFile {
     /// "Matrix Market", "PETSc binary", ...
     std::string format;
     Variables variables;
+    /// The line that declares the size, in a format that has one.
+    std::optional<long> sizeLine = {};
 
     /// The one that is called `wanted` or, if that is empty, the only square one.
     /// Throws a `SeveralMatrices` if that leaves a choice, and else an `InputError` for `name`.
     [[nodiscard]] const Variable& chosen(const std::string& wanted, const std::string& name) const;
+    /// For a matrix that is not square.
+    [[nodiscard]] InputError notSquare(const Variable& matrix, const std::string& name) const;
     /// The right-hand side that belongs to `matrix`, if the file has one.
     [[nodiscard]] std::optional<Vector> rightHandSideOf(const Variable& matrix) const;
 };

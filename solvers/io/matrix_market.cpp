@@ -1,5 +1,6 @@
 #include "solvers/io/matrix_market.h"
 
+#include "solvers/core/memory.h"
 #include "solvers/core/monitor.h"
 #include "solvers/core/sparse_builder.h"
 #include "solvers/core/text.h"
@@ -23,6 +24,7 @@ public:
         readBanner();
         readSize();
         m_entries.reserve(m_declared * (m_mirror == 0 ? 1 : 2));
+        preferHugePages(m_entries.data(), m_entries.capacity() * sizeof(Triplet));
         for (Index k = 0; k < m_declared; ++k) {
             if (k % 65536 == 0) {
                 checkpoint(static_cast<double>(k) / static_cast<double>(m_declared));

@@ -62,7 +62,9 @@ public:
         const Grid coarse = uniformlyHalved(grid);
         const double ratio = coarse.axes[0].spacing() / grid.axes[0].spacing();
         fine.prolongation = share(prolongation(*fine.matrix, coarse));
-        fine.restriction = share(std::pow(ratio, 2 - grid.dim) * transposed(*fine.prolongation));
+        SparseMatrix restriction = transposed(*fine.prolongation);
+        restriction.coeffs() *= std::pow(ratio, 2 - grid.dim);
+        fine.restriction = share(std::move(restriction));
         levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse))});
     }
 

@@ -16,12 +16,17 @@ void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
 {
     const SparseMatrix& a = matrix().sparse();
     const Index n = a.rows();
+    countFlops(2 * a.nonZeros() + 2 * n);
+    if (const Star* star = matrix().star(); star != nullptr && !m_order.empty()) {
+        const Node first = matrix().grid()->node(backward ? m_order.back() : m_order.front());
+        redBlackSweep(*star, m_weights[0], (first[0] + first[1] + first[2]) % 2, b, x);
+        return;
+    }
     for (Index k = 0; k < n; ++k) {
         const Index position = backward ? n - 1 - k : k;
         const Index i = m_order.empty() ? position : m_order[position];
         x[i] += m_weights[i] * (b[i] - rowOf(a, i).dot(x));
     }
-    countFlops(2 * a.nonZeros() + 2 * n);
 }
 
 void GaussSeidel::step(const Vector& b, Vector& x) const

@@ -1,5 +1,6 @@
 #include "solvers/core/method.h"
 #include "solvers/core/monitor.h"
+#include "solvers/core/scratch.h"
 #include "solvers/smoothers/damping.h"
 
 namespace solverscope {
@@ -17,6 +18,18 @@ public:
     {
         z = m_weights.cwiseProduct(r);
         countFlops(r.size());
+    }
+
+    void step(const Vector& b, Vector& x) const override
+    {
+        if (matrix().star() == nullptr) {
+            Method::step(b, x);
+            return;
+        }
+        Scratch next(x.size());
+        weightedResidual(*matrix().star(), 1, m_weights[0], b, x, next);
+        x.swap(next);
+        countFlops(2 * matrix().nonZeros() + 2 * x.size());
     }
 
     [[nodiscard]] bool isSymmetric() const override { return true; }

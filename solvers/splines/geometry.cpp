@@ -21,7 +21,7 @@ constexpr int checkedPoints = 16;
 double checkPatch(const Patch& patch)
 {
     double least = INFINITY;
-    double greatest = -INFINITY;
+    double greatest = -least;
     double size = 0;
     for (int k = 0; k < checkedPoints * checkedPoints; ++k) {
         const int line = k / checkedPoints;

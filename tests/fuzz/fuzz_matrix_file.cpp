@@ -35,8 +35,7 @@ void requireSound(const SparseMatrix& matrix)
 
 /// Any bytes give a sound matrix or an `InputError`. What matio and libarchive parse is left to their own
 /// fuzzers.
-extern "C" int LLVMFuzzerTestOneInput(const char* data,
-                                      std::size_t size) // NOLINT(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
 {
     const std::string bytes(data, size);
     try {

@@ -268,7 +268,7 @@ private slots:
 
     void daubechiesFiltersAreOrthonormalWithVanishingMoments()
     {
-        const double s = std::sqrt(3.0);
+        const double s = std::numbers::sqrt3;
         CHECK_NEAR(daubechiesFilter(4), Eigen::Vector4d(1 + s, 3 + s, 3 - s, 1 - s) / std::sqrt(32.0), 1e-14);
         for (const int taps : {2, 4, 6, 12, 20}) {
             const DenseMatrix low = waveletBand(daubechiesFilter(taps), 24, Band::Low);
@@ -383,3 +383,5 @@ private slots:
 
 QTEST_APPLESS_MAIN(CfdTest)
 #include "test_cfd.moc"
+
+#include <numbers>

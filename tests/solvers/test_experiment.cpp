@@ -174,6 +174,11 @@ private slots:
                            "method.cycle=W method.smoother=jacobi method.smoother.omega=0.7 "
                            "krylov=gmres krylov.side=left start=random seed=7 stop.tolerance=1e-6"));
         QCOMPARE(document.views.at("view.spectrum.show"), "damping");
+
+        const Document pinned = openDocument(SOURCE_DIR "/tests/samples/experiment-version-1-pins.json");
+        QCOMPARE(pinned.experiment.settings().text("problem.dxx"), "1 + x");
+        QCOMPARE(pinned.experiment.settings().text("prepare.scaling"), "both");
+        QVERIFY(pinned.pins == std::vector{Experiment("method=amg")});
     }
 
     void aFolderWithAnExperimentAndItsMatrixCanBeMoved()

@@ -83,23 +83,12 @@ private slots:
     {
         const DenseMatrix expected{{2, -0.5}, {0, 3}};
         for (const char* text :
-             {"1 1 2\n1 2 -0.5\n2 2 3",
-              "\xEF\xBB\xBF"
-              "2;2;3\r\n\r\n1;1;2\r\n1;2;-0,5\r\n1;1;0\r\n",
+             {"1 1 2\n1 2 -0.5\n2 2 3", "\uFEFF2;2;3\r\n\r\n1;1;2\r\n1;2;-0,5\r\n",
               "My 2 x 2 matrix\n# note\nValue,Col,Row\n2,0,0\n-0.5,1,0\n3,1,1\n",
               "2 2 3\n1\t1\t2\n1\t2\t-0,5\n2\t2\t3\n", ",i,j,v\n0,1,1,2\n1,1,2,\"-0,5\"\n2,2,2,3\n",
               "1.0e+00, 1.0e+00, 2\n1, 2, -.5\n2, 2, 3,\n", "2 -0.5\n0 3\n"}) {
-            // The second begins with what may as well be its size.
-            if (const std::string refusal = inputErrorOf([&] { matrixIn(text); }); text[0] == '\xEF') {
-                CHECK_CONTAINS(refusal, "may be the size");
-            } else {
-                QCOMPARE(refusal, "no error");
-                CHECK_NEAR(matrixIn(text), expected, 0);
-            }
+            CHECK_NEAR(matrixIn(text), expected, 0);
         }
-        CHECK_NEAR(matrixIn("\xEF\xBB\xBF"
-                            "2;2;3\r\n\r\n1;1;2\r\n1;2;-0,5\r\n"),
-                   expected, 0);
     }
 
     void doubtfulTablesAreRefusedWithLineAndReason()
@@ -112,6 +101,7 @@ private slots:
                                                 {"1 1 2\n1.5 2 1\n", "line 2: the index"},
                                                 {"1 1 2 0\n2 2 1 1\n", "complex"},
                                                 {"199999999 199999999 1\n", "empty"},
+                                                {"2 2 2\n1 1 2\n1 2 1\n", "may be the size"},
                                                 {"Dear reader", "no table"}}) {
             CHECK_CONTAINS(inputErrorOf([&] { matrixIn(text); }), reason);
         }
@@ -135,6 +125,9 @@ private slots:
         std::string petsc = toPetscBinary(SparseMatrix(sampleMatrix.sparseView()));
         petsc[12] = 0x7f;
         CHECK_CONTAINS(inputErrorOf([&] { matrixIn(petsc); }), "too short");
+        std::string packed = readFile(samplePath("plain.mtx.gz"));
+        packed.back() = 0x7f;
+        CHECK_CONTAINS(inputErrorOf([&] { matrixIn(packed); }), "more than the limit");
         std::string numpy = readFile(samplePath("dense.npy"));
         numpy.replace(numpy.find("(4, 4)"), 14, "(99999999, 4)}");
         CHECK_CONTAINS(inputErrorOf([&] { matrixIn(numpy); }), "fits in the file");

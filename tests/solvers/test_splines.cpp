@@ -238,7 +238,8 @@ private slots:
     {
         Study study = tielenStudy();
         study.tables = {study.tables[3]};
-        CHECK_CONTAINS(runStudy(study, {})[0][0][0].explanation, "yeti_mp2.xml");
+        const StudyResults withoutFile = runStudy(study, {});
+        CHECK_CONTAINS(withoutFile[0][0][0].explanation, "yeti_mp2.xml");
         SKIP_WITHOUT_SHARED_DATA();
         const std::string path = sharedFile("gismo/yeti_mp2.xml");
         const StudyResults results = runStudy(study, {true, {{"yeti", path}}});

@@ -1,0 +1,2 @@
+add_executable(benchmark_in_process in_process.cpp)
+target_link_libraries(benchmark_in_process PRIVATE solvers)
