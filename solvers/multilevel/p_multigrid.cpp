@@ -27,7 +27,7 @@ MethodPtr buildPMultigrid(const Settings& settings, const MethodContext& context
         above.prolongation = coarse.prolongation;
         above.restriction = coarse.restriction;
         if (levels.size() > 1) {
-            above.smoother = std::make_shared<GaussSeidel>(above.matrix, "", Sweep::Forward);
+            above.smoother = std::make_shared<GaussSeidel>(above.matrix, "", SweepOrder::Forward);
         }
         levels.push_back({.matrix = coarse.matrix, .name = coarse.name});
     }

@@ -6,7 +6,8 @@
 
 namespace solverscope {
 
-GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, Sweep sweep, double omega, Ordering order)
+GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega,
+                         Ordering order)
     : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_order(std::move(order)),
       m_weights(omega * a->inverseDiagonal())
 {
@@ -31,18 +32,18 @@ void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
 
 void GaussSeidel::step(const Vector& b, Vector& x) const
 {
-    pass(b, x, m_sweep == Sweep::Backward);
-    if (m_sweep == Sweep::Symmetric) {
+    pass(b, x, m_sweep == SweepOrder::Backward);
+    if (m_sweep == SweepOrder::Symmetric) {
         pass(b, x, true);
     }
 }
 
 void GaussSeidel::reverseStep(const Vector& b, Vector& x) const
 {
-    if (m_sweep == Sweep::Symmetric) {
+    if (m_sweep == SweepOrder::Symmetric) {
         step(b, x);
     } else {
-        pass(b, x, m_sweep == Sweep::Forward);
+        pass(b, x, m_sweep == SweepOrder::Forward);
     }
 }
 
@@ -54,8 +55,8 @@ std::string GaussSeidel::title() const
 Anatomy GaussSeidel::anatomy() const
 {
     std::string order = m_order.empty() ? "first to last" : "colour by colour";
-    if (m_sweep != Sweep::Forward) {
-        order = m_sweep == Sweep::Backward ? "last to first" : order + ", then back";
+    if (m_sweep != SweepOrder::Forward) {
+        order = m_sweep == SweepOrder::Backward ? "last to first" : order + ", then back";
     }
     return {.facts = {{"Step", "xᵢ += ω (b − Ax)ᵢ / aᵢᵢ"}, {"Order", order}}};
 }
@@ -75,10 +76,10 @@ Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
                                : inSequence({onOneColour(sweep, allDirections, first),
                                              onOneColour(sweep, allDirections, 1 - first)});
     };
-    if (m_sweep == Sweep::Symmetric) {
+    if (m_sweep == SweepOrder::Symmetric) {
         return inSequence({symbolOfPass(false), symbolOfPass(true)});
     }
-    return symbolOfPass((m_sweep == Sweep::Backward) != reversed);
+    return symbolOfPass((m_sweep == SweepOrder::Backward) != reversed);
 }
 
 MethodKind gaussSeidelKind()
@@ -92,7 +93,7 @@ MethodKind gaussSeidelKind()
         .build = [](const Settings& settings, const MethodContext& context) {
             const bool forward = settings.text("direction") == "forward";
             return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
-                                                 forward ? Sweep::Forward : Sweep::Backward,
+                                                 forward ? SweepOrder::Forward : SweepOrder::Backward,
                                                  settings.number("omega"));
         }};
 }
@@ -104,7 +105,7 @@ MethodKind symmetricGaussSeidelKind()
                       "A forward and a backward sweep as one step (SSOR when ω ≠ 1).",
                       {dampingParameter()}},
             .build = [](const Settings& settings, const MethodContext& context) {
-                return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", Sweep::Symmetric,
+                return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", SweepOrder::Symmetric,
                                                      settings.number("omega"));
             }};
 }
@@ -117,7 +118,7 @@ MethodKind redBlackKind()
                   "Sweeps the nodes of even index sum, then the others; without a grid, colour by colour.",
                   {dampingParameter()}},
         .build = [](const Settings& settings, const MethodContext& context) {
-            return std::make_shared<GaussSeidel>(context.matrix, "red-black ", Sweep::Forward,
+            return std::make_shared<GaussSeidel>(context.matrix, "red-black ", SweepOrder::Forward,
                                                  settings.number("omega"), redBlackOrder(*context.matrix));
         }};
 }

@@ -4,19 +4,20 @@
 
 namespace solverscope {
 
-enum class Sweep { Forward, Backward, Symmetric };
+enum class SweepOrder { Forward, Backward, Symmetric };
 
 /// x_i += ω (b_i − Σ a_ij x_j) / a_ii, one unknown after another, each from the newest values.
 /// With ω ≠ 1 this is successive over-relaxation.
 class GaussSeidel : public Relaxation {
 public:
     /// `order` is empty for the natural order, and otherwise `redBlackOrder`.
-    GaussSeidel(const OperatorPtr& a, std::string name, Sweep sweep, double omega = 1, Ordering order = {});
+    GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega = 1,
+                Ordering order = {});
 
     void step(const Vector& b, Vector& x) const override;
     void reverseStep(const Vector& b, Vector& x) const override;
 
-    [[nodiscard]] bool isSymmetric() const override { return m_sweep == Sweep::Symmetric; }
+    [[nodiscard]] bool isSymmetric() const override { return m_sweep == SweepOrder::Symmetric; }
     [[nodiscard]] bool isReversible() const override { return true; }
     [[nodiscard]] std::string title() const override;
     [[nodiscard]] Anatomy anatomy() const override;
@@ -26,7 +27,7 @@ private:
     void pass(const Vector& b, Vector& x, bool backward) const;
 
     std::string m_name;
-    Sweep m_sweep;
+    SweepOrder m_sweep;
     double m_omega;
     Ordering m_order;
     Vector m_weights;

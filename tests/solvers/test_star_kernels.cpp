@@ -53,8 +53,8 @@ private slots:
             tuned->residual(b, x, y);
             CHECK_NEAR(y, Vector(b - plain->sparse() * x), 1e-13);
 
-            const GaussSeidel fast(tuned, "", Sweep::Forward, 1.2, redBlackOrder(*tuned));
-            const GaussSeidel slow(plain, "", Sweep::Forward, 1.2, redBlackOrder(*plain));
+            const GaussSeidel fast(tuned, "", SweepOrder::Forward, 1.2, redBlackOrder(*tuned));
+            const GaussSeidel slow(plain, "", SweepOrder::Forward, 1.2, redBlackOrder(*plain));
             y = x;
             for (const auto sweep : {&GaussSeidel::step, &GaussSeidel::reverseStep}) {
                 std::invoke(sweep, fast, b, x);
