@@ -1,5 +1,5 @@
 collect_sources(sources)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(main|allocator)\\.cpp$")
 add_library(app STATIC ${sources})
 compile_in_batches(app)
 set_target_properties(app PROPERTIES AUTOMOC ON)
@@ -11,5 +11,10 @@ set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${resource_folder}/*)
 qt_add_resources(app resources PREFIX / BASE ${resource_folder} FILES ${resources})
 
+add_library(allocator OBJECT allocator.cpp)
+if(SOLVERSCOPE_JEMALLOC)
+    target_link_libraries(allocator PUBLIC PkgConfig::Jemalloc)
+endif()
+
 add_executable(solverscope main.cpp)
-target_link_libraries(solverscope PRIVATE app)
+target_link_libraries(solverscope PRIVATE app allocator)

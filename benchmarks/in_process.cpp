@@ -1,45 +1,41 @@
 // The comparisons whose peer is a header or a loop. Prints "NAME OURS PEER", in seconds, for each.
-#include "solvers/core/stopwatch.h"
+#include "benchmarks/timing.h"
 #include "solvers/experiment/run.h"
 
 #include <Eigen/IterativeLinearSolvers>
 #include <fmt/format.h>
 
-#include <algorithm>
-
 using namespace solverscope;
 
 namespace {
 
-double medianSeconds(int repeats, const std::function<void()>& work)
+void report(const char* name, int repeats, const std::function<void()>& ours,
+            const std::function<void()>& peer, double peerFactor = 1)
 {
-    std::vector<double> seconds;
-    for (int k = 0; k < repeats; ++k) {
-        const Stopwatch stopwatch;
-        work();
-        seconds.push_back(stopwatch.seconds());
-    }
-    std::ranges::sort(seconds);
-    return seconds[seconds.size() / 2];
+    const auto [own, other] =
+        inTurn(repeats, [&] { return secondsOf(ours); }, [&] { return secondsOf(peer); });
+    fmt::print("{} {} {}\n", name, own, peerFactor * other);
 }
 
 /// The peer is the time that the triad a = b + 3 c takes for the least bytes that the kernel must move.
 void compareWithBandwidth()
 {
-    const SetupPtr jacobi = setUp(Experiment("problem.n=3071 method=jacobi"));
+    const SetupPtr jacobi = setUp(Experiment("problem.n=4095 method=jacobi"));
     const SetupPtr redBlack = setUp(jacobi->experiment.with("method=red-black"), jacobi.get());
     const Operator& a = jacobi->matrix();
     const Vector& b = jacobi->problem->rhs;
     Vector x = Vector::Ones(a.size());
     Vector y = x;
     // Each kernel reads two vectors and writes one, as the triad does.
-    const double triad = medianSeconds(9, [&] { y = b + 3 * x; });
-    fmt::print("residual {} {}\n", medianSeconds(9, [&] { a.residual(b, x, y); }), triad);
-    fmt::print("jacobi {} {}\n", medianSeconds(9, [&] { jacobi->method->step(b, x); }), triad);
-    fmt::print("red-black {} {}\n", medianSeconds(9, [&] { redBlack->method->step(b, x); }), triad);
+    const auto triad = [&] { y = b + 3 * x; };
+    constexpr int repeats = 15;
+    report("residual", repeats, [&] { a.residual(b, x, y); }, triad);
+    report("jacobi", repeats, [&] { jacobi->method->step(b, x); }, triad);
+    report("red-black", repeats, [&] { redBlack->method->step(b, x); }, triad);
     const auto bytes = static_cast<double>(12 * a.nonZeros() + 20 * a.size());
-    fmt::print("sparse-product {} {}\n", medianSeconds(9, [&] { multiply(a.sparse(), x, y); }),
-               triad * bytes / static_cast<double>(24 * a.size()));
+    report(
+        "sparse-product", repeats, [&] { multiply(a.sparse(), x, y); }, triad,
+        bytes / static_cast<double>(24 * a.size()));
 }
 
 /// Both order by minimum degree, factorise by the same rule and apply the factors 20 times.
@@ -50,19 +46,19 @@ void compareWithEigen()
     const SetupPtr assembled = setUp(experiment.with("method=none"));
     const Vector& b = assembled->problem->rhs;
     Vector x = b;
-    const double ours = medianSeconds(3, [&] {
+    constexpr int solves = 20;
+    const auto ours = [&] {
         const SetupPtr setup = setUp(experiment, assembled.get());
-        for (int k = 0; k < 20; ++k) {
+        for (int k = 0; k < solves; ++k) {
             setup->method->apply(b, x);
         }
-    });
-    const double peer = medianSeconds(3, [&] {
+    };
+    report("ilut", 5, ours, [&] {
         const Eigen::IncompleteLUT<double> factors(assembled->matrix().sparse(), 1e-12, 1);
-        for (int k = 0; k < 20; ++k) {
+        for (int k = 0; k < solves; ++k) {
             x = factors.solve(b);
         }
     });
-    fmt::print("ilut {} {}\n", ours, peer);
 }
 
 } // namespace

@@ -11,4 +11,5 @@ target_link_libraries(solvers
 target_precompile_headers(solvers PRIVATE
     <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <algorithm> <functional> <map> <mutex> <optional> <span> <variant>)
 # These take long and seldom change.
-set_source_files_properties(analysis/outer_eigenvalues.cpp factorizations/direct.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(analysis/outer_eigenvalues.cpp core/stencil_kernels.cpp factorizations/direct.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -19,7 +19,7 @@ Json factsOf(const MatrixFile& file, const Variable& variable)
                   {"cols", a.cols()},
                   {"nonzeros", (a.coeffs() != 0).count()},
                   {"stored", a.nonZeros()},
-                  {"frobenius", safeNorm(a.coeffs())},
+                  {"frobenius", safeNorm(a.coeffs().matrix())},
                   {"sum", a.coeffs().sum()},
                   {"symmetric", isSquare && isSymmetric(a, 0)}};
     if (isSquare) {

@@ -118,6 +118,7 @@ std::string jsonReport(const Scene& scene)
                    {"assembly_seconds", setup.assemblySeconds},
                    {"setup_seconds", setup.seconds},
                    {"solve_seconds", history.steps.back().seconds},
+                   {"run_seconds", history.runSeconds},
                    {"memory_bytes", setup.bytes()},
                    {"setup_flops", setup.flops},
                    {"solve_flops", history.steps.back().flops},

@@ -7,6 +7,16 @@ namespace solverscope {
 
 using namespace std::chrono_literals;
 
+namespace {
+
+/// A frame costs the views time in proportion to the unknowns, which a large solve at full speed would miss.
+std::chrono::duration<double> frameInterval(Index unknowns)
+{
+    return std::chrono::duration<double>(std::clamp(1e-6 * static_cast<double>(unknowns) - 0.05, 0.025, 1.0));
+}
+
+} // namespace
+
 double paceAt(int iteration, double speed)
 {
     return 0.5 / speed / (1 + iteration / 10.0);
@@ -30,8 +40,8 @@ void Playback::run()
             m_control->awaitChange(m_orders);
             continue;
         }
-        constexpr auto frame = 25ms;
-        if (Clock::now() - m_lastPublished >= frame || paceAt(m_position, m_orders.speed) > 0.025) {
+        if (Clock::now() - m_lastPublished >= frameInterval(m_scene.snapshot->x->size()) ||
+            paceAt(m_position, m_orders.speed) > 0.025) {
             publishStep();
         }
         if (m_orders.target || waitForNextStep()) {

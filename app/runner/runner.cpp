@@ -154,6 +154,7 @@ void Runner::startEigenvalues()
     }
     const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send& send) {
         yieldToOtherThreads();
+
         const auto deliveryOf = [this](const Eigenvalues& found) {
             return [this, found] { setEigenvalues(found); };
         };

@@ -90,16 +90,24 @@ std::optional<TwoGridStencils> twoGridStencilsOf(const Hierarchy& levels)
             static_cast<int>(std::floor((at[centre[d]] - fine.axes[d].positions.front()) / h + 0.25));
     }
     const Index column = coarse->index(centre);
+    const Vector unit = Vector::Unit(coarse->nodeCount(), column);
+    Vector weights = Vector::Zero(fine.nodeCount());
+    levels[0].intergrid->prolongOnto(unit, weights);
     // A long wavelet filter reaches round a small grid, or to its boundary.
-    if (static_cast<double>(rowOf(*levels[0].restriction, column).size()) >
+    if (static_cast<double>((weights.array() != 0).count()) >
         std::pow(std::max(3, fine.size(0) / 3), fine.dim)) {
         return std::nullopt;
     }
-    const SparseRow weights = rowOf(*levels[0].restriction, column);
-    for (std::size_t k = 0; k < weights.size(); ++k) {
-        const Node offset = fine.offset(stencils.origin, fine.node(weights.columns[k]));
-        stencils.restriction.push_back({offset, weights.values[k]});
-        stencils.prolongation.push_back({offset, levels[0].prolongation->coeff(weights.columns[k], column)});
+    // On a structured grid R is a multiple of Pᵀ.
+    Vector restricted(unit.size());
+    levels[0].intergrid->restrictTo(weights, restricted);
+    const double scale = restricted[column] / weights.squaredNorm();
+    for (Index node = 0; node < weights.size(); ++node) {
+        if (weights[node] != 0) {
+            const Node offset = fine.offset(stencils.origin, fine.node(node));
+            stencils.restriction.push_back({offset, scale * weights[node]});
+            stencils.prolongation.push_back({offset, weights[node]});
+        }
     }
     stencils.coarse = levels[1].matrix->stencilAt(centre);
     return stencils;

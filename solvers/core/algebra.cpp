@@ -1,9 +1,8 @@
 #include "solvers/core/algebra.h"
 
-#include "solvers/core/memory.h"
 #include "solvers/core/monitor.h"
-#include "solvers/core/parallel.h"
 #include "solvers/core/sparse_builder.h"
+#include "solvers/core/sparse_kernels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,13 +28,13 @@ int SparseRow::heaviestColumn() const
 void multiply(const SparseMatrix& a, const Vector& x, Vector& y)
 {
     y.resize(a.rows());
-    parallelFor(a.rows(), a.nonZeros(), [&](Index i) { y[i] = rowOf(a, i).dot(x); });
+    forEachProduct(a, x, [&](Index i, double product) { y[i] = product; });
     countFlops(2 * a.nonZeros() - a.rows());
 }
 
 void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double factor)
 {
-    parallelFor(a.rows(), a.nonZeros(), [&](Index i) { y[i] += factor * rowOf(a, i).dot(x); });
+    forEachProduct(a, x, [&](Index i, double product) { y[i] += factor * product; });
     countFlops(2 * a.nonZeros());
 }
 
@@ -67,8 +66,6 @@ SparseMatrix transposed(const SparseMatrix& a)
 {
     SparseMatrix result(a.cols(), a.rows());
     result.resizeNonZeros(a.nonZeros());
-    preferHugePages(result.valuePtr(), a.nonZeros() * sizeof(double));
-    preferHugePages(result.innerIndexPtr(), a.nonZeros() * sizeof(int));
     // Each row is filled from its end, so that its pointer comes to rest at its start.
     int* const starts = result.outerIndexPtr();
     for (const int column : std::span(a.innerIndexPtr(), a.nonZeros())) {
@@ -115,6 +112,17 @@ SparseMatrix diagonalMatrix(const Vector& diagonal)
         builder.finishRow();
     }
     return builder.take();
+}
+
+Vector diagonalOf(const SparseMatrix& a)
+{
+    Vector diagonal(a.rows());
+    parallelFor(a.rows(), a.nonZeros(), [&](Index i) {
+        const SparseRow row = rowOf(a, i);
+        const auto found = std::ranges::find(row.columns, i);
+        diagonal[i] = found == row.columns.end() ? 0 : row.values[found - row.columns.begin()];
+    });
+    return diagonal;
 }
 
 SparseMatrix pruned(const SparseMatrix& a, double threshold)
@@ -186,13 +194,6 @@ Index bandwidth(const SparseMatrix& a)
         }
     }
     return widest;
-}
-
-double safeNorm(const Vector& x)
-{
-    const double plain = x.norm();
-    const bool squaresInRange = plain > 1e-140 && plain < 1e140;
-    return squaresInRange || std::isnan(plain) ? plain : x.stableNorm();
 }
 
 Vector randomVector(Index size, std::uint32_t seed)

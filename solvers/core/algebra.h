@@ -1,5 +1,7 @@
 #pragma once
 
+#include "solvers/core/parallel.h"
+
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 
@@ -64,6 +66,7 @@ void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double facto
 /// The Kronecker product: the index of `fast` runs fastest.
 [[nodiscard]] SparseMatrix kronecker(const SparseMatrix& slow, const SparseMatrix& fast);
 [[nodiscard]] SparseMatrix diagonalMatrix(const Vector& diagonal);
+[[nodiscard]] Vector diagonalOf(const SparseMatrix& a);
 /// A without the off-diagonal entries of magnitude at most `threshold`.
 [[nodiscard]] SparseMatrix pruned(const SparseMatrix& a, double threshold);
 /// The given rows and columns of A, in the given order.
@@ -76,7 +79,14 @@ void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double facto
 [[nodiscard]] Index bandwidth(const SparseMatrix& a);
 
 /// The Euclidean norm, also where the sum of squares would overflow or underflow.
-[[nodiscard]] double safeNorm(const Vector& x);
+template <class Expression>
+[[nodiscard]] double safeNorm(const Eigen::MatrixBase<Expression>& x)
+{
+    const double plain = std::sqrt(parallelSum(
+        x.size(), [&](Index first, Index length) { return x.segment(first, length).squaredNorm(); }));
+    const bool squaresInRange = plain > 1e-140 && plain < 1e140;
+    return squaresInRange || std::isnan(plain) ? plain : x.stableNorm();
+}
 
 /// Uniform in (−1, 1) from `std::minstd_rand`, so the same on every platform.
 [[nodiscard]] Vector randomVector(Index size, std::uint32_t seed);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/core/intergrid.h"
 #include "solvers/core/operator.h"
 
 namespace solverscope {
@@ -33,8 +34,8 @@ using CoarseningPtr = std::shared_ptr<const Coarsening>;
 
 struct LevelAnatomy {
     OperatorPtr matrix;
-    /// From the next coarser level; null on the coarsest.
-    SparsePtr prolongation = {};
+    /// From and to the next coarser level; null on the coarsest.
+    IntergridPtr intergrid = {};
     /// Null where the coarsening is regular, and on the coarsest level.
     CoarseningPtr coarsening = {};
     std::string name = {};

@@ -10,8 +10,6 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
-#include <memory>
-#include <sys/mman.h>
 
 namespace solverscope {
 namespace {
@@ -56,14 +54,6 @@ void requireRoomForMatrix(double entries, const char* key, const char* what)
         throw InputError(key, fmt::format("{} would exceed the limit of 2³¹ matrix entries; "
                                           "choose a smaller size or a leaner method",
                                           what));
-    }
-}
-
-void preferHugePages(void* block, std::size_t bytes)
-{
-    constexpr std::size_t hugePage = 2U << 20U;
-    if (std::align(hugePage, hugePage, block, bytes) != nullptr) {
-        madvise(block, bytes - bytes % hugePage, MADV_HUGEPAGE); // Mere advice, so a refusal does not matter.
     }
 }
 

@@ -12,9 +12,6 @@ void requireMemory(double bytes, const char* key, const std::string& what);
 /// The same for a sparse matrix, whose entries must also be countable in 32 bits.
 void requireRoomForMatrix(double entries, const char* key, const char* what);
 
-/// For a large block that has not been touched yet. Its page faults otherwise cost more than filling it does.
-void preferHugePages(void* block, std::size_t bytes);
-
 /// Each stored entry has a value and a column index.
 inline constexpr double bytesPerEntry = sizeof(double) + sizeof(int);
 

@@ -2,88 +2,136 @@
 
 #include "solvers/core/errors.h"
 #include "solvers/core/monitor.h"
+#include "solvers/core/sparse_kernels.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace solverscope {
 namespace {
 
-bool rowsSumToZero(const SparseMatrix& a)
+template <class Values>
+bool sumToZero(const Values& values)
 {
-    for (Index i = 0; i < a.rows(); ++i) {
-        double total = 0;
-        double magnitude = 0;
-        for (const double value : rowOf(a, i).values) {
-            total += value;
-            magnitude += std::abs(value);
+    double total = 0;
+    double magnitude = 0;
+    for (const double value : values) {
+        total += value;
+        magnitude += std::abs(value);
+    }
+    return !(std::abs(total) > 1e-14 * magnitude);
+}
+
+} // namespace
+
+Operator::Operator(Stencil stencil, std::optional<bool> singular)
+    : m_grid(stencil.grid()), m_size(m_grid->nodeCount())
+{
+    if (m_grid->isPeriodic()) {
+        m_nonZeros = m_sparse.get([&] { return share(stencil.toSparse()); })->nonZeros();
+    } else {
+        m_stencil = std::move(stencil);
+        m_nonZeros = m_stencil->nonZeros();
+        if (StencilKernels::suit(*m_stencil)) {
+            m_kernels.emplace(*m_stencil);
         }
-        if (std::abs(total) > 1e-14 * magnitude) {
+    }
+    m_singular = singular ? *singular : rowsSumToZero();
+}
+
+Operator::Operator(SparsePtr matrix, std::optional<Grid> grid, std::optional<bool> singular)
+    : m_grid(std::move(grid)), m_size(matrix->rows()),
+      m_nonZeros(m_sparse.get([&] { return std::move(matrix); })->nonZeros()),
+      m_singular(singular ? *singular : rowsSumToZero())
+{
+}
+
+const SparsePtr& Operator::sharedSparse() const
+{
+    return m_sparse.get([this] { return share(m_stencil->toSparse()); });
+}
+
+bool Operator::rowsSumToZero() const
+{
+    StencilRow row;
+    for (Index i = 0; i < m_size; ++i) {
+        if (m_stencil) {
+            m_stencil->rowAt(m_grid->node(i), row);
+        }
+        if (m_stencil ? !sumToZero(row | std::views::transform(&StencilEntry::value))
+                      : !sumToZero(rowOf(sparse(), i).values)) {
             return false;
         }
     }
     return true;
 }
 
-} // namespace
-
-Operator::Operator(Stencil stencil)
-    : m_grid(stencil.grid()), m_sparse(share(stencil.toSparse())), m_star(stencil.asStar()),
-      m_singular(rowsSumToZero(*m_sparse))
-{
-    if (!stencil.grid().isPeriodic()) {
-        m_stencil = std::move(stencil);
-    }
-}
-
-Operator::Operator(SparsePtr matrix, std::optional<Grid> grid, std::optional<bool> singular)
-    : m_grid(std::move(grid)), m_sparse(std::move(matrix)),
-      m_singular(singular ? *singular : rowsSumToZero(*m_sparse))
-{
-}
-
 void Operator::apply(const Vector& x, Vector& y) const
 {
     if (!m_stencil) {
-        multiply(*m_sparse, x, y);
+        multiply(sparse(), x, y);
         return;
     }
-    y.setZero(size());
-    m_stencil->multiplyAdd(x, y, 1);
-    countFlops(2 * nonZeros() - size());
+    y.resize(m_size);
+    if (m_kernels) {
+        m_kernels->multiply(x, y);
+    } else {
+        m_stencil->multiplyAdd(x, y.setZero(), 1);
+    }
+    countFlops(2 * m_nonZeros - m_size);
 }
 
 void Operator::residual(const Vector& b, const Vector& x, Vector& r) const
 {
-    if (m_star) {
-        r.resize(size());
-        weightedResidual(*m_star, 0, 1, b, x, r);
-        countFlops(2 * nonZeros());
-        return;
+    r.resize(m_size);
+    if (m_kernels) {
+        m_kernels->residual(b, x, r);
+    } else if (m_stencil) {
+        r = b;
+        m_stencil->multiplyAdd(x, r, -1);
+    } else {
+        forEachProduct(sparse(), x, [&](Index i, double product) { r[i] = b[i] - product; });
     }
-    r = b;
-    if (!m_stencil) {
-        multiplyAdd(*m_sparse, x, r, -1);
-        return;
-    }
-    m_stencil->multiplyAdd(x, r, -1);
-    countFlops(2 * nonZeros());
+    countFlops(2 * m_nonZeros);
 }
 
 bool Operator::isSymmetric() const
 {
-    std::call_once(m_symmetryChecked, [this] { m_symmetric = solverscope::isSymmetric(*m_sparse, 1e-12); });
-    return m_symmetric;
+    constexpr double tolerance = 1e-12;
+    return m_symmetric.get([this] {
+        return m_stencil ? m_stencil->isSymmetric(tolerance) : solverscope::isSymmetric(sparse(), tolerance);
+    });
+}
+
+Vector Operator::diagonal() const
+{
+    if (!m_stencil) {
+        return diagonalOf(sparse());
+    }
+    const Stencil::Diagonal* centre = m_stencil->diagonalAt({});
+    if (centre != nullptr && centre->values.size() == m_size) {
+        return centre->values;
+    }
+    return Vector::Constant(m_size, centre != nullptr ? centre->values[0] : 0);
+}
+
+void Operator::requireDiagonal() const
+{
+    if (!m_kernels || (m_stencil->diagonalAt({})->values.array() == 0).any()) {
+        std::ignore = inverseDiagonal();
+    } else {
+        countFlops(m_size);
+    }
 }
 
 Vector Operator::inverseDiagonal() const
 {
-    const Vector diagonal =
-        m_star ? Vector(Vector::Constant(size(), m_star->centre)) : Vector(m_sparse->diagonal());
+    Vector entries = diagonal();
     for (Index i = 0; i < size(); ++i) {
-        if (diagonal[i] == 0) {
+        if (entries[i] == 0) {
             throw Breakdown(
                 {"zero-diagonal",
                  fmt::format("The diagonal entry in {} is zero, so this method meets a zero pivot. "
@@ -91,18 +139,22 @@ Vector Operator::inverseDiagonal() const
                              describeRow(i)),
                  i + 1});
         }
+        entries[i] = 1 / entries[i];
     }
     countFlops(size());
-    return diagonal.cwiseInverse();
+    return entries;
 }
 
 StencilRow Operator::stencilAt(const Node& node) const
 {
-    const Grid& nodes = *grid();
-    const SparseRow row = rowOf(*m_sparse, nodes.index(node));
-    StencilRow stencil(row.size());
+    StencilRow stencil;
+    if (m_stencil) {
+        m_stencil->rowAt(node, stencil);
+        return stencil;
+    }
+    const SparseRow row = rowOf(sparse(), m_grid->index(node));
     for (std::size_t k = 0; k < row.size(); ++k) {
-        stencil[k] = {nodes.offset(node, nodes.node(row.columns[k])), row.values[k]};
+        stencil.push_back({m_grid->offset(node, m_grid->node(row.columns[k])), row.values[k]});
     }
     return stencil;
 }
@@ -113,14 +165,18 @@ std::optional<StencilRow> Operator::constantStencil() const
         return std::nullopt;
     }
     const Grid& nodes = *m_grid;
-    const std::span<const double> central = rowOf(*m_sparse, nodes.index(nodes.centre())).values;
+    if (m_kernels && m_stencil->isConstant() && nodes.size(0) > 3 && nodes.size(nodes.dim / 2) > 3 &&
+        nodes.size(nodes.dim - 1) > 3) {
+        return stencilAt(nodes.centre());
+    }
+    const std::span<const double> central = rowOf(sparse(), nodes.index(nodes.centre())).values;
     const auto agrees = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
     const Node inwards = {1, nodes.dim > 1 ? 1 : 0, nodes.dim > 2 ? 1 : 0};
     Index alike = 0;
     for (Index p = 0; p < size(); ++p) {
         if (const Node node = nodes.node(p);
             nodes.contains(node + inwards) && nodes.contains(node - inwards)) {
-            if (!std::ranges::equal(rowOf(*m_sparse, p).values, central, agrees)) {
+            if (!std::ranges::equal(rowOf(sparse(), p).values, central, agrees)) {
                 return std::nullopt;
             }
             ++alike;

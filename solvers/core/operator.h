@@ -1,27 +1,28 @@
 #pragma once
 
-#include "solvers/core/stencil.h"
-
-#include <mutex>
+#include "solvers/core/lazy.h"
+#include "solvers/core/stencil_kernels.h"
 
 namespace solverscope {
 
 /// The matrix A of a problem or of a coarse level, with its grid if it has one. Immutable and thread-safe.
 class Operator {
 public:
-    explicit Operator(Stencil stencil);
     /// A coarse level is told whether it is `singular`, since rounding hides that in a very small matrix.
+    explicit Operator(Stencil stencil, std::optional<bool> singular = {});
     explicit Operator(SparsePtr matrix, std::optional<Grid> grid = {}, std::optional<bool> singular = {});
 
-    [[nodiscard]] Index size() const { return m_sparse->rows(); }
-    [[nodiscard]] Index nonZeros() const { return m_sparse->nonZeros(); }
+    [[nodiscard]] Index size() const { return m_size; }
+    [[nodiscard]] Index nonZeros() const { return m_nonZeros; }
     /// Null for a matrix without a structured grid.
     [[nodiscard]] const Grid* grid() const { return m_grid ? &*m_grid : nullptr; }
-    [[nodiscard]] const SparseMatrix& sparse() const { return *m_sparse; }
-    [[nodiscard]] const SparsePtr& sharedSparse() const { return m_sparse; }
-
-    /// Null unless the tuned kernels apply.
-    [[nodiscard]] const Star* star() const { return m_star ? &*m_star : nullptr; }
+    /// A stencil forms this when it is first asked for.
+    [[nodiscard]] const SparseMatrix& sparse() const { return *sharedSparse(); }
+    [[nodiscard]] const SparsePtr& sharedSparse() const;
+    /// Null for a matrix that was given in sparse form, or whose grid wraps round.
+    [[nodiscard]] const Stencil* stencil() const { return m_stencil ? &*m_stencil : nullptr; }
+    /// Null unless they apply.
+    [[nodiscard]] const StencilKernels* kernels() const { return m_kernels ? &*m_kernels : nullptr; }
 
     /// y = A x
     void apply(const Vector& x, Vector& y) const;
@@ -33,7 +34,9 @@ public:
     /// Whether constants are in the null space, as with pure Neumann or periodic boundaries.
     [[nodiscard]] bool isSingular() const { return m_singular; }
 
-    /// The reciprocals of the diagonal. Throws a `Breakdown` that names the first zero.
+    /// Throws a `Breakdown` that names the first zero on the diagonal, if there is one.
+    void requireDiagonal() const;
+    /// The reciprocals of the diagonal, after `requireDiagonal`.
     [[nodiscard]] Vector inverseDiagonal() const;
     /// The row of a node, for a matrix on a scalar grid.
     [[nodiscard]] StencilRow stencilAt(const Node& node) const;
@@ -43,13 +46,17 @@ public:
     [[nodiscard]] std::string describeRow(Index row) const;
 
 private:
+    [[nodiscard]] Vector diagonal() const;
+    [[nodiscard]] bool rowsSumToZero() const;
+
     std::optional<Grid> m_grid;
-    SparsePtr m_sparse;
     std::optional<Stencil> m_stencil;
-    std::optional<Star> m_star;
+    std::optional<StencilKernels> m_kernels;
+    Lazy<SparsePtr> m_sparse;
+    Index m_size;
+    Index m_nonZeros;
     bool m_singular;
-    mutable std::once_flag m_symmetryChecked;
-    mutable bool m_symmetric = false;
+    Lazy<bool> m_symmetric;
 };
 
 using OperatorPtr = std::shared_ptr<const Operator>;

@@ -5,8 +5,7 @@
 #include <atomic>
 #include <exception>
 #include <omp.h>
-#include <sys/resource.h>
-#include <unistd.h>
+#include <pthread.h>
 #include <vector>
 
 namespace solverscope {
@@ -59,6 +58,12 @@ void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& t
     }
 }
 
+std::ptrdiff_t threadsFor(std::ptrdiff_t work)
+{
+    constexpr std::ptrdiff_t leastParallelWork = 1'000'000;
+    return work < leastParallelWork ? 1 : omp_get_max_threads();
+}
+
 void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, std::ptrdiff_t)>& body)
 {
 #pragma omp parallel
@@ -69,11 +74,16 @@ void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, 
     }
 }
 
+void useThreads(int count)
+{
+    omp_set_num_threads(count);
+}
+
 void yieldToOtherThreads()
 {
-    omp_set_num_threads(1);
-    constexpr int niceness = 10;
-    setpriority(PRIO_PROCESS, gettid(), niceness); // On Linux this affects the one thread.
+    useThreads(1);
+    const sched_param none{};
+    pthread_setschedparam(pthread_self(), SCHED_IDLE, &none); // A refusal costs speed only.
 }
 
 } // namespace solverscope

@@ -1,37 +1,66 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
+#include <numeric>
 
 namespace solverscope {
 
 /// Cuts [0, count) into one piece for each core and calls `body(first, end)` for each.
 void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, std::ptrdiff_t)>& body);
 
-/// Calls `body(i)` for 0 ≤ i < count, on all cores when `work` (about the number of entries touched) repays
-/// starting them. The calls must be independent and must not throw; results then do not depend on the
-/// number of threads.
+/// How many threads `work` (about the number of entries touched) repays starting.
+[[nodiscard]] std::ptrdiff_t threadsFor(std::ptrdiff_t work);
+
+/// Calls `body(first, end)` for pieces of [0, count), on `threadsFor(work)` threads. The pieces must be
+/// independent and must not throw; results then do not depend on the number of threads.
+template <class Body>
+void parallelPieces(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
+{
+    if (threadsFor(work) == 1) {
+        body(0, count);
+    } else {
+        runInPieces(count, std::cref(body));
+    }
+}
+
+/// The same, with `body(i)` for 0 ≤ i < count.
 template <class Body>
 void parallelFor(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
 {
-    const auto piece = [&body](std::ptrdiff_t first, std::ptrdiff_t end) {
+    parallelPieces(count, work, [&body](std::ptrdiff_t first, std::ptrdiff_t end) {
         for (std::ptrdiff_t i = first; i < end; ++i) {
             body(i);
         }
-    };
-    constexpr std::ptrdiff_t leastParallelWork = 1'000'000;
-    if (work < leastParallelWork) {
-        piece(0, count);
-    } else {
-        runInPieces(count, piece);
+    });
+}
+
+/// The sum of `part(first, length)` over pieces of [0, count). The pieces depend on `count` alone, so the
+/// rounding does too.
+template <class Part>
+[[nodiscard]] double parallelSum(std::ptrdiff_t count, const Part& part)
+{
+    constexpr std::ptrdiff_t leastLong = 200'000;
+    if (count < leastLong) {
+        return part(0, count);
     }
+    constexpr std::ptrdiff_t pieces = 64;
+    std::array<double, pieces> sums = {};
+    parallelFor(pieces, 5 * count, [&](std::ptrdiff_t k) {
+        const std::ptrdiff_t first = count * k / pieces;
+        sums[k] = part(first, count * (k + 1) / pieces - first);
+    });
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 /// Calls `task(i)` for 0 ≤ i < count on all cores. The tasks may throw and be cancelled, and their flops
 /// count for the caller. Of several exceptions, that of the first task is passed on.
 void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& task);
 
-/// Makes the calling thread use one core, at a low priority, from now on.
+/// Makes the calling thread's kernels use so many threads from now on.
+void useThreads(int count);
+/// Makes the calling thread use one core, and only while no other wants it, from now on.
 void yieldToOtherThreads();
 
 } // namespace solverscope

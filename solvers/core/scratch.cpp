@@ -1,7 +1,5 @@
 #include "solvers/core/scratch.h"
 
-#include "solvers/core/memory.h"
-
 #include <algorithm>
 
 namespace solverscope {
@@ -25,7 +23,6 @@ Scratch::Scratch(Index size)
         std::find_if(idle.rbegin(), idle.rend(), [&](const Vector& v) { return v.size() == size; });
     if (match == idle.rend()) {
         resize(size);
-        preferHugePages(data(), size * sizeof(double));
         return;
     }
     swap(*match);

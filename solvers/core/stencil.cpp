@@ -23,9 +23,10 @@ Stencil::Stencil(Grid grid, const StencilRow& row) : m_grid(std::move(grid))
 {
     for (const StencilEntry& entry : row) {
         if (entry.value != 0) {
-            diagonalAt(entry.offset, 1).values[0] += entry.value;
+            madeDiagonal(entry.offset, 1).values[0] += entry.value;
         }
     }
+    compress();
 }
 
 Stencil::Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>& rowAt)
@@ -40,38 +41,113 @@ Stencil::Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>&
         row.clear();
         rowAt(m_grid.node(p), row);
         for (const StencilEntry& entry : row) {
-            diagonalAt(entry.offset, nodes).values[p] += entry.value;
+            madeDiagonal(entry.offset, nodes).values[p] += entry.value;
         }
     }
+    compress();
+}
+
+Stencil::Stencil(Grid grid, std::vector<Diagonal> diagonals)
+    : m_grid(std::move(grid)), m_diagonals(std::move(diagonals))
+{
+    compress();
+}
+
+void Stencil::compress()
+{
     for (Diagonal& diagonal : m_diagonals) {
         if ((diagonal.values.array() == diagonal.values[0]).all()) {
             diagonal.values.conservativeResize(1);
         }
     }
+    std::erase_if(m_diagonals,
+                  [](const Diagonal& one) { return one.values.size() == 1 && one.values[0] == 0; });
+    std::ranges::sort(m_diagonals, precedes, &Diagonal::offset);
 }
 
-Stencil::Diagonal& Stencil::diagonalAt(const Node& offset, Index length)
+Stencil::Diagonal& Stencil::madeDiagonal(const Node& offset, Index length)
 {
     const auto found = std::ranges::find(m_diagonals, offset, &Diagonal::offset);
     return found != m_diagonals.end() ? *found
                                       : m_diagonals.emplace_back(Diagonal{offset, Vector::Zero(length)});
 }
 
-std::optional<Star> Stencil::asStar() const
+const Stencil::Diagonal* Stencil::diagonalAt(const Node& offset) const
 {
-    Star star{{m_grid.size(0), m_grid.size(1), m_grid.size(2)}};
+    const auto found = std::ranges::find(m_diagonals, offset, &Diagonal::offset);
+    return found != m_diagonals.end() ? &*found : nullptr;
+}
+
+bool Stencil::isCompact() const
+{
+    return std::ranges::all_of(m_diagonals, [](const Diagonal& one) {
+        return std::ranges::all_of(one.offset, [](int step) { return std::abs(step) <= 1; });
+    });
+}
+
+bool Stencil::isConstant() const
+{
+    return std::ranges::all_of(m_diagonals, [](const Diagonal& one) { return one.values.size() == 1; });
+}
+
+Stencil::Stretch Stencil::stretchOf(Index line, const Node& offset) const
+{
+    const int width = m_grid.size(0);
+    const int skipped = std::max(0, -offset[0]);
+    const Node neighbour = m_grid.node(line * width) + offset + Node{skipped, 0, 0};
+    const Index count = width - std::abs(offset[0]);
+    return count > 0 && m_grid.contains(neighbour)
+               ? Stretch{line * width + skipped, m_grid.index(neighbour), count}
+               : Stretch{};
+}
+
+Index Stencil::nonZeros() const
+{
+    Index total = 0;
     for (const auto& [offset, values] : m_diagonals) {
-        const int reach = std::abs(offset[0]) + std::abs(offset[1]) + std::abs(offset[2]);
-        if (values.size() > 1 || (reach > 1 && values[0] != 0)) {
-            return std::nullopt;
-        }
-        star.centre += reach == 0 ? values[0] : 0;
-        for (int d = 0; d < 3; ++d) {
-            star.before[d] += offset[d] < 0 ? values[0] : 0;
-            star.after[d] += offset[d] > 0 ? values[0] : 0;
+        for (Index line = 0; line < lineCount(); ++line) {
+            const Stretch stretch = stretchOf(line, offset);
+            total += values.size() == 1 ? stretch.count
+                                        : (values.segment(stretch.first, stretch.count).array() != 0).count();
         }
     }
-    return m_grid.isPeriodic() || star.centre == 0 ? std::nullopt : std::optional(star);
+    return total;
+}
+
+void Stencil::rowAt(const Node& node, StencilRow& row) const
+{
+    row.clear();
+    for (const Diagonal& diagonal : m_diagonals) {
+        if (const double value = diagonal.at(m_grid.index(node));
+            value != 0 && m_grid.contains(node + diagonal.offset)) {
+            row.push_back({diagonal.offset, value});
+        }
+    }
+}
+
+bool Stencil::isSymmetric(double tolerance) const
+{
+    const auto entry = [](const Diagonal* diagonal, Index node) {
+        return diagonal != nullptr ? diagonal->at(node) : 0.0;
+    };
+    const Diagonal* centre = diagonalAt({});
+    for (const Diagonal& diagonal : m_diagonals) {
+        const Diagonal* opposite = diagonalAt(Node{} - diagonal.offset);
+        for (Index line = 0; line < lineCount(); ++line) {
+            const auto [first, firstNeighbour, count] = stretchOf(line, diagonal.offset);
+            for (Index i = first, j = firstNeighbour; i < first + count; ++i, ++j) {
+                const double own = diagonal.at(i);
+                const double mirror = entry(opposite, j);
+                if (own != mirror &&
+                    std::abs(own - mirror) >
+                        tolerance * std::max({std::abs(own), std::abs(mirror),
+                                              std::sqrt(std::abs(entry(centre, i) * entry(centre, j)))})) {
+                    return false;
+                }
+            }
+        }
+    }
+    return true;
 }
 
 SparseMatrix Stencil::toSparse() const
@@ -79,20 +155,15 @@ SparseMatrix Stencil::toSparse() const
     if (m_grid.isPeriodic()) {
         return toSparseWrapping();
     }
-    // In this order the columns of a row ascend by themselves.
-    std::vector<const Diagonal*> sorted;
-    std::ranges::transform(m_diagonals, std::back_inserter(sorted), [](const Diagonal& one) { return &one; });
-    std::ranges::sort(sorted,
-                      [](const Diagonal* a, const Diagonal* b) { return precedes(a->offset, b->offset); });
     const Index nodes = m_grid.nodeCount();
     const int width = m_grid.size(0);
     SparseBuilder builder(nodes, nodes, nodes * std::ssize(m_diagonals));
     std::vector<std::pair<const Diagonal*, Index>> onLine;
     for (Index first = 0; first < nodes; first += width) {
         onLine.clear();
-        for (const Diagonal* diagonal : sorted) {
-            if (m_grid.contains(m_grid.node(first) + Node{0, diagonal->offset[1], diagonal->offset[2]})) {
-                onLine.emplace_back(diagonal, m_grid.index(diagonal->offset));
+        for (const Diagonal& diagonal : m_diagonals) {
+            if (m_grid.contains(m_grid.node(first) + Node{0, diagonal.offset[1], diagonal.offset[2]})) {
+                onLine.emplace_back(&diagonal, m_grid.index(diagonal.offset));
             }
         }
         for (int i = 0; i < width; ++i) {
@@ -129,20 +200,11 @@ SparseMatrix Stencil::toSparseWrapping() const
 
 void Stencil::multiplyAdd(const Vector& x, Vector& y, double factor) const
 {
-    const int width = m_grid.size(0);
-    const Index lines = m_grid.nodeCount() / width;
     // A grid line at a time, so that y stays in the cache while the diagonals pass over it.
-    parallelFor(lines, m_grid.nodeCount() * std::ssize(m_diagonals), [&](Index line) {
-        const Node start = m_grid.node(line * width);
+    parallelFor(lineCount(), m_grid.nodeCount() * std::ssize(m_diagonals), [&](Index line) {
         for (const Diagonal& diagonal : m_diagonals) {
-            const int skipped = std::max(0, -diagonal.offset[0]);
-            const Node neighbour = start + diagonal.offset + Node{skipped, 0, 0};
-            const Index count = width - std::abs(diagonal.offset[0]);
-            if (count <= 0 || !m_grid.contains(neighbour)) {
-                continue;
-            }
-            const Index first = line * width + skipped;
-            const auto source = x.segment(m_grid.index(neighbour), count);
+            const auto [first, firstNeighbour, count] = stretchOf(line, diagonal.offset);
+            const auto source = x.segment(firstNeighbour, count);
             if (diagonal.values.size() == 1) {
                 y.segment(first, count) += (factor * diagonal.values[0]) * source;
             } else {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/star_kernels.h"
+#include "solvers/core/grid.h"
 
 #include <functional>
 #include <tuple>
@@ -28,19 +28,6 @@ using StencilRow = std::vector<StencilEntry>;
 /// direction and are dropped in any other.
 class Stencil {
 public:
-    /// The same row at every node.
-    Stencil(Grid grid, const StencilRow& row);
-    /// `rowAt(node, row)` appends to an empty row. Repeated offsets add up.
-    Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>& rowAt);
-
-    [[nodiscard]] const Grid& grid() const { return m_grid; }
-    [[nodiscard]] SparseMatrix toSparse() const;
-    /// Empty unless it is one.
-    [[nodiscard]] std::optional<Star> asStar() const;
-    /// y += factor · A x, for a grid without a periodic direction.
-    void multiplyAdd(const Vector& x, Vector& y, double factor) const;
-
-private:
     struct Diagonal {
         Node offset;
         Vector values; ///< One for each node, or a single one for all.
@@ -48,7 +35,43 @@ private:
         [[nodiscard]] double at(Index node) const { return values[values.size() == 1 ? 0 : node]; }
     };
 
-    Diagonal& diagonalAt(const Node& offset, Index length);
+    /// The same row at every node.
+    Stencil(Grid grid, const StencilRow& row);
+    /// `rowAt(node, row)` appends to an empty row. Repeated offsets add up.
+    Stencil(Grid grid, const std::function<void(const Node&, StencilRow&)>& rowAt);
+    Stencil(Grid grid, std::vector<Diagonal> diagonals);
+
+    [[nodiscard]] const Grid& grid() const { return m_grid; }
+    /// In the order of the unknowns that they lead to.
+    [[nodiscard]] const std::vector<Diagonal>& diagonals() const { return m_diagonals; }
+    /// Null if it is zero throughout.
+    [[nodiscard]] const Diagonal* diagonalAt(const Node& offset) const;
+    /// Whether no coupling goes further than one step in each direction.
+    [[nodiscard]] bool isCompact() const;
+    [[nodiscard]] bool isConstant() const;
+    [[nodiscard]] SparseMatrix toSparse() const;
+
+    // The rest is for a grid without a periodic direction, and tells what the sparse form would.
+    [[nodiscard]] Index nonZeros() const;
+    /// Replaces `row`.
+    void rowAt(const Node& node, StencilRow& row) const;
+    /// See the function of this name for sparse matrices.
+    [[nodiscard]] bool isSymmetric(double tolerance) const;
+    /// y += factor · A x
+    void multiplyAdd(const Vector& x, Vector& y, double factor) const;
+
+private:
+    /// The nodes of one x-line whose neighbour at some offset exists.
+    struct Stretch {
+        Index first;
+        Index firstNeighbour;
+        Index count;
+    };
+
+    [[nodiscard]] Stretch stretchOf(Index line, const Node& offset) const;
+    [[nodiscard]] Index lineCount() const { return m_grid.nodeCount() / m_grid.size(0); }
+    Diagonal& madeDiagonal(const Node& offset, Index length);
+    void compress();
     [[nodiscard]] SparseMatrix toSparseWrapping() const;
 
     Grid m_grid;

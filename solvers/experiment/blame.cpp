@@ -105,7 +105,8 @@ Blame assignBlame(const Setup& setup)
     const MethodPtr whole = variantOf(setup, std::nullopt);
     const SlowestError slowest = slowestErrorOf(*whole);
     Blame blame{.slowest = slowest.error,
-                .unrepresentedShare = squaredDistanceFromRange(*levels.front().prolongation, slowest.error)};
+                .unrepresentedShare =
+                    squaredDistanceFromRange(*levels.front().intergrid->prolongation(), slowest.error)};
     std::optional<int> firstExact;
     for (int level = 1; level + 1 < std::ssize(levels); ++level) {
         const bool isQuick = isQuickToSolve(*levels[level].matrix);

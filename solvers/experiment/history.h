@@ -41,6 +41,8 @@ struct History {
     /// The flops for each unknown that it took to set the method up, and the number of unknowns.
     double setupWork = 0;
     double unknowns = 1;
+    /// All the time that the run has taken, with the measurements of the true residual and of the error.
+    double runSeconds = 0;
     /// The steps of the method's inner iterations, by name: "inner", "smooth".
     std::map<std::string, Tally> innerSteps = {};
 

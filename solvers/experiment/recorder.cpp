@@ -38,6 +38,16 @@ std::vector<Stage> stagesOf(const Action& action)
     return tracer.take();
 }
 
+/// Each core copies the part that it has just written and still has in its cache.
+VectorPtr copyOf(const Vector& x)
+{
+    auto copy = std::make_shared<Vector>(x.size());
+    parallelPieces(x.size(), 5 * x.size(), [&](Index first, Index end) {
+        copy->segment(first, end - first) = x.segment(first, end - first);
+    });
+    return copy;
+}
+
 double bytesOf(const Snapshot& snapshot)
 {
     constexpr double overhead = 300;
@@ -51,21 +61,20 @@ double bytesOf(const Snapshot& snapshot)
 bool Recorder::TracedRun::step()
 {
     const int before = run.history().iterations();
-    beforeStep = run.solution();
+
     std::vector<Stage> performed = stagesOf([this] { run.step(); });
     if (run.history().iterations() == before) {
         return false;
     }
-    previous.swap(beforeStep);
+    previous = std::exchange(x, copyOf(run.solution()));
     stages = std::move(performed);
     return true;
 }
 
 SnapshotPtr Recorder::TracedRun::snapshot() const
 {
-    return std::make_shared<const Snapshot>(Snapshot{
-        run.history().iterations(), std::make_shared<const Vector>(run.solution()),
-        previous.size() == 0 ? nullptr : std::make_shared<const Vector>(previous), run.projection(), stages});
+    return std::make_shared<const Snapshot>(
+        Snapshot{run.history().iterations(), x, previous, run.projection(), stages});
 }
 
 Recorder::Recorder(const SetupPtr& setup, double budgetInBytes) : m_live{Run(setup)}, m_budget(budgetInBytes)

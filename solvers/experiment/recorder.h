@@ -42,8 +42,8 @@ private:
     /// A run with what it takes to make a snapshot of its last step.
     struct TracedRun {
         Run run;
-        Vector previous = {};
-        Vector beforeStep = {};
+        VectorPtr x = std::make_shared<const Vector>(run.solution());
+        VectorPtr previous = {};
         std::vector<Stage> stages = {};
 
         /// Whether a step was made; a breakdown ends the run without one.

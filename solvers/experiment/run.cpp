@@ -53,6 +53,7 @@ Run::Run(SetupPtr setup)
     measure(stopwatch.flops(), stopwatch.seconds());
     m_stop.judge(m_history, solution());
     m_iteration->aimAt(settings.number("stop.tolerance") * m_history.reference);
+    m_history.runSeconds = stopwatch.seconds();
 }
 
 void Run::step()
@@ -72,6 +73,7 @@ void Run::step()
     } catch (const Breakdown& breakdown) {
         m_stop.judgeBreakdown(m_history, solution(), breakdown.finding());
     }
+    m_history.runSeconds += stopwatch.seconds();
     if (hasEnded()) {
         addKrylovFindings();
     }
@@ -88,15 +90,12 @@ void Run::measure(double flops, double seconds)
 {
     const Problem& problem = *m_setup->problem;
     Measurement measurement{.flops = flops, .seconds = seconds};
-    Scratch difference(problem.rhs.size());
-    problem.matrix->residual(problem.rhs, solution(), difference);
-    measurement.residual = safeNorm(difference);
+    Scratch residual(problem.rhs.size());
+    problem.matrix->residual(problem.rhs, solution(), residual);
+    measurement.residual = safeNorm(residual);
     if (problem.solution) {
-        difference = solution() - *problem.solution;
-        if (problem.matrix->isSingular()) {
-            difference.array() -= difference.mean();
-        }
-        measurement.error = safeNorm(difference);
+        const auto error = solution().array() - problem.solution->array();
+        measurement.error = safeNorm((error - (problem.matrix->isSingular() ? error.mean() : 0)).matrix());
     }
     if (m_iteration) {
         measurement.preconditionedResidual = m_iteration->preconditionedResidual().value_or(NAN);

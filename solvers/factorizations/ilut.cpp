@@ -1,5 +1,6 @@
 #include "solvers/factorizations/ilut.h"
 
+#include "solvers/core/index_set.h"
 #include "solvers/core/monitor.h"
 #include "solvers/core/text.h"
 #include "solvers/factorizations/incomplete_factorization.h"
@@ -8,7 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <queue>
 
 namespace solverscope {
 namespace {
@@ -36,17 +36,61 @@ Budget budgetOf(const SparseMatrix& a, const DropRule& rule)
     return {n, n};
 }
 
-/// Appends the `count` largest of the given entries of `work`; a tie goes to the lower column.
-void appendLargest(std::vector<int>& columns, std::size_t count, const WorkRow& work, SparseBuilder& factor)
+/// Counted from 0. A quickselect whose passes have no branch on the data, as those would be mispredicted half
+/// of the time.
+double nthLargest(std::span<double> values, std::size_t n)
 {
-    if (columns.size() > count) {
-        const auto cut = columns.begin() + static_cast<std::ptrdiff_t>(count);
-        std::ranges::nth_element(columns, cut, {}, [&](int column) {
-            return std::pair(std::isnan(work[column]) ? 0.0 : -std::abs(work[column]), column);
-        });
-        columns.erase(cut, columns.end());
+    const auto moveToFront = [&](const auto& belongs) {
+        std::size_t count = 0;
+        for (double& value : values) {
+            std::swap(value, values[count]);
+            count += belongs(values[count]) ? 1 : 0;
+        }
+        return count;
+    };
+    for (;;) {
+        const double pivot = values[values.size() / 2];
+        const std::size_t above = moveToFront([pivot](double value) { return value > pivot; });
+        if (n < above) {
+            values = values.first(above);
+            continue;
+        }
+        values = values.subspan(above);
+        const std::size_t equal = moveToFront([pivot](double value) { return value == pivot; });
+        if (n < above + equal) {
+            return pivot;
+        }
+        values = values.subspan(equal);
+        n -= above + equal;
     }
-    std::ranges::sort(columns);
+}
+
+/// Appends the `count` largest of the given entries of `work`; a tie goes to the lower column.
+void appendLargest(std::vector<int>& columns, std::size_t count, const WorkRow& work, SparseBuilder& factor,
+                   std::vector<double>& sizes)
+{
+    const auto sizeOf = [&](int column) { return std::isnan(work[column]) ? 0.0 : std::abs(work[column]); };
+    if (columns.size() > count && count > 0) {
+        // Selecting among the bare magnitudes is much quicker than among columns that refer to them.
+        sizes.resize(columns.size());
+        std::ranges::transform(columns, sizes.begin(), sizeOf);
+        const double least = nthLargest(sizes, count - 1);
+        std::size_t kept = 0;
+        for (const int column : columns) {
+            columns[kept] = column;
+            kept += sizeOf(column) >= least ? 1 : 0;
+        }
+        columns.resize(kept);
+        std::ranges::sort(columns);
+        for (auto k = std::ssize(columns) - 1; columns.size() > count; --k) {
+            if (sizeOf(columns[k]) == least) {
+                columns.erase(columns.begin() + k);
+            }
+        }
+    } else {
+        columns.resize(std::min(count, columns.size()));
+        std::ranges::sort(columns);
+    }
     for (const int column : columns) {
         factor.append(column, work[column]);
     }
@@ -58,7 +102,8 @@ class ThresholdElimination {
 public:
     ThresholdElimination(const OrderedMatrix& a, const DropRule& rule)
         : m_a(&a), m_rule(rule), m_budget(budgetOf(a.sparse(), rule)),
-          m_factors(a.sparse().rows(), a.sparse().nonZeros()), m_work(a.sparse().cols())
+          m_factors(a.sparse().rows(), a.sparse().nonZeros()), m_work(a.sparse().cols()),
+          m_toEliminate(a.sparse().cols())
     {
     }
 
@@ -68,21 +113,22 @@ public:
         const double threshold =
             m_rule.tolerance * Eigen::Map<const Vector>(row.values.data(), std::ssize(row.values)).norm();
         addToWork(i, row, 1);
-        while (!m_toEliminate.empty()) {
-            const int k = m_toEliminate.top();
-            m_toEliminate.pop();
+        Index flops = 0;
+        m_toEliminate.insert(i); // It stands for all of the upper part, and ends the loop.
+        for (int k = m_toEliminate.takeLeast(); k < i; k = m_toEliminate.takeLeast()) {
             const double entry = m_work[k];
             m_work[k] /= m_factors.pivots[k];
             if (!dropsLower(entry, m_work[k], threshold)) {
                 m_kept.push_back(k);
                 addToWork(i, m_factors.upper.row(k), -m_work[k]);
-                countFlops(2 * std::ssize(m_factors.upper.row(k).columns) + 1);
+                flops += 2 * std::ssize(m_factors.upper.row(k).columns) + 1;
             }
         }
-        appendLargest(m_kept, m_budget.lower, m_work, m_factors.lower);
+        countFlops(flops);
+        appendLargest(m_kept, m_budget.lower, m_work, m_factors.lower, m_sizes);
         std::ranges::copy_if(m_work.columns(), std::back_inserter(m_kept),
                              [&](int column) { return column > i && std::abs(m_work[column]) > threshold; });
-        appendLargest(m_kept, m_budget.upper, m_work, m_factors.upper);
+        appendLargest(m_kept, m_budget.upper, m_work, m_factors.upper, m_sizes);
         m_factors.finishCheckedRow(*m_a, i, m_work[i]);
         m_work.clear();
     }
@@ -92,10 +138,10 @@ public:
 private:
     void addToWork(int i, const SparseRow& row, double factor)
     {
-        for (std::size_t m = 0; m < row.size(); ++m) {
-            if (m_work.add(row.columns[m], factor * row.values[m]) && row.columns[m] < i) {
-                m_toEliminate.push(row.columns[m]);
-            }
+        const std::size_t known = m_work.columns().size();
+        m_work.add(row, factor);
+        for (const int column : m_work.columns().subspan(known)) {
+            m_toEliminate.insert(std::min(column, i));
         }
     }
 
@@ -112,8 +158,9 @@ private:
     Budget m_budget;
     FactorBuilder m_factors;
     WorkRow m_work;
-    std::priority_queue<int, std::vector<int>, std::greater<>> m_toEliminate;
+    IndexSet m_toEliminate;
     std::vector<int> m_kept;
+    std::vector<double> m_sizes;
 };
 
 } // namespace

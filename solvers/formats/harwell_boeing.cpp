@@ -126,7 +126,7 @@ private:
         m_rows = sizeAt(1);
         m_columns = sizeAt(2);
         m_count = sizeAt(3);
-        if (m_columns + m_count > static_cast<Index>(m_lines.bytesLeft())) {
+        if (m_columns + m_count > static_cast<Index>(m_lines.rest().size())) {
             throw m_lines.error(
                 fmt::format("the file declares {} columns and {} entries but is too short to hold "
                             "them; it seems to be truncated",

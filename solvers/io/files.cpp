@@ -86,10 +86,7 @@ std::error_code replaceFile(const fs::path& target, const fs::file_status& exist
 std::string readFileStart(const std::string& path, std::size_t limit)
 {
     const std::size_t size = std::min(sizeOfRegularFile(path), limit);
-    std::string bytes;
-    bytes.reserve(size);
-    preferHugePages(bytes.data(), size);
-    bytes.resize(size);
+    std::string bytes(size, '\0');
     std::ifstream stream(path, std::ios::binary);
     constexpr std::size_t chunk = 1U << 24U;
     for (std::size_t done = 0; stream && done < bytes.size(); done += chunk) {

@@ -1,6 +1,5 @@
 #include "solvers/io/matrix_market.h"
 
-#include "solvers/core/memory.h"
 #include "solvers/core/monitor.h"
 #include "solvers/core/sparse_builder.h"
 #include "solvers/core/text.h"
@@ -24,10 +23,12 @@ public:
         readBanner();
         readSize();
         m_entries.reserve(m_declared * (m_mirror == 0 ? 1 : 2));
-        preferHugePages(m_entries.data(), m_entries.capacity() * sizeof(Triplet));
         for (Index k = 0; k < m_declared; ++k) {
             if (k % 65536 == 0) {
                 checkpoint(static_cast<double>(k) / static_cast<double>(m_declared));
+            }
+            if (readPlainEntry()) {
+                continue;
             }
             if (!nextDataLine()) {
                 throw m_lines.error(
@@ -158,7 +159,7 @@ private:
             m_declared = wholeNumber(indexCount(), "number of entries", 0, 1'000'000'000);
         }
         // Checked before anything is allocated: an entry takes at least a digit and a line end.
-        if (m_declared > static_cast<Index>(m_lines.bytesLeft() + 1) / 2) {
+        if (m_declared > static_cast<Index>(m_lines.rest().size() + 1) / 2) {
             throw m_lines.error(fmt::format("the file declares {} entries but is too short to hold them; "
                                             "it seems to be truncated",
                                             m_declared));
@@ -172,6 +173,43 @@ private:
     }
 
     [[nodiscard]] std::size_t indexCount() const { return m_isVector ? 1 : 2; }
+
+    /// The tuned twin of `readCoordinateEntry`, for a line as programs write it: "row column value" and its
+    /// end.
+    /// It leaves every other line, and so every message, to that one.
+    bool readPlainEntry()
+    {
+        const std::string_view rest = m_lines.rest();
+        const char* at = rest.data();
+        const char* const end = at + rest.size();
+        const auto skipBlanks = [&] {
+            const char* const first = at;
+            while (at != end && *at == ' ') {
+                ++at;
+            }
+            return at != first;
+        };
+        const auto index = [&](Index highest) {
+            Index value = 0;
+            for (; at != end && *at >= '0' && *at <= '9' && value <= highest; ++at) {
+                value = 10 * value + (*at - '0');
+            }
+            return value <= highest && skipBlanks() ? value : 0;
+        };
+        skipBlanks();
+        const Index row = m_isArray || m_isVector || m_isPattern ? 0 : index(m_rows);
+        const Index column = row == 0 ? 0 : index(m_columns);
+        double entry = 0;
+        const auto [after, error] = std::from_chars(at, end, entry);
+        const char* const lineEnd = after != end && *after == '\r' ? after + 1 : after;
+        if (column == 0 || error != std::errc() || lineEnd == end || *lineEnd != '\n' ||
+            !std::isfinite(entry)) {
+            return false;
+        }
+        m_lines.skipLine(lineEnd + 1 - rest.data());
+        store(row - 1, column - 1, entry);
+        return true;
+    }
 
     void readCoordinateEntry()
     {

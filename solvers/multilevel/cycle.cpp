@@ -69,11 +69,11 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     smooth({Stage::Kind::PreSmooth, depth, m_shape.pre}, b, x);
 
     announceStage({Stage::Kind::Restrict, depth});
-    Scratch coarseRhs(level.restriction->rows());
+    Scratch coarseRhs(m_levels[depth + 1].matrix->size());
     {
         Scratch residual(x.size());
         level.matrix->residual(b, x, residual);
-        multiply(*level.restriction, residual, coarseRhs);
+        level.intergrid->restrictTo(residual, coarseRhs);
         if (level.detail) {
             Scratch detail(x.size());
             level.detail->apply(residual, detail);
@@ -89,7 +89,7 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     }
 
     announceStage({Stage::Kind::Prolong, depth});
-    multiplyAdd(*level.prolongation, correction, x);
+    level.intergrid->prolongOnto(correction, x);
     announceStateOf(depth, b, x);
 
     smooth({Stage::Kind::PostSmooth, depth, m_shape.post}, b, x);
@@ -151,9 +151,9 @@ Vector Cycle::fullMultigrid(int depth, const Vector& b) const
 {
     Vector x = Vector::Zero(b.size());
     if (depth < coarsest()) {
-        Vector coarseRhs;
-        multiply(*m_levels[depth].restriction, b, coarseRhs);
-        multiply(*m_levels[depth].prolongation, fullMultigrid(depth + 1, coarseRhs), x);
+        Vector coarseRhs(m_levels[depth + 1].matrix->size());
+        m_levels[depth].intergrid->restrictTo(b, coarseRhs);
+        m_levels[depth].intergrid->prolongOnto(fullMultigrid(depth + 1, coarseRhs), x);
     }
     cycle(depth, m_shape.type, b, x);
     return x;

@@ -10,8 +10,7 @@ struct Level {
     /// On the coarsest level, the solver.
     MethodPtr smoother = {};
     /// From and to the next coarser level; null on the coarsest.
-    SparsePtr prolongation = {};
-    SparsePtr restriction = {};
+    IntergridPtr intergrid = {};
     CoarseningPtr coarsening = {};
     /// A further approximate inverse whose correction, from the same residual, is added to the coarse one.
     MethodPtr detail = {};

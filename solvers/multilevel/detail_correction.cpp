@@ -25,9 +25,9 @@ public:
         const MonitorScope scope(monitor);
         Scratch rhs(m_solver->matrix().size());
         Scratch correction(rhs.size());
-        multiply(*m_level.restriction, r, rhs);
+        m_level.intergrid->restrictTo(r, rhs);
         m_solver->apply(rhs, correction);
-        multiply(*m_level.prolongation, correction, z);
+        m_level.intergrid->prolongOnto(correction, z.setZero());
     }
 
     [[nodiscard]] bool isSymmetric() const override { return m_solver->isSymmetric(); }
@@ -35,7 +35,7 @@ public:
 
     [[nodiscard]] Anatomy anatomy() const override
     {
-        return {.storedEntries = 2 * m_level.prolongation->nonZeros() + m_solver->matrix().nonZeros() +
+        return {.storedEntries = 2 * m_level.intergrid->nonZeros() + m_solver->matrix().nonZeros() +
                                  m_solver->anatomy().storedEntries};
     }
 

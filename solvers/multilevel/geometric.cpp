@@ -4,6 +4,7 @@
 #include "solvers/multilevel/detail_correction.h"
 #include "solvers/multilevel/grid_transfer.h"
 #include "solvers/multilevel/hierarchy.h"
+#include "solvers/multilevel/linewise_intergrid.h"
 #include "solvers/multilevel/matrix_dependent.h"
 
 #include <algorithm>
@@ -55,16 +56,23 @@ public:
         }
         if (!m_isRediscretised) {
             const Grid coarse = everySecondNode(grid, m_keepsEnds ? 0 : 1, m_coarsest);
-            addGalerkinLevel(levels, {share(prolongation(*fine.matrix, coarse))}, coarse);
+            if (StencilIntergrid::suits(*fine.matrix, coarse)) {
+                addStencilLevel(levels, coarse);
+            } else {
+                addGalerkinLevel(levels, {share(prolongation(*fine.matrix, coarse))}, coarse);
+            }
             return;
         }
         // Pᵀ sums over (H/h)^dim nodes, and the coarse rows are scaled by H² where the fine ones are by h².
         const Grid coarse = uniformlyHalved(grid);
         const double ratio = coarse.axes[0].spacing() / grid.axes[0].spacing();
-        fine.prolongation = share(prolongation(*fine.matrix, coarse));
-        SparseMatrix restriction = transposed(*fine.prolongation);
-        restriction.coeffs() *= std::pow(ratio, 2 - grid.dim);
-        fine.restriction = share(std::move(restriction));
+        const double scale = std::pow(ratio, 2 - grid.dim);
+        if (m_transfer == "bilinear") {
+            fine.intergrid = multilinearIntergrid(grid, coarse, scale);
+        } else {
+            const SparsePtr p = share(prolongation(*fine.matrix, coarse));
+            fine.intergrid = sparseIntergrid(p, share(scale * transposed(*p)));
+        }
         levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse))});
     }
 
@@ -76,6 +84,20 @@ public:
     }
 
 private:
+    /// The same level as `addGalerkinLevel` would add.
+    void addStencilLevel(Hierarchy& levels, const Grid& coarse) const
+    {
+        const Operator& a = *levels.back().matrix;
+        const int first = m_keepsEnds ? 0 : 1;
+        const auto intergrid = std::make_shared<const StencilIntergrid>(
+            *a.grid(), coarse, first,
+            m_transfer == "matrix-dependent"
+                ? matrixDependentWeights(*a.stencil(), coarse)
+                : StencilIntergrid::weightsOf(prolongation(a, coarse), *a.grid(), coarse, first));
+        levels.back().intergrid = intergrid;
+        levels.push_back({std::make_shared<Operator>(intergrid->galerkin(*a.stencil()), a.isSingular())});
+    }
+
     static std::optional<int> detailAxisOf(const Settings& settings, const Grid& grid)
     {
         const std::string name = settings.text("detail");

@@ -63,6 +63,8 @@ std::vector<Bracket> bracketsOf(const GridAxis& fine, const GridAxis& coarse)
     return brackets;
 }
 
+} // namespace
+
 SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse)
 {
     SparseBuilder builder(fine.size(), coarse.size(), Index{2} * fine.size());
@@ -77,8 +79,6 @@ SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse)
     }
     return builder.take();
 }
-
-} // namespace
 
 Grid everySecondNode(const Grid& fine, int first, int coarsest)
 {

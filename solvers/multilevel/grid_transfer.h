@@ -12,8 +12,9 @@ namespace solverscope {
 /// Dirichlet or an even periodic size.
 [[nodiscard]] Grid uniformlyHalved(const Grid& fine);
 
-/// Linear interpolation by position in each direction, towards zero at a Dirichlet boundary and constant
-/// towards a Neumann one. Each component is interpolated by itself.
+/// Linear interpolation by position, towards zero at a Dirichlet boundary and constant towards a Neumann one.
+[[nodiscard]] SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse);
+/// The same in each direction. Each component is interpolated by itself.
 [[nodiscard]] SparseMatrix multilinearProlongation(const Grid& fine, const Grid& coarse);
 
 /// Linear interpolation on the triangles that the NW-SE diagonals cut the cells of a scalar 2D grid into.

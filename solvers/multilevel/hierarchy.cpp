@@ -36,10 +36,10 @@ std::size_t levelLimit(const Settings& settings)
 void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, std::optional<Grid> grid)
 {
     Level& fine = levels.back();
-    fine.prolongation = transfer.prolongation;
-    fine.restriction = share(transposed(*fine.prolongation));
+    fine.intergrid = sparseIntergrid(transfer.prolongation);
     fine.coarsening = transfer.coarsening;
-    SparsePtr coarse = share(product(*fine.restriction, product(fine.matrix->sparse(), *fine.prolongation)));
+    SparsePtr coarse = share(
+        product(*fine.intergrid->restriction(), product(fine.matrix->sparse(), *transfer.prolongation)));
     if (transfer.noise > 0) {
         coarse = share(pruned(*coarse, transfer.noise * largestMagnitude(*coarse)));
     }
@@ -55,9 +55,9 @@ void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContex
             if (level.smoother) {
                 continue;
             }
-            if (level.prolongation || coarseSweeps > 0) {
+            if (level.intergrid || coarseSweeps > 0) {
                 level.smoother =
-                    repeated(context.build(smoother, level.matrix), level.prolongation ? 1 : coarseSweeps);
+                    repeated(context.build(smoother, level.matrix), level.intergrid ? 1 : coarseSweeps);
             } else {
                 level.smoother = directSolver(level.matrix);
             }
@@ -77,18 +77,18 @@ Anatomy anatomyOf(const Hierarchy& levels)
 
     for (int depth = 0; depth < std::ssize(levels); ++depth) {
         const Level& level = levels[depth];
-        anatomy.levels.push_back({level.matrix, level.prolongation, level.coarsening, level.name});
+        anatomy.levels.push_back({level.matrix, level.intergrid, level.coarsening, level.name});
         anatomy.storedEntries += level.smoother->anatomy().storedEntries +
                                  (depth > 0 ? level.matrix->nonZeros() : 0) +
-                                 (level.prolongation ? 2 * level.prolongation->nonZeros() : 0) +
+                                 (level.intergrid ? 2 * level.intergrid->nonZeros() : 0) +
                                  (level.detail ? level.detail->anatomy().storedEntries : 0);
         if (depth > 0) {
             anatomy.exhibits.push_back({fmt::format("A{}", depth), "A" + subscript(depth),
                                         [a = level.matrix] { return a->sharedSparse(); }});
         }
-        if (level.prolongation) {
-            anatomy.exhibits.push_back(
-                {fmt::format("P{}", depth), "P" + subscript(depth), [p = level.prolongation] { return p; }});
+        if (level.intergrid) {
+            anatomy.exhibits.push_back({fmt::format("P{}", depth), "P" + subscript(depth),
+                                        [intergrid = level.intergrid] { return intergrid->prolongation(); }});
         }
     }
     anatomy.summary =

@@ -232,7 +232,8 @@ private:
         }
         const SparseMatrix eliminated = product(submatrix(identity, all, level.split.fine),
                                                 product(*level.inverse, *level.fineFromCoarse));
-        return {level.matrix, share(sum(submatrix(identity, all, level.split.coarse), eliminated, -1)),
+        return {level.matrix,
+                sparseIntergrid(share(sum(submatrix(identity, all, level.split.coarse), eliminated, -1))),
                 std::make_shared<const Coarsening>(std::move(split))};
     }
 

@@ -24,8 +24,7 @@ MethodPtr buildPMultigrid(const Settings& settings, const MethodContext& context
             break;
         }
         Level& above = levels.back();
-        above.prolongation = coarse.prolongation;
-        above.restriction = coarse.restriction;
+        above.intergrid = sparseIntergrid(coarse.prolongation, coarse.restriction);
         if (levels.size() > 1) {
             above.smoother = std::make_shared<GaussSeidel>(above.matrix, "", SweepOrder::Forward);
         }

@@ -7,22 +7,30 @@
 namespace solverscope {
 
 GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega,
-                         Ordering order)
-    : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_order(std::move(order)),
-      m_weights(omega * a->inverseDiagonal())
+                         bool isRedBlack)
+    : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_isRedBlack(isRedBlack)
 {
+    if (isRedBlack && a->kernels() != nullptr) {
+        a->requireDiagonal();
+        return;
+    }
+    m_weights = a->inverseDiagonal();
+    m_weights *= omega;
+    m_sparse = a->sharedSparse();
+    m_order = isRedBlack ? redBlackOrder(*a) : Ordering();
 }
 
 void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
 {
-    const SparseMatrix& a = matrix().sparse();
-    const Index n = a.rows();
-    countFlops(2 * a.nonZeros() + 2 * n);
-    if (const Star* star = matrix().star(); star != nullptr && !m_order.empty()) {
-        const Node first = matrix().grid()->node(backward ? m_order.back() : m_order.front());
-        redBlackSweep(*star, m_weights[0], (first[0] + first[1] + first[2]) % 2, b, x);
+    const Index n = x.size();
+    countFlops(2 * matrix().nonZeros() + 2 * n);
+    if (!m_sparse) {
+        // Red are the nodes whose indices, counted from 1, have an even sum.
+        matrix().kernels()->redBlack(m_omega, (matrix().grid()->dim + (backward ? 1 : 0)) % 2, backward, b,
+                                     x);
         return;
     }
+    const SparseMatrix& a = *m_sparse;
     for (Index k = 0; k < n; ++k) {
         const Index position = backward ? n - 1 - k : k;
         const Index i = m_order.empty() ? position : m_order[position];
@@ -54,7 +62,7 @@ std::string GaussSeidel::title() const
 
 Anatomy GaussSeidel::anatomy() const
 {
-    std::string order = m_order.empty() ? "first to last" : "colour by colour";
+    std::string order = !m_isRedBlack ? "first to last" : "colour by colour";
     if (m_sweep != SweepOrder::Forward) {
         order = m_sweep == SweepOrder::Backward ? "last to first" : order + ", then back";
     }
@@ -65,16 +73,16 @@ Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
 {
     const auto symbolOfPass = [&](bool backward) {
         const auto visited = [&](const Node& offset) {
-            const bool sameColour = m_order.empty() || (offset[0] + offset[1] + offset[2]) % 2 == 0;
+            const bool sameColour = !m_isRedBlack || (offset[0] + offset[1] + offset[2]) % 2 == 0;
             return sameColour && (backward ? precedes({}, offset) : precedes(offset));
         };
         const Symbol sweep =
             relaxationSymbol(stencil, m_omega, [](const Node& offset) { return offset == Node{}; }, visited);
         constexpr int allDirections = 7;
         const int first = backward ? 1 : 0;
-        return m_order.empty() ? sweep
-                               : inSequence({onOneColour(sweep, allDirections, first),
-                                             onOneColour(sweep, allDirections, 1 - first)});
+        return !m_isRedBlack ? sweep
+                             : inSequence({onOneColour(sweep, allDirections, first),
+                                           onOneColour(sweep, allDirections, 1 - first)});
     };
     if (m_sweep == SweepOrder::Symmetric) {
         return inSequence({symbolOfPass(false), symbolOfPass(true)});
@@ -119,7 +127,7 @@ MethodKind redBlackKind()
                   {dampingParameter()}},
         .build = [](const Settings& settings, const MethodContext& context) {
             return std::make_shared<GaussSeidel>(context.matrix, "red-black ", SweepOrder::Forward,
-                                                 settings.number("omega"), redBlackOrder(*context.matrix));
+                                                 settings.number("omega"), true);
         }};
 }
 

@@ -10,9 +10,8 @@ enum class SweepOrder { Forward, Backward, Symmetric };
 /// With ω ≠ 1 this is successive over-relaxation.
 class GaussSeidel : public Relaxation {
 public:
-    /// `order` is empty for the natural order, and otherwise `redBlackOrder`.
     GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega = 1,
-                Ordering order = {});
+                bool isRedBlack = false);
 
     void step(const Vector& b, Vector& x) const override;
     void reverseStep(const Vector& b, Vector& x) const override;
@@ -29,6 +28,9 @@ private:
     std::string m_name;
     SweepOrder m_sweep;
     double m_omega;
+    bool m_isRedBlack;
+    /// These three are empty where the stencil kernels do the work.
+    SparsePtr m_sparse;
     Ordering m_order;
     Vector m_weights;
 };

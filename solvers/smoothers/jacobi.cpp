@@ -22,12 +22,12 @@ public:
 
     void step(const Vector& b, Vector& x) const override
     {
-        if (matrix().star() == nullptr) {
+        if (matrix().kernels() == nullptr) {
             Method::step(b, x);
             return;
         }
         Scratch next(x.size());
-        weightedResidual(*matrix().star(), 1, m_weights[0], b, x, next);
+        matrix().kernels()->jacobi(m_omega, b, x, next);
         x.swap(next);
         countFlops(2 * matrix().nonZeros() + 2 * x.size());
     }

@@ -153,7 +153,7 @@ private slots:
             QVERIFY((kept[p] >= 0) != (kept[p - 1] >= 0));
         }
         const SetupPtr weakInX = setUpFrom("problem=anisotropic problem.n=15 method=amg");
-        const SparseMatrix& p = *weakInX->anatomy.levels[0].prolongation;
+        const SparseMatrix& p = *weakInX->anatomy.levels[0].intergrid->prolongation();
         QCOMPARE(p.cols(), 15 * 7);
         QVERIFY(runFrom("problem=anisotropic problem.epsilon=1e-4 method=amg").history().iterations() <= 10);
     }

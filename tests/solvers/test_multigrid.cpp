@@ -21,7 +21,7 @@ DenseMatrix denseCycle(const Anatomy& anatomy, std::size_t depth, char type)
     if (depth + 1 == anatomy.levels.size()) {
         return 0 * identity;
     }
-    const DenseMatrix p = *anatomy.levels[depth].prolongation;
+    const DenseMatrix p = *anatomy.levels[depth].intergrid->prolongation();
     DenseMatrix coarse = denseCycle(anatomy, depth + 1, type);
     if (type != 'V') {
         coarse = denseCycle(anatomy, depth + 1, type == 'W' ? 'W' : 'V') * coarse;

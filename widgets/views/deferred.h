@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/core/errors.h"
+#include "solvers/core/parallel.h"
 #include "solvers/core/worker.h"
 
 #include <QString>
@@ -41,6 +42,7 @@ public:
                 m_slot->fill(compute);
             } else {
                 m_worker.enqueue([slot = m_slot, compute = std::move(compute), onReady = *m_onReady] {
+                    useThreads(1); // The solve has the other cores.
                     slot->fill(compute);
                     onReady();
                 });

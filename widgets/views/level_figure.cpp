@@ -97,11 +97,11 @@ Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& sh
 Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near)
 {
     for (int depth = 0; depth < level; ++depth) {
-        near = std::max(0, rowOf(*levels[depth].prolongation, near).heaviestColumn());
+        near = std::max(0, rowOf(*levels[depth].intergrid->prolongation(), near).heaviestColumn());
     }
     Vector function = Vector::Unit(levels[level].matrix->size(), near);
     for (int depth = level - 1; depth >= 0; --depth) {
-        multiply(*levels[depth].prolongation, Vector(function), function);
+        multiply(*levels[depth].intergrid->prolongation(), Vector(function), function);
     }
     return function;
 }

@@ -26,7 +26,8 @@ Exhibit exhibitOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
     const LevelAnatomy& level = levels[stage.level];
     const std::string number = std::to_string(stage.level);
     if (stage.kind == Stage::Kind::Restrict || stage.kind == Stage::Kind::Prolong) {
-        return {"P" + number, "P to level " + number, [matrix = level.prolongation] { return matrix; }};
+        return {"P" + number, "P to level " + number,
+                [intergrid = level.intergrid] { return intergrid->prolongation(); }};
     }
     return {stage.level == 0 ? "A" : "A" + number, "A on level " + number,
             [a = level.matrix] { return SparsePtr(a, &a->sparse()); }};

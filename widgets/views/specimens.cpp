@@ -49,7 +49,7 @@ Vector onFinestLevel(const Specimen& specimen)
 {
     Vector values = specimen.values;
     for (int level = specimen.level - 1; level >= 0; --level) {
-        values = *specimen.setup->anatomy.levels[level].prolongation * values;
+        values = *specimen.setup->anatomy.levels[level].intergrid->prolongation() * values;
     }
     return values;
 }
