@@ -1,6 +1,6 @@
 #include "app/sweeps.h"
 
-#include "app/exports.h"
+#include "app/export/exports.h"
 #include "solvers/io/files.h"
 #include "widgets/views/sweep_figure.h"
 #include "widgets/views/wording.h"

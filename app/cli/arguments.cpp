@@ -1,5 +1,6 @@
 #include "app/cli/arguments.h"
 
+#include "app/cli/qt_start.h"
 #include "solvers/core/errors.h"
 #include "solvers/core/text.h"
 #include "widgets/views/views.h"
@@ -64,11 +65,45 @@ std::optional<double> Arguments::number(const std::string& option, Parameter::Ra
         Parameter::number({}, {}, range.lowest, range, {}).parse(option, values(option).back()));
 }
 
+std::optional<int> Arguments::count(const std::string& option, int least, int most) const
+{
+    if (!has(option)) {
+        return std::nullopt;
+    }
+    return static_cast<int>(std::get<double>(Parameter::integer({}, {}, least, {1.0 * least, 1.0 * most}, {})
+                                                 .parse(option, values(option).back())));
+}
+
+std::vector<Export> Arguments::exports() const
+{
+    std::vector<Export> all;
+    for (const bool isAnimation : {false, true}) {
+        for (const std::string& word : values(isAnimation ? "--animate" : "--export")) {
+            all.push_back(Export::parse(word, isAnimation));
+        }
+    }
+    return all;
+}
+
 Document Arguments::document() const
 {
     Document document = m_file ? openDocument(*m_file, m_assignments) : withSuitableSolver({}, m_assignments);
-    checkViewSettings(document.views);
+    checkViews(document);
     return document;
+}
+
+void writeExports(ExportSource& source, const std::vector<Export>& exports)
+{
+    std::optional<OffscreenPainting> painting;
+    if (std::ranges::any_of(exports, &Export::isPicture)) {
+        painting.emplace();
+    }
+    for (const Export& target : exports) {
+        if (const std::string views = target.analysedViews(); !views.empty()) {
+            completeFor(views, source);
+        }
+        writeExport(source, target);
+    }
 }
 
 void print(const std::string& text)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/experiment/document.h"
+#include "app/export/exports.h"
 
 namespace solverscope {
 
@@ -19,6 +19,9 @@ public:
     [[nodiscard]] Words values(const std::string& option) const;
     /// The option's last value; empty if it was not given.
     [[nodiscard]] std::optional<double> number(const std::string& option, Parameter::Range range) const;
+    [[nodiscard]] std::optional<int> count(const std::string& option, int least, int most) const;
+    /// Those of --export and --animate.
+    [[nodiscard]] std::vector<Export> exports() const;
     /// The one word that is neither an option nor a setting.
     [[nodiscard]] const std::optional<std::string>& file() const { return m_file; }
     [[nodiscard]] const Assignments& assignments() const { return m_assignments; }
@@ -33,6 +36,9 @@ private:
     std::optional<std::string> m_file;
     Assignments m_assignments;
 };
+
+/// Computes what they need, and paints with no display.
+void writeExports(ExportSource& source, const std::vector<Export>& exports);
 
 /// To standard output. Throws an `InputError` if that fails.
 void print(const std::string& text);

@@ -12,12 +12,14 @@
 namespace solverscope {
 namespace {
 
-constexpr const char* usage = R"(Solverscope shows why an iterative solver converges.
+constexpr const char* usageText = R"(Solverscope shows why an iterative solver converges.
 
   solverscope [FILE] [KEY=VALUE ...]        open the window
+      --lesson NAME, --present              with that lesson; on the full screen
   solverscope run [FILE] [KEY=VALUE ...]    solve, with no display
       --with eigenvalues,lfa                add the spectral radius, the Fourier prediction
       --export WHAT=PATH                    write a file; may be repeated
+      --animate WHAT=PATH                   every step, as numbered .png files, .mp4 or .gif
       --json                                print one JSON object
       --petsc                               print the matching PETSc options instead
       --step K, --stage S, --mode RE[,IM]   export that step, a stage of the next, or a mode
@@ -32,46 +34,67 @@ constexpr const char* usage = R"(Solverscope shows why an iterative solver conve
   solverscope study [NAME | FILE]           tables of runs, computed beside published
       --all                                 include the slow rows
       --export PATH, --json                 write .csv, .md or .tex; print JSON
+  solverscope lesson [NAME | FILE]          list the course, or print a lesson
+      --check, --json                       run its claims; print JSON
+      --step K, --export WHAT=PATH          that step alone; write its views
+      --add TITLE [KEY=VALUE ...]           append a step to FILE, with
+      --text T, --question T, --answer T    its words,
+      --views A,B, --from FILE              its views, and the experiment to start from
   solverscope list [--json | --markdown]    problems, methods and their parameters
   solverscope --help | --version
 
-FILE is an experiment or a matrix. WHAT is a view (error, spectrum, eigenvalues, sparsity,
-convergence, cycle, blame, elimination, compare) or all, to .png, .svg, .pdf or .csv; or
-matrix, rhs or solution, to .mtx or .petsc; system, to .petsc; fields, to .vtk.
+FILE is an experiment, a matrix or an exported figure. WHAT is a view (error, spectrum,
+eigenvalues, sparsity, convergence, cycle, blame, elimination, compare), several with commas,
+or all, to .png, .svg, .pdf or .csv; report, to .html; matrix, rhs or solution, to .mtx or
+.petsc; system, to .petsc; fields, to .vtk. The settings figure.* give a figure's size and style.
 Exit code: 0 converged, 1 not converged, 2 bad input.
 
   solverscope run problem=anisotropic problem.epsilon=0.01 method.smoother=ilu krylov=cg
 )";
 
+const std::map<std::string, int (*)(const Words&)> commands = {
+    {"run", runCommand},     {"sweep", sweepCommand},   {"suggest", suggestCommand}, {"info", infoCommand},
+    {"study", studyCommand}, {"lesson", lessonCommand}, {"list", listCommand}};
+
 int dispatch(const Words& words)
 {
     const std::string first = words.empty() ? "" : words.front();
+    if (first == "--complete") {
+        return completeCommand({words.begin() + 1, words.end()});
+    }
     if (first == "help" || std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0) {
-        print(usage);
+        print(usageText);
         return Success;
     }
     if (first == "--version") {
         print("solverscope " SOLVERSCOPE_VERSION "\n");
         return Success;
     }
-    const std::map<std::string, int (*)(const Words&)> commands = {
-        {"run", runCommand},   {"sweep", sweepCommand}, {"suggest", suggestCommand},
-        {"info", infoCommand}, {"study", studyCommand}, {"list", listCommand}};
     if (const auto command = commands.find(first); command != commands.end()) {
         return command->second({words.begin() + 1, words.end()});
     }
     if (std::error_code error; !first.empty() && first.find_first_of("=./-") == std::string::npos &&
                                !std::filesystem::exists(first, error)) {
-        Words names;
-        std::ranges::transform(commands, std::back_inserter(names),
-                               [](const auto& command) { return command.first; });
         throw InputError(inQuotes(first) + " is neither a command nor a file; did you mean '" +
-                         nearest(first, names) + "'?");
+                         nearest(first, commandNames()) + "'?");
     }
     return windowCommand(words);
 }
 
 } // namespace
+
+const char* usage()
+{
+    return usageText;
+}
+
+Words commandNames()
+{
+    Words names;
+    std::ranges::transform(commands, std::back_inserter(names),
+                           [](const auto& command) { return command.first; });
+    return names;
+}
 
 int runCommandLine(const Words& words)
 {

@@ -13,4 +13,11 @@ namespace solverscope {
 [[nodiscard]] int studyCommand(const Words& words);
 [[nodiscard]] int listCommand(const Words& words);
 
+[[nodiscard]] int lessonCommand(const Words& words);
+/// Prints what the last of the words could become, for a shell's completion.
+[[nodiscard]] int completeCommand(const Words& words);
+
+[[nodiscard]] const char* usage();
+[[nodiscard]] Words commandNames();
+
 } // namespace solverscope

@@ -2,6 +2,7 @@
 #include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/io/json.h"
+#include "widgets/views/figure_style.h"
 #include "widgets/views/views.h"
 
 #include <fmt/format.h>
@@ -27,6 +28,9 @@ struct Section {
     {
         if (jsonName == "views") {
             return "view." + entry.name + "." + parameter.name;
+        }
+        if (jsonName == "figures") {
+            return "figure." + parameter.name;
         }
         return key.empty() ? parameter.name : key + "." + parameter.name;
     }
@@ -58,7 +62,8 @@ std::vector<Section> allSections()
             sectionOf(Family::Krylov, {"krylov", "Krylov methods", "krylov"}),
             sectionOf(Family::Start, {"starts", "Starts", "start"}),
             {"general", "General settings", "", {general}},
-            views};
+            views,
+            {"figures", "Figures", "", {figureStyleDescription()}}};
 }
 
 /// The help, and for a part the defaults that differ in its place.

@@ -1,10 +1,11 @@
 #include "app/cli/commands.h"
-#include "app/cli/qt_start.h"
 #include "app/cli/run_report.h"
-#include "app/exports.h"
+#include "app/export/exports.h"
 #include "solvers/doctor/petsc_options.h"
 
 #include <algorithm>
+#include <filesystem>
+#include <iostream>
 #include <set>
 
 namespace solverscope {
@@ -21,54 +22,44 @@ std::set<std::string> analysesAskedFor(const Arguments& arguments)
     return analyses;
 }
 
-void writeExports(const ExportSource& source, const std::vector<Export>& exports)
+/// Moves the focus to the step, stage or mode that the options ask for. How far they can go is not known yet.
+void refocus(Focus& focus, const Arguments& arguments)
 {
-    std::optional<OffscreenPainting> painting;
-    if (std::ranges::any_of(exports, &Export::isPicture)) {
-        painting.emplace();
-    }
-    for (const Export& target : exports) {
-        writeExport(source, target);
-    }
-}
-
-/// The last value of an option that takes a whole number.
-int countIn(const Arguments& arguments, const std::string& option, int least, int most)
-{
-    return static_cast<int>(
-        std::get<double>(Parameter::integer(option, {}, least, {1.0 * least, 1.0 * most}, {})
-                             .parse(option, arguments.values(option).back())));
-}
-
-/// The scene at the step, stage or mode that the options ask for.
-Scene focused(Scene scene, const Arguments& arguments)
-{
+    constexpr int most = 1'000'000;
     if (arguments.has("--step") || arguments.has("--stage")) {
-        const int step =
-            arguments.has("--step") ? countIn(arguments, "--step", 0, scene.history->iterations()) : 0;
-        Recorder recorder(scene.setup);
-        while (recorder.run().history().iterations() < step) {
-            recorder.step();
-        }
-        scene.snapshot = recorder.latest();
+        focus.step = arguments.count("--step", 0, most).value_or(focus.step.value_or(0));
+        focus.stage = arguments.count("--stage", 1, most);
     }
-    if (arguments.has("--stage")) {
-        const auto count = static_cast<int>(scene.snapshot->stages.size());
-        if (count == 0) {
-            throw InputError("--stage", "this method has one level, so its step has no stages");
-        }
-        scene.inspection = std::make_shared<const Inspection>(
-            Inspector(scene.setup).inspect(*scene.snapshot->x, countIn(arguments, "--stage", 1, count) - 1));
-    }
-    if (arguments.has("--mode") && scene.setup->method) {
+    if (arguments.has("--mode")) {
         const QStringList parts = QString::fromStdString(arguments.values("--mode").back()).split(',');
         const auto part = [&](int k) {
             return std::get<double>(Parameter::number({}, {}, 0, {-1e100, 1e100}, {})
                                         .parse("--mode", parts.value(k, "0").toStdString()));
         };
-        scene.mode = std::make_shared<const Mode>(modeNear(*scene.setup->method, {part(0), part(1)}));
+        focus.mode = {part(0), part(1)};
     }
-    return scene;
+}
+
+void requireFocusWithin(const Scene& scene, const Arguments& arguments)
+{
+    std::ignore = arguments.count("--step", 0, scene.history->iterations());
+    if (arguments.has("--stage") && scene.snapshot->stages.empty()) {
+        throw InputError("--stage", "this method has one level, so its step has no stages");
+    }
+    std::ignore = arguments.count("--stage", 1, static_cast<int>(scene.snapshot->stages.size()));
+}
+
+/// What a bare `run figure.png` writes. The figure itself is left as it is.
+std::optional<Export> redrawingAskedFor(const Arguments& arguments)
+{
+    const auto isGiven = [&](const char* option) { return arguments.has(option); };
+    if (!arguments.file() || !isFigureFile(*arguments.file()) ||
+        std::ranges::any_of(std::array{"--export", "--animate", "--json", "--petsc"}, isGiven)) {
+        return std::nullopt;
+    }
+    std::filesystem::path path = *arguments.file();
+    const std::string ending = isPicturePath(path) ? path.extension().string() : ".png";
+    return Export{"all", path.replace_extension().string() + "-redrawn" + ending};
 }
 
 } // namespace
@@ -76,32 +67,39 @@ Scene focused(Scene scene, const Arguments& arguments)
 int runCommand(const Words& words)
 {
     const Arguments arguments(words, {"--json", "--petsc"},
-                              {"--with", "--export", "--pin", "--step", "--stage", "--mode"});
+                              {"--with", "--export", "--animate", "--pin", "--step", "--stage", "--mode"});
     Document document = arguments.document();
     for (const std::string& changes : arguments.values("--pin")) {
         document.pins.push_back(document.experiment.with(changes));
     }
     const std::set<std::string> analyses = analysesAskedFor(arguments);
-    std::vector<Export> exports;
-    std::ranges::transform(arguments.values("--export"), std::back_inserter(exports), Export::parse);
+    const std::optional<Export> redrawing = redrawingAskedFor(arguments);
+    const std::vector<Export> exports = redrawing ? std::vector{*redrawing} : arguments.exports();
 
     const SetupPtr setup = setUp(document.experiment);
-    Scene scene = finishedScene(setup, !exports.empty());
-    if (analyses.contains("eigenvalues") || std::ranges::any_of(exports, &Export::needsEigenvalues)) {
+    Scene scene;
+    if (exports.empty()) {
+        scene = finishedScene(setup, false);
+    } else {
+        refocus(document.focus, arguments);
+        const bool showsPins = std::ranges::any_of(exports, [](const Export& one) {
+            return one.what == "convergence" || !one.analysedViews().empty();
+        });
+        document.pins.resize(showsPins ? document.pins.size() : 0);
+        ExportSource source = sourceOf(document, setup, &scene);
+        requireFocusWithin(source.scene, arguments);
+        writeExports(source, exports);
+        scene.eigenvalues = source.scene.eigenvalues;
+        scene.prediction = source.scene.prediction;
+    }
+    if (analyses.contains("eigenvalues") && !scene.eigenvalues) {
         scene.eigenvalues = std::make_shared<const Eigenvalues>(eigenvaluesOf(*setup));
     }
-    if (analyses.contains("lfa") || std::ranges::any_of(exports, [](const Export& target) {
-            return target.what == "all" || target.what == "spectrum";
-        })) {
-        scene.prediction = std::make_shared<const Prediction>(
-            setup->method ? predict(*setup->method)
-                          : Prediction{.obstacle = "The method could not be set up."});
+    if (analyses.contains("lfa") && !scene.prediction) {
+        scene.prediction = predictionOf(*setup);
     }
-    if (!exports.empty()) {
-        for (const Experiment& pin : document.pins) {
-            scene.pins.push_back(runPinned(pin));
-        }
-        writeExports({focused(scene, arguments), document.views}, exports);
+    if (redrawing) {
+        std::cerr << "Redrawn as " << redrawing->path << '\n';
     }
     if (arguments.has("--json")) {
         print(jsonReport(scene));

@@ -124,7 +124,8 @@ std::string jsonReport(const Scene& scene)
                    {"solve_flops", history.steps.back().flops},
                    {"work_per_digit", history.workPerDigit(history.iterations())},
                    {"findings", findingsToJson(diagnose(setup, history))},
-                   {"residuals", seriesOf(history, &Measurement::residual)}};
+                   {"residuals", seriesOf(history, &Measurement::residual)},
+                   {"seconds", seriesOf(history, &Measurement::seconds)}};
     if (setup.problem->solution) {
         report["errors"] = seriesOf(history, &Measurement::error);
     }

@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
 #include "app/cli/qt_start.h"
-#include "app/exports.h"
+#include "app/export/exports.h"
 #include "app/sweeps.h"
 #include "solvers/io/json.h"
 #include "widgets/views/sweep_figure.h"

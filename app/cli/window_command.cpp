@@ -9,8 +9,16 @@ namespace solverscope {
 
 int windowCommand(const Words& words)
 {
-    const Arguments arguments(words, {});
-    const Document document = words.empty() ? examples().front() : arguments.document();
+    const Arguments arguments(words, {"--present"}, {"--lesson"});
+    std::optional<std::string> lesson =
+        arguments.has("--lesson") ? std::optional(arguments.values("--lesson").back()) : std::nullopt;
+    const bool fileIsLesson = arguments.file() && isLessonFile(*arguments.file());
+    lesson = fileIsLesson ? arguments.file() : lesson;
+    if (lesson) {
+        std::ignore = openLesson(*lesson); // So that a mistake is reported here, with the exit code.
+    }
+    const bool namesExperiment = !fileIsLesson && (arguments.file() || !arguments.assignments().empty());
+    const Document document = namesExperiment ? arguments.document() : examples().front();
     requireDisplay();
 
     QtArguments qtArguments;
@@ -19,10 +27,16 @@ int windowCommand(const Words& words)
     QApplication::setApplicationName("solverscope");
     QApplication::setApplicationDisplayName("Solverscope");
     QApplication::setApplicationVersion(SOLVERSCOPE_VERSION);
+    QApplication::setDesktopFileName("solverscope");
     QApplication::setWindowIcon(QIcon(":/icons/solverscope.svg"));
     {
-        MainWindow window(document, QString::fromStdString(arguments.file().value_or("")));
+        MainWindow window(document,
+                          QString::fromStdString(namesExperiment ? arguments.file().value_or("") : ""));
         window.show();
+        if (lesson) {
+            window.tutor().open(*lesson);
+        }
+        window.presentation().setActive(arguments.has("--present"));
         QApplication::exec();
     }
     // A cancelled job may still be inside LAPACK. It holds nothing that needs saving, so do not wait for it,

@@ -122,8 +122,9 @@ void Playback::inspect()
 {
     m_scene.inspection.reset();
     if (m_orders.stage && m_orders.target == m_position && !m_scene.snapshot->stages.empty()) {
-        m_scene.inspection =
-            std::make_shared<const Inspection>(m_inspector.inspect(*m_scene.snapshot->x, *m_orders.stage));
+        m_scene.inspection = std::make_shared<const Inspection>(m_inspector.inspect(
+            *m_scene.snapshot->x,
+            std::min(*m_orders.stage, static_cast<int>(m_scene.snapshot->stages.size()) - 1)));
     }
 }
 

@@ -47,6 +47,7 @@ void Runner::start(const Experiment& experiment, SetupPtr prepared)
     m_experiment = experiment;
     m_orders.target.reset();
     m_orders.stage.reset();
+    m_wantedMode.reset();
     launch(std::move(prepared));
 }
 
@@ -113,6 +114,7 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
         startPrediction();
         startEigenvalues();
         emit sceneReplaced();
+        pickMode(m_wantedMode);
     } else if (isNewFocus) {
         emit sceneChanged(View::Change::Focus);
     } else {
@@ -124,8 +126,7 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
 void Runner::startPrediction()
 {
     const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
-        return [this, prediction = std::make_shared<const Prediction>(setup->method ? predict(*setup->method)
-                                                                                    : Prediction())] {
+        return [this, prediction = predictionOf(*setup)] {
             m_scene.prediction = prediction;
             emit sceneChanged(View::Change::Analysis);
         };
@@ -247,6 +248,16 @@ void Runner::inspect(int stage)
     }
 }
 
+void Runner::lookAt(const Focus& focus)
+{
+    if (focus.step) {
+        order(false, focus.step, focus.stage ? std::optional(*focus.stage - 1) : std::nullopt);
+    } else {
+        play();
+    }
+    pickMode(focus.mode);
+}
+
 void Runner::setBreaksOnGrowth(bool breaks)
 {
     m_orders.breaksOnGrowth = breaks;
@@ -259,7 +270,8 @@ void Runner::pickMode(std::optional<Complex> eigenvalue)
     if (std::exchange(m_scene.mode, nullptr)) {
         emit sceneChanged(View::Change::Focus);
     }
-    if (!eigenvalue || !m_scene.setup) {
+    m_wantedMode = m_scene.setup ? std::nullopt : eigenvalue;
+    if (!eigenvalue || !m_scene.setup || !m_scene.setup->method) {
         return;
     }
     const auto job = [this, setup = m_scene.setup, target = *eigenvalue](const BackgroundTask::Send&) {

@@ -32,6 +32,8 @@ public:
     void stepStage(int direction);
     /// Pauses at that stage of the next step.
     void inspect(int stage);
+    /// Goes to that step, stage and mode as soon as the set-up allows; without a step, plays.
+    void lookAt(const Focus& focus);
     void setBreaksOnGrowth(bool breaks);
     /// Finds the mode of the eigenvalue nearest to the given one; without one, lets go of it.
     void pickMode(std::optional<Complex> eigenvalue);
@@ -76,6 +78,8 @@ private:
     std::shared_ptr<const Eigenvalues> m_lastEigenvalues;
     Orders m_orders;
     std::optional<long> m_settledRevision;
+    /// Picked before there was a set-up to find it in.
+    std::optional<Complex> m_wantedMode;
     std::shared_ptr<RemoteControl> m_control;
     BackgroundTask m_solve;
     BackgroundTask m_eigenvalues;

@@ -27,11 +27,13 @@ QString askFileToOpen(QWidget& parent, const QString& title)
     return chosenFile(dialog);
 }
 
-QString askFileToWrite(QWidget& parent, const QString& title, const QString& name, const QStringList& filters)
+QString askFileToWrite(QWidget& parent, const QString& title, const QString& name, const QStringList& filters,
+                       bool replaces)
 {
     QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setNameFilters(filters);
+    dialog.setOption(QFileDialog::DontConfirmOverwrite, !replaces);
     const auto useEndingOf = [&dialog](const QString& filter) {
         dialog.setDefaultSuffix(filter.section("*.", -1).chopped(1));
     };

@@ -10,6 +10,6 @@ namespace solverscope {
 [[nodiscard]] QString askFileToOpen(QWidget& parent, const QString& title);
 /// `filters` are like "PNG picture (*.png)". A name without an ending gets that of the chosen filter.
 [[nodiscard]] QString askFileToWrite(QWidget& parent, const QString& title, const QString& name,
-                                     const QStringList& filters);
+                                     const QStringList& filters, bool replaces = true);
 
 } // namespace solverscope

@@ -1,10 +1,13 @@
 #include "app/window/main_window.h"
 
+#include "app/export/figure_dialog.h"
 #include "app/window/menus.h"
 #include "app/window/race_window.h"
+#include "app/window/side_bar.h"
 #include "app/window/sweep_window.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
+#include "widgets/panels/buttons.h"
 #include "widgets/panels/doctor_panel.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/setup_form.h"
@@ -12,16 +15,16 @@
 #include "widgets/views/wording.h"
 
 #include <QApplication>
-#include <QBoxLayout>
 #include <QCloseEvent>
+#include <QDateTime>
 #include <QFileInfo>
 #include <QInputDialog>
 #include <QLabel>
 #include <QMimeData>
-#include <QScreen>
 #include <QSettings>
 #include <QSplitter>
 #include <QStatusBar>
+#include <QToolButton>
 #include <QWindow>
 
 namespace solverscope {
@@ -30,7 +33,9 @@ MainWindow::MainWindow(const Document& document, const QString& path)
     : m_session(document, path), m_exporter([this] { return exportSource(); }, *this),
       m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
       m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel),
-      m_activity(new ActivityBar([this] { return activity(); }))
+      m_activity(new ActivityBar([this] { return activity(); })), m_offer(new NoticeBar),
+      m_lessons(new LessonPanel), m_sideBar(new SideBar(m_form, m_lessons)), m_tutor(*this, *m_lessons),
+      m_presentation(*this), m_recovery(m_session)
 {
     const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
     setTheme({.isDark = QSettings().value("dark", desktopIsDark).toBool()});
@@ -40,49 +45,18 @@ MainWindow::MainWindow(const Document& document, const QString& path)
     connectRunner();
     connectPanes();
     connectDoctor();
+    connectLessons();
+    letSpacePressButtons(*this);
     addMenusAndToolBar(*this);
     restoreLayout();
     runExperiment(nullptr);
     m_runner.setPins(document.pins);
+    if (document.focus != Focus()) {
+        lookAt(document.focus);
+    }
+    offerRecovery();
     showTitle();
     m_board->panes().front()->canvas().setFocus();
-}
-
-void MainWindow::layOut()
-{
-    auto* card = new QFrame;
-    card->setObjectName("card");
-    auto* inCard = new QVBoxLayout(card);
-    inCard->setContentsMargins(3, 3, 3, 3);
-    inCard->addWidget(m_form);
-
-    auto* right = new QWidget;
-    auto* column = new QVBoxLayout(right);
-    column->setContentsMargins(0, 0, 0, 0);
-    column->setSpacing(6);
-    column->addWidget(m_board, 1);
-    column->addWidget(m_notice);
-    column->addWidget(m_doctor);
-
-    m_splitter->addWidget(card);
-    m_splitter->addWidget(right);
-    m_splitter->setHandleWidth(6);
-    m_splitter->setStretchFactor(1, 1);
-    m_splitter->setCollapsible(1, false);
-    m_splitter->setSizes({286, 1000});
-    auto* centre = new QWidget;
-    auto* inCentre = new QVBoxLayout(centre);
-    inCentre->setContentsMargins(8, 0, 8, 0);
-    inCentre->addWidget(m_splitter);
-    setCentralWidget(centre);
-
-    m_summary->setObjectName("summary");
-    m_summary->setTextFormat(Qt::PlainText);
-    m_summary->setIndent(8);
-    m_summary->setMinimumSize(100, 22);
-    statusBar()->setSizeGripEnabled(false);
-    statusBar()->addWidget(m_summary, 1);
-    statusBar()->addPermanentWidget(m_activity);
 }
 
 void MainWindow::connectSession()
@@ -97,6 +71,7 @@ void MainWindow::connectSession()
             [this] { m_board->setScene(m_runner.scene(), m_session.document().views); });
     connect(&m_session, &Session::identityChanged, this, &MainWindow::showTitle);
     connect(&m_session, &Session::failed, m_notice, &NoticeBar::setText);
+    connect(&m_session, &Session::focusRequested, this, &MainWindow::lookAt);
     connect(&m_session, &Session::choiceNeeded, this, &MainWindow::askWhichMatrix);
 
     connect(&m_exporter, &Exporter::started, m_activity, &ActivityBar::watch);
@@ -152,37 +127,44 @@ void MainWindow::connectDoctor()
     });
 }
 
-void MainWindow::restoreLayout()
+void MainWindow::connectLessons()
 {
-    const QSettings settings;
-    if (!restoreGeometry(settings.value("geometry").toByteArray())) {
-        constexpr QSize roomy(1500, 900);
-        resize(roomy.boundedTo(screen()->availableSize()));
-        if (size() != roomy) {
-            setWindowState(Qt::WindowMaximized);
-        }
-    }
-    m_splitter->restoreState(settings.value("splitter").toByteArray());
-    m_timeline->setSpeed(settings.value("speed", 1).toDouble());
-    for (const ViewPane* pane : m_board->panes()) {
-        m_board->setViewHidden(
-            pane->name(),
-            settings.value("hidden/" + qt(pane->name()), m_board->isViewHidden(pane->name())).toBool());
-    }
+    connect(&m_session, &Session::lessonFound, this,
+            [this](const QString& path) { m_tutor.open(QFileInfo(path).absoluteFilePath().toStdString()); });
+    connect(&m_tutor, &Tutor::lessonChanged, this, [this] {
+        m_sideBar->showLessons();
+        arrangeSideBar();
+    });
+    connect(&m_presentation, &Presentation::activeChanged, this, &MainWindow::arrangeSideBar);
+    connect(m_lessons, &LessonPanel::presentationRequested, this,
+            [this] { m_presentation.setActive(!m_presentation.isActive()); });
 }
 
-void MainWindow::saveLayout() const
+void MainWindow::offerRecovery()
 {
-    QSettings settings;
-    for (const ViewPane* pane : m_board->panes()) {
-        settings.setValue("hidden/" + qt(pane->name()), m_board->isViewHidden(pane->name()));
+    const QString path = m_recovery.claimAbandoned();
+    if (path.isEmpty()) {
+        return;
     }
-    settings.setValue("geometry", saveGeometry());
-    settings.setValue("splitter", m_splitter->saveState());
-    settings.setValue("speed", m_timeline->speed());
-
-    settings.setValue("dark", m_theme.isDark);
-    settings.sync();
+    m_offer->setText(tr("Solverscope ended with an unsaved experiment, last changed on %1.")
+                         .arg(QFileInfo(path).lastModified().toString("d MMMM 'at' HH:mm")));
+    const auto discard = [this] {
+        m_recovery.discardClaimed();
+        m_offer->setText({});
+    };
+    connect(m_offer->addButton(tr("Restore it")), &QToolButton::clicked, this, [=, this] {
+        try {
+            const Document document = openDocument(path.toStdString());
+            checkViews(document);
+            m_session.restore(document);
+            m_offer->setText({});
+            // Only once this window has a copy of its own.
+            connect(&m_recovery, &Recovery::kept, this, discard, Qt::SingleShotConnection);
+        } catch (const InputError& error) {
+            m_notice->setText(error.what());
+        }
+    });
+    connect(m_offer->addButton(tr("Discard it")), &QToolButton::clicked, this, discard);
 }
 
 void MainWindow::setTheme(const Theme& theme)
@@ -218,6 +200,31 @@ void MainWindow::showSweep(const std::string& key)
 void MainWindow::showRace()
 {
     showChooser(new RaceWindow(m_session.document().experiment, this));
+}
+
+void MainWindow::showFigureDialog()
+{
+    if (!m_runner.scene().snapshot) {
+        m_notice->setText(tr("There is no run to export."));
+        return;
+    }
+    auto* dialog = new FigureDialog(exportSource(), m_exporter, this);
+    connect(dialog, &FigureDialog::styled, &m_session, &Session::edit);
+    dialog->open();
+}
+
+void MainWindow::lookAt(const Focus& focus)
+{
+    m_board->showOnly(focus.views);
+    m_board->setFramings(focus.framings, !m_runner.scene().setup);
+    m_runner.lookAt(focus);
+}
+
+void MainWindow::setVeiled(bool veiled)
+{
+    m_isVeiled = veiled;
+    m_board->setVeiled(veiled);
+    showProgressOfRun();
 }
 
 void MainWindow::askWhichMatrix(const QString& path, const QStringList& names)
@@ -278,10 +285,12 @@ void MainWindow::runExperiment(const SetupPtr& prepared)
 void MainWindow::showProgressOfRun()
 {
     const Scene& scene = m_runner.scene();
-    m_summary->setText(dotted({scene.heading(), scene.summary()}));
+    m_summary->setText(dotted({scene.heading(), m_isVeiled ? QString() : scene.summary()}));
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
-    if (scene.isAtEnd() && std::exchange(m_reported, scene.history) != scene.history) {
+    // A lesson gives its own account of a run that fails.
+    if (scene.isAtEnd() && !m_tutor.isTeaching() &&
+        std::exchange(m_reported, scene.history) != scene.history) {
         consultDoctor();
     }
 }
@@ -331,6 +340,7 @@ void MainWindow::closeEvent(QCloseEvent* event)
         event->ignore();
         return;
     }
+    m_presentation.setActive(false);
     saveLayout();
     m_session.keepForNextTime();
     event->accept();

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "app/export/exporter.h"
+#include "app/lesson/tutor.h"
 #include "app/runner/runner.h"
-#include "app/window/exporter.h"
+#include "app/window/presentation.h"
+#include "app/window/recovery.h"
 #include "app/window/session.h"
 
 #include <QMainWindow>
@@ -17,6 +20,7 @@ struct Diagnosis;
 class DoctorPanel;
 class NoticeBar;
 class SetupForm;
+class SideBar;
 class Timeline;
 
 /// Joins the session, the runner and the panels: an edit goes to the session, its experiment to the runner,
@@ -30,6 +34,9 @@ public:
     [[nodiscard]] Session& session() { return m_session; }
     [[nodiscard]] Runner& runner() { return m_runner; }
     [[nodiscard]] Exporter& exporter() { return m_exporter; }
+    [[nodiscard]] Tutor& tutor() { return m_tutor; }
+    [[nodiscard]] Presentation& presentation() { return m_presentation; }
+    [[nodiscard]] Recovery& recovery() { return m_recovery; }
     [[nodiscard]] Board& board() const { return *m_board; }
     [[nodiscard]] Timeline& timeline() const { return *m_timeline; }
     [[nodiscard]] NoticeBar& notice() const { return *m_notice; }
@@ -40,6 +47,12 @@ public:
     /// Over the setting `key`, or over a likely one if that is empty.
     void showSweep(const std::string& key);
     void showRace();
+    void showFigureDialog();
+    /// Shows those views of the open experiment, at that place in its run.
+    void lookAt(const Focus& focus);
+    /// Keeps back all that would give the outcome of the run away.
+    void setVeiled(bool veiled);
+    [[nodiscard]] ExportSource exportSource() const;
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -52,6 +65,9 @@ private:
     void connectRunner();
     void connectPanes();
     void connectDoctor();
+    void connectLessons();
+    void arrangeSideBar();
+    void offerRecovery();
     void restoreLayout();
     void saveLayout() const;
 
@@ -65,7 +81,7 @@ private:
     /// For a window whose `runChosen` opens a run here.
     template <class Chooser>
     void showChooser(Chooser* chooser);
-    [[nodiscard]] ExportSource exportSource() const;
+
     [[nodiscard]] std::optional<Activity> activity();
     void cancelActivity();
 
@@ -85,6 +101,15 @@ private:
     std::shared_ptr<const History> m_reported;
     bool m_closesAfterExport = false;
     BackgroundTask m_diagnosis;
+    NoticeBar* m_offer;
+    LessonPanel* m_lessons;
+    SideBar* m_sideBar;
+    Tutor m_tutor;
+    Presentation m_presentation;
+    Recovery m_recovery;
+    /// The width of the side bar without a lesson, kept while one is open or the window presents.
+    std::optional<int> m_usualSideWidth;
+    bool m_isVeiled = false;
 };
 
 } // namespace solverscope

@@ -4,6 +4,7 @@
 #include "app/studies.h"
 #include "app/window/file_dialogs.h"
 #include "app/window/inspect_menu.h"
+#include "app/window/lessons_menu.h"
 #include "app/window/main_window.h"
 #include "app/window/study_window.h"
 #include "solvers/doctor/petsc_options.h"
@@ -43,6 +44,7 @@ public:
         addRunMenu();
         addInspectMenu(*m_window, *m_toolBar);
         addViewMenu();
+        addLessonsMenu(*m_window);
         addExamplesMenu();
         addStudiesMenu();
         addHelpMenu();
@@ -83,7 +85,8 @@ private:
     {
         QMenu* menu = m_window->menuBar()->addMenu("&File");
         add(menu, "open", "&Open…", {QKeySequence::Open}, [](MainWindow& window) {
-            if (const QString path = askFileToOpen(window, "Open an experiment, a matrix or a geometry");
+            if (const QString path =
+                    askFileToOpen(window, "Open an experiment, a figure, a lesson, a matrix or a geometry");
                 !path.isEmpty()) {
                 window.open(path);
             }
@@ -121,7 +124,10 @@ private:
             add(menu, "export-" + qt(what), text + "…", keys,
                 [what](MainWindow& window) { window.exporter().ask(what); });
         };
-        addExport("all", "The whole board", {QKeySequence("Ctrl+E")});
+        add(menu, "figure", "&Figure or animation…", {QKeySequence("Ctrl+Shift+E")},
+            [](MainWindow& window) { window.showFigureDialog(); });
+        addExport("report", "&Report as a web page");
+        addExport("all", "The whole &board", {QKeySequence("Ctrl+E")});
         menu->addSeparator();
         for (const ViewPane* pane : m_window->board().panes()) {
             addExport(pane->name(), qt(pane->view().about().title));
@@ -215,10 +221,11 @@ private:
         menu->addSeparator();
         menu->addMenu(enlarge);
         add(menu, "restore", "&Back to the board", {Qt::Key_Escape, QKeySequence("Ctrl+0")},
-            [=](MainWindow&) { board->enlarge(""); });
+            [=](MainWindow&) { board->enlarged().empty() ? board->showOnly({}) : board->enlarge(""); });
         menu->addSeparator();
-        QAction* dark = add(menu, "dark", "&Dark", {QKeySequence("Ctrl+D")},
-                            [](MainWindow& window) { window.setTheme({.isDark = !window.theme().isDark}); });
+        QAction* dark = add(menu, "dark", "&Dark", {QKeySequence("Ctrl+D")}, [](MainWindow& window) {
+            window.setTheme({!window.theme().isDark, window.theme().fontSize});
+        });
         dark->setCheckable(true);
         dark->setChecked(m_window->theme().isDark);
         add(menu, "full-screen", "&Full screen", {Qt::Key_F11},

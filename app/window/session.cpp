@@ -1,6 +1,7 @@
 #include "app/window/session.h"
 
 #include "solvers/formats/matrix_file.h"
+#include "solvers/lesson/lesson.h"
 #include "widgets/views/views.h"
 #include "widgets/views/wording.h"
 
@@ -73,7 +74,9 @@ Session::State Session::stateOf(const Document& document, const QString& path)
 {
     // Save must never write an experiment over the matrix that it was made for.
     const bool isExperiment = !path.isEmpty() && isExperimentFile(path.toStdString());
-    return {document, isExperiment ? path : QString(), document};
+    Document unfocused = document;
+    unfocused.focus = {};
+    return {unfocused, isExperiment ? path : QString(), unfocused};
 }
 
 QStringList Session::recentFiles()
@@ -120,7 +123,7 @@ void Session::edit(const Assignments& assignments)
 {
     try {
         Document changed = withSuitableSolver(document(), assignments);
-        checkViewSettings(changed.views);
+        checkViews(changed);
         if (changed.experiment != document().experiment) {
             changed.title = path().isEmpty() ? "" : changed.title; // It is no longer that example.
         }
@@ -165,16 +168,32 @@ void Session::openExample(const Document& document)
     push(stateOf(document, {}), tr("opening an example"));
 }
 
+void Session::restore(const Document& document)
+{
+    // No document has this title, so the restored one differs from it whatever it holds.
+    push({document, {}, {.title = "\n"}}, tr("restoring"));
+}
+
 void Session::open(const QString& path, const Assignments& changes)
 {
     const auto job = [this, path, changes](const BackgroundTask::Send&) -> BackgroundTask::Delivery {
+        if (isLessonFile(path.toStdString())) {
+            return [this, path] {
+                rememberFile(path);
+                emit lessonFound(path);
+            };
+        }
         const Document document = openDocument(path.toStdString(), changes);
-        checkViewSettings(document.views);
+        checkViews(document);
         try {
-            return [this, path, state = stateOf(document, path), setup = setUp(document.experiment)] {
+            return [this, path, state = stateOf(document, path), focus = document.focus,
+                    setup = setUp(document.experiment)] {
                 m_prepared = setup;
                 push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
                 rememberFile(path);
+                if (focus != Focus()) {
+                    emit focusRequested(focus);
+                }
             };
         } catch (const SeveralMatrices& several) {
             QStringList names;

@@ -31,6 +31,8 @@ public:
     void togglePin(const Experiment& experiment);
     void replaceExperiment(const Experiment& experiment, const QString& description);
     void openExample(const Document& document);
+    /// As work that has not been saved.
+    void restore(const Document& document);
     /// Reads and sets up in the background; the open document is replaced only if that succeeds.
     void open(const QString& path, const Assignments& changes = {});
     void save(const QString& path);
@@ -44,6 +46,9 @@ signals:
     /// `prepared` is the experiment's set-up, if it exists already.
     void experimentChanged(const solverscope::SetupPtr& prepared);
     void viewsChanged();
+    /// A figure or an experiment has been opened that says where to look.
+    void focusRequested(const solverscope::Focus& focus);
+    void lessonFound(const QString& path);
     /// After every change, since it may touch the path, the title, the pins or whether all is saved.
     void identityChanged();
     void failed(const QString& message);

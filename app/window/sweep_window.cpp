@@ -1,5 +1,6 @@
 #include "app/window/sweep_window.h"
 
+#include "app/export/exports.h"
 #include "app/sweeps.h"
 #include "app/window/file_dialogs.h"
 #include "solvers/core/errors.h"
@@ -141,9 +142,8 @@ void SweepWindow::compute()
 
 void SweepWindow::askToExport()
 {
-    const QString path = askFileToWrite(
-        *this, tr("Export the sweep"), "sweep",
-        {"PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)", "CSV table (*.csv)"});
+    const QString path =
+        askFileToWrite(*this, tr("Export the sweep"), "sweep", Export{"sweep", {}}.filters());
     try {
         if (!path.isEmpty()) {
             writeSweep(m_sweep, m_result, path.toStdString());

@@ -115,7 +115,10 @@ Ordering reverseCuthillMcKeeOrder(const SparseMatrix& a)
 Ordering minimumDegreeOrder(const SparseMatrix& a)
 {
     Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation;
-    Eigen::AMDOrdering<int>()(Eigen::SparseMatrix<double>(graphOf(a)), permutation);
+    // The graph is symmetric, so its rows serve as columns, and Eigen need not make it symmetric again.
+    const SparseMatrix graph = graphOf(a);
+    Eigen::SparseMatrix<double> byColumns = graph.transpose();
+    Eigen::internal::minimum_degree_ordering(byColumns, permutation);
     return {permutation.indices().begin(), permutation.indices().end()};
 }
 

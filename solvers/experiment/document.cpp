@@ -3,87 +3,22 @@
 #include "solvers/core/errors.h"
 #include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/experiment/document_json.h"
+#include "solvers/io/embedding.h"
 #include "solvers/io/files.h"
-#include "solvers/io/json.h"
 #include "solvers/io/text_input.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <filesystem>
 
 namespace solverscope {
-namespace {
-
-namespace fs = std::filesystem;
-
-fs::path folderOf(const std::string& path)
-{
-    return fs::absolute(path).lexically_normal().parent_path();
-}
-
-void flatten(const Json& node, const std::string& key, Assignments& assignments)
-{
-    if (!node.is_object()) {
-        assignments.push_back({key, scalarText(node, key)});
-        return;
-    }
-    for (const auto& [name, child] : node.items()) {
-        flatten(child, key.empty() ? name : fmt::format("{}.{}", key, name), assignments);
-    }
-}
-
-Json& nodeAt(Json& root, const std::string& key)
-{
-    const std::size_t dot = key.find('.');
-    return dot == std::string::npos ? root[key] : nodeAt(root[key.substr(0, dot)], key.substr(dot + 1));
-}
-
-/// The experiment with `convert` applied to each path that it names.
-template <class Convert>
-Experiment withPaths(const Experiment& experiment, const Convert& convert)
-{
-    Assignments paths;
-    for (const Field& field : experiment.fields()) {
-        if (field.parameter.namesFile(field.value)) {
-            paths.push_back({field.key, convert(fs::path(toText(field.value))).string()});
-        }
-    }
-    return experiment.with(paths);
-}
-
-Document documentIn(const Json& object, const std::string& path)
-{
-    Assignments assignments;
-    flatten(object, "", assignments);
-    Document document = Document().with(assignments);
-    document.experiment = withPathsFrom(document.experiment, path);
-    return document;
-}
-
-Json experimentToJson(const Experiment& experiment, const std::string& path)
-{
-    const Experiment portable = withPaths(experiment, [&](const fs::path& file) {
-        const fs::path absolute = fs::absolute(file).lexically_normal();
-        const fs::path relative = absolute.lexically_relative(folderOf(path));
-        return relative.empty() || *relative.begin() == ".." ? absolute : "." / relative;
-    });
-    Json object;
-    for (const Field& field : portable.fields()) {
-        nodeAt(object, field.parameter.type == Parameter::Type::Part ? field.key + ".type" : field.key) =
-            toJson(field.value);
-    }
-    return object;
-}
-
-} // namespace
 
 Document Document::with(const Assignments& assignments) const
 {
     Document changed = *this;
     Assignments own;
     for (const Assignment& assignment : assignments) {
-        if (const std::string key = lowerCase(trimmed(assignment.key)); key.starts_with("view.")) {
+        if (const std::string key = lowerCase(trimmed(assignment.key));
+            key.starts_with("view.") || key.starts_with("figure.")) {
             changed.views[key] = assignment.value;
         } else if (key == "title") {
             changed.title = assignment.value;
@@ -95,52 +30,30 @@ Document Document::with(const Assignments& assignments) const
     return changed;
 }
 
-Experiment withPathsFrom(const Experiment& experiment, const std::string& path)
-{
-    return withPaths(experiment,
-                     [&](const fs::path& file) { return (folderOf(path) / file).lexically_normal(); });
-}
-
 Document parseDocument(std::string_view json, const std::string& path)
 {
-    Json root = parseJsonObject(json, path);
+    const Json root = parseJsonObject(json, path);
     try {
         checkFormatVersion(root, "experiment", experimentFormatVersion);
         if (root.contains("tables")) {
             throw InputError(
                 "this is a study; run it with 'solverscope study', or open it from the Studies menu");
         }
-        root.erase("version");
-        const Json pins = root.value("pins", Json::array());
-        root.erase("pins");
-        Document document = documentIn(root, path);
-        if (!pins.is_array()) {
-            throw InputError("pins", "expected a list of experiments, in brackets");
+        if (root.contains("steps")) {
+            throw InputError("this is a lesson; open it in the window, or with 'solverscope lesson'");
         }
-        for (const Json& pin : pins) {
-            document.pins.push_back(documentIn(pin, path).experiment);
-        }
-        return document;
+        return documentFromJson(root, path);
     } catch (const InputError& error) {
         throw InputError(path, error.what());
     }
 }
 
-std::string toJson(const Document& document, const std::string& path)
+std::string toJson(const Document& document, const std::string& path, bool isAscii)
 {
     Json root = {{"version", experimentFormatVersion}};
-    if (!document.title.empty()) {
-        root["title"] = document.title;
-    }
-    root.update(experimentToJson(document.experiment, path));
-    for (const Experiment& pin : document.pins) {
-        root["pins"].push_back(experimentToJson(pin, path));
-    }
-    for (const auto& [key, value] : document.views) {
-        nodeAt(root, key) = value;
-    }
+    root.update(documentToJson(document, path));
     try {
-        return root.dump(2) + "\n";
+        return root.dump(2, ' ', isAscii) + "\n";
     } catch (const Json::type_error&) {
         throw InputError(path,
                          "a file name in the experiment is not valid UTF-8 and cannot be stored; rename it");
@@ -153,10 +66,23 @@ bool isExperimentFile(const std::string& path)
     return trimmed(start).starts_with('{') || lowerCase(path).ends_with(".json");
 }
 
+bool isFigureFile(const std::string& path)
+{
+    return isPicture(readFileStart(path, 4096));
+}
+
 Document openDocument(const std::string& path, Assignments changes)
 {
     if (isExperimentFile(path)) {
-        return parseDocument(decodeText(readFileStart(path, largestJsonFile + 1)), path).with(changes);
+        return parseDocument(readJsonText(path), path).with(changes);
+    }
+    if (isFigureFile(path)) {
+        const std::optional<std::string> json = embeddedText(readFile(path), path);
+        if (!json) {
+            throw InputError(path, "this picture holds no experiment; only a PNG or an SVG file that "
+                                   "Solverscope has exported from a run does");
+        }
+        return parseDocument(*json, path).with(changes);
     }
     const bool isGeometry = trimmed(decodeText(readFileStart(path, 4096))).starts_with('<');
     changes.insert(changes.begin(), {{"problem", isGeometry ? "iga" : "file"},
@@ -175,7 +101,20 @@ std::string commandFor(const Document& document)
     for (const auto& [key, value] : document.views) {
         words.push_back({key, value});
     }
-    return std::string(trimmed("solverscope run " + toWords(words)));
+    std::string command(trimmed("solverscope run " + toWords(words)));
+    for (const Experiment& pin : document.pins) {
+        Assignments changes;
+        for (const Field& field : pin.fields()) {
+            if (const Experiment sofar = document.experiment.with(changes);
+                sofar.find(field.key) == nullptr || sofar.find(field.key)->value != field.value) {
+                changes.push_back({field.key, toText(field.value)});
+            }
+        }
+        std::vector<std::string> plain;
+        std::ranges::transform(changes, std::back_inserter(plain), &Assignment::toWord);
+        command += " --pin " + quotedForShell(joined(plain, " "));
+    }
+    return command;
 }
 
 Document withSuitableSolver(const Document& document, Assignments assignments)

@@ -10,6 +10,7 @@
 #include "solvers/formats/petsc_binary.h"
 #include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/io/plain_matrix_market.h"
 #include "solvers/io/text_input.h"
 
 #include <fmt/format.h>
@@ -196,6 +197,9 @@ MatrixFile parseMatrixFile(std::string bytes, const std::string& name)
 MatrixFile readMatrixFile(const std::string& path)
 {
     announceActivity("Reading " + fileName(path));
+    if (const SparsePtr plain = readPlainMatrixMarket(path)) {
+        return {"Matrix Market", {{"A", plain}}};
+    }
     return parseMatrixFile(readFile(path), path);
 }
 

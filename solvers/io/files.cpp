@@ -123,6 +123,14 @@ void writeFile(const std::string& path, std::string_view bytes)
     }
 }
 
+bool isInFolderOf(const std::string& file, const std::string& other)
+{
+    std::error_code error;
+    const fs::path folder = fs::weakly_canonical(fs::absolute(other).parent_path(), error);
+    const fs::path relative = fs::weakly_canonical(fs::absolute(file), error).lexically_relative(folder);
+    return !relative.empty() && *relative.begin() != "..";
+}
+
 std::string fileName(const std::string& path)
 {
     return fs::path(path).filename().string();

@@ -14,6 +14,9 @@ namespace solverscope {
 /// Writes beside `path` and renames, so that a failure leaves an older file as it was.
 void writeFile(const std::string& path, std::string_view bytes);
 
+/// Whether `file` lies in the folder of `other`, or below it, once links are followed.
+[[nodiscard]] bool isInFolderOf(const std::string& file, const std::string& other);
+
 /// The last component of `path`.
 [[nodiscard]] std::string fileName(const std::string& path);
 

@@ -2,6 +2,8 @@
 
 #include "solvers/core/errors.h"
 #include "solvers/core/text.h"
+#include "solvers/io/files.h"
+#include "solvers/io/text_input.h"
 
 #include <fmt/format.h>
 
@@ -57,6 +59,11 @@ private:
 };
 
 } // namespace
+
+std::string readJsonText(const std::string& path)
+{
+    return decodeText(readFileStart(path, largestJsonFile + 1));
+}
 
 Json parseJsonObject(std::string_view text, const std::string& name)
 {

@@ -12,6 +12,9 @@ using Json = nlohmann::ordered_json;
 inline constexpr std::size_t largestJsonFile = 16'000'000;
 inline constexpr int deepestJsonNesting = 32;
 
+/// As UTF-8, and no more of it than it takes to tell that it is too large.
+[[nodiscard]] std::string readJsonText(const std::string& path);
+
 /// Parses a JSON object and puts its keys in lower case. A repeated key, deep nesting or a syntax error
 /// throws an `InputError` that gives `name` and the cause.
 [[nodiscard]] Json parseJsonObject(std::string_view text, const std::string& name);

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 namespace solverscope {
@@ -174,6 +175,25 @@ std::string toLatex(const TextDocument& document)
         text += "\\end{table}\n";
     }
     return text;
+}
+
+std::string withoutControls(std::string_view text)
+{
+    std::string plain(text);
+    std::ranges::replace_if(
+        plain, [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\n'; }, ' ');
+    return plain;
+}
+
+std::string escapedForXml(std::string_view text)
+{
+    std::string escaped;
+    for (const char c : withoutControls(text)) {
+        constexpr std::array names = {"&amp;", "&lt;", "&gt;", "&quot;"};
+        const std::size_t special = std::string_view("&<>\"").find(c);
+        escaped += special == std::string_view::npos ? std::string(1, c) : names.at(special);
+    }
+    return escaped;
 }
 
 } // namespace solverscope

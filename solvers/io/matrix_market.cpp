@@ -27,9 +27,7 @@ public:
             if (k % 65536 == 0) {
                 checkpoint(static_cast<double>(k) / static_cast<double>(m_declared));
             }
-            if (readPlainEntry()) {
-                continue;
-            }
+
             if (!nextDataLine()) {
                 throw m_lines.error(
                     fmt::format("the file ends after {} of the {} entries that it declares", k, m_declared));
@@ -173,43 +171,6 @@ private:
     }
 
     [[nodiscard]] std::size_t indexCount() const { return m_isVector ? 1 : 2; }
-
-    /// The tuned twin of `readCoordinateEntry`, for a line as programs write it: "row column value" and its
-    /// end.
-    /// It leaves every other line, and so every message, to that one.
-    bool readPlainEntry()
-    {
-        const std::string_view rest = m_lines.rest();
-        const char* at = rest.data();
-        const char* const end = at + rest.size();
-        const auto skipBlanks = [&] {
-            const char* const first = at;
-            while (at != end && *at == ' ') {
-                ++at;
-            }
-            return at != first;
-        };
-        const auto index = [&](Index highest) {
-            Index value = 0;
-            for (; at != end && *at >= '0' && *at <= '9' && value <= highest; ++at) {
-                value = 10 * value + (*at - '0');
-            }
-            return value <= highest && skipBlanks() ? value : 0;
-        };
-        skipBlanks();
-        const Index row = m_isArray || m_isVector || m_isPattern ? 0 : index(m_rows);
-        const Index column = row == 0 ? 0 : index(m_columns);
-        double entry = 0;
-        const auto [after, error] = std::from_chars(at, end, entry);
-        const char* const lineEnd = after != end && *after == '\r' ? after + 1 : after;
-        if (column == 0 || error != std::errc() || lineEnd == end || *lineEnd != '\n' ||
-            !std::isfinite(entry)) {
-            return false;
-        }
-        m_lines.skipLine(lineEnd + 1 - rest.data());
-        store(row - 1, column - 1, entry);
-        return true;
-    }
 
     void readCoordinateEntry()
     {

@@ -23,12 +23,6 @@ public:
     /// The next line without its end; empty at the end of the text.
     [[nodiscard]] std::optional<std::string_view> next();
     [[nodiscard]] std::string_view rest() const { return m_rest; }
-    /// For a caller that has read the next line, `bytes` long with its end, from `rest`.
-    void skipLine(std::size_t bytes)
-    {
-        m_rest.remove_prefix(bytes);
-        ++m_line;
-    }
     /// An error that names the file and the line last read.
     [[nodiscard]] InputError error(const std::string& message) const;
 

@@ -14,7 +14,7 @@ public:
           m_v(m_p)
     {
         requireLinear(method, name);
-        m_r = m_system.residual(b, solution());
+        m_system.residual(b, solution(), m_r);
         m_shadow = m_r;
     }
 

@@ -1,20 +1,26 @@
 #include "solvers/krylov/gcr.h"
 
 #include "solvers/core/monitor.h"
+#include "solvers/core/scratch.h"
 #include "solvers/krylov/iteration.h"
+
+#include <algorithm>
 
 namespace solverscope {
 
-bool GcrRecurrence::advance(Vector z, Vector w, Vector& x, Vector& r)
+bool GcrRecurrence::advance(const Vector& direction, const Vector& image, Vector& x, Vector& r)
 {
+    m_directions.resize(std::max(m_directions.size(), m_count + 1));
+    Vector& z = m_directions[m_count].z = direction;
+    Vector& w = m_directions[m_count].w = image;
     const double before = safeNorm(w);
-    for (const Direction& earlier : m_directions) {
+    for (const Direction& earlier : std::span(m_directions).first(m_count)) {
         const double component = w.dot(earlier.w);
         w -= component * earlier.w;
         z -= component * earlier.z;
     }
     const double length = safeNorm(w);
-    countFlops((6 * std::ssize(m_directions) + 12) * x.size());
+    countFlops((6 * static_cast<Index>(m_count) + 12) * x.size());
     if (length <= 1e-15 * before) {
         return false;
     }
@@ -23,9 +29,10 @@ bool GcrRecurrence::advance(Vector z, Vector w, Vector& x, Vector& r)
     const double step = w.dot(r);
     x += step * z;
     r -= step * w;
-    m_directions.push_back({std::move(z), std::move(w)});
-    if (m_directions.size() > m_kept) {
-        m_directions.pop_front();
+    if (m_count == m_kept) {
+        std::rotate(m_directions.begin(), m_directions.begin() + 1, m_directions.end());
+    } else {
+        ++m_count;
     }
     return true;
 }
@@ -42,12 +49,11 @@ public:
 
     void step() override
     {
-        Vector z(m_r.size());
-        Vector w;
+        Scratch z(m_r.size());
+        Scratch w(z.size());
         method().apply(m_r, z);
         matrix().apply(z, w);
-        requireNonZero(m_recurrence.advance(std::move(z), std::move(w), x(), m_r) ? 1 : 0, "GCR",
-                       "the new direction");
+        requireNonZero(m_recurrence.advance(z, w, x(), m_r) ? 1 : 0, "GCR", "the new direction");
         const bool restarts = ++m_steps % m_restart == 0;
         if (restarts) {
             m_recurrence.forget();

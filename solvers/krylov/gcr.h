@@ -2,7 +2,7 @@
 
 #include "solvers/core/algebra.h"
 
-#include <deque>
+#include <vector>
 
 namespace solverscope {
 
@@ -13,10 +13,10 @@ class GcrRecurrence {
 public:
     explicit GcrRecurrence(int kept) : m_kept(kept) {}
 
-    /// Given z and w = A z, moves x and its residual r. Returns false, and moves nothing, if w is spanned by
-    /// the kept directions.
-    bool advance(Vector z, Vector w, Vector& x, Vector& r);
-    void forget() { m_directions.clear(); }
+    /// Given a direction z and its image w = A z, moves x and its residual r. Returns false, and moves
+    /// nothing, if w is spanned by the kept directions.
+    bool advance(const Vector& direction, const Vector& image, Vector& x, Vector& r);
+    void forget() { m_count = 0; }
 
 private:
     struct Direction {
@@ -25,7 +25,9 @@ private:
     };
 
     std::size_t m_kept;
-    std::deque<Direction> m_directions;
+    /// The first `m_count` are in use, oldest first; the others are kept for their memory.
+    std::vector<Direction> m_directions;
+    std::size_t m_count = 0;
 };
 
 } // namespace solverscope

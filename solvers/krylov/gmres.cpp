@@ -20,16 +20,30 @@ Gmres::Gmres(const Method& method, const Vector& b, Vector start, Side side, int
 void Gmres::restart()
 {
     m_origin = solution();
-    m_basis = {m_system.residual(rhs(), m_origin)};
+    for (std::vector<Vector>* vectors : {&m_basis, &m_directions}) {
+        std::ranges::move(*vectors, std::back_inserter(m_spare));
+        vectors->clear();
+    }
+    m_system.residual(rhs(), m_origin, m_basis.emplace_back(spareVector()));
     const double norm = safeNorm(m_basis[0]);
     m_basis[0] /= norm;
     m_reducedRhs = {norm};
-    m_directions.clear();
+
     m_hessenberg.clear();
     m_triangle.clear();
     m_rotations.clear();
     m_spaceIsExhausted = false;
     countFlops(3 * m_origin.size());
+}
+
+Vector Gmres::spareVector()
+{
+    if (m_spare.empty()) {
+        return Vector(m_origin.size());
+    }
+    Vector spare = std::move(m_spare.back());
+    m_spare.pop_back();
+    return spare;
 }
 
 void Gmres::step()
@@ -48,9 +62,9 @@ void Gmres::step()
 Vector Gmres::arnoldiStep()
 {
     const Index n = m_origin.size();
-    Vector w(n);
+    Vector w = spareVector();
     Scratch copy(n);
-    m_system.apply(m_basis.back(), m_system.hasRight() ? m_directions.emplace_back(n) : copy, w);
+    m_system.apply(m_basis.back(), m_system.hasRight() ? m_directions.emplace_back(spareVector()) : copy, w);
 
     const Index count = std::ssize(m_basis);
     Vector column = Vector::Zero(count + 1);

@@ -23,6 +23,7 @@ private:
     };
 
     void restart();
+    [[nodiscard]] Vector spareVector();
     /// Extends the basis by one vector and returns the new column of the Hessenberg matrix.
     [[nodiscard]] Vector arnoldiStep();
     void appendToLeastSquares(Vector column);
@@ -37,6 +38,8 @@ private:
     std::vector<Vector> m_triangle;   ///< The Hessenberg matrix after the rotations.
     std::vector<Rotation> m_rotations;
     std::vector<double> m_reducedRhs; ///< Its last entry is the residual norm, up to sign.
+    /// Those of earlier restarts, to be used again.
+    std::vector<Vector> m_spare;
     bool m_spaceIsExhausted = false;
 };
 

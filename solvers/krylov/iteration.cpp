@@ -38,14 +38,14 @@ void PreconditionedSystem::apply(const Vector& v, Vector& direction, Vector& ima
     m_halves.left(plain, image);
 }
 
-Vector PreconditionedSystem::residual(const Vector& b, const Vector& x) const
+void PreconditionedSystem::residual(const Vector& b, const Vector& x, Vector& r) const
 {
-    Vector r;
     m_matrix->residual(b, x, r);
     if (hasLeft()) {
-        m_halves.left(Vector(r), r);
+        Scratch plain(r.size());
+        plain.swap(r);
+        m_halves.left(plain, r);
     }
-    return r;
 }
 
 Parameter sideParameter()

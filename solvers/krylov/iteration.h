@@ -16,8 +16,8 @@ public:
 
     /// image = K_L A K_R v, and direction = K_R v, which is the change of x that goes with v.
     void apply(const Vector& v, Vector& direction, Vector& image) const;
-    /// K_L (b − A x)
-    [[nodiscard]] Vector residual(const Vector& b, const Vector& x) const;
+    /// r = K_L (b − A x)
+    void residual(const Vector& b, const Vector& x, Vector& r) const;
     [[nodiscard]] bool hasLeft() const { return static_cast<bool>(m_halves.left); }
     [[nodiscard]] bool hasRight() const { return static_cast<bool>(m_halves.right); }
 

@@ -60,7 +60,7 @@ bool addAlgebraicLevel(Hierarchy& levels, const Transfer& transfer, Vector& size
     }
     const Vector coarseSizes = p.cwiseAbs2().transpose() * sizes;
     addGalerkinLevel(levels, transfer);
-    const Vector diagonal = levels.back().matrix->sparse().diagonal();
+    const Vector diagonal = diagonalOf(levels.back().matrix->sparse());
     Ordering kept = naturalOrder(diagonal.size());
     if (std::erase_if(kept, [&](int i) { return std::abs(diagonal[i]) <= cancellation * coarseSizes[i]; }) ==
         0) {

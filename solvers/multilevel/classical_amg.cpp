@@ -187,7 +187,7 @@ Transfer classicalTransfer(const SparseMatrix& a, double threshold)
     std::ranges::transform(roles, split.coarseOf.begin(),
                            [&](Role role) { return role == Role::Coarse ? coarseSize++ : -1; });
 
-    const Vector diagonal = a.diagonal();
+    const Vector diagonal = diagonalOf(a);
     SparseBuilder prolongation(a.rows(), coarseSize, 3 * a.rows());
     WorkRow weights(a.cols());
     for (int i = 0; i < a.rows(); ++i) {

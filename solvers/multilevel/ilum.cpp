@@ -184,7 +184,7 @@ private:
             const double before = r.norm();
             Vector image;
             multiply(s, r, image);
-            pays = gmres.advance(r, std::move(image), x, r) &&
+            pays = gmres.advance(r, image, x, r) &&
                    (m_smoothing.alpha == 0 || r.norm() <= m_smoothing.alpha * before);
         }
         announceCount("smooth", steps);
@@ -208,7 +208,7 @@ private:
             Vector direction = m_jacobi.cwiseProduct(r);
             Vector image;
             m_coarsest->apply(direction, image);
-            moves = gmres.advance(std::move(direction), std::move(image), x, r);
+            moves = gmres.advance(direction, image, x, r);
         }
         announceCount("inner", steps);
         return x;

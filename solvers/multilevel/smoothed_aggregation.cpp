@@ -11,19 +11,27 @@
 namespace solverscope {
 namespace {
 
-/// A with its weak couplings moved to the diagonal.
+/// A with its weak couplings moved to the diagonal, which has no zero.
 SparseMatrix filtered(const SparseMatrix& a, double threshold)
 {
-    const Vector roots = Vector(a.diagonal()).cwiseAbs().cwiseSqrt();
+    const Vector roots = diagonalOf(a).cwiseAbs().cwiseSqrt();
     SparseBuilder builder(a.rows(), a.cols(), a.nonZeros());
-    WorkRow work(a.cols());
     for (int i = 0; i < a.rows(); ++i) {
         const SparseRow row = rowOf(a, i);
+        const auto isStrong = [&](std::size_t k) {
+            return row.columns[k] != i &&
+                   std::abs(row.values[k]) > threshold * roots[i] * roots[row.columns[k]];
+        };
+        double diagonal = 0;
         for (std::size_t k = 0; k < row.size(); ++k) {
-            const int j = row.columns[k];
-            work.add(std::abs(row.values[k]) > threshold * roots[i] * roots[j] ? j : i, row.values[k]);
+            diagonal += isStrong(k) ? 0 : row.values[k];
         }
-        builder.finishRow(work);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            if (row.columns[k] == i || isStrong(k)) {
+                builder.append(row.columns[k], row.columns[k] == i ? diagonal : row.values[k]);
+            }
+        }
+        builder.finishRow();
     }
     return builder.take();
 }
@@ -66,7 +74,7 @@ Transfer smoothedAggregationTransfer(const SparseMatrix& a, double threshold)
         Coarsening{Coarsening::Kind::Aggregates, aggregatesIn(strong.sparse(), count)});
     const SparseMatrix tentative = piecewiseConstant(*aggregates, count);
 
-    const Vector inverseDiagonal = Vector(a.diagonal()).cwiseInverse();
+    const Vector inverseDiagonal = diagonalOf(a).cwiseInverse();
     const double omega = 4 / (3 * boundOnJacobiSpectrum(strong, inverseDiagonal));
     return {share(sum(tentative, rowsScaled(product(strong.sparse(), tentative), inverseDiagonal), -omega)),
             aggregates};

@@ -2,6 +2,7 @@
 
 #include "solvers/core/monitor.h"
 #include "solvers/core/ordering.h"
+#include "solvers/core/sparse_kernels.h"
 #include "solvers/smoothers/damping.h"
 
 namespace solverscope {
@@ -31,9 +32,12 @@ void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
         return;
     }
     const SparseMatrix& a = *m_sparse;
+    if (!m_isRedBlack) {
+        sweepInNaturalOrder(a, m_weights, backward, b, x);
+        return;
+    }
     for (Index k = 0; k < n; ++k) {
-        const Index position = backward ? n - 1 - k : k;
-        const Index i = m_order.empty() ? position : m_order[position];
+        const Index i = m_order[backward ? n - 1 - k : k];
         x[i] += m_weights[i] * (b[i] - rowOf(a, i).dot(x));
     }
 }

@@ -101,10 +101,11 @@ public:
                 });
             }
         }
+        m_passes = {passes(false), passes(true)};
     }
 
-    void step(const Vector& b, Vector& x) const override { perform(passes(false), b, x); }
-    void reverseStep(const Vector& b, Vector& x) const override { perform(passes(true), b, x); }
+    void step(const Vector& b, Vector& x) const override { perform(m_passes[0], b, x); }
+    void reverseStep(const Vector& b, Vector& x) const override { perform(m_passes[1], b, x); }
 
     [[nodiscard]] bool isSymmetric() const override { return m_order.returns && m_directions.size() == 1; }
     [[nodiscard]] bool isReversible() const override { return true; }
@@ -189,6 +190,8 @@ private:
     LineOrder m_order;
     double m_omega;
     std::vector<Direction> m_directions;
+    /// Of the step, and of the reversed one.
+    std::array<std::vector<Pass>, 2> m_passes;
 };
 
 Parameter linesParameter()

@@ -1,6 +1,7 @@
 #include "solvers/study/measurer.h"
 
 #include "solvers/analysis/dense_eigenvalues.h"
+#include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/core/formula.h"
 #include "solvers/core/text.h"
@@ -26,6 +27,16 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
              return m.history().status == Status::Limit
                         ? m.missing("> " + std::to_string(m.history().iterations()))
                         : m.ofConvergedRun(m.history().iterations());
+         }},
+        {"converged", [](Measurer& m) { return m.history().status == Status::Converged ? 1.0 : 0.0; }},
+        {"diverged", [](Measurer& m) { return m.history().status == Status::Diverged ? 1.0 : 0.0; }},
+        {"high_share", [](Measurer& m) { return m.highShare(); }},
+        {"levels",
+         [](Measurer& m) { return std::max(1.0, static_cast<double>(m.setup().anatomy.levels.size())); }},
+        {"operator_complexity",
+         [](Measurer& m) {
+             return m.setup().anatomy.levels.empty() ? m.missing("one level")
+                                                     : m.setup().anatomy.complexity(&Operator::nonZeros);
          }},
         {"rate", [](Measurer& m) { return m.history().rate(); }},
         {"residual", [](Measurer& m) { return m.history().steps.back().residual; }},
@@ -179,6 +190,15 @@ double Measurer::meanSteps(const std::string& name)
 {
     const auto& tallies = history().innerSteps;
     return tallies.contains(name) ? tallies.at(name).mean() : missing("none");
+}
+
+double Measurer::highShare()
+{
+    std::ignore = history();
+    const Grid* grid = setup().matrix().grid();
+    const std::optional<Vector> error = setup().errorOf(m_run.value().solution());
+    return grid != nullptr && grid->components == 1 && error ? fittedSpectrum(*grid, *error).highShare
+                                                             : missing("no spectrum");
 }
 
 double Measurer::radius()

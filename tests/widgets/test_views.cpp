@@ -1,7 +1,7 @@
 #include "tests/support/window_driver.h"
 
 #include "app/examples.h"
-#include "app/exports.h"
+#include "app/export/exports.h"
 #include "widgets/plot/solid.h"
 
 #include <numbers>
@@ -195,7 +195,9 @@ private slots:
                         const Figure& figure = sheet.panels.at(0).figure;
                         QVERIFY2(!figure.charts.empty() || figure.solid || figure.message.endsWith('.'),
                                  (words + name).c_str());
-                        QVERIFY(!sheet.toImage(1).isNull());
+                        Sheet small = sheet;
+                        small.page.dotsPerInch = 96;
+                        QVERIFY(!small.toImage().isNull());
                     });
                 }
             }
@@ -206,7 +208,7 @@ private slots:
     {
         QVERIFY(examples().size() >= 6);
         for (const Document& example : examples()) {
-            checkViewSettings(example.views);
+            checkViews(example);
             QVERIFY(!example.title.empty());
             QVERIFY(!Run(setUp(example.experiment)).hasEnded());
         }

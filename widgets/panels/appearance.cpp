@@ -86,6 +86,7 @@ void applyTheme(const Theme& theme)
              {"$warm", mixed(paper, theme.colour(Ink::Orange), 0.12F)}}) {
         sheet.replace(name, colour.name());
     }
+    sheet.replace("$larger", QString::number(theme.fontSize + 1) + "px");
     QApplication::setStyle("Fusion");
     QApplication::setPalette(palette);
     QApplication::setFont(theme.font());

@@ -44,10 +44,11 @@ void Board::setScene(const Scene& scene, const ViewSettings& settings)
                                                 scene.setup->matrix().size();
     for (ViewPane* pane : m_panes) {
         pane->setScene(scene, settings);
-        if (isOtherSize) {
+        if (isOtherSize && !m_keepsFramings) {
             pane->canvas().resetFraming();
         }
     }
+    m_keepsFramings = m_keepsFramings && !scene.setup;
 }
 
 void Board::updateScene(const Scene& scene, View::Change change)
@@ -71,6 +72,9 @@ ViewPane& Board::pane(const std::string& name) const
 
 std::vector<std::string> Board::shownViews() const
 {
+    if (m_enlarged.empty() && !m_only.empty()) {
+        return m_only;
+    }
     std::vector<std::string> names;
     for (const ViewPane* pane : m_panes) {
         if (m_enlarged.empty() ? !isViewHidden(pane->name()) : pane->name() == m_enlarged) {
@@ -80,9 +84,41 @@ std::vector<std::string> Board::shownViews() const
     return names;
 }
 
+bool Board::isViewHidden(const std::string& name) const
+{
+    return m_only.empty() ? m_hidden.contains(name) : std::ranges::count(m_only, name) == 0;
+}
+
+void Board::showOnly(const std::vector<std::string>& names)
+{
+    m_only = names;
+    enlarge("");
+}
+
+void Board::setFramings(const std::map<std::string, std::vector<double>>& framings, bool isForNextScene)
+{
+    m_keepsFramings = isForNextScene;
+    for (const ViewPane* pane : m_panes) {
+        const auto given = framings.find(pane->name());
+        pane->canvas().setFraming(given == framings.end() ? Framing() : Framing::fromNumbers(given->second));
+    }
+}
+
+void Board::setVeiled(bool veiled)
+{
+    for (ViewPane* pane : m_panes) {
+        pane->setVeiled(veiled);
+    }
+}
+
 void Board::setViewHidden(const std::string& name, bool hidden)
 {
-    if (!hidden) {
+    if (!m_only.empty()) {
+        std::erase(m_only, name);
+        if (!hidden || m_only.empty()) {
+            m_only.push_back(name);
+        }
+    } else if (!hidden) {
         m_hidden.erase(name);
     } else if (m_hidden.size() + 1 < m_panes.size()) {
         m_hidden.insert(name);
@@ -101,7 +137,8 @@ void Board::arrange()
 {
     const std::vector<std::string> shown = shownViews();
     const auto count = static_cast<int>(shown.size());
-    const int columns = count == 4 ? 2 : std::min(count, 3);
+    // Beside a lesson, three in a row would be narrow and tall.
+    const int columns = count == 4 || (count == 3 && !m_only.empty()) ? 2 : std::min(count, 3);
     for (ViewPane* pane : m_panes) {
         m_grid->removeWidget(pane);
         const auto place = static_cast<int>(std::ranges::find(shown, pane->name()) - shown.begin());

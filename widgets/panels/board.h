@@ -28,7 +28,14 @@ public:
 
     /// The last view that is shown cannot be hidden.
     void setViewHidden(const std::string& name, bool hidden);
-    [[nodiscard]] bool isViewHidden(const std::string& name) const { return m_hidden.contains(name); }
+    [[nodiscard]] bool isViewHidden(const std::string& name) const;
+    /// For a while, in this order, as a figure or a lesson asks; none brings the user's own choice back.
+    void showOnly(const std::vector<std::string>& names);
+    [[nodiscard]] bool isHiddenByUser(const std::string& name) const { return m_hidden.contains(name); }
+    /// For the views of the scene that comes next, or of the present one if `isForNextScene` is not set.
+    void setFramings(const std::map<std::string, std::vector<double>>& framings, bool isForNextScene);
+    /// Covers the views that would give the outcome of the run away.
+    void setVeiled(bool veiled);
     /// An empty name restores the board.
     void enlarge(const std::string& name);
     [[nodiscard]] const std::string& enlarged() const { return m_enlarged; }
@@ -42,10 +49,12 @@ private:
     std::vector<ViewPane*> m_panes;
     QGridLayout* m_grid;
     std::set<std::string> m_hidden;
+    std::vector<std::string> m_only;
     std::string m_enlarged;
     QTimer m_repaintDelay;
     /// What the zoom of the canvases refers to.
     Index m_lastSize = 0;
+    bool m_keepsFramings = false;
 };
 
 } // namespace solverscope

@@ -2,9 +2,47 @@
 
 #include "widgets/panels/appearance.h"
 
+#include <QApplication>
+#include <QComboBox>
+#include <QKeyEvent>
 #include <QToolButton>
 
 namespace solverscope {
+namespace {
+
+class SpaceGuard : public QObject {
+public:
+    using QObject::QObject;
+
+    bool eventFilter(QObject* receiver, QEvent* event) override
+    {
+        const auto* widget =
+            event->type() == QEvent::ShortcutOverride ? qobject_cast<QWidget*>(receiver) : nullptr;
+        const bool isPressable = qobject_cast<QAbstractButton*>(receiver) != nullptr ||
+                                 qobject_cast<QComboBox*>(receiver) != nullptr;
+        const bool claims = widget != nullptr && isPressable &&
+                            static_cast<QKeyEvent*>(event)->key() == Qt::Key_Space && m_isKeyed;
+        if (event->type() == QEvent::FocusIn && receiver->isWidgetType()) {
+            const Qt::FocusReason reason = static_cast<QFocusEvent*>(event)->reason();
+            m_isKeyed = reason == Qt::TabFocusReason || reason == Qt::BacktabFocusReason ||
+                        (m_isKeyed && reason != Qt::MouseFocusReason);
+        }
+        if (claims) {
+            event->accept();
+        }
+        return claims;
+    }
+
+private:
+    bool m_isKeyed = false;
+};
+
+} // namespace
+
+void letSpacePressButtons(QObject& owner)
+{
+    qApp->installEventFilter(new SpaceGuard(&owner));
+}
 
 QToolButton* iconButton(const QString& icon, const QString& name)
 {

@@ -14,4 +14,8 @@ namespace solverscope {
 /// For a menu or a button, which would otherwise take & for a shortcut.
 [[nodiscard]] QString withoutMnemonics(QString text);
 
+/// While `owner` lives, Space presses a button or opens a list that was reached with Tab, although it is also
+/// a shortcut.
+void letSpacePressButtons(QObject& owner);
+
 } // namespace solverscope

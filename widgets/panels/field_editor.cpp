@@ -46,9 +46,16 @@ protected:
 
 QString choiceLabel(const std::string& choice)
 {
-    static const std::map<std::string, QString> spelledOut = {
-        {"rcm", "RCM"}, {"amd", "AMD"}, {"lshape", "L-shape"}, {"gmres", "GMRES"}, {"fem", "Finite elements"},
-        {"rhs", "‖b‖"}};
+    static const std::map<std::string, QString> spelledOut = {{"rcm", "RCM"},
+                                                              {"amd", "AMD"},
+                                                              {"lshape", "L-shape"},
+                                                              {"gmres", "GMRES"},
+                                                              {"fem", "Finite elements"},
+                                                              {"rhs", "‖b‖"},
+                                                              {"cm", "cm"},
+                                                              {"in", "inches"},
+                                                              {"column", "One column"},
+                                                              {"two-columns", "Two columns"}};
     const auto special = spelledOut.find(choice);
     if (choice.find_first_not_of("xyz") == std::string::npos) {
         return qt(choice);

@@ -31,6 +31,14 @@ void NoticeBar::setText(const QString& text)
     setVisible(!text.isEmpty());
 }
 
+QToolButton* NoticeBar::addButton(const QString& text)
+{
+    QToolButton* button = linkButton(text);
+    auto* line = static_cast<QHBoxLayout*>(layout());
+    line->insertWidget(line->count() - 1, button, 0, Qt::AlignTop);
+    return button;
+}
+
 QString NoticeBar::text() const
 {
     return m_label->text();

@@ -3,6 +3,7 @@
 #include <QFrame>
 
 class QLabel;
+class QToolButton;
 
 namespace solverscope {
 
@@ -15,6 +16,8 @@ public:
 
     /// An empty text hides the bar.
     void setText(const QString& text);
+    /// A button beside the text, for as long as the bar lives.
+    QToolButton* addButton(const QString& text);
     [[nodiscard]] QString text() const;
 
 private:

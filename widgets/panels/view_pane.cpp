@@ -35,7 +35,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     m_canvas->setAccessibleName(title);
     m_canvas->setSource([this] {
         QTimer::singleShot(0, this, &ViewPane::showReel);
-        return m_scene.snapshot ? m_view->figure(m_scene, m_settings) : Figure{.message = m_scene.message};
+        return currentFigure();
     });
 
     auto* heading = new QLabel(title);
@@ -86,6 +86,24 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
             emit suggestionTaken(suggestion->experiment);
         }
     });
+}
+
+Figure ViewPane::currentFigure()
+{
+    if (!m_scene.snapshot) {
+        return {.message = m_scene.message};
+    }
+    // The error at the start, in space or by frequency, is what a prediction is made from.
+    const bool showsStart =
+        name() == "error" || (name() == "spectrum" && m_settings.text("show") != "damping");
+    return m_isVeiled && !showsStart ? Figure{.message = tr("This view waits for your prediction.")}
+                                     : m_view->figure(m_scene, m_settings);
+}
+
+void ViewPane::setVeiled(bool veiled)
+{
+    m_isVeiled = veiled;
+    m_canvas->invalidate();
 }
 
 void ViewPane::connectReel()

@@ -26,6 +26,7 @@ public:
     /// For a change within the same set-up.
     void updateScene(const Scene& scene, View::Change change);
     void setEnlarged(bool enlarged);
+    void setVeiled(bool veiled);
 
     [[nodiscard]] const View& view() const { return *m_view; }
     [[nodiscard]] const std::string& name() const { return m_view->about().name; }
@@ -46,6 +47,7 @@ protected:
 
 private:
     [[nodiscard]] std::vector<Option> options() const;
+    [[nodiscard]] Figure currentFigure();
     void addChoices(QMenu& menu, const Option& option);
     void fillMenu();
     void connectReel();
@@ -66,6 +68,7 @@ private:
     QToolButton* m_suggestion;
     ReelBar* m_reel;
     std::vector<QToolButton*> m_optionButtons;
+    bool m_isVeiled = false;
 };
 
 } // namespace solverscope

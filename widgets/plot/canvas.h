@@ -9,7 +9,8 @@
 namespace solverscope {
 
 /// Shows a figure. The wheel zooms, dragging pans (or turns a solid), a double click resets, and the value
-/// under the cursor is read out. The keys + − 0 and the arrows do the same.
+/// under the cursor is read out. The keys + − 0 and the arrows do the same; with Ctrl the arrows move the
+/// cursor, and Enter clicks.
 class Canvas : public QWidget {
     Q_OBJECT
 
@@ -21,6 +22,7 @@ public:
     /// The source has something new.
     void invalidate();
     void setTheme(const Theme& theme);
+    void setFraming(const Framing& framing);
     void resetFraming();
     /// Marks what the cursor points at in another canvas.
     void setHighlight(const Items& items);
@@ -47,10 +49,13 @@ protected:
     void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
     void leaveEvent(QEvent* event) override;
+    void focusInEvent(QFocusEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
     void redraw();
+    void pointAt(const QPointF& position);
+    void paintFocus(QPainter& painter) const;
     void paintReadOut(QPainter& painter) const;
     void paintMarks(QPainter& painter) const;
     /// The chart at `position`; null if there is none.
@@ -60,7 +65,7 @@ private:
     [[nodiscard]] int viewportAt(const QPointF& position) const;
     void zoom(double factor, const QPointF& about);
     void drag(const QPointF& by, bool turns);
-    void setFraming(const Framing& framing);
+
     void pick();
 
     std::function<Figure()> m_source;
@@ -80,6 +85,8 @@ private:
     Items m_highlight;
     /// The stroke that is being painted, on the widget.
     QPolygonF m_stroke;
+    /// Whether the keyboard has brought the focus here or moves the cursor, so that both need to be shown.
+    bool m_isKeyed = false;
 };
 
 } // namespace solverscope

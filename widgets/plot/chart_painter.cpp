@@ -129,7 +129,7 @@ public:
     void add(const QPolygonF& devicePoints, const Stroke& stroke)
     {
         vtkPlot* plot = addPlot(vtkChart::LINE, devicePoints);
-        setPen(plot->GetPen(), m_theme.colour(stroke.ink), stroke.width, stroke.style);
+        setPen(plot->GetPen(), m_theme.colour(stroke.ink), stroke.width, stroke.styleIn(m_theme));
     }
 
     void add(const QPolygonF& devicePoints, const Marker& marker)
@@ -137,7 +137,7 @@ public:
         constexpr std::array styles = {vtkPlotPoints::CIRCLE, vtkPlotPoints::DIAMOND, vtkPlotPoints::CROSS,
                                        vtkPlotPoints::SQUARE};
         auto* plot = vtkPlotPoints::SafeDownCast(addPlot(vtkChart::POINTS, devicePoints));
-        plot->SetMarkerStyle(styles.at(static_cast<std::size_t>(marker.shape)));
+        plot->SetMarkerStyle(styles.at(static_cast<std::size_t>(marker.shapeIn(m_theme))));
         plot->SetMarkerSize(static_cast<float>(marker.size));
         setPen(plot->GetPen(), m_theme.colour(marker.ink, marker.opacity), 1);
     }

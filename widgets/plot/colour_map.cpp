@@ -45,6 +45,13 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
                                             0x593329, 0x9B5036, 0xDC845F, 0xFFCDB0};
     static const ColourMap lightCategories(Theme{.isDark = false});
     static const ColourMap darkCategories(Theme{.isDark = true});
+    if (theme.isGreyscale) {
+        // Lightness alone carries the value, so a signed field runs from white through a middle grey to
+        // black.
+        static const ColourMap greys = {0xFAFAFA, 0x0A0A0A};
+        static const ColourMap greyCategories(Theme{.isGreyscale = true});
+        return palette == Palette::Categories ? greyCategories : greys;
+    }
     if (palette == Palette::Categories) {
         return theme.isDark ? darkCategories : lightCategories;
     }

@@ -19,6 +19,26 @@ struct Stroke {
     Ink ink = Ink::Text;
     double width = 1.5;
     Qt::PenStyle style = Qt::SolidLine;
+
+    /// Without colour, dashes take its place.
+    [[nodiscard]] Qt::PenStyle styleIn(const Theme& theme) const
+    {
+        if (!theme.isGreyscale || (style != Qt::SolidLine && ink != Ink::Green)) {
+            return style;
+        }
+        switch (ink) {
+        case Ink::Orange:
+            return Qt::DashLine;
+        case Ink::Green:
+            return Qt::DashDotLine;
+        case Ink::Purple:
+            return Qt::DotLine;
+        case Ink::Yellow:
+            return Qt::DashDotDotLine;
+        default:
+            return style;
+        }
+    }
 };
 
 /// Tells the k-th of many lines from the others, by colour and then by dashes.
@@ -47,6 +67,11 @@ struct Marker {
     Ink ink = Ink::Blue;
     double size = 4;
     double opacity = 1;
+
+    [[nodiscard]] Shape shapeIn(const Theme& theme) const
+    {
+        return theme.isGreyscale && shape == Shape::Dot && ink == Ink::Orange ? Shape::Square : shape;
+    }
 };
 
 struct Markers {
@@ -197,6 +222,16 @@ struct Framing {
     Window zoom = {};
     Camera camera = {};
 
+    /// The two ranges of the zoom, then the camera in the order of its members.
+    [[nodiscard]] std::vector<double> toNumbers() const
+    {
+        return {zoom.x.low,       zoom.x.high, zoom.y.low,     zoom.y.high,   camera.azimuth,
+                camera.elevation, camera.zoom, camera.pan.x(), camera.pan.y()};
+    }
+    [[nodiscard]] static Framing fromNumbers(const std::vector<double>& n)
+    {
+        return {{{n.at(0), n.at(1)}, {n.at(2), n.at(3)}}, {n.at(4), n.at(5), n.at(6), {n.at(7), n.at(8)}}};
+    }
     bool operator==(const Framing&) const = default;
 };
 

@@ -235,7 +235,8 @@ private:
 
     [[nodiscard]] double sampleWidth(const LegendEntry& entry) const
     {
-        return (std::holds_alternative<Stroke>(entry.sample) ? 1.5 : 0.7) * m_theme.fontSize;
+        return (std::holds_alternative<Stroke>(entry.sample) ? (m_theme.isGreyscale ? 2.4 : 1.5) : 0.7) *
+               m_theme.fontSize;
     }
 
     [[nodiscard]] double widthOfEntry(const LegendEntry& entry) const
@@ -247,12 +248,12 @@ private:
     {
         const QPointF sample(sampleWidth(entry), 0);
         if (const auto* stroke = std::get_if<Stroke>(&entry.sample)) {
-            m_painter->setPen(penOf(m_theme.colour(stroke->ink), stroke->width, stroke->style));
+            m_painter->setPen(penOf(m_theme.colour(stroke->ink), stroke->width, stroke->styleIn(m_theme)));
             m_painter->drawLine(at, at + sample);
         } else {
             const auto& marker = std::get<Marker>(entry.sample);
-            drawMarkers(*m_painter, QPolygonF({at + sample / 2}), marker.shape, m_theme.colour(marker.ink),
-                        std::clamp(marker.size, 5.0, 8.0));
+            drawMarkers(*m_painter, QPolygonF({at + sample / 2}), marker.shapeIn(m_theme),
+                        m_theme.colour(marker.ink), std::clamp(marker.size, 5.0, 8.0));
         }
         drawText(*m_painter, at + sample + QPointF(4, 0), entry.name, Qt::AlignRight,
                  m_theme.colour(Ink::Text));

@@ -1,5 +1,6 @@
 #include "widgets/plot/sheet.h"
 
+#include "solvers/core/errors.h"
 #include "solvers/core/text.h"
 #include "widgets/plot/figure_painter.h"
 #include "widgets/plot/painting.h"
@@ -7,70 +8,122 @@
 #include <QBuffer>
 #include <QPdfWriter>
 #include <QSvgGenerator>
+#include <fmt/format.h>
+#include <ranges>
 
 namespace solverscope {
 namespace {
 
-constexpr int margin = 12;
-constexpr int dotsPerInch = 96;
-/// Pictures inside vector files get nearly 400 dots an inch.
+constexpr int screenDotsPerInch = 96;
+/// Pictures inside vector files get about 400 dots an inch.
 constexpr double vectorDensity = 4;
 
-int columnsOf(const Sheet& sheet)
-{
-    const auto count = static_cast<int>(sheet.panels.size());
-    return count == 4 ? 2 : std::clamp(count, 1, 3);
-}
-
 /// A figure that stands alone gets more room for several charts or a table.
-QSize panelSizeOf(const Sheet& sheet)
+QSizeF naturalPanelSize(const Sheet& sheet)
 {
     if (sheet.panels.size() != 1) {
         return {460, 400};
     }
     const Figure& figure = sheet.panels.front().figure;
-    const auto tableHeight = static_cast<int>(20 * figure.table.size());
-    return {figure.charts.size() > 1 || tableHeight > 0 ? 820 : 460,
+    const auto tableHeight = static_cast<double>(20 * figure.table.size());
+    return {figure.charts.size() > 1 || tableHeight > 0 ? 820.0 : 460.0,
             (figure.charts.size() > 3 ? 640 : 400) + tableHeight};
 }
 
-QStringList headingLines(const Sheet& sheet)
-{
-    return wrapped(sheet.theme.font(1), sheet.heading,
-                   columnsOf(sheet) * panelSizeOf(sheet).width() - 2 * margin);
-}
-
-int headingHeight(const Sheet& sheet)
-{
-    return sheet.heading.isEmpty()
-               ? 0
-               : static_cast<int>(static_cast<double>(headingLines(sheet).size()) * sheet.theme.line()) +
-                     margin;
-}
-
-void paintSheet(const Sheet& sheet, QPaintDevice& device, double density)
-{
-    QPainter painter(&device);
-    const Theme& theme = sheet.theme;
-    painter.fillRect(QRect({}, sheet.size()), theme.colour(Ink::Paper));
-    painter.setFont(theme.font(1));
-    double y = margin + theme.line() / 2;
-    for (const QString& line : headingLines(sheet)) {
-        drawText(painter, {margin, y}, line, Qt::AlignRight, theme.colour(Ink::Text));
-        y += theme.line();
+/// Where things go on a sheet, in units of which the theme's text is `Theme::fontSize` high.
+class SheetLayout {
+public:
+    explicit SheetLayout(const Sheet& sheet)
+        : m_sheet(&sheet), m_unitsPerInch(72 * sheet.theme.fontSize / sheet.page.fontSize),
+          m_size(sheet.page.width * m_unitsPerInch, sheet.page.height * m_unitsPerInch),
+          m_margin(m_size.width() > 0 && m_size.width() < 800 ? 4 : 12)
+    {
+        const auto count = static_cast<int>(sheet.panels.size());
+        const QSizeF natural = naturalPanelSize(sheet);
+        m_columns = count == 4 ? 2 : std::clamp(count, 1, 3);
+        if (m_size.width() == 0) {
+            m_size.setWidth(m_columns * natural.width());
+        }
+        if (!sheet.heading.isEmpty()) {
+            m_headingLines = wrapped(sheet.theme.font(1), sheet.heading, m_size.width() - 2 * m_margin);
+            m_top = std::floor(static_cast<double>(m_headingLines.size()) * sheet.theme.line()) + m_margin;
+        }
+        if (m_size.height() > 0) {
+            m_columns =
+                std::ranges::max(std::views::iota(1, std::max(count, 1) + 1), {}, [this](int columns) {
+                    return std::min(panelSize(columns).width(), 1.3 * panelSize(columns).height());
+                });
+        } else {
+            constexpr double narrowest = 235;
+            m_columns = std::clamp(static_cast<int>(m_size.width() / narrowest), 1, m_columns);
+            const double height =
+                sheet.page.width == 0 ? natural.height() : heightFor(m_size.width() / m_columns, natural);
+            m_size.setHeight(m_top + rowsFor(m_columns) * height);
+        }
+        if (const QSizeF panel = panelSize(m_columns); panel.width() < 150 || panel.height() < 120) {
+            throw InputError("figure",
+                             fmt::format("there is too little room for {} at {} points; choose a larger "
+                                         "size, a smaller font or fewer views",
+                                         formatCount(count, "view"), formatNumber(sheet.page.fontSize)));
+        }
     }
-    for (int k = 0; k < std::ssize(sheet.panels); ++k) {
-        const Panel& panel = sheet.panels[k];
-        const QPoint corner(k % columnsOf(sheet) * panelSizeOf(sheet).width(),
-                            headingHeight(sheet) + k / columnsOf(sheet) * panelSizeOf(sheet).height());
-        const QRectF area = QRect(corner, panelSizeOf(sheet)).adjusted(margin, margin, -margin, -margin);
-        painter.setFont(theme.font(2, QFont::Bold));
-        drawText(painter, area.topLeft() + QPointF(0, theme.line() / 2), panel.title, Qt::AlignRight,
-                 theme.colour(Ink::Text));
-        paintFigure(painter, panel.figure, area.adjusted(0, 1.25 * theme.line(), 0, 0),
-                    {theme, panel.framing, density});
+
+    [[nodiscard]] QSizeF size() const { return m_size; }
+    [[nodiscard]] QSizeF inches() const { return m_size / m_unitsPerInch; }
+    [[nodiscard]] double unitsPerInch() const { return m_unitsPerInch; }
+
+    void paint(QPainter& painter, double density) const
+    {
+        const Theme& theme = m_sheet->theme;
+        painter.fillRect(QRectF({}, m_size), theme.colour(Ink::Paper));
+        painter.setFont(theme.font(1));
+        double y = m_margin + theme.line() / 2;
+        for (const QString& line : m_headingLines) {
+            drawText(painter, {m_margin, y}, line, Qt::AlignRight, theme.colour(Ink::Text));
+            y += theme.line();
+        }
+        const QSizeF size = panelSize(m_columns);
+        for (int k = 0; k < std::ssize(m_sheet->panels); ++k) {
+            const Panel& panel = m_sheet->panels[k];
+            const auto [row, column] = std::div(k, m_columns);
+            QRectF area = QRectF({column * size.width(), m_top + row * size.height()}, size)
+                              .adjusted(m_margin, m_margin, -m_margin, -m_margin);
+            if (!panel.title.isEmpty()) {
+                painter.setFont(theme.font(m_sheet->page.width == 0 ? 2 : 0, QFont::Bold));
+                drawText(painter, area.topLeft() + QPointF(0, theme.line() / 2), panel.title, Qt::AlignRight,
+                         theme.colour(Ink::Text));
+                area.setTop(area.top() + 1.25 * theme.line());
+            }
+            paintFigure(painter, panel.figure, area, {theme, panel.framing, density});
+        }
     }
-}
+
+private:
+    [[nodiscard]] int rowsFor(int columns) const
+    {
+        return std::max(1, (static_cast<int>(m_sheet->panels.size()) + columns - 1) / columns);
+    }
+    [[nodiscard]] QSizeF panelSize(int columns) const
+    {
+        return {m_size.width() / columns, (m_size.height() - m_top) / rowsFor(columns)};
+    }
+
+    /// A narrow panel is nearly square, since its labels take the same room as those of a wide one.
+    [[nodiscard]] double heightFor(double width, const QSizeF& natural) const
+    {
+        const bool hasTitles = !m_sheet->panels.empty() && !m_sheet->panels.front().title.isEmpty();
+        return std::clamp(0.62 * width + 60, 0.0, std::max(natural.height(), 0.4 * width)) +
+               (hasTitles ? 1.25 * m_sheet->theme.line() : 0);
+    }
+
+    const Sheet* m_sheet;
+    double m_unitsPerInch;
+    QSizeF m_size;
+    double m_margin;
+    QStringList m_headingLines;
+    double m_top = 0;
+    int m_columns = 1;
+};
 
 template <class Write>
 QByteArray bytesWrittenBy(const Write& write)
@@ -83,19 +136,31 @@ QByteArray bytesWrittenBy(const Write& write)
 
 } // namespace
 
-QSize Sheet::size() const
+QSizeF Sheet::size() const
 {
-    const int columns = columnsOf(*this);
-    const int rows = (static_cast<int>(panels.size()) + columns - 1) / columns;
-    return {columns * panelSizeOf(*this).width(), headingHeight(*this) + rows * panelSizeOf(*this).height()};
+    return SheetLayout(*this).inches();
 }
 
-QImage Sheet::toImage(double density) const
+QImage Sheet::toImage() const
 {
-    QImage image(size() * density, QImage::Format_RGB32);
-    image.setDevicePixelRatio(density);
-    paintSheet(*this, image, density);
-    const int dotsPerMetre = qRound(density * dotsPerInch / 0.0254);
+    const SheetLayout layout(*this);
+    const QSizeF pixels = layout.inches() * page.dotsPerInch;
+    constexpr double mostPixels = 2e8;
+    if (pixels.width() * pixels.height() > mostPixels || std::max(pixels.width(), pixels.height()) > 30'000) {
+        throw InputError(
+            "figure.dpi",
+            fmt::format("{:.0f} × {:.0f} pixels are too many; choose a lower resolution, or SVG or PDF",
+                        pixels.width(), pixels.height()));
+    }
+    const double density = page.dotsPerInch / layout.unitsPerInch();
+    QImage image(pixels.toSize(), QImage::Format_RGB32);
+    image.fill(theme.colour(Ink::Paper));
+    {
+        QPainter painter(&image);
+        painter.scale(density, density);
+        layout.paint(painter, density);
+    }
+    const int dotsPerMetre = qRound(page.dotsPerInch / 0.0254);
     image.setDotsPerMeterX(dotsPerMetre);
     image.setDotsPerMeterY(dotsPerMetre);
     return image;
@@ -108,30 +173,39 @@ QByteArray Sheet::toPng() const
 
 QByteArray Sheet::toSvg() const
 {
-    QByteArray svg = bytesWrittenBy([this](QBuffer& buffer) {
+    const SheetLayout layout(*this);
+    QByteArray svg = bytesWrittenBy([&](QBuffer& buffer) {
         QSvgGenerator generator;
         generator.setOutputDevice(&buffer);
-        generator.setResolution(dotsPerInch);
-        generator.setSize(size());
-        generator.setViewBox(QRect({}, size()));
+        generator.setResolution(screenDotsPerInch);
+        generator.setViewBox(QRectF({}, layout.size()));
         // Qt 6.4 does not escape these two, so no user's text may go there.
         generator.setTitle("Solverscope figure");
         generator.setDescription("Made with Solverscope");
-        paintSheet(*this, generator, vectorDensity);
+        QPainter painter(&generator);
+        layout.paint(painter, vectorDensity);
     });
+    // Qt would round the size to whole pixels.
+    const QSizeF millimetres = layout.inches() * 25.4;
+    svg.insert(svg.indexOf("<svg") + 4, fmt::format(R"( width="{:.6g}mm" height="{:.6g}mm")",
+                                                    millimetres.width(), millimetres.height())
+                                            .c_str());
     return svg.replace(R"(font-family="Inter")", R"(font-family="Inter, Helvetica, Arial, sans-serif")");
 }
 
 QByteArray Sheet::toPdf() const
 {
-    return bytesWrittenBy([this](QBuffer& buffer) {
+    const SheetLayout layout(*this);
+    return bytesWrittenBy([&](QBuffer& buffer) {
         QPdfWriter writer(&buffer);
         writer.setCreator("Solverscope");
-        writer.setResolution(dotsPerInch);
-        writer.setPageSize(
-            QPageSize(QSizeF(size()) / dotsPerInch, QPageSize::Inch, {}, QPageSize::ExactMatch));
+        writer.setResolution(screenDotsPerInch);
+        writer.setPageSize(QPageSize(layout.inches(), QPageSize::Inch, {}, QPageSize::ExactMatch));
         writer.setPageMargins({});
-        paintSheet(*this, writer, vectorDensity);
+        QPainter painter(&writer);
+        const double scale = screenDotsPerInch / layout.unitsPerInch();
+        painter.scale(scale, scale);
+        layout.paint(painter, vectorDensity);
     });
 }
 

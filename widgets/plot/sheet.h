@@ -10,18 +10,28 @@ struct Panel {
     Framing framing = {};
 };
 
+/// The paper that a sheet is printed on.
+struct Page {
+    /// In inches. Where one is 0, the figures get the room that suits them.
+    double width = 0;
+    double height = 0;
+    double dotsPerInch = 192;
+    /// Of ordinary text, in points. Lines and markers grow with it.
+    double fontSize = 9;
+};
+
 /// Figures laid out for export, in rows of up to three.
 struct Sheet {
     /// Printed above the panels, if not empty.
     QString heading = {};
     std::vector<Panel> panels = {};
     Theme theme = {};
+    Page page = {};
 
-    /// In device-independent pixels, of which 96 make an inch.
-    [[nodiscard]] QSize size() const;
+    /// In inches. This and all that follow throw an `InputError` if the panels do not fit on the page.
+    [[nodiscard]] QSizeF size() const;
 
-    /// `density` is the number of pixels for each device-independent one.
-    [[nodiscard]] QImage toImage(double density = 2) const;
+    [[nodiscard]] QImage toImage() const;
     [[nodiscard]] QByteArray toPng() const;
     /// Lines, markers and text stay vectors and text; heat maps are embedded losslessly.
     [[nodiscard]] QByteArray toSvg() const;

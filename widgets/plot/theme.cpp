@@ -10,7 +10,10 @@ QColor Theme::colour(Ink ink, double opacity) const
                                             0xD55E00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xE69F00};
     constexpr std::array<QRgb, 10> dark = {0xE6EAF0, 0x98A2B0, 0x343B46, 0x1E232B, 0x56B4E9,
                                            0xF58A3C, 0x2BC79B, 0xE09AC1, 0xA9DBF7, 0xF0C24B};
-    QColor colour((isDark ? dark : light).at(static_cast<std::size_t>(ink)));
+    constexpr std::array<QRgb, 10> grey = {0x000000, 0x606060, 0xE4E4E4, 0xFFFFFF, 0x1A1A1A,
+                                           0x777777, 0x444444, 0x8C8C8C, 0xC4C4C4, 0xA4A4A4};
+    const auto& hues = isDark ? dark : light;
+    QColor colour((isGreyscale ? grey : hues).at(static_cast<std::size_t>(ink)));
     colour.setAlphaF(static_cast<float>(opacity));
     return colour;
 }

@@ -13,6 +13,8 @@ struct Theme {
     bool isDark = false;
     /// The height of ordinary text, in device-independent pixels.
     int fontSize = 12;
+    /// For print without colour: inks are greys, and lines and markers differ by their form as well.
+    bool isGreyscale = false;
 
     /// The hues are those of Okabe and Ito, "Color Universal Design" (2008), lightened on a dark ground.
     [[nodiscard]] QColor colour(Ink ink, double opacity = 1) const;

@@ -74,6 +74,12 @@ Scene finishedScene(const SetupPtr& setup, bool forViews)
             .history = std::make_shared<const History>(run.history())};
 }
 
+std::shared_ptr<const Prediction> predictionOf(const Setup& setup)
+{
+    return std::make_shared<const Prediction>(
+        setup.method ? predict(*setup.method) : Prediction{.obstacle = "The method could not be set up."});
+}
+
 QString describeRadius(const Eigenvalues* eigenvalues)
 {
     if (eigenvalues == nullptr || std::isnan(eigenvalues->radius)) {

@@ -51,6 +51,8 @@ struct Scene {
 /// only.
 [[nodiscard]] Scene finishedScene(const SetupPtr& setup, bool forViews = true);
 
+[[nodiscard]] std::shared_ptr<const Prediction> predictionOf(const Setup& setup);
+
 /// "ρ(E) = 0.19", or with ≈ while that is only an estimate; empty if it is unknown.
 [[nodiscard]] QString describeRadius(const Eigenvalues* eigenvalues);
 

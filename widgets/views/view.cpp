@@ -4,15 +4,21 @@
 
 namespace solverscope {
 
-Settings View::settingsFrom(const ViewSettings& all) const
+Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
+                       const ViewSettings& all)
 {
     Settings::Values values;
-    for (const Parameter& parameter : m_about.parameters) {
-        const std::string key = keyOf(parameter.name);
+    for (const Parameter& parameter : parameters) {
+        const std::string key = prefix + "." + parameter.name;
         const auto given = all.find(key);
         values[key] = given == all.end() ? parameter.defaultValue : parameter.parse(key, given->second);
     }
-    return Settings(std::move(values)).part("view." + m_about.name);
+    return Settings(std::move(values)).part(prefix);
+}
+
+Settings View::settingsFrom(const ViewSettings& all) const
+{
+    return settingsUnder("view." + m_about.name, m_about.parameters, all);
 }
 
 Request View::requestFor(const Scene& scene, const Settings& settings) const

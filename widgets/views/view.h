@@ -86,6 +86,10 @@ private:
     std::function<void()> m_onReady;
 };
 
+/// The values that `all` gives to the parameters whose keys begin with `prefix`, or else their defaults.
+[[nodiscard]] Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
+                                     const ViewSettings& all);
+
 /// What a view shows while its first result is being computed.
 [[nodiscard]] Figure workingFigure();
 

@@ -25,7 +25,10 @@ using ViewPtr = std::unique_ptr<View>;
 /// `name` must be one of `viewNames()`.
 [[nodiscard]] ViewPtr makeView(const std::string& name);
 
-/// Throws an `InputError` for a key that no view has or a value that it does not take.
-void checkViewSettings(const ViewSettings& settings);
+/// From "error,spectrum". Throws an `InputError` for `key` if one is unknown.
+[[nodiscard]] std::vector<std::string> parseViewNames(const std::string& key, const std::string& list);
+
+/// Throws an `InputError` for a view or a key that does not exist, or a value that is not taken.
+void checkViews(const Document& document);
 
 } // namespace solverscope

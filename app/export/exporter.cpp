@@ -1,4 +1,4 @@
-#include "app/window/exporter.h"
+#include "app/export/exporter.h"
 
 #include "app/window/file_dialogs.h"
 #include "widgets/views/wording.h"
@@ -17,18 +17,15 @@ Exporter::Exporter(std::function<ExportSource()> source, QWidget& window)
 void Exporter::ask(const std::string& what)
 {
     // Taken first, since the run goes on while the dialog is open.
-    const ExportSource source = m_source();
-    const std::map<std::string, QString> formats = {
-        {".png", tr("PNG picture")},    {".svg", tr("SVG drawing")},   {".pdf", tr("PDF drawing")},
-        {".csv", tr("Numbers as CSV")}, {".mtx", tr("Matrix Market")}, {".petsc", tr("PETSc binary")},
-        {".vtk", tr("VTK fields")}};
-    QStringList filters;
-    for (const std::string& ending : Export{what, {}}.endings()) {
-        filters << formats.at(ending) + " (*" + qt(ending) + ")";
-    }
-    const QString path = askFileToWrite(*m_window, tr("Export"), what == "all" ? "board" : qt(what), filters);
-    if (!path.isEmpty()) {
-        write(source, {what, path.toStdString()});
+    ask(m_source(), {what, {}}, *m_window);
+}
+
+void Exporter::ask(const ExportSource& source, Export target, QWidget& parent)
+{
+    const QString name = target.what == "all" ? "board" : qt(target.what).replace(',', '-');
+    target.path = askFileToWrite(parent, tr("Export"), name, target.filters()).toStdString();
+    if (!target.path.empty()) {
+        write(source, target);
     }
 }
 
@@ -47,7 +44,12 @@ void Exporter::write(const ExportSource& source, const Export& target)
 
 void Exporter::copy(const std::string& what)
 {
-    enqueue(m_source(), [this, what](const ExportSource& from) {
+    copy(m_source(), what);
+}
+
+void Exporter::copy(const ExportSource& source, const std::string& what)
+{
+    enqueue(source, [this, what](const ExportSource& from) {
         QImage image;
         withSheet(from, what, [&](const Sheet& sheet) { image = sheet.toImage(); });
         return [this, image] {

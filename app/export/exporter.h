@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/exports.h"
+#include "app/export/exports.h"
 #include "app/runner/background_task.h"
 
 #include <QObject>
@@ -19,9 +19,11 @@ public:
 
     /// Asks for a file and a format.
     void ask(const std::string& what);
+    void ask(const ExportSource& source, Export target, QWidget& parent);
     void write(const Export& target);
     /// Puts a view, or "all", on the clipboard as a picture.
     void copy(const std::string& what);
+    void copy(const ExportSource& source, const std::string& what);
     void cancel();
 
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }

@@ -1,5 +1,7 @@
-#include "app/exports.h"
+#include "app/export/exports.h"
 
+#include "app/export/animation.h"
+#include "app/export/html_report.h"
 #include "solvers/formats/petsc_binary.h"
 #include "solvers/formats/vtk_fields.h"
 #include "solvers/io/files.h"
@@ -20,14 +22,6 @@ std::string endingOf(const std::string& path)
     return lowerCase(std::filesystem::path(path).extension().string());
 }
 
-std::vector<std::string> viewsMeantBy(const ExportSource& source, const std::string& what)
-{
-    if (what != "all") {
-        return {what};
-    }
-    return source.board.empty() ? standardViewNames() : source.board;
-}
-
 Table tableOf(const ExportSource& source, const std::string& name)
 {
     const ViewPtr view = makeView(name);
@@ -35,10 +29,10 @@ Table tableOf(const ExportSource& source, const std::string& name)
 }
 
 /// The numbers of several views, one to a line. Views that do not apply are left out.
-Table longTableOf(const ExportSource& source)
+Table longTableOf(const ExportSource& source, const std::string& what)
 {
     Table all = {{"view"}, {"record"}, {"quantity"}, {"value"}};
-    for (const std::string& name : viewsMeantBy(source, "all")) {
+    for (const std::string& name : source.viewsMeantBy(what)) {
         Table table;
         try {
             table = tableOf(source, name);
@@ -91,26 +85,34 @@ std::string contentOf(const ExportSource& source, const Export& target)
         return partOfSystem(source.scene, target.what, ending == ".petsc");
     }
     if (ending == ".csv") {
-        return toCsv(target.what == "all" ? longTableOf(source) : tableOf(source, target.what));
+        const bool isOneView = target.what != "all" && target.what.find(',') == std::string::npos;
+        return toCsv(isOneView ? tableOf(source, target.what) : longTableOf(source, target.what));
     }
-    std::string bytes;
-    withSheet(source, target.what, [&](const Sheet& sheet) { bytes = sheet.bytesFor(target.path); });
-    return bytes;
+    return ending == ".html" ? htmlReport(source, target.path) : pictureOf(source, target.what, target.path);
 }
 
 } // namespace
 
-Export Export::parse(std::string_view word)
+std::vector<std::string> Export::names()
 {
+    std::vector<std::string> known = viewNames();
+    known.insert(known.end(), {"all", "report"});
+    known.insert(known.end(), partsOfSystem.begin(), partsOfSystem.end());
+    return known;
+}
+
+Export Export::parse(std::string_view word, bool isAnimation)
+{
+    const std::string option = isAnimation ? "--animate" : "--export";
     const std::size_t equals = word.find('=');
     if (equals == std::string_view::npos) {
-        throw InputError("--export", inQuotes(word) + " is not WHAT=PATH, such as all=board.png");
+        throw InputError(option, inQuotes(word) + " is not WHAT=PATH, such as all=board.png");
     }
-    std::vector<std::string> known = viewNames();
-    known.emplace_back("all");
-    known.insert(known.end(), partsOfSystem.begin(), partsOfSystem.end());
-    Export target{matchChoice("--export", word.substr(0, equals), known),
-                  std::string(word.substr(equals + 1))};
+    const std::string what(word.substr(0, equals));
+    const std::string path(word.substr(equals + 1));
+    Export target{what.find(',') == std::string::npos ? matchChoice(option, what, names())
+                                                      : joined(parseViewNames(option, what), ","),
+                  path, isAnimation || endingOf(path) == ".mp4" || endingOf(path) == ".gif"};
     target.check();
     return target;
 }
@@ -123,7 +125,11 @@ std::vector<std::string> Export::endings() const
         {"solution", {".mtx", ".petsc", ".vtk"}},
         {"system", {".petsc"}},
         {"fields", {".vtk"}},
+        {"report", {".html"}},
         {"error", {".png", ".svg", ".pdf", ".csv", ".vtk"}}};
+    if (isAnimation && (what == "error" || !special.contains(what))) {
+        return {".mp4", ".gif", ".png"};
+    }
     return special.contains(what) ? special.at(what)
                                   : std::vector<std::string>{".png", ".svg", ".pdf", ".csv"};
 }
@@ -134,6 +140,13 @@ void Export::check() const
         throw InputError(path,
                          "cannot export " + what + " in this format; end the name with " + joined(endings()));
     }
+    if (isAnimation && (what == "report" || analysedViews().empty())) {
+        throw InputError(path, "only views can be animated, and " + what + " is none");
+    }
+    if (isAnimation && endingOf(path) != ".png" && !canEncodeFilms()) {
+        throw InputError(path, "this format needs ffmpeg, which is not installed; install it, or write "
+                               "numbered pictures with --animate and a name that ends in .png");
+    }
     const std::filesystem::path folder = std::filesystem::path(path).parent_path();
     if (std::error_code error; !folder.empty() && !std::filesystem::is_directory(folder, error)) {
         throw InputError(path, "cannot write the file: its folder does not exist");
@@ -142,35 +155,42 @@ void Export::check() const
 
 bool Export::isPicture() const
 {
-    return isPicturePath(path);
+    return isPicturePath(path) || isAnimation || what == "report";
 }
 
-bool Export::needsEigenvalues() const
+std::string Export::analysedViews() const
 {
-    return what == "all" || what == "eigenvalues" || what == "compare" ||
-           (what == "convergence" && isPicture());
-}
-
-void withSheet(const ExportSource& source, const std::string& what,
-               const std::function<void(const Sheet&)>& use)
-{
-    Scene still = source.scene;
-    still.stage.reset();
-    Sheet sheet{.heading = still.heading()};
-    std::vector<ViewPtr> views;
-    for (const std::string& name : viewsMeantBy(source, what)) {
-        View& view = *views.emplace_back(makeView(name));
-        const auto framing = source.framings.find(name);
-        sheet.panels.push_back({qt(view.about().title),
-                                view.figure(still, view.settingsFrom(source.settings)),
-                                framing == source.framings.end() ? Framing() : framing->second});
+    // The table of the convergence view is the one thing that it shows without eigenvalues.
+    if (std::ranges::count(partsOfSystem, what) > 0 || (what == "convergence" && !isPicture())) {
+        return {};
     }
-    use(sheet);
+    return what == "report" ? "all" : what;
+}
+
+QStringList Export::filters() const
+{
+    static const std::map<std::string, QString> formats = {
+        {".png", "PNG picture"},    {".svg", "SVG drawing"},   {".pdf", "PDF drawing"},
+        {".csv", "Numbers as CSV"}, {".mtx", "Matrix Market"}, {".petsc", "PETSc binary"},
+        {".vtk", "VTK fields"},     {".html", "Web page"},     {".mp4", "MP4 film"},
+        {".gif", "GIF film"}};
+    QStringList list;
+    for (const std::string& ending : endings()) {
+        if (!isAnimation || ending == ".png" || canEncodeFilms()) {
+            list << (isAnimation && ending == ".png" ? "Numbered PNG pictures" : formats.at(ending)) + " (*" +
+                        qt(ending) + ")";
+        }
+    }
+    return list;
 }
 
 void writeExport(const ExportSource& source, const Export& target)
 {
     target.check();
+    if (target.isAnimation) {
+        writeAnimation(source, target.what, target.path);
+        return;
+    }
     const std::string content = contentOf(source, target);
     checkpoint();
     writeFile(target.path, content);

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace solverscope {
+
+class MainWindow;
+
+void addLessonsMenu(MainWindow& window);
+
+} // namespace solverscope

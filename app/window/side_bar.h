@@ -1,0 +1,27 @@
+#pragma once
+
+#include <QFrame>
+
+class QTabWidget;
+
+namespace solverscope {
+
+class LessonPanel;
+class SetupForm;
+
+/// The card left of the board, with a tab for the settings and one for the lessons.
+class SideBar : public QFrame {
+    Q_OBJECT
+
+public:
+    SideBar(SetupForm* form, LessonPanel* lessons);
+
+    void showLessons();
+    /// A presentation shows the lesson alone.
+    void setTabsVisible(bool visible);
+
+private:
+    QTabWidget* m_tabs;
+};
+
+} // namespace solverscope

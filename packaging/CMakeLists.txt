@@ -1,0 +1,33 @@
+# What is installed, and the Debian package. Examples, studies and lessons are compiled into the program.
+include(GNUInstallDirs)
+
+install(TARGETS solverscope)
+install(FILES solverscope.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+install(FILES ../resources/icons/solverscope.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME solverscope)
+install(FILES completion.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _solverscope)
+install(FILES ../README.md ../LICENSE copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
+install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
+
+configure_file(solverscope.1.in solverscope.1 @ONLY)
+file(ARCHIVE_CREATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/solverscope.1.gz
+     PATHS ${CMAKE_CURRENT_BINARY_DIR}/solverscope.1 FORMAT raw COMPRESSION GZip)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/solverscope.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME solverscope)
+set(CPACK_PACKAGE_CONTACT "The Solverscope authors" CACHE STRING "The package's maintainer, with an address")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "workbench that shows why an iterative solver converges")
+set(CPACK_PACKAGE_DESCRIPTION
+"Pick a model problem or load a matrix, pick a smoother, preconditioner or
+multigrid cycle, and watch the error, its Fourier spectrum, the eigenvalues
+and the sparsity patterns while it solves. With lessons and a command line.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+# The linked libraries are found by dpkg-shlibdeps; plugins and fonts are loaded at run time.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-inter, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgl1-mesa-dri)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, qt6-wayland")
+include(CPack)
