@@ -28,7 +28,8 @@ target_link_libraries(fuzz_targets PRIVATE solvers)
 
 add_library(window_support STATIC support/window_driver.cpp)
 target_link_libraries(window_support PUBLIC test_support app)
-target_compile_definitions(window_support PUBLIC PROGRAM="$<TARGET_FILE:solverscope>")
+target_compile_definitions(window_support PUBLIC PROGRAM="$<TARGET_FILE:solverscope>"
+    BUILD_DIR="${PROJECT_BINARY_DIR}" CMAKE_PROGRAM="${CMAKE_COMMAND}")
 target_precompile_headers(window_support PRIVATE <QTest> <QSignalSpy> <QMainWindow> <random> ${WINDOW_HEADERS})
 add_dependencies(window_support solverscope)
 

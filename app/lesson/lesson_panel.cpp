@@ -88,6 +88,7 @@ QWidget* LessonPanel::makeStepPage()
     m_text->document()->setDocumentMargin(0);
     m_back->setObjectName("lesson-back");
     m_forward->setObjectName("lesson-forward");
+    m_forward->setAutoDefault(true); // So that Enter presses it.
     QToolButton* present = iconButton("enlarge", tr("Present on the full screen"));
     QToolButton* leave = iconButton("close", tr("Leave the lesson"));
     connect(m_back, &QPushButton::clicked, this, &LessonPanel::backRequested);
@@ -119,7 +120,10 @@ void LessonPanel::showCourse()
 void LessonPanel::showStep(const Lesson& lesson, int index, bool isRevealed)
 {
     const LessonStep& step = lesson.steps.at(index);
-    setCurrentIndex(1);
+    if (currentIndex() == 0) {
+        setCurrentIndex(1);
+        m_forward->setFocus();
+    }
     showStepText(*m_text, step, isRevealed);
     m_text->moveCursor(isRevealed && !step.question.empty() ? QTextCursor::End : QTextCursor::Start);
     m_place->setText(

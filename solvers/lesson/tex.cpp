@@ -18,11 +18,14 @@ const Spellings greekLetters = {
     {"nu", "ν"},    {"xi", "ξ"},     {"pi", "π"},    {"rho", "ρ"},   {"sigma", "σ"},   {"tau", "τ"},
     {"phi", "φ"},   {"varphi", "φ"}, {"chi", "χ"},   {"psi", "ψ"},   {"omega", "ω"}};
 
-const Spellings uprightSigns = {
-    {"Gamma", "Γ"},  {"Delta", "Δ"}, {"Theta", "Θ"},     {"Lambda", "Λ"}, {"Sigma", "Σ"}, {"Phi", "Φ"},
-    {"Omega", "Ω"},  {"nabla", "∇"}, {"partial", "∂"},   {"infty", "∞"},  {"sum", "Σ"},   {"int", "∫"},
-    {"cdot", "·"},   {"dots", "…"},  {"ldots", "…"},     {"|", "‖"},      {"{", "{"},     {"}", "}"},
-    {",", "\u202F"}, {" ", " "},     {"quad", "\u2003"}, {"left", ""},    {"right", ""},  {"top", "T"}};
+const Spellings uprightSigns = {{"Gamma", "Γ"},  {"Delta", "Δ"}, {"Theta", "Θ"},
+                                {"Lambda", "Λ"}, {"Sigma", "Σ"}, {"Phi", "Φ"},
+                                {"Omega", "Ω"},  {"nabla", "∇"}, {"partial", "∂"},
+                                {"infty", "∞"},  {"sum", "Σ"},   {"int", "∫"},
+                                {"cdot", "·"},   {"dots", "…"},  {"ldots", "…"},
+                                {"|", "‖"},      {"{", "{"},     {"}", "}"},
+                                {",", "\u202F"}, {" ", " "},     {"quad", "\u00A0\u00A0\u00A0"},
+                                {"left", ""},    {"right", ""},  {"top", "T"}};
 
 /// These stand between blanks.
 const Spellings relations = {{"le", "≤"},     {"leq", "≤"}, {"ge", "≥"},        {"geq", "≥"}, {"ne", "≠"},
@@ -136,7 +139,7 @@ private:
         }
         if (functionNames.contains(name)) {
             return (followedValue ? "\u202F" : "") + std::string(name) +
-                   (m_rest.starts_with(' ') ? "\u202F" : "");
+                   (m_rest.starts_with('(') || m_rest.starts_with('^') ? "" : "\u00A0");
         }
         if (greekLetters.contains(name)) {
             return italic(greekLetters.at(name));

@@ -56,7 +56,7 @@ private slots:
         QTest::newRow("analysis") << "run --with eigenvalue" << "did you mean 'eigenvalues'";
         QTest::newRow("command") << "rnu" << "did you mean 'run'";
         QTest::newRow("file") << "run absent.mtx" << "absent.mtx: cannot read";
-        QTest::newRow("format") << "run --export error=a.gif" << ".png, .svg, .pdf, .csv";
+        QTest::newRow("format") << "run --export error=a.bmp" << ".png, .svg, .pdf, .csv";
         QTest::newRow("folder") << "run --export error=absent/a.png" << "folder does not exist";
         QTest::newRow("value missing") << "run --export" << "a value must follow";
         QTest::newRow("no display") << "problem.n=7" << "no display";

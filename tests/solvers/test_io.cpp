@@ -2,12 +2,14 @@
 
 #include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/io/plain_matrix_market.h"
 #include "solvers/io/table.h"
 #include "solvers/io/text_input.h"
 
 #include <QStringEncoder>
 #include <csignal>
 #include <filesystem>
+#include <random>
 #include <sys/resource.h>
 
 using namespace solverscope;
@@ -28,6 +30,34 @@ class IoTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void thePlainReaderAgreesWithTheGeneralOneOrLeavesTheFileToIt()
+    {
+        const Folder folder;
+        std::minstd_rand random(3);
+        int readCount = 0;
+        for (unsigned trial = 0; trial < 400; ++trial) {
+            // The first is longer than the reader's buffer; most others get one byte changed.
+            std::string text = toMatrixMarket(
+                SparseMatrix(randomDominantMatrix(trial == 0 ? 400 : 6, 0.3, trial + 1).sparseView()));
+            if (trial % 4 == 1) {
+                text.replace(text.find("general"), 7, "symmetric");
+            }
+            if (trial > 3) {
+                constexpr std::string_view bytes = "0123456789 \n\r-+.e%x";
+                text[random() % text.size()] = bytes[random() % bytes.size()];
+            }
+            const SparsePtr plain = readPlainMatrixMarket(folder.write("a.mtx", text));
+            QVERIFY(plain || trial > 3);
+            if (plain) {
+                const SparseMatrix general = parseMatrixMarket(text, "a.mtx");
+                QCOMPARE(plain->nonZeros(), general.nonZeros());
+                QVERIFY(DenseMatrix(*plain) == DenseMatrix(general));
+                ++readCount;
+            }
+        }
+        QVERIFY(readCount > 50 && readCount < 350);
+    }
+
     void publicMatrixMarketFilesGiveTheirExpectedResults()
     {
         SKIP_WITHOUT_SHARED_DATA();

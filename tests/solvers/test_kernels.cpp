@@ -1,5 +1,6 @@
 #include "tests/support/checks.h"
 
+#include "solvers/core/index_set.h"
 #include "solvers/core/parallel.h"
 #include "solvers/core/vectorised.h"
 #include "solvers/experiment/run.h"
@@ -9,6 +10,7 @@
 #include "solvers/smoothers/gauss_seidel.h"
 
 #include <QScopeGuard>
+#include <set>
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -64,6 +66,14 @@ void compareWithSparse(const OperatorPtr& tuned)
         std::invoke(sweep, slow, b, y);
         CHECK_NEAR(x, y, 1e-13);
     }
+
+    const GaussSeidel natural(plain, "", SweepOrder::Forward);
+    y = x + plain->sparse().triangularView<Eigen::Lower>().solve(Vector(b - plain->sparse() * x));
+    natural.step(b, x);
+    CHECK_NEAR(x, y, 1e-13);
+    y = x + plain->sparse().triangularView<Eigen::Upper>().solve(Vector(b - plain->sparse() * x));
+    natural.reverseStep(b, x);
+    CHECK_NEAR(x, y, 1e-13);
 }
 
 void compareWithMatrix(const Intergrid& intergrid, const SparseMatrix& p, double scale)
@@ -106,6 +116,22 @@ private slots:
                 compareWithSparse(lopsidedStencil(gridOfSize(size), 1, varies));
                 if (size[2] == 1) {
                     compareWithSparse(lopsidedStencil(gridOfSize(size), 2, varies));
+                }
+            }
+        }
+    }
+
+    void anIndexSetYieldsWhatAnOrderedSetDoes()
+    {
+        std::minstd_rand random(1);
+        for (const std::size_t bound : {1, 64, 65, 4096, 300'000}) {
+            IndexSet tuned(bound);
+            std::set<int> plain;
+            for (int k = 0; k < 3000; ++k) {
+                if (plain.empty() || random() % 5 < 3) {
+                    tuned.insert(*plain.insert(static_cast<int>(random() % bound)).first);
+                } else {
+                    QCOMPARE(tuned.takeLeast(), plain.extract(plain.begin()).value());
                 }
             }
         }

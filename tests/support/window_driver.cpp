@@ -85,12 +85,17 @@ void WindowDriver::chooseOption(const QString& assignment) const
 
 void WindowDriver::triggerWithFile(const QString& action, const std::string& path) const
 {
+    withFile(path, [&] { trigger(action); });
+}
+
+void WindowDriver::withFile(const std::string& path, const std::function<void()>& open) const
+{
     QTimer::singleShot(0, m_window.get(), [this, path] {
         auto& dialog = child<QFileDialog>();
         dialog.findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(path));
         static_cast<QDialog&>(dialog).accept();
     });
-    trigger(action);
+    open();
 }
 
 bool WindowDriver::settles() const

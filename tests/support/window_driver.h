@@ -50,6 +50,8 @@ public:
     void chooseOption(const QString& assignment) const;
     /// Types `path` into the file dialog that `action` opens.
     void triggerWithFile(const QString& action, const std::string& path) const;
+    /// The same for whatever `open` does.
+    void withFile(const std::string& path, const std::function<void()>& open) const;
 
     /// Until the runner has done all that it was asked to.
     [[nodiscard]] bool settles() const;

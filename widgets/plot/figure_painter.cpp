@@ -227,7 +227,10 @@ private:
 
     static QSizeF frameSize(const Chart& chart, QSizeF room)
     {
+        // A curve in a tall, narrow frame is hard to read.
+        constexpr double tallest = 1.15;
         room = room.expandedTo({10, 10});
+        room.setHeight(chart.aspect == 0 ? std::min(room.height(), tallest * room.width()) : room.height());
         const QSizeF size =
             chart.aspect == 0 ? room : QSizeF(chart.aspect, 1).scaled(room, Qt::KeepAspectRatio);
         return {std::max(1.0, std::floor(size.width())), std::max(1.0, std::floor(size.height()))};

@@ -36,7 +36,7 @@ public:
     explicit SheetLayout(const Sheet& sheet)
         : m_sheet(&sheet), m_unitsPerInch(72 * sheet.theme.fontSize / sheet.page.fontSize),
           m_size(sheet.page.width * m_unitsPerInch, sheet.page.height * m_unitsPerInch),
-          m_margin(m_size.width() > 0 && m_size.width() < 800 ? 4 : 12)
+          m_margin(sheet.page.width > 0 && sheet.heading.isEmpty() ? 4 : 12)
     {
         const auto count = static_cast<int>(sheet.panels.size());
         const QSizeF natural = naturalPanelSize(sheet);
@@ -88,6 +88,8 @@ public:
             const auto [row, column] = std::div(k, m_columns);
             QRectF area = QRectF({column * size.width(), m_top + row * size.height()}, size)
                               .adjusted(m_margin, m_margin, -m_margin, -m_margin);
+            const double gap = std::max(0.0, 8 - m_margin);
+            area.adjust(column > 0 ? gap : 0, 0, column + 1 < m_columns ? -gap : 0, 0);
             if (!panel.title.isEmpty()) {
                 painter.setFont(theme.font(m_sheet->page.width == 0 ? 2 : 0, QFont::Bold));
                 drawText(painter, area.topLeft() + QPointF(0, theme.line() / 2), panel.title, Qt::AlignRight,
