@@ -127,7 +127,7 @@ void LessonPanel::showStep(const Lesson& lesson, int index, bool isRevealed)
     showStepText(*m_text, step, isRevealed);
     m_text->moveCursor(isRevealed && !step.question.empty() ? QTextCursor::End : QTextCursor::Start);
     m_place->setText(
-        tr("%1 · %2 of %3")
+        tr("%1 · %2\u00A0of\u00A0%3")
             .arg(qt(lesson.title), QString::number(index + 1), QString::number(lesson.steps.size())));
     m_back->setEnabled(index > 0);
     const QString onward = index + 1 == std::ssize(lesson.steps) ? tr("Finish") : tr("Next");

@@ -285,7 +285,8 @@ void MainWindow::runExperiment(const SetupPtr& prepared)
 void MainWindow::showProgressOfRun()
 {
     const Scene& scene = m_runner.scene();
-    m_summary->setText(dotted({scene.heading(), m_isVeiled ? QString() : scene.summary()}));
+    m_summary->setText(m_isVeiled && scene.setup ? qt(scene.setup->problem->title)
+                                                 : dotted({scene.heading(), scene.summary()}));
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
     // A lesson gives its own account of a run that fails.

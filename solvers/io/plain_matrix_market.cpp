@@ -129,7 +129,8 @@ SparsePtr readPlainMatrixMarket(const std::string& path)
     Index count = 0;
     std::istringstream numbers(line);
     constexpr Index shortestLine = 6;
-    if (!(numbers >> size >> columns >> count) || !numbers.eof() || size != columns || size < 1 ||
+    if (line.find_first_not_of("0123456789 ") != std::string::npos ||
+        !(numbers >> size >> columns >> count) || !numbers.eof() || size != columns || size < 1 ||
         size > largestFileDimension || count < size ||
         count > std::min<Index>(bytes / shortestLine, 1'000'000'000) ||
         5 * bytesPerEntry * static_cast<double>(count) > memoryLimit()) {

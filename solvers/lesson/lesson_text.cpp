@@ -48,6 +48,9 @@ std::string rendered(std::string_view rest, bool asHtml)
             result += fromTex(*formula, asHtml);
         } else if (const auto bold = takeEnclosed(rest, "**", "**")) {
             result += either("<b>", "") + rendered(*bold, asHtml) + either("</b>", "");
+        } else if (asHtml && rest.starts_with(" = ")) {
+            result += "\u00A0=\u00A0"; // So that a symbol and its value stay on one line.
+            rest.remove_prefix(3);
         } else if (rest.starts_with("\n\n")) {
             result += either("</p><p>", "\n\n");
             rest = trimmed(rest);

@@ -183,6 +183,9 @@ std::string Cycle::title() const
         return fmt::format("dynamic {}cycle with {}", m_name.empty() ? "" : m_name + " ",
                            m_levels.front().smoother->title());
     }
+    if (m_shape.pre + m_shape.post == 0) {
+        return "coarse correction without smoothing";
+    }
     constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
     return fmt::format("{}{}({},{}) with {}", m_name.empty() ? "" : m_name + " ",
                        coarsest() == 1 ? "two-grid" : letters.at(static_cast<std::size_t>(m_shape.type)),

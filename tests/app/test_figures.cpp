@@ -2,7 +2,9 @@
 
 #include "app/export/animation.h"
 #include "app/export/figure_dialog.h"
+#include "solvers/core/text.h"
 #include "solvers/io/files.h"
+#include "widgets/views/views.h"
 
 #include <QCheckBox>
 #include <QDir>

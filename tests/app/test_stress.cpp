@@ -31,9 +31,10 @@ void actAtRandom(const WindowDriver& driver, const Folder& folder, std::minstd_r
                                         "start=eigenvector",
                                         "prepare.matching=true",
                                         "prepare.matching=false"};
-    static const std::array actions = {"run",        "step",           "back",    "reset",     "next-stage",
-                                       "next-stage", "previous-stage", "break",   "pin",       "paint",
-                                       "undo",       "redo",           "restore", "copy-petsc"};
+    static const std::array actions = {"run",        "step",           "back",    "reset",      "next-stage",
+                                       "next-stage", "previous-stage", "break",   "pin",        "paint",
+                                       "undo",       "redo",           "restore", "copy-petsc", "lesson-fill",
+                                       "next-step",  "previous-step"};
     MainWindow& window = driver.window();
     const std::string view = oneOf(viewNames());
     Canvas& canvas = driver.canvas(view);
@@ -48,7 +49,7 @@ void actAtRandom(const WindowDriver& driver, const Folder& folder, std::minstd_r
         window.runner().cancel();
         break;
     case 3:
-        window.exporter().write({view, folder.path(oneOf(std::array{"view.svg", "view.csv"}))});
+        window.exporter().write({view, folder.path(oneOf(std::array{"view.svg", "view.png", "view.csv"}))});
         break;
     case 4:
         std::ignore = canvas.grab();
@@ -76,6 +77,7 @@ private slots:
             // Now and then the work may finish, so that later actions meet every state.
             QVERIFY(k % 3 != 0 || driver.settles());
         }
+        driver.window().tutor().leave();
         const Experiment last("problem.n=9 method=amg");
         driver.window().session().openExample({last});
         QVERIFY(driver.settles());

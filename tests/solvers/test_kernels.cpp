@@ -68,10 +68,14 @@ void compareWithSparse(const OperatorPtr& tuned)
     }
 
     const GaussSeidel natural(plain, "", SweepOrder::Forward);
-    y = x + plain->sparse().triangularView<Eigen::Lower>().solve(Vector(b - plain->sparse() * x));
+    plain->residual(b, x, y);
+    plain->sparse().triangularView<Eigen::Lower>().solveInPlace(y);
+    y += x;
     natural.step(b, x);
     CHECK_NEAR(x, y, 1e-13);
-    y = x + plain->sparse().triangularView<Eigen::Upper>().solve(Vector(b - plain->sparse() * x));
+    plain->residual(b, x, y);
+    plain->sparse().triangularView<Eigen::Upper>().solveInPlace(y);
+    y += x;
     natural.reverseStep(b, x);
     CHECK_NEAR(x, y, 1e-13);
 }

@@ -22,8 +22,10 @@ QString predictionText(const Prediction* prediction)
         return {};
     }
     const bool isTwoGrid = !std::isnan(prediction->twoGridFactor);
-    return isTwoGrid ? "predicted " + qt(formatFactor(prediction->twoGridFactor))
-                     : "predicted smoothing " + qt(formatFactor(prediction->smoothingFactor));
+    // The sampled frequencies are good for so many digits, and a factor of 1 should read as 1.
+    const double factor =
+        std::round(1e7 * (isTwoGrid ? prediction->twoGridFactor : prediction->smoothingFactor)) / 1e7;
+    return (isTwoGrid ? "predicted " : "predicted smoothing ") + qt(formatFactor(factor));
 }
 
 } // namespace
