@@ -1,6 +1,7 @@
 #include "app/window/inspect_menu.h"
 
 #include "app/window/main_window.h"
+#include "app/window/menu_item.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
@@ -14,14 +15,6 @@
 namespace solverscope {
 namespace {
 
-QAction* addItem(QMenu& menu, const char* name, const QString& text, const QKeySequence& key,
-                 const std::function<void(bool)>& act)
-{
-    QAction* action = menu.addAction(text, key, &menu, act);
-    action->setObjectName(name);
-    return action;
-}
-
 /// Keeps the tick of `action` in line with the document.
 void tickWhen(QAction* action, const Session& session, const std::function<bool(const Document&)>& holds)
 {
@@ -34,9 +27,9 @@ void tickWhen(QAction* action, const Session& session, const std::function<bool(
 void addStageItems(QMenu& menu, Runner& runner)
 {
     for (QAction* action :
-         {addItem(menu, "next-stage", "&Next stage", QKeySequence(">"), [&](bool) { runner.stepStage(1); }),
-          addItem(menu, "previous-stage", "P&revious stage", QKeySequence("<"),
-                  [&](bool) { runner.stepStage(-1); })}) {
+         {addItem(menu, "next-stage", "&Next stage", {QKeySequence(">")}, [&] { runner.stepStage(1); }),
+          addItem(menu, "previous-stage", "P&revious stage", {QKeySequence("<")},
+                  [&] { runner.stepStage(-1); })}) {
         QObject::connect(&runner, &Runner::sceneReplaced, action, [action, &runner] {
             action->setEnabled(runner.scene().snapshot && !runner.scene().snapshot->stages.empty());
         });
@@ -48,8 +41,8 @@ void addStageItems(QMenu& menu, Runner& runner)
 
 QAction* addPinItems(QMenu& menu, Session& session)
 {
-    QAction* pin = addItem(menu, "pin", "&Pin this run", Qt::Key_P,
-                           [&](bool) { session.togglePin(session.document().experiment); });
+    QAction* pin = addItem(menu, "pin", "&Pin this run", {Qt::Key_P},
+                           [&] { session.togglePin(session.document().experiment); });
     pin->setIcon(themedIcon("pin"));
     pin->setIconVisibleInMenu(false);
     pin->setIconText("Pin");
@@ -79,7 +72,7 @@ void addInspectMenu(MainWindow& window, QToolBar& toolBar)
 {
     QMenu& menu = *window.menuBar()->addMenu("&Inspect");
     const auto addView = [&](const char* name, const QString& text) {
-        addItem(menu, name, text, {}, [&window, name](bool) { window.board().enlarge(name); });
+        addItem(menu, name, text, {}, [&window, name] { window.board().enlarge(name); });
     };
     addStageItems(menu, window.runner());
     menu.addSeparator();
@@ -95,8 +88,8 @@ void addInspectMenu(MainWindow& window, QToolBar& toolBar)
     menu.addSeparator();
     toolBar.addAction(addPinItems(menu, window.session()));
     addView("compare", "&Compare the runs");
-    addItem(menu, "sweep", "&Sweep…", {}, [&window](bool) { window.showSweep({}); });
-    addItem(menu, "suggest", "Find a s&olver…", {}, [&window](bool) { window.showRace(); });
+    addItem(menu, "sweep", "&Sweep…", {}, [&window] { window.showSweep({}); });
+    addItem(menu, "suggest", "Find a s&olver…", {}, [&window] { window.showRace(); });
 }
 
 } // namespace solverscope

@@ -55,12 +55,15 @@ void Recovery::keep(const std::optional<Document>& document)
 
 QString Recovery::claimAbandoned()
 {
-    for (const QFileInfo& file : recoveryFolder().entryInfoList({"*.json"}, QDir::Files, QDir::Time)) {
-        auto claim = std::make_unique<QLockFile>(file.filePath() + ".lock");
+    // A lock without a copy is that of a window which had nothing unsaved; taking and leaving it removes it.
+    for (const QFileInfo& file :
+         recoveryFolder().entryInfoList({"*.json", "*.json.lock"}, QDir::Files, QDir::Time)) {
+        const QString path = file.dir().filePath(file.baseName() + ".json");
+        auto claim = std::make_unique<QLockFile>(path + ".lock");
         claim->setStaleLockTime(0); // Stale only if its process has ended, however old it is.
-        if (claim->tryLock()) {
+        if (claim->tryLock() && QFile::exists(path)) {
             m_claim = std::move(claim);
-            return m_claimed = file.filePath();
+            return m_claimed = path;
         }
     }
     return {};

@@ -68,6 +68,16 @@ private:
     /// The steps to convergence; empty if it fails, or is no better than the run itself.
     [[nodiscard]] std::optional<int> stepsWith(const Experiment& experiment) const
     {
+        // Several findings fall back on the same remedy.
+        const std::string key = toWords(experiment.changesFromDefault());
+        if (!m_tried.contains(key)) {
+            m_tried.emplace(key, tryOut(experiment));
+        }
+        return m_tried.at(key);
+    }
+
+    [[nodiscard]] std::optional<int> tryOut(const Experiment& experiment) const
+    {
         const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
         const int most = wasOnlySlow ? std::min(500, m_history->iterations() / 2) : 500;
         Run run(setUp(experiment, m_setup));
@@ -312,6 +322,7 @@ private:
     /// What the run noted and no diagnosis has replaced.
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
+    mutable std::map<std::string, std::optional<int>> m_tried;
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "solvers/core/monitor.h"
 #include "solvers/core/text.h"
 #include "solvers/formats/entries.h"
+#include "solvers/io/matrix_market.h"
 #include "solvers/io/text_input.h"
 
 #include <fmt/format.h>
@@ -117,9 +118,8 @@ private:
         }
         const std::string type = lowerCase(m_words[0]);
         if (type[0] == 'c' || type[2] == 'e') {
-            throw m_lines.error(type[0] == 'c'
-                                    ? "the matrix is complex, and Solverscope solves real systems only"
-                                    : "the matrix is given by elements; assemble it first");
+            throw m_lines.error(type[0] == 'c' ? complexMatrixRefusal
+                                               : "the matrix is given by elements; assemble it first");
         }
         m_isPattern = type[0] == 'p' || type[0] == 'q';
         m_mirror = static_cast<int>(type[1] == 's' || type[1] == 'h') - static_cast<int>(type[1] == 'z');

@@ -4,6 +4,7 @@
 #include "solvers/formats/bytes.h"
 #include "solvers/formats/entries.h"
 #include "solvers/io/files.h"
+#include "solvers/io/matrix_market.h"
 
 #include <fmt/format.h>
 #include <matio.h>
@@ -78,7 +79,7 @@ double leastBytesOf(const matvar_t& matrix)
 SparsePtr matrixFrom(const matvar_t& part, const std::string& name)
 {
     if (part.isComplex != 0) {
-        throw InputError(name, "the matrix is complex, and Solverscope solves real systems only");
+        throw InputError(name, complexMatrixRefusal);
     }
     const auto rows = static_cast<Index>(part.dims[0]);
     const auto columns = static_cast<Index>(part.dims[1]);

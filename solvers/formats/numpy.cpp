@@ -4,6 +4,7 @@
 #include "solvers/core/text.h"
 #include "solvers/formats/bytes.h"
 #include "solvers/formats/entries.h"
+#include "solvers/io/matrix_market.h"
 
 #include <charconv>
 #include <cmath>
@@ -55,7 +56,7 @@ public:
     {
         const std::string_view kind = m_type.substr(std::min<std::size_t>(1, m_type.size()));
         if (kind.starts_with('c')) {
-            throw InputError(m_name, "the matrix is complex, and Solverscope solves real systems only");
+            throw InputError(m_name, complexMatrixRefusal);
         }
         static const std::map<std::string_view, Vector (NumpyArray::*)() const> readers = {
             {"f8", &NumpyArray::as<double>},        {"f4", &NumpyArray::as<float>},

@@ -86,7 +86,7 @@ private:
         m_isArray = bannerWord(2, "format", {"coordinate", "array"}) == "array";
         const std::string field = bannerWord(3, "field", {"real", "double", "integer", "pattern", "complex"});
         if (field == "complex") {
-            throw m_lines.error("the matrix is complex, and Solverscope solves real systems only");
+            throw m_lines.error(complexMatrixRefusal);
         }
         m_isPattern = field == "pattern";
         if (m_isPattern && m_isArray) {

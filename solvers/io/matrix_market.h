@@ -10,6 +10,9 @@ namespace solverscope {
 /// The most rows or columns that a file may declare.
 inline constexpr Index largestFileDimension = 200'000'000;
 inline constexpr Index mostEmptyRows = 10'000'000;
+/// What every reader says to complex data.
+inline constexpr const char* complexMatrixRefusal =
+    "the matrix is complex, and Solverscope solves real systems only";
 
 /// Reads real, integer or pattern data, in coordinate or array form, with any symmetry. Symmetry is expanded,
 /// duplicates are summed and stored zeros are kept. The result may be rectangular.

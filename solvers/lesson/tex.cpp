@@ -126,7 +126,14 @@ private:
         const bool followedValue = std::exchange(m_followsValue, true);
         if (name == "frac") {
             const std::string numerator = operand(depth);
-            return numerator + "/" + operand(depth);
+            const std::string quotient = numerator + "/" + operand(depth);
+            // Without parentheses, a factor that follows would seem to belong to the denominator.
+            const std::string_view next = trimmed(m_rest);
+            const bool isFactor =
+                !next.empty() &&
+                (isLatin(next[0]) || next[0] == '(' ||
+                 (next[0] == '\\' && !relations.contains(next.substr(1, next.find(' ') - 1))));
+            return isFactor ? "(" + quotient + ")" : quotient;
         }
         if (name == "sqrt") {
             return "√" + operand(depth);

@@ -108,6 +108,7 @@ private slots:
         CHECK_CONTAINS(shown.toPlainText().toStdString(), R"(<b>\inputd <u> <i> costs $5)");
         QCOMPARE(lessonHtml(R"($\omega D^{-1}$)"), "<p><i>ω</i><i>D</i><sup>−1</sup></p>");
         QCOMPARE(lessonPlainText(R"($\frac{a+b}{2} \le \sqrt x_{i+1}$)"), "(a + b)/2 ≤ √x_(i+1)");
+        QCOMPARE(lessonPlainText("$\\frac{1}{4} A$"), "(1/4)A");
 
         std::minstd_rand random(1);
         const QRegularExpression allowed("</?(p|b|i|sub|sup)>|<p align='center'>");

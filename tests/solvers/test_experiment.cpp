@@ -35,6 +35,17 @@ class ExperimentTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aCommandLineRepeatsThePins()
+    {
+        const Experiment experiment("method=jacobi method.omega=0.5");
+        const Document document{
+            .experiment = experiment,
+            .pins = {experiment.with("method=multigrid method.smoother=ilu problem.n=7")}};
+        const std::string command = commandFor(document);
+        const std::size_t start = command.find("--pin '") + 7;
+        QVERIFY(experiment.with(command.substr(start, command.size() - start - 1)) == document.pins[0]);
+    }
+
     void theOrderOfKeysDoesNotMatter()
     {
         QVERIFY(Experiment("method.smoother.omega=0.7 method.smoother=jacobi") ==

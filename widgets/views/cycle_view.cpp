@@ -1,5 +1,6 @@
 #include "widgets/views/cycle_diagram.h"
 #include "widgets/views/level_figure.h"
+#include "widgets/views/links.h"
 #include "widgets/views/quantity.h"
 #include "widgets/views/spline_figure.h"
 #include "widgets/views/stencil_figure.h"
@@ -64,17 +65,12 @@ GridField basisField(const Setup& setup, const Settings& settings)
 }
 
 /// A click on it chooses the place of the function that it shows.
-Figure movableFigure(const GridField& field, const QString& caption)
+Figure movableFigure(const Setup& setup, const GridField& field, const QString& caption)
 {
     Figure figure = flatFigure(std::make_shared<GridField>(field), 0.5);
     figure.caption = caption + " · click to move";
     Chart& chart = figure.charts.front();
-    Window whole{chart.x.range, chart.y.range};
-    if (field.mesh) {
-        const auto [low, high] = field.mesh->bounds();
-        whole = {{low[0], high[0]}, {low[1], high[1]}};
-    }
-    chart.pick = [whole](const Viewport&, const QPointF& at) {
+    chart.pick = [whole = domainOf(setup)](const Viewport&, const QPointF& at) {
         const auto share = [](const Range& range, double value) {
             return QString::number(std::clamp(range.fractionOf(value), 0.0, 1.0), 'g', 4);
         };
@@ -86,7 +82,7 @@ Figure movableFigure(const GridField& field, const QString& caption)
 
 Figure basisFigure(const Setup& setup, const Settings& settings)
 {
-    return movableFigure(basisField(setup, settings),
+    return movableFigure(setup, basisField(setup, settings),
                          QString("A basis function of level %1").arg(coarseLevelOf(setup.anatomy, settings)));
 }
 
@@ -100,8 +96,8 @@ GridField splineField(const Setup& setup, const Settings& settings)
 
 Figure splinesFigure(const Setup& setup, const Settings& settings)
 {
-    Figure figure =
-        movableFigure(splineField(setup, settings), "The B-splines along ξ, and one function on the domain");
+    Figure figure = movableFigure(setup, splineField(setup, settings),
+                                  "The B-splines along ξ, and one function on the domain");
     figure.charts.insert(figure.charts.begin(), splineChart(setup.problem->splines->bases[0], "ξ"));
     figure.charts[0].aspect = figure.charts[1].aspect;
     figure.colours.reset();

@@ -13,19 +13,6 @@ namespace {
 
 constexpr std::array<const char*, 2> waveNumberKeys = {"start.kx", "start.ky"};
 
-/// The part of a chart's plane that the domain covers.
-Window domainOf(const Setup& setup)
-{
-    if (const MeshPtr& mesh = setup.problem->mesh) {
-        const auto [low, high] = mesh->bounds();
-        return {{low[0], high[0]}, {low[1], high[1]}};
-    }
-    if (const Grid* grid = setup.matrix().grid()) {
-        return {{grid->axes[0].low, grid->axes[0].high}, {grid->axes[1].low, grid->axes[1].high}};
-    }
-    return {{1, static_cast<double>(setup.matrix().size())}, {}};
-}
-
 bool isDrawnAsCurve(const Setup& setup)
 {
     return !setup.problem->mesh && (setup.matrix().grid() == nullptr || setup.matrix().grid()->dim == 1);
@@ -75,6 +62,18 @@ void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
 }
 
 } // namespace
+
+Window domainOf(const Setup& setup)
+{
+    if (const MeshPtr& mesh = setup.problem->mesh) {
+        const auto [low, high] = mesh->bounds();
+        return {{low[0], high[0]}, {low[1], high[1]}};
+    }
+    if (const Grid* grid = setup.matrix().grid()) {
+        return {{grid->axes[0].low, grid->axes[0].high}, {grid->axes[1].low, grid->axes[1].high}};
+    }
+    return {{1, static_cast<double>(setup.matrix().size())}, {}};
+}
 
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice)
 {

@@ -5,6 +5,9 @@
 // What ties a chart to the other views and to the experiment.
 namespace solverscope {
 
+/// The part of a chart's plane that the domain covers.
+[[nodiscard]] Window domainOf(const Setup& setup);
+
 /// Lets a chart of the problem's own grid or mesh point at unknowns and mark them.
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice);
 /// Lets a chart of a matrix do the same. Row i belongs to the unknown `order[i]`, or i if that is empty.
