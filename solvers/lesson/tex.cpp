@@ -31,7 +31,8 @@ const Spellings uprightSigns = {{"Gamma", "Γ"},  {"Delta", "Δ"}, {"Theta", "Θ
 const Spellings relations = {{"le", "≤"},     {"leq", "≤"}, {"ge", "≥"},        {"geq", "≥"}, {"ne", "≠"},
                              {"approx", "≈"}, {"to", "→"},  {"leftarrow", "←"}, {"in", "∈"},  {"times", "×"},
                              {"pm", "±"},     {"ll", "≪"},  {"gg", "≫"},        {"sim", "∼"}, {"=", "="},
-                             {"+", "+"},      {"-", "−"},   {"<", "<"},         {">", ">"}};
+                             {"+", "+"},      {"-", "−"},   {"–", "−"},         {"−", "−"},   {"<", "<"},
+                             {">", ">"}};
 
 const std::set<std::string_view> functionNames = {"sin", "cos", "tan", "exp", "log",
                                                   "ln",  "min", "max", "det", "diag"};

@@ -1,20 +1,7 @@
 #include "widgets/plot/chart_painter.h"
 
-#include "widgets/plot/painter_device.h"
 #include "widgets/plot/painting.h"
-
-#include <vtkAxis.h>
-#include <vtkBrush.h>
-#include <vtkChartXY.h>
-#include <vtkContext2D.h>
-#include <vtkContextScene.h>
-#include <vtkDoubleArray.h>
-#include <vtkFloatArray.h>
-#include <vtkPen.h>
-#include <vtkPlotPoints.h>
-#include <vtkStringArray.h>
-#include <vtkTable.h>
-#include <vtkTextProperty.h>
+#include "widgets/plot/pixel_chart.h"
 
 #include <algorithm>
 #include <cmath>
@@ -23,14 +10,7 @@
 namespace solverscope {
 namespace {
 
-constexpr double tickLength = 3.5;
-constexpr double labelOffset = 6.5;
 constexpr double barWidth = 9;
-
-QFont tickFont(const Theme& theme)
-{
-    return theme.font(-1);
-}
 
 double widestLabel(const Ticks& ticks, const Theme& theme)
 {
@@ -64,6 +44,18 @@ QString titleWithFactor(const Axis& axis, const Ticks& ticks)
     return ticks.factor.isEmpty() ? axis.title : axis.title + " (" + ticks.factor + ")";
 }
 
+/// At most two, each hardly wider than the frame, so that the titles of neighbours do not meet.
+QStringList titleLines(const Chart& chart, double frameWidth, const Theme& theme)
+{
+    const double width = frameWidth + theme.fontSize;
+    QStringList lines = chart.title.isEmpty() ? QStringList() : wrapped(theme.font(), chart.title, width);
+    if (lines.size() > 2) {
+        lines = QStringList{
+            lines[0], QFontMetricsF(theme.font()).elidedText(lines.mid(1).join(' '), Qt::ElideMiddle, width)};
+    }
+    return lines;
+}
+
 void drawUpright(QPainter& painter, const QPointF& centre, const QString& text, const QColor& colour)
 {
     painter.save();
@@ -72,112 +64,6 @@ void drawUpright(QPainter& painter, const QPointF& centre, const QString& text, 
     drawText(painter, {}, text, Qt::AlignCenter, colour);
     painter.restore();
 }
-
-void setPen(vtkPen* pen, const QColor& colour, double width, Qt::PenStyle style = Qt::SolidLine)
-{
-    pen->SetColorF(colour.redF(), colour.greenF(), colour.blueF(), colour.alphaF());
-    pen->SetWidth(static_cast<float>(width));
-    pen->SetLineType(style);
-}
-
-/// A VTK chart whose coordinates are the pixels of a frame. VTK computes in `float`, so the step from data
-/// to pixels is taken before, in `double`, and a deep zoom stays exact.
-class PixelChart {
-public:
-    PixelChart(const QRectF& frame, const Theme& theme) : m_frame(frame), m_theme(theme)
-    {
-        m_scene->SetGeometry(static_cast<int>(frame.width()) + 1, static_cast<int>(frame.height()) + 1);
-        m_scene->AddItem(m_chart);
-        m_chart->SetAutoSize(false);
-        m_chart->SetAutoAxes(false);
-        m_chart->SetRenderEmpty(true);
-        m_chart->SetLayoutStrategy(vtkChart::AXES_TO_RECT);
-        m_chart->SetSize({0, 0, static_cast<float>(frame.width()), static_cast<float>(frame.height())});
-        for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::RIGHT, vtkAxis::TOP}) {
-            vtkAxis* axis = m_chart->GetAxis(side);
-            axis->SetBehavior(vtkAxis::FIXED);
-            axis->SetRange(0, isVertical(side) ? frame.height() : frame.width());
-            axis->SetTitle("");
-            axis->SetVisible(false);
-            axis->SetGridVisible(false);
-        }
-    }
-
-    void showAxis(int side, const Ticks& ticks, const Range& visible, bool withGrid = false)
-    {
-        vtkAxis* axis = m_chart->GetAxis(side);
-        const vtkNew<vtkDoubleArray> positions;
-        const vtkNew<vtkStringArray> labels;
-        for (const Tick& tick : ticks.ticks) {
-            positions->InsertNextValue(std::clamp(visible.fractionOf(tick.position), 0.0, 1.0) *
-                                       axis->GetMaximum());
-            labels->InsertNextValue(tick.label.toStdString());
-        }
-        axis->SetCustomTickPositions(positions, labels);
-        axis->SetVisible(true);
-        axis->SetGridVisible(withGrid);
-        axis->SetTickLength(tickLength);
-        axis->SetLabelOffset(labelOffset);
-        setPen(axis->GetPen(), m_theme.colour(Ink::Muted), 1);
-        setPen(axis->GetGridPen(), m_theme.colour(Ink::Faint), 1);
-        const QColor ink = m_theme.colour(Ink::Text);
-        axis->GetLabelProperties()->SetColor(ink.redF(), ink.greenF(), ink.blueF());
-    }
-
-    void hideAxisLine(int side) { m_chart->GetAxis(side)->SetAxisVisible(false); }
-
-    void add(const QPolygonF& devicePoints, const Stroke& stroke)
-    {
-        vtkPlot* plot = addPlot(vtkChart::LINE, devicePoints);
-        setPen(plot->GetPen(), m_theme.colour(stroke.ink), stroke.width, stroke.styleIn(m_theme));
-    }
-
-    void add(const QPolygonF& devicePoints, const Marker& marker)
-    {
-        constexpr std::array styles = {vtkPlotPoints::CIRCLE, vtkPlotPoints::DIAMOND, vtkPlotPoints::CROSS,
-                                       vtkPlotPoints::SQUARE};
-        auto* plot = vtkPlotPoints::SafeDownCast(addPlot(vtkChart::POINTS, devicePoints));
-        plot->SetMarkerStyle(styles.at(static_cast<std::size_t>(marker.shapeIn(m_theme))));
-        plot->SetMarkerSize(static_cast<float>(marker.size));
-        setPen(plot->GetPen(), m_theme.colour(marker.ink, marker.opacity), 1);
-    }
-
-    void paint(QPainter& painter) const
-    {
-        const vtkNew<PainterDevice> device;
-        device->attach(painter, m_frame.bottomLeft(), tickFont(m_theme));
-        const vtkNew<vtkContext2D> context;
-        context->Begin(device);
-        m_scene->Paint(context);
-        context->End();
-    }
-
-private:
-    static bool isVertical(int side) { return side == vtkAxis::LEFT || side == vtkAxis::RIGHT; }
-
-    vtkPlot* addPlot(int type, const QPolygonF& devicePoints)
-    {
-        const vtkNew<vtkFloatArray> x;
-        const vtkNew<vtkFloatArray> y;
-        x->SetName("x");
-        y->SetName("y");
-        for (const QPointF& point : devicePoints) {
-            x->InsertNextValue(static_cast<float>(point.x() - m_frame.left()));
-            y->InsertNextValue(static_cast<float>(m_frame.bottom() - point.y()));
-        }
-        const vtkNew<vtkTable> table;
-        table->AddColumn(x);
-        table->AddColumn(y);
-        vtkPlot* plot = m_chart->AddPlot(type);
-        plot->SetInputData(table, 0, 1);
-        return plot;
-    }
-
-    QRectF m_frame;
-    Theme m_theme;
-    vtkNew<vtkContextScene> m_scene;
-    vtkNew<vtkChartXY> m_chart;
-};
 
 /// Hands lines and markers to the chart. Pictures and cells lie under those and labels over them.
 struct LayerPainter {
@@ -249,6 +135,7 @@ struct LayerPainter {
     void paintLabels() const
     {
         painter->setFont(tickFont(viewport->theme));
+        std::vector<QRectF> taken;
         for (const Label& label : labels) {
             const QPointF anchor = viewport->toDevice(label.point);
             const QPointF away = textBox(painter->font(), anchor, label.text, label.side).center() - anchor;
@@ -256,7 +143,10 @@ struct LayerPainter {
                 return std::abs(offset) < 0.1 ? 0 : std::copysign(4.0, offset);
             };
             const QPointF shifted = anchor + QPointF(gap(away.x()), gap(away.y()));
-            if (visibleArea().contains(textBox(painter->font(), shifted, label.text, label.side))) {
+            const QRectF box = textBox(painter->font(), shifted, label.text, label.side);
+            if (visibleArea().contains(box) &&
+                std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); })) {
+                taken.push_back(box);
                 drawText(*painter, shifted, label.text, label.side, viewport->theme.colour(label.ink));
             }
         }
@@ -268,7 +158,9 @@ struct LayerPainter {
 QMarginsF marginsOf(const Chart& chart, const Window& window, const QSizeF& frame, const Theme& theme)
 {
     QMarginsF margins(chart.sharesY ? 8 : 2,
-                      theme.fontSize / 2.0 + (chart.title.isEmpty() ? 0 : theme.line()), 2, 2);
+                      theme.fontSize / 2.0 +
+                          static_cast<double>(titleLines(chart, frame.width(), theme).size()) * theme.line(),
+                      2, 2);
     if (chart.y.scale != Axis::Scale::Hidden && !chart.sharesY) {
         const Ticks ticks = verticalTicks(chart.y, window.y, frame.height(), theme);
         // A least width keeps the frame from jumping as the labels change.
@@ -316,10 +208,13 @@ void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
 
     const QColor ink = theme.colour(Ink::Text);
     painter.setFont(theme.font());
-    drawText(painter, {frame.center().x(), frame.top() - 0.9 * theme.fontSize},
-             QFontMetricsF(painter.font())
-                 .elidedText(chart.title, Qt::ElideRight, frame.width() + 3 * theme.fontSize),
-             Qt::AlignCenter, ink);
+    const QStringList title = titleLines(chart, frame.width(), theme);
+    for (qsizetype k = 0; k < title.size(); ++k) {
+        drawText(painter,
+                 {frame.center().x(), frame.top() - 0.9 * theme.fontSize -
+                                          static_cast<double>(title.size() - 1 - k) * 0.9 * theme.line()},
+                 title[k], Qt::AlignCenter, ink);
+    }
     drawText(painter, {frame.center().x(), frame.bottom() + labelOffset + theme.fontSize + theme.line() / 2},
              titleWithFactor(chart.x, xTicks), Qt::AlignCenter, ink);
     const double labelWidth = std::max(widestLabel(yTicks, theme), 1.5 * theme.fontSize);

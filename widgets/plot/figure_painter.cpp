@@ -63,7 +63,8 @@ public:
         }
     }
 
-    /// The first column holds names and gives way where room is short; the others are aligned to the right.
+    /// The first column holds names and the others are aligned to the right. Where room is short, names are
+    /// shortened and the last columns go.
     void paintTable(const std::vector<QStringList>& rows)
     {
         m_painter->setFont(m_theme.font());
@@ -74,7 +75,11 @@ public:
                 widths[k] = std::max(widths[k], widthOf(m_painter->font(), row[k]) + m_theme.fontSize);
             }
         }
-        const double others = std::accumulate(widths.begin() + 1, widths.end(), 0.0);
+        double others = std::accumulate(widths.begin() + 1, widths.end(), 0.0);
+        for (; widths.size() > 2 && std::min(widths[0], 7.0 * m_theme.fontSize) + others > m_area.width();
+             widths.pop_back()) {
+            others -= widths.back();
+        }
         widths[0] = std::max(30.0, std::min(widths[0], m_area.width() - others));
         const double left = std::max(m_area.left(), m_area.center().x() - (widths[0] + others) / 2);
         const double pitch = m_theme.line() + 3;
@@ -87,7 +92,7 @@ public:
             drawText(*m_painter, {left, y}, metrics.elidedText(row[0], Qt::ElideMiddle, widths[0]),
                      Qt::AlignRight, colour);
             double x = left + widths[0];
-            for (int k = 1; k < row.size(); ++k) {
+            for (int k = 1; k < std::ssize(widths); ++k) {
                 x += widths[k];
                 drawText(*m_painter, {x, y}, row[k], Qt::AlignLeft, colour);
             }
@@ -187,6 +192,11 @@ private:
                 upright = std::max(upright, margins[k].top() + margins[k].bottom());
             }
             inner = slot - QSizeF(sideways, upright);
+        }
+        // A title of two lines lowers all frames alike.
+        const double top = std::ranges::max(margins, {}, &QMarginsF::top).top();
+        for (QMarginsF& one : margins) {
+            one.setTop(top);
         }
         Arrangement arrangement{std::move(charts)};
         QPointF next;
