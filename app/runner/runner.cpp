@@ -154,7 +154,8 @@ void Runner::startEigenvalues()
         return;
     }
     const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send& send) {
-        yieldToOtherThreads();
+        constexpr Index solvedOnAllCores = 200'000;
+        yieldToOtherThreads(setup->matrix().size() >= solvedOnAllCores);
 
         const auto deliveryOf = [this](const Eigenvalues& found) {
             return [this, found] { setEigenvalues(found); };

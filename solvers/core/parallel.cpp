@@ -5,7 +5,8 @@
 #include <atomic>
 #include <exception>
 #include <omp.h>
-#include <pthread.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #include <vector>
 
 namespace solverscope {
@@ -79,11 +80,10 @@ void useThreads(int count)
     omp_set_num_threads(count);
 }
 
-void yieldToOtherThreads()
+void yieldToOtherThreads(bool toTheUtmost)
 {
     useThreads(1);
-    const sched_param none{};
-    pthread_setschedparam(pthread_self(), SCHED_IDLE, &none); // A refusal costs speed only.
+    setpriority(PRIO_PROCESS, gettid(), toTheUtmost ? 19 : 10); // On Linux this affects the one thread.
 }
 
 } // namespace solverscope

@@ -60,7 +60,7 @@ void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& t
 
 /// Makes the calling thread's kernels use so many threads from now on.
 void useThreads(int count);
-/// Makes the calling thread use one core, and only while no other wants it, from now on.
-void yieldToOtherThreads();
+/// Makes the calling thread use one core, at a low priority or the lowest, from now on.
+void yieldToOtherThreads(bool toTheUtmost = false);
 
 } // namespace solverscope

@@ -14,14 +14,18 @@ double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
     constexpr int powerSteps = 20;
     Vector x = randomVector(a.size(), 1);
     Vector y(a.size());
-    for (int k = 0; k < powerSteps; ++k) {
+    constexpr double safety = 1.1;
+    double estimate = 0;
+    // Once the estimate has reached Gershgorin's bound, that is the answer.
+    for (int k = 0; k < powerSteps && safety * estimate < gershgorin; ++k) {
         checkpoint();
         x.normalize();
         a.apply(x, y);
         x = inverseDiagonal.cwiseProduct(y);
+        estimate = x.norm();
         countFlops(4 * a.size());
     }
-    return std::clamp(1.1 * x.norm(), 1.0, std::max(gershgorin, 1.0));
+    return std::clamp(safety * estimate, 1.0, std::max(gershgorin, 1.0));
 }
 
 } // namespace solverscope

@@ -41,8 +41,8 @@ Powers powersOf(const Setup& setup)
 Specimens leftovers(const SetupPtr& setup, const Blame& blame)
 {
     Specimens specimens{{}, "error", {{"slowest error", setup, blame.slowest}}};
-    for (const auto& [part, left] : {std::pair("smoother", &blame.afterSmoothing),
-                                     std::pair("coarse correction", &blame.afterCorrection)}) {
+    for (const auto& [part, left] :
+         {std::pair("smoother", &blame.afterSmoothing), std::pair("correction", &blame.afterCorrection)}) {
         if (left->size() > 0) {
             specimens.all.push_back(
                 {QString("%1 leaves %2 %").arg(part).arg(100 * left->norm(), 0, 'f', 0), setup, *left});
