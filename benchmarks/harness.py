@@ -58,8 +58,9 @@ class Bench:
         return path
 
     def race(self, name: str, ours: list[Trial], peers: list[Trial], target: float) -> Row:
-        """Finds each side's best variant in one pass, and then repeats those two in turn."""
-        best = [side[0] if len(side) == 1 else min(side, key=lambda one: one()) for side in (ours, peers)]
+        """Finds each side's best variant by two runs of each, and then repeats those two in turn."""
+        best = [side[0] if len(side) == 1 else min(side, key=lambda one: min(one(), one()))
+                for side in (ours, peers)]
         rounds = [[trial() for trial in best] for _ in range(self.repeats)]
         own, peer = (statistics.median(side) for side in zip(*rounds))
         return row_of(name, own, peer, target)

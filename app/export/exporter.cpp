@@ -37,7 +37,7 @@ void Exporter::write(const Export& target)
 void Exporter::write(const ExportSource& source, const Export& target)
 {
     enqueue(source, [this, target](const ExportSource& from) {
-        writeExport(from, target);
+        writeExport(completedIfQuick(target.analysedViews(), from), target);
         return [this, target] { emit finished(tr("Wrote %1").arg(qt(target.path))); };
     });
 }
@@ -51,7 +51,7 @@ void Exporter::copy(const ExportSource& source, const std::string& what)
 {
     enqueue(source, [this, what](const ExportSource& from) {
         QImage image;
-        withSheet(from, what, [&](const Sheet& sheet) { image = sheet.toImage(); });
+        withSheet(completedIfQuick(what, from), what, [&](const Sheet& sheet) { image = sheet.toImage(); });
         return [this, image] {
             QGuiApplication::clipboard()->setImage(image);
             emit finished(tr("Copied the picture"));

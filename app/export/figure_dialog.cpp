@@ -170,12 +170,14 @@ void FigureDialog::redraw()
     const auto job = [this, source = m_source, what = chosenViews(), room](const BackgroundTask::Send&) {
         Page page;
         QImage image;
-        withSheet(source, what, [&](Sheet sheet) {
+        const ExportSource complete = completedIfQuick(what, source);
+        withSheet(complete, what, [&](Sheet sheet) {
             page = {sheet.size().width(), sheet.size().height(), sheet.page.dotsPerInch, sheet.page.fontSize};
             sheet.page.dotsPerInch = std::min(room.width() / page.width, room.height() / page.height);
             image = sheet.toImage();
         });
-        return [this, page, image] {
+        return [this, page, image, scene = complete.scene] {
+            m_source.scene = scene;
             m_image = image;
             m_image.setDevicePixelRatio(devicePixelRatioF());
             m_preview->setPixmap(QPixmap::fromImage(m_image));

@@ -44,7 +44,7 @@ Document ExportSource::documentFor(const std::string& what) const
 ExportSource sourceOf(const Document& document, const SetupPtr& setup, Scene* atEnd)
 {
     const Focus& focus = document.focus;
-    Recorder recorder(setup);
+    Recorder recorder(setup, 0);
     SnapshotPtr focused;
     while (!recorder.run().hasEnded()) {
         if (recorder.run().history().iterations() == focus.step) {
@@ -84,6 +84,16 @@ void completeFor(const std::string& what, ExportSource& source)
     if (!scene.prediction && shows("spectrum")) {
         scene.prediction = predictionOf(*scene.setup);
     }
+}
+
+ExportSource completedIfQuick(const std::string& what, ExportSource source)
+{
+    constexpr Index quickSize = 5000;
+    if (Scene& scene = source.scene; !what.empty() && scene.setup->matrix().size() <= quickSize) {
+        scene.eigenvalues = scene.eigenvalues && scene.eigenvalues->isFinished ? scene.eigenvalues : nullptr;
+        completeFor(what, source);
+    }
+    return source;
 }
 
 void withSheet(const ExportSource& source, const std::string& what,

@@ -150,6 +150,19 @@ bool Stencil::isSymmetric(double tolerance) const
     return true;
 }
 
+const Vector* Stencil::mirrorOf(const Node& offset) const
+{
+    const Diagonal* own = diagonalAt(offset);
+    const Diagonal* opposite = diagonalAt(Node{} - offset);
+    bool mirrors =
+        own != nullptr && opposite != nullptr && own->values.size() > 1 && opposite->values.size() > 1;
+    for (Index line = 0; mirrors && line < lineCount(); ++line) {
+        const auto [first, firstNeighbour, count] = stretchOf(line, offset);
+        mirrors = own->values.segment(first, count) == opposite->values.segment(firstNeighbour, count);
+    }
+    return mirrors ? &opposite->values : nullptr;
+}
+
 SparseMatrix Stencil::toSparse() const
 {
     if (m_grid.isPeriodic()) {

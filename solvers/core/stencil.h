@@ -57,6 +57,9 @@ public:
     void rowAt(const Node& node, StencilRow& row) const;
     /// See the function of this name for sparse matrices.
     [[nodiscard]] bool isSymmetric(double tolerance) const;
+    /// The values of the opposite diagonal, if both vary and each coupling at `offset` is exactly that one's;
+    /// else null.
+    [[nodiscard]] const Vector* mirrorOf(const Node& offset) const;
     /// y += factor · A x
     void multiplyAdd(const Vector& x, Vector& y, double factor) const;
 

@@ -26,9 +26,9 @@ public:
 
     /// A relaxation changes only the nodes of `colour`, if one is given.
     /// Meanwhile the line at `wantedSoon` is fetched into the cache.
-    void operator()(Index line, std::optional<int> colour = {}, const double* wantedSoon = nullptr) const
+    void operator()(Index line, std::optional<int> colour, const double* wantedSoon) const
     {
-        vectorised([&] { update(line, colour, wantedSoon != nullptr ? wantedSoon : m_x); });
+        vectorised([&] { update(line, colour, wantedSoon); });
     }
 
 private:
@@ -50,10 +50,11 @@ private:
         at.x.fill(zeros);
         at.coefficients.fill(zeros);
         for (std::size_t t = 0; t < m_kernels->m_terms.size(); ++t) {
-            const auto& [offset, values, repeated] = m_kernels->m_terms[t];
+            const auto& [offset, values, repeated, shift] = m_kernels->m_terms[t];
             if (j + offset[1] >= 0 && j + offset[1] < ny && k + offset[2] >= 0 && k + offset[2] < nz) {
                 at.x[t] = m_x + (line + offset[1] + Index{offset[2]} * ny) * nx;
-                at.coefficients[t] = values->size() > 1 ? values->data() + line * nx : repeated.data();
+                at.coefficients[t] =
+                    values->size() > 1 ? values->data() + (line * nx + shift) : repeated.data();
                 at.constants[t] = (*values)[0];
                 at.shifts[t] = offset[0];
             }
@@ -162,6 +163,10 @@ StencilKernels::StencilKernels(const Stencil& stencil)
         const bool isRepeated = !m_isConstant && values.size() == 1;
         m_terms.insert(isCentre ? m_terms.begin() : m_terms.end(),
                        {offset, &values, Vector::Constant(isRepeated ? m_size[0] : 0, values[0])});
+        if (const Vector* mirror = precedes({}, offset) ? stencil.mirrorOf(offset) : nullptr) {
+            // Those entries pass through the cache anyway, so a symmetric matrix moves half as many.
+            m_terms.back() = {offset, mirror, {}, stencil.grid().index(offset)};
+        }
         m_couplesAlike = m_couplesAlike || (!isCentre && (offset[0] + offset[1] + offset[2]) % 2 == 0);
     }
 }
@@ -190,7 +195,10 @@ template <StencilKernels::Job Kind>
 void StencilKernels::updateAll(double omega, const Vector& b, const Vector& x, Vector& y) const
 {
     withUpdate<Kind>(omega, b, x, y, [&](const auto& update) {
-        parallelFor(x.size() / m_size[0], std::ssize(m_terms) * x.size(), update);
+        const Index lines = x.size() / m_size[0];
+        parallelFor(lines, std::ssize(m_terms) * x.size(), [&](Index line) {
+            update(line, std::nullopt, b.data() + std::min(line + 1, lines - 1) * m_size[0]);
+        });
     });
 }
 

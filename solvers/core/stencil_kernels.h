@@ -39,6 +39,8 @@ private:
         const Vector* values;
         /// A constant among varying coefficients, repeated along a line.
         Vector line = {};
+        /// The coefficient of a node is this far beyond its own place in `values`.
+        Index shift = 0;
     };
 
     Node m_size;

@@ -195,6 +195,15 @@ Stencil StencilIntergrid::galerkin(const Stencil& a) const
         }
     });
     countFlops(2 * products);
+    if (a.isSymmetric(1e-13)) {
+        // Then so is R A P, and making it so to the last bit lets the kernels read only half of it.
+        for (std::size_t k = 0; k < coarse.size() / 2; ++k) {
+            Stencil::Diagonal& upper = coarse[coarse.size() - 1 - k];
+            const Index distance = m_coarse.index(upper.offset);
+            const Index count = std::max<Index>(m_coarse.nodeCount() - distance, 0);
+            upper.values.head(count) = coarse[k].values.tail(count);
+        }
+    }
     return {m_coarse, std::move(coarse)};
 }
 

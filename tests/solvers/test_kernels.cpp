@@ -125,6 +125,26 @@ private slots:
         }
     }
 
+    void aSymmetricStencilIsReadFromItsLowerHalf()
+    {
+        for (const char* words :
+             {"problem=jumps problem.n=12", "problem=jumps problem.n=17 method.transfer=matrix-dependent"}) {
+            const SetupPtr setup = setUpFrom(words);
+            const std::vector<LevelAnatomy>& levels = setup->anatomy.levels;
+            QVERIFY(levels[1].matrix->stencil()->mirrorOf({-1, 1, 0}) != nullptr);
+            for (std::size_t depth = 0; depth + 1 < levels.size(); ++depth) {
+                const DenseMatrix a = levels[depth].matrix->sparse();
+                const DenseMatrix p = *levels[depth].intergrid->prolongation();
+                CHECK_NEAR(DenseMatrix(levels[depth + 1].matrix->sparse()),
+                           DenseMatrix(p.transpose() * a * p), 1e-10);
+                const Vector x = randomVector(a.rows(), 1);
+                Vector y;
+                levels[depth].matrix->apply(x, y);
+                CHECK_NEAR(y, Vector(a * x), 1e-10);
+            }
+        }
+    }
+
     void anIndexSetYieldsWhatAnOrderedSetDoes()
     {
         std::minstd_rand random(1);
