@@ -67,12 +67,12 @@ def with_included(files: list[Path]) -> set[Path]:
 
 
 def source_of(batch: Batch) -> str:
-    """Includes the batch's files. Each test program has its own main, so those are renamed."""
+    """Includes the batch's files. Each test and benchmark has its own main, so those are renamed."""
     lines = []
     for index, file in enumerate(sorted(batch.files)):
         include = f'#include "{file}" // NOLINT'
-        is_test = file.name.startswith("test_")
-        lines += [f"#define main main{index}", include, "#undef main"] if is_test else [include]
+        has_main = file.name.startswith("test_") or batch.name == "benchmarks"
+        lines += [f"#define main main{index}", include, "#undef main"] if has_main else [include]
     return "\n".join(lines) + "\n"
 
 

@@ -173,7 +173,7 @@ private slots:
     void aPresentationIsDrivenByTheArrowKeys()
     {
         const WindowDriver driver("");
-        MainWindow& window = driver.window();
+        const MainWindow& window = driver.window();
         driver.trigger("lesson-damping");
         driver.trigger("present");
         QVERIFY(window.windowState().testFlag(Qt::WindowFullScreen) && window.theme().fontSize >= 16);

@@ -20,7 +20,7 @@ using namespace solverscope::testing;
 
 namespace {
 
-QString outputOf(const QString& program, const QStringList& arguments, const QString& folder = {})
+QString standardOutputOf(const QString& program, const QStringList& arguments, const QString& folder = {})
 {
     QProcess process;
     process.setWorkingDirectory(folder);
@@ -72,7 +72,7 @@ private slots:
     void theInstalledProgramRunsOnItsOwn()
     {
         const QTemporaryDir prefix;
-        QVERIFY(!outputOf(CMAKE_PROGRAM, {"--install", BUILD_DIR, "--prefix", prefix.path()})
+        QVERIFY(!standardOutputOf(CMAKE_PROGRAM, {"--install", BUILD_DIR, "--prefix", prefix.path()})
                      .startsWith("failed"));
         for (const char* file :
              {"applications/solverscope.desktop", "icons/hicolor/scalable/apps/solverscope.svg",
@@ -80,13 +80,14 @@ private slots:
             QVERIFY2(QFile::exists(prefix.filePath(QString("share/") + file)), file);
         }
         const QString program = prefix.filePath("bin/solverscope");
-        QVERIFY(outputOf(program, {"lesson", "aliasing", "--check"}, prefix.path()).contains("holds"));
-        QVERIFY(outputOf(program, {"study"}, prefix.path()).contains("hemker"));
+        QVERIFY(
+            standardOutputOf(program, {"lesson", "aliasing", "--check"}, prefix.path()).contains("holds"));
+        QVERIFY(standardOutputOf(program, {"study"}, prefix.path()).contains("hemker"));
 
         const auto completionOf = [&](const QString& line) {
             const QString script = R"(PATH=$PWD/bin:$PATH; . share/bash-completion/completions/solverscope
                 COMP_LINE=$1; COMP_POINT=${#1}; COMP_WORDBREAKS='='; _solverscope; echo -n "${COMPREPLY[*]}")";
-            return outputOf("bash", {"-c", script, "bash", "solverscope " + line}, prefix.path());
+            return standardOutputOf("bash", {"-c", script, "bash", "solverscope " + line}, prefix.path());
         };
         QCOMPARE(completionOf("less"), "lesson");
         QCOMPARE(completionOf("run problem=an"), "anisotropic");
