@@ -124,6 +124,9 @@ private slots:
             }
             QVERIFY2(faults.empty(), qPrintable(action + (": " + faults.join(", "))));
         }
+        QDialog careless;
+        (new QComboBox(&careless))->setFocusPolicy(Qt::ClickFocus);
+        QCOMPARE(inaccessibleControlsOf(careless).size(), 2);
     }
 
     void theKeyboardPointsAndClicks()
@@ -142,7 +145,8 @@ private slots:
     void spacePressesAButtonThatTabHasReached()
     {
         const WindowDriver driver("problem.n=7");
-        QVERIFY(driver.settles() && QTest::qWaitForWindowActive(&driver.window()));
+        QVERIFY(driver.settles());
+        QApplication::setActiveWindow(&driver.window()); // Whatever other tests do on the same display.
         const auto buttons = driver.window().board().pane("cycle").findChildren<QToolButton*>();
         QToolButton* enlarge = *std::ranges::find(buttons, "Enlarge or restore", &QWidget::accessibleName);
         enlarge->setFocus(Qt::TabFocusReason);
