@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from harness import ONE_THREAD, Bench, Row, row_of
 
-WITHOUT_MATRIX = ["jacobi", "red-black", "chebyshev", "none krylov=cg", "none krylov=bicgstab",
+WITHOUT_MATRIX = ["jacobi", "red-black", "chebyshev", "multigrid", "none krylov=cg", "none krylov=bicgstab",
                   "none krylov=gmres krylov.restart=3", "none krylov=gcr krylov.restart=3"]
 WITH_MATRIX = ["gauss-seidel", "symmetric-gauss-seidel", "line", "symmetric-line", "zebra", "ic", "ilu",
-               "ilu7", "ilut", "illu", "sip", "msip", "sis", "spai", "multigrid", "mgd9v", "amg",
+               "ilu7", "ilut", "illu", "sip", "msip", "sis", "spai", "mgd9v", "amg",
                "amg method.coarsening=aggregation"]
 
 
@@ -26,7 +26,7 @@ def cost_of(bench: Bench, method: str, n: int) -> tuple[float, float]:
 
 
 def rows(bench: Bench) -> Iterator[Row]:
-    # A method that stores no matrix needs a larger grid to leave the cache.
+    # A method that stores no sparse matrix needs a larger grid to leave the cache.
     for methods, sizes in ((WITHOUT_MATRIX, (2000, 6325)), (WITH_MATRIX, (800, 2530))):
         for method in methods:
             small, large = (cost_of(bench, method, n) for n in sizes)

@@ -33,4 +33,6 @@ def rows(bench: Bench) -> Iterator[Row]:
         ("Watched ÷ unwatched, 1023², 300 cycles", "watching-300", 1.15),
         ("Watched ÷ unwatched, 1023², 3000 cycles", "watching-3000", 1.15),
     ]:
-        yield row_of(title, measure(bench, name)[0], limit)
+        # The other measures take a median themselves.
+        runs = bench.repeats if name.startswith("stall") else 1
+        yield row_of(title, statistics.median(measure(bench, name)[0] for _ in range(runs)), limit)

@@ -14,6 +14,8 @@ Canvas::Canvas(QWidget* parent) : QWidget(parent)
     setFocusPolicy(Qt::StrongFocus);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(200, 150);
+    m_paintDelay.setSingleShot(true);
+    connect(&m_paintDelay, &QTimer::timeout, this, qOverload<>(&QWidget::repaint));
     m_clickDelay.setSingleShot(true);
     connect(&m_clickDelay, &QTimer::timeout, this, &Canvas::pick);
 }
@@ -27,7 +29,12 @@ void Canvas::setSource(std::function<Figure()> source)
 void Canvas::invalidate()
 {
     m_figureIsStale = true;
-    redraw();
+    m_picture = {};
+    if (m_paintDelay.interval() == 0) {
+        update();
+    } else if (!m_paintDelay.isActive()) {
+        m_paintDelay.start();
+    }
 }
 
 void Canvas::redraw()

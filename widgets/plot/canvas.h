@@ -22,6 +22,9 @@ public:
     /// The source has something new.
     void invalidate();
     void setTheme(const Theme& theme);
+    /// From now on a new figure is painted after so many milliseconds, in an event of its own; with 0, at
+    /// once.
+    void setPaintDelay(int milliseconds) { m_paintDelay.setInterval(milliseconds); }
     void setFraming(const Framing& framing);
     void resetFraming();
     /// Marks what the cursor points at in another canvas.
@@ -82,6 +85,7 @@ private:
     /// Where the button went down, for as long as that may become a click.
     std::optional<QPointF> m_click;
     QTimer m_clickDelay;
+    QTimer m_paintDelay;
     Items m_highlight;
     /// The stroke that is being painted, on the widget.
     QPolygonF m_stroke;
