@@ -66,7 +66,7 @@ std::string GaussSeidel::title() const
 
 Anatomy GaussSeidel::anatomy() const
 {
-    std::string order = !m_isRedBlack ? "first to last" : "colour by colour";
+    std::string order = m_isRedBlack ? "colour by colour" : "first to last";
     if (m_sweep != SweepOrder::Forward) {
         order = m_sweep == SweepOrder::Backward ? "last to first" : order + ", then back";
     }
@@ -84,9 +84,9 @@ Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
             relaxationSymbol(stencil, m_omega, [](const Node& offset) { return offset == Node{}; }, visited);
         constexpr int allDirections = 7;
         const int first = backward ? 1 : 0;
-        return !m_isRedBlack ? sweep
-                             : inSequence({onOneColour(sweep, allDirections, first),
-                                           onOneColour(sweep, allDirections, 1 - first)});
+        return m_isRedBlack ? inSequence({onOneColour(sweep, allDirections, first),
+                                          onOneColour(sweep, allDirections, 1 - first)})
+                            : sweep;
     };
     if (m_sweep == SweepOrder::Symmetric) {
         return inSequence({symbolOfPass(false), symbolOfPass(true)});
