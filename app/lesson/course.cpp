@@ -22,6 +22,17 @@ std::vector<std::pair<std::string, QByteArray>> courseFiles()
     return files;
 }
 
+std::vector<CourseEntry> readCourse()
+{
+    std::vector<CourseEntry> entries;
+    for (const auto& [name, json] : courseFiles()) {
+        const QJsonDocument lesson = QJsonDocument::fromJson(json);
+        entries.push_back(
+            {name, lesson["title"].toString().toStdString(), lesson["summary"].toString().toStdString()});
+    }
+    return entries;
+}
+
 Lesson uncheckedLesson(const std::string& nameOrPath)
 {
     std::vector<std::string> names;
@@ -42,12 +53,8 @@ Lesson uncheckedLesson(const std::string& nameOrPath)
 
 std::vector<CourseEntry> course()
 {
-    std::vector<CourseEntry> entries;
-    for (const auto& [name, json] : courseFiles()) {
-        const QJsonDocument lesson = QJsonDocument::fromJson(json);
-        entries.push_back(
-            {name, lesson["title"].toString().toStdString(), lesson["summary"].toString().toStdString()});
-    }
+    // The panel, the menu and each opening of a lesson all ask for it.
+    static const std::vector<CourseEntry> entries = readCourse();
     return entries;
 }
 

@@ -56,17 +56,15 @@ const SparsePtr& Operator::sharedSparse() const
 
 bool Operator::rowsSumToZero() const
 {
-    StencilRow row;
-    for (Index i = 0; i < m_size; ++i) {
-        if (m_stencil) {
-            m_stencil->rowAt(m_grid->node(i), row);
-        }
-        if (m_stencil ? !sumToZero(row | std::views::transform(&StencilEntry::value))
-                      : !sumToZero(rowOf(sparse(), i).values)) {
-            return false;
-        }
+    const auto rows = std::views::iota(Index{0}, m_size);
+    if (!m_stencil) {
+        return std::ranges::all_of(rows, [&](Index i) { return sumToZero(rowOf(sparse(), i).values); });
     }
-    return true;
+    StencilRow row;
+    return std::ranges::all_of(rows, [&](Index i) {
+        m_stencil->rowAt(m_grid->node(i), row);
+        return sumToZero(row | std::views::transform(&StencilEntry::value));
+    });
 }
 
 void Operator::apply(const Vector& x, Vector& y) const
