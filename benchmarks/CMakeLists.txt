@@ -1,6 +1,6 @@
 foreach(name in_process cycle_server)
     add_executable(benchmark_${name} ${name}.cpp)
-    target_link_libraries(benchmark_${name} PRIVATE solvers allocator)
+    target_link_libraries(benchmark_${name} PRIVATE workbench allocator)
 endforeach()
 
 add_executable(benchmark_window window.cpp)

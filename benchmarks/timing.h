@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/stopwatch.h"
+#include "solvers/platform/stopwatch.h"
 
 #include <algorithm>
 #include <functional>

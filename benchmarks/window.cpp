@@ -1,6 +1,6 @@
 // Times the real window at 1600 × 1000 with the six standard views. Takes the name of a measure and prints
 // its value; `launch` prints as soon as the first picture has been painted.
-#include "app/examples.h"
+#include "app/library/examples.h"
 #include "app/window/main_window.h"
 #include "benchmarks/timing.h"
 #include "solvers/experiment/run.h"

@@ -13,7 +13,15 @@ if(SOLVERSCOPE_JEMALLOC)
 endif()
 find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
 
-find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
-# Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
-find_package(VTK 9.1 REQUIRED COMPONENTS
-    ChartsCore CommonDataModel FiltersCore RenderingContext2D RenderingCore RenderingOpenGL2)
+# SuiteSparse has had package files only since version 7.
+find_path(SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+
+if(SOLVERSCOPE_GUI)
+    find_package(CLI11 2.1 REQUIRED)
+    find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
+    # Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
+    find_package(VTK 9.1 REQUIRED COMPONENTS
+        ChartsCore CommonDataModel FiltersCore RenderingContext2D RenderingCore RenderingOpenGL2)
+endif()

@@ -30,21 +30,24 @@ endfunction()
 # Precompiled for the code that uses Qt.
 set(WINDOW_HEADERS <Eigen/Core> <Eigen/SparseCore> <QPainter> <QWidget> <QMenu> <QBoxLayout> <QToolButton> <QLabel>)
 
-# Compiles the sources of a target a few at a time, folder by folder. Most of the time goes into templates
-# that they share, so this more than halves a full build. File-local names must be unique within a folder.
+option(SOLVERSCOPE_UNITY "Compile the files of a folder in batches, which more than halves a full build" ON)
+
+# Most of the time goes into templates that the files share, so each folder is compiled as one unit, or as two if
+# it is large. File-local names must therefore be unique within a folder.
 function(compile_in_batches target)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${SOLVERSCOPE_UNITY} UNITY_BUILD_MODE GROUP)
     get_target_property(files ${target} SOURCES)
     list(FILTER files INCLUDE REGEX "\\.cpp$")
     foreach(file ${files})
         cmake_path(GET file PARENT_PATH folder)
-        cmake_path(GET folder FILENAME folder)
+        file(GLOB siblings ${folder}/*.cpp)
+        list(LENGTH siblings count)
+        cmake_path(GET folder FILENAME batch)
         cmake_path(GET file FILENAME name)
-        # By initial, so that a new file leaves the other batches as they were.
-        if(name STRLESS "j")
-            set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder}_first)
-        else()
-            set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder}_last)
+        # By initial, so that a new file leaves the other batch as it was.
+        if(count GREATER 16 AND NOT name STRLESS "j")
+            string(APPEND batch _last)
         endif()
+        set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${batch})
     endforeach()
 endfunction()

@@ -3,7 +3,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_compile_options(-O1)
 
 add_library(test_support STATIC support/checks.cpp)
-target_link_libraries(test_support PUBLIC solvers Qt6::Test)
+target_link_libraries(test_support PUBLIC workbench Qt6::Test)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(test_support PRIVATE <QTest> <QTemporaryDir> <Eigen/Dense> <Eigen/SparseCore> <random>)
 

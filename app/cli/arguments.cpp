@@ -1,9 +1,9 @@
 #include "app/cli/arguments.h"
 
 #include "app/cli/qt_start.h"
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
-#include "widgets/views/views.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 #include <filesystem>

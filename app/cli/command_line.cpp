@@ -2,8 +2,8 @@
 
 #include "app/cli/commands.h"
 #include "app/runner/background_task.h"
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,10 +1,10 @@
 #include "app/cli/commands.h"
 #include "app/export/exports.h"
-#include "app/lesson/course.h"
-#include "app/studies.h"
+#include "app/library/course.h"
+#include "app/library/studies.h"
 #include "solvers/experiment/catalogue.h"
-#include "widgets/views/figure_style.h"
-#include "widgets/views/views.h"
+#include "widgets/figures/figure_style.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <QRegularExpression>
 

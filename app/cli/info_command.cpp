@@ -1,8 +1,8 @@
 #include "app/cli/commands.h"
-#include "solvers/core/text.h"
-#include "solvers/formats/matrix_file.h"
-#include "solvers/formats/structure.h"
+#include "solvers/domain/detection.h"
 #include "solvers/io/json.h"
+#include "solvers/io/matrix_file.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 

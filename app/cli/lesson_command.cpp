@@ -1,11 +1,11 @@
 #include "app/cli/commands.h"
 #include "app/cli/qt_start.h"
 #include "app/export/exports.h"
-#include "app/lesson/course.h"
-#include "solvers/core/text.h"
+#include "app/library/course.h"
 #include "solvers/io/json.h"
 #include "solvers/io/markup.h"
-#include "widgets/views/views.h"
+#include "solvers/platform/text.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <fmt/format.h>
 

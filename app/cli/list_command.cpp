@@ -1,9 +1,9 @@
 #include "app/cli/commands.h"
-#include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/io/json.h"
-#include "widgets/views/figure_style.h"
-#include "widgets/views/views.h"
+#include "solvers/platform/text.h"
+#include "widgets/figures/figure_style.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <fmt/format.h>
 

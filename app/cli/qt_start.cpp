@@ -1,7 +1,7 @@
 #include "app/cli/qt_start.h"
 
 #include "app/cli/arguments.h"
-#include "solvers/core/errors.h"
+#include "solvers/platform/errors.h"
 
 #include <QGuiApplication>
 

@@ -1,7 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/run_report.h"
 #include "app/export/exports.h"
-#include "solvers/doctor/petsc_options.h"
+#include "workbench/doctor/petsc_options.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,9 +1,9 @@
 #include "app/cli/run_report.h"
 
-#include "solvers/core/text.h"
-#include "solvers/doctor/doctor.h"
-#include "solvers/doctor/petsc_options.h"
 #include "solvers/io/json.h"
+#include "solvers/platform/text.h"
+#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/petsc_options.h"
 
 #include <fmt/format.h>
 

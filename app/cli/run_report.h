@@ -1,6 +1,6 @@
 #pragma once
 
-#include "widgets/views/scene.h"
+#include "widgets/figures/scene.h"
 
 namespace solverscope {
 

@@ -1,8 +1,9 @@
 #include "app/cli/commands.h"
 #include "app/cli/qt_start.h"
-#include "app/studies.h"
+#include "app/export/tables.h"
+#include "app/library/studies.h"
 #include "solvers/io/json.h"
-#include "solvers/study/study_report.h"
+#include "workbench/study/study_report.h"
 
 #include <fmt/format.h>
 

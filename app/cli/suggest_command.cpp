@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
-#include "solvers/doctor/race.h"
 #include "solvers/io/json.h"
+#include "workbench/doctor/race.h"
 
 #include <fmt/format.h>
 

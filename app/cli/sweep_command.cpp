@@ -1,9 +1,9 @@
 #include "app/cli/commands.h"
 #include "app/cli/qt_start.h"
 #include "app/export/exports.h"
-#include "app/sweeps.h"
+#include "app/export/tables.h"
 #include "solvers/io/json.h"
-#include "widgets/views/sweep_figure.h"
+#include "widgets/figures/sweep_figure.h"
 
 #include <iostream>
 

@@ -1,6 +1,6 @@
 #include "app/cli/commands.h"
 #include "app/cli/qt_start.h"
-#include "app/examples.h"
+#include "app/library/examples.h"
 #include "app/window/main_window.h"
 
 #include <QApplication>

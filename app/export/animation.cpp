@@ -1,8 +1,8 @@
 #include "app/export/animation.h"
 
-#include "solvers/io/files.h"
-#include "widgets/views/figure_style.h"
-#include "widgets/views/wording.h"
+#include "solvers/platform/files.h"
+#include "widgets/figures/figure_style.h"
+#include "widgets/figures/wording.h"
 
 #include <QProcess>
 #include <QStandardPaths>

@@ -1,7 +1,7 @@
 #include "app/export/exporter.h"
 
-#include "app/window/file_dialogs.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/wording.h"
+#include "widgets/panels/file_dialogs.h"
 
 #include <QClipboard>
 #include <QGuiApplication>

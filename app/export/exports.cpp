@@ -2,12 +2,12 @@
 
 #include "app/export/animation.h"
 #include "app/export/html_report.h"
-#include "solvers/formats/petsc_binary.h"
-#include "solvers/formats/vtk_fields.h"
-#include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "solvers/io/petsc_binary.h"
+#include "solvers/io/vtk_fields.h"
+#include "solvers/platform/files.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 #include <filesystem>

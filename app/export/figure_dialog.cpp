@@ -1,8 +1,8 @@
 #include "app/export/figure_dialog.h"
 
-#include "widgets/views/figure_style.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/figure_style.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <QCheckBox>
 #include <QFormLayout>

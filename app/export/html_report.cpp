@@ -1,9 +1,9 @@
 #include "app/export/html_report.h"
 
-#include "solvers/doctor/doctor.h"
 #include "solvers/io/markup.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
+#include "workbench/doctor/doctor.h"
 
 #include <QFile>
 #include <fmt/format.h>

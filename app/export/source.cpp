@@ -1,9 +1,9 @@
 #include "app/export/source.h"
 
 #include "solvers/io/embedding.h"
-#include "widgets/views/figure_style.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/figure_style.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "app/runner/background_task.h"
 
-#include "solvers/core/errors.h"
+#include "solvers/platform/errors.h"
 
 namespace solverscope {
 
@@ -20,18 +20,18 @@ struct BackgroundTask::Mailbox {
     bool isFinal = false;
 };
 
-BackgroundTask::BackgroundTask() : m_doorbell([this] { deliver(); }) {}
+BackgroundTask::BackgroundTask() : m_notifier([this] { deliver(); }) {}
 
 void BackgroundTask::start(const QString& activity, Job job, std::function<void(const QString&)> onError)
 {
     m_mailbox = std::make_shared<Mailbox>(activity);
-    m_worker.replace([mailbox = m_mailbox, ring = m_doorbell.button(), job = std::move(job),
+    m_worker.replace([mailbox = m_mailbox, notify = m_notifier.trigger(), job = std::move(job),
                       onError = std::move(onError)] {
         ProgressMonitor monitor(mailbox->progress);
         const MonitorScope scope(monitor);
         const Send send = [&](Delivery interim) {
             mailbox->put(std::move(interim), false);
-            ring();
+            notify();
         };
         try {
             mailbox->put(job(send), true);
@@ -40,7 +40,7 @@ void BackgroundTask::start(const QString& activity, Job job, std::function<void(
         } catch (const std::exception& error) {
             mailbox->put([onError, message = messageOf(error)] { onError(message); }, true);
         }
-        ring();
+        notify();
     });
 }
 

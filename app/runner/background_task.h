@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/runner/progress.h"
-#include "solvers/core/worker.h"
-#include "widgets/views/doorbell.h"
+#include "solvers/platform/worker.h"
+#include "widgets/panels/notifier.h"
 
 namespace solverscope {
 
@@ -33,7 +33,7 @@ private:
     void deliver();
 
     std::shared_ptr<Mailbox> m_mailbox;
-    Doorbell m_doorbell;
+    Notifier m_notifier;
     Worker m_worker;
 };
 

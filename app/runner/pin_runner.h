@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/runner/background_task.h"
-#include "solvers/experiment/pinned_run.h"
+#include "workbench/study/pinned_run.h"
 
 namespace solverscope {
 

@@ -1,7 +1,7 @@
 #include "app/runner/playback.h"
 
-#include "widgets/views/cycle_diagram.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/cycle_diagram.h"
+#include "widgets/figures/wording.h"
 
 namespace solverscope {
 
@@ -22,7 +22,7 @@ double paceAt(int iteration, double speed)
     return 0.5 / speed / (1 + iteration / 10.0);
 }
 
-Playback::Playback(const SetupPtr& setup, RemoteControl& control, Publish publish)
+Playback::Playback(const SetupPtr& setup, OrderChannel& control, Publish publish)
     : m_recorder(setup), m_inspector(setup), m_control(&control), m_publish(std::move(publish)),
       m_scene(sceneOf(m_recorder))
 {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "app/runner/remote_control.h"
-#include "widgets/views/scene.h"
+#include "app/runner/order_channel.h"
+#include "widgets/figures/scene.h"
 
 namespace solverscope {
 
@@ -11,13 +11,13 @@ public:
     /// `isSettled` says that the orders of the given revision leave nothing more to do.
     using Publish = std::function<void(const Scene& scene, long revision, bool isSettled)>;
 
-    Playback(const SetupPtr& setup, RemoteControl& control, Publish publish);
+    Playback(const SetupPtr& setup, OrderChannel& control, Publish publish);
 
     /// Returns when dismissed.
     void run();
 
 private:
-    using Clock = RemoteControl::Clock;
+    using Clock = OrderChannel::Clock;
 
     [[nodiscard]] bool isCancelled() const override;
     void stageBegan(const Stage& stage) override;
@@ -34,7 +34,7 @@ private:
 
     Recorder m_recorder;
     Inspector m_inspector;
-    RemoteControl* m_control;
+    OrderChannel* m_control;
     Publish m_publish;
     Orders m_orders;
     Scene m_scene;

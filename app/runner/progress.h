@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/monitor.h"
+#include "solvers/platform/monitor.h"
 #include "widgets/panels/activity_bar.h"
 
 #include <mutex>

@@ -1,7 +1,7 @@
 #include "app/runner/runner.h"
 
 #include "app/runner/playback.h"
-#include "solvers/core/parallel.h"
+#include "solvers/platform/parallel.h"
 
 #include <cmath>
 
@@ -71,7 +71,7 @@ void Runner::showMessage(const QString& message)
 void Runner::launch(SetupPtr prepared)
 {
     dismiss();
-    m_control = std::make_shared<RemoteControl>(m_orders);
+    m_control = std::make_shared<OrderChannel>(m_orders);
     m_settledRevision.reset();
     const auto job = [this, experiment = m_experiment, prepared = std::move(prepared), earlier = m_lastSetup,
                       control =

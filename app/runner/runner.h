@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/runner/background_task.h"
+#include "app/runner/order_channel.h"
 #include "app/runner/pin_runner.h"
-#include "app/runner/remote_control.h"
 #include "app/runner/trail.h"
 #include "widgets/views/view.h"
 
@@ -80,7 +80,7 @@ private:
     std::optional<long> m_settledRevision;
     /// Picked before there was a set-up to find it in.
     std::optional<Complex> m_wantedMode;
-    std::shared_ptr<RemoteControl> m_control;
+    std::shared_ptr<OrderChannel> m_control;
     BackgroundTask m_solve;
     BackgroundTask m_eigenvalues;
     BackgroundTask m_prediction;

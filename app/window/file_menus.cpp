@@ -1,13 +1,13 @@
 #include "app/window/file_menus.h"
 
-#include "app/window/file_dialogs.h"
 #include "app/window/main_window.h"
 #include "app/window/menu_item.h"
-#include "solvers/doctor/petsc_options.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
+#include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
-#include "widgets/views/wording.h"
+#include "workbench/doctor/petsc_options.h"
 
 #include <QApplication>
 #include <QClipboard>

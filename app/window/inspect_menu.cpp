@@ -2,10 +2,10 @@
 
 #include "app/window/main_window.h"
 #include "app/window/menu_item.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
-#include "widgets/views/wording.h"
 
 #include <QMenuBar>
 #include <QToolBar>

@@ -1,10 +1,10 @@
 #include "app/window/lessons_menu.h"
 
-#include "app/window/file_dialogs.h"
 #include "app/window/main_window.h"
 #include "app/window/menu_item.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/buttons.h"
-#include "widgets/views/wording.h"
+#include "widgets/panels/file_dialogs.h"
 
 #include <QMenuBar>
 

@@ -5,6 +5,7 @@
 #include "app/window/race_window.h"
 #include "app/window/side_bar.h"
 #include "app/window/sweep_window.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
@@ -12,7 +13,6 @@
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/setup_form.h"
 #include "widgets/panels/timeline.h"
-#include "widgets/views/wording.h"
 
 #include <QApplication>
 #include <QCloseEvent>

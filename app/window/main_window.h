@@ -1,11 +1,11 @@
 #pragma once
 
 #include "app/export/exporter.h"
-#include "app/lesson/tutor.h"
 #include "app/runner/runner.h"
 #include "app/window/presentation.h"
 #include "app/window/recovery.h"
 #include "app/window/session.h"
+#include "app/window/tutor.h"
 
 #include <QMainWindow>
 

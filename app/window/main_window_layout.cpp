@@ -1,12 +1,12 @@
 // Where the panels of the main window go, and what of that is remembered.
 #include "app/window/main_window.h"
 #include "app/window/side_bar.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/activity_bar.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/doctor_panel.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/timeline.h"
-#include "widgets/views/wording.h"
 
 #include <QBoxLayout>
 #include <QLabel>

@@ -1,19 +1,19 @@
 #include "app/window/menus.h"
 
-#include "app/examples.h"
-#include "app/studies.h"
-#include "app/window/file_dialogs.h"
+#include "app/library/examples.h"
+#include "app/library/studies.h"
 #include "app/window/file_menus.h"
 #include "app/window/inspect_menu.h"
 #include "app/window/lessons_menu.h"
 #include "app/window/main_window.h"
 #include "app/window/menu_item.h"
 #include "app/window/study_window.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/board.h"
+#include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/timeline.h"
-#include "widgets/views/wording.h"
 
 #include <QMenuBar>
 #include <QMessageBox>

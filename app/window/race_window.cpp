@@ -1,7 +1,7 @@
 #include "app/window/race_window.h"
 
+#include "widgets/figures/wording.h"
 #include "widgets/panels/notice_bar.h"
-#include "widgets/views/wording.h"
 
 #include <QBoxLayout>
 #include <QHeaderView>

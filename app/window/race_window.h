@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/runner/background_task.h"
-#include "solvers/doctor/race.h"
+#include "workbench/doctor/race.h"
 
 #include <QDialog>
 

@@ -1,9 +1,9 @@
 #include "app/window/session.h"
 
-#include "solvers/formats/matrix_file.h"
-#include "solvers/lesson/lesson.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "solvers/io/matrix_file.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
+#include "workbench/lesson/lesson.h"
 
 #include <QDir>
 #include <QFileInfo>

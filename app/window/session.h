@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/runner/background_task.h"
-#include "solvers/experiment/document.h"
 #include "solvers/experiment/setup.h"
+#include "workbench/documents/document.h"
 
 #include <QUndoStack>
 

@@ -1,6 +1,6 @@
 #include "app/window/side_bar.h"
 
-#include "app/lesson/lesson_panel.h"
+#include "app/window/lesson_panel.h"
 #include "widgets/panels/setup_form.h"
 
 #include <QBoxLayout>

@@ -1,15 +1,16 @@
 #include "app/window/study_window.h"
 
-#include "app/studies.h"
-#include "app/window/file_dialogs.h"
-#include "solvers/core/errors.h"
-#include "solvers/study/study_report.h"
+#include "app/export/tables.h"
+#include "app/library/studies.h"
+#include "solvers/platform/errors.h"
+#include "widgets/figures/study_figure.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
+#include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/plot/canvas.h"
-#include "widgets/views/study_figure.h"
-#include "widgets/views/wording.h"
+#include "workbench/study/study_report.h"
 
 #include <QBoxLayout>
 #include <QCheckBox>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/runner/background_task.h"
-#include "solvers/study/study_run.h"
 #include "widgets/plot/theme.h"
+#include "workbench/study/study_run.h"
 
 #include <QDialog>
 

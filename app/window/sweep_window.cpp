@@ -1,13 +1,13 @@
 #include "app/window/sweep_window.h"
 
 #include "app/export/exports.h"
-#include "app/sweeps.h"
-#include "app/window/file_dialogs.h"
-#include "solvers/core/errors.h"
+#include "app/export/tables.h"
+#include "solvers/platform/errors.h"
+#include "widgets/figures/sweep_figure.h"
+#include "widgets/figures/wording.h"
+#include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/plot/canvas.h"
-#include "widgets/views/sweep_figure.h"
-#include "widgets/views/wording.h"
 
 #include <QBoxLayout>
 #include <QComboBox>

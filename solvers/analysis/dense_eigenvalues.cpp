@@ -1,6 +1,6 @@
 #include "solvers/analysis/dense_eigenvalues.h"
 
-#include "solvers/core/lapack.h"
+#include "solvers/linalg/lapack.h"
 
 #include <limits>
 

@@ -1,6 +1,6 @@
 #include "solvers/analysis/elimination_story.h"
 
-#include "solvers/core/sparse_builder.h"
+#include "solvers/linalg/sparse_builder.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
-#include "solvers/core/monitor.h"
+#include "solvers/platform/monitor.h"
 
 #include <algorithm>
 

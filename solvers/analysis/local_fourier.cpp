@@ -1,7 +1,7 @@
 #include "solvers/analysis/local_fourier.h"
 
-#include "solvers/core/lapack.h"
-#include "solvers/multilevel/cycle.h"
+#include "solvers/linalg/lapack.h"
+#include "solvers/methods/multilevel/cycle.h"
 
 #include <algorithm>
 #include <cmath>

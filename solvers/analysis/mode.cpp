@@ -2,9 +2,9 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
-#include "solvers/core/errors.h"
-#include "solvers/core/lapack.h"
-#include "solvers/core/monitor.h"
+#include "solvers/linalg/lapack.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/monitor.h"
 
 #include <cblas.h>
 

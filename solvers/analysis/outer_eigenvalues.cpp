@@ -1,8 +1,8 @@
 #include "solvers/analysis/outer_eigenvalues.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/memory.h"
-#include "solvers/core/monitor.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/memory.h"
+#include "solvers/platform/monitor.h"
 
 // GCC 12 wrongly sees a use after free where it inlines Eigen's resize into Spectra.
 #pragma GCC diagnostic push

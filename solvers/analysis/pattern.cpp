@@ -1,6 +1,6 @@
 #include "solvers/analysis/pattern.h"
 
-#include "solvers/core/monitor.h"
+#include "solvers/platform/monitor.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "solvers/analysis/wavelets.h"
 
-#include "solvers/core/monitor.h"
-#include "solvers/core/wavelet.h"
+#include "solvers/linalg/wavelet.h"
+#include "solvers/platform/monitor.h"
 
 #include <algorithm>
 #include <bit>

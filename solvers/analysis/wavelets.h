@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/grid.h"
+#include "solvers/linalg/grid.h"
 
 namespace solverscope {
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "solvers/core/intergrid.h"
 #include "solvers/core/operator.h"
+#include "solvers/linalg/intergrid.h"
 
 namespace solverscope {
 
 /// A matrix that a method offers to the sparsity view. Some are costly to form, so they come on demand.
-struct Exhibit {
+struct NamedMatrix {
     std::string key; ///< As typed in `view.sparsity.matrix`: "L", "P1".
     std::string title;
     std::function<SparsePtr()> matrix;
@@ -14,7 +14,7 @@ struct Exhibit {
     std::function<SparsePtr()> original = {};
     /// The rows and columns at which a new block begins.
     std::vector<Index> dividers = {};
-    /// The keys of exhibits that are shown to its right.
+    /// The keys of matrices that are shown to its right.
     std::vector<std::string> companions = {};
 };
 
@@ -60,7 +60,7 @@ struct Fact {
 
 /// What a method is made of, for the views.
 struct Anatomy {
-    std::vector<Exhibit> exhibits = {};
+    std::vector<NamedMatrix> matrices = {};
     std::vector<LevelAnatomy> levels = {}; ///< Empty for a one-level method.
     std::vector<Fact> facts = {};
     /// Of a multilevel method, a few words for the caption of its diagram.
@@ -69,7 +69,7 @@ struct Anatomy {
     Index storedEntries = 0;
     /// Empty unless the method, or its finest smoother, is an incomplete factorisation.
     std::function<FactorRecord()> factorization = {};
-    /// The order of the rows and columns of the factors among the exhibits, if they have one; empty for the
+    /// The order of the rows and columns of the factors among the matrices, if they have one; empty for the
     /// natural.
     std::optional<Ordering> order = Ordering();
 

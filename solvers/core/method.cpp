@@ -1,8 +1,8 @@
 #include "solvers/core/method.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/scratch.h"
+#include "solvers/linalg/scratch.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/monitor.h"
 
 namespace solverscope {
 

@@ -1,8 +1,8 @@
 #include "solvers/core/operator.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/sparse_kernels.h"
+#include "solvers/linalg/sparse_kernels.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/core/lazy.h"
-#include "solvers/core/stencil_kernels.h"
+#include "solvers/linalg/stencil_kernels.h"
+#include "solvers/platform/lazy.h"
 
 namespace solverscope {
 

@@ -1,7 +1,7 @@
 #include "solvers/core/parameter.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "solvers/core/mesh.h"
 #include "solvers/core/operator.h"
 #include "solvers/core/settings.h"
 #include "solvers/core/spline_structure.h"
+#include "solvers/domain/mesh.h"
 
 namespace solverscope {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/core/operator.h"
-#include "solvers/core/spline_basis.h"
+#include "solvers/domain/spline_basis.h"
 
 namespace solverscope {
 

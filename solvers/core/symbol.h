@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/stencil.h"
+#include "solvers/linalg/stencil.h"
 
 // The building blocks of local Fourier analysis.
 namespace solverscope {

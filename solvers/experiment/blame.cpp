@@ -1,10 +1,10 @@
 #include "solvers/experiment/blame.h"
 
 #include "solvers/analysis/mode.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/text.h"
-#include "solvers/krylov/gcr.h"
-#include "solvers/multilevel/cycle.h"
+#include "solvers/methods/krylov/gcr.h"
+#include "solvers/methods/multilevel/cycle.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 

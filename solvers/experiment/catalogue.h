@@ -2,7 +2,7 @@
 
 #include "solvers/core/method.h"
 #include "solvers/experiment/starts.h"
-#include "solvers/krylov/iteration.h"
+#include "solvers/methods/krylov/iteration.h"
 
 // Everything that an experiment can be made of.
 namespace solverscope {

@@ -1,11 +1,11 @@
 #include "solvers/experiment/experiment.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/experiment/stop_rule.h"
-#include "solvers/factorizations/preparation.h"
-#include "solvers/io/text_input.h"
+#include "solvers/methods/factorizations/preparation.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/errors.h"
+#include "solvers/platform/errors.h"
 
 #include <limits>
 #include <map>

@@ -1,6 +1,6 @@
-#include "solvers/core/monitor.h"
 #include "solvers/experiment/catalogue.h"
-#include "solvers/smoothers/repeated.h"
+#include "solvers/methods/smoothers/repeated.h"
+#include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
 

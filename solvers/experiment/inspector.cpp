@@ -1,6 +1,6 @@
 #include "solvers/experiment/inspector.h"
 
-#include "solvers/factorizations/direct.h"
+#include "solvers/methods/factorizations/direct.h"
 
 #include <cmath>
 

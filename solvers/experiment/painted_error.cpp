@@ -1,9 +1,9 @@
 #include "solvers/experiment/painted_error.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/text.h"
-#include "solvers/io/text_input.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <algorithm>
 #include <cmath>

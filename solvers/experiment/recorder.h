@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/core/monitor.h"
 #include "solvers/experiment/run.h"
+#include "solvers/platform/monitor.h"
 
 namespace solverscope {
 

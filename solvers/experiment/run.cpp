@@ -1,8 +1,8 @@
 #include "solvers/experiment/run.h"
 
-#include "solvers/core/scratch.h"
-#include "solvers/core/stopwatch.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/linalg/scratch.h"
+#include "solvers/platform/stopwatch.h"
 
 #include <cmath>
 

@@ -3,7 +3,7 @@
 #include "solvers/experiment/history.h"
 #include "solvers/experiment/setup.h"
 #include "solvers/experiment/stop_rule.h"
-#include "solvers/krylov/iteration.h"
+#include "solvers/methods/krylov/iteration.h"
 
 namespace solverscope {
 

@@ -1,16 +1,16 @@
 #include "solvers/experiment/setup.h"
 
 #include "solvers/analysis/iteration_matrix.h"
-#include "solvers/core/memory.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/ordering.h"
-#include "solvers/core/stopwatch.h"
-#include "solvers/core/text.h"
 #include "solvers/experiment/catalogue.h"
-#include "solvers/factorizations/block_ilut.h"
-#include "solvers/factorizations/direct.h"
-#include "solvers/factorizations/preparation.h"
-#include "solvers/smoothers/repeated.h"
+#include "solvers/linalg/ordering.h"
+#include "solvers/methods/factorizations/block_ilut.h"
+#include "solvers/methods/factorizations/direct.h"
+#include "solvers/methods/factorizations/preparation.h"
+#include "solvers/methods/smoothers/repeated.h"
+#include "solvers/platform/memory.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/stopwatch.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 
@@ -80,19 +80,19 @@ void assemble(Setup& setup, const Settings& settings)
 
 /// A, before the method's own matrices. With several patches, also its two kinds of ILUT for comparison, with
 /// fill 1 and in the natural order.
-void addExhibitsOfProblem(Setup& setup)
+void addMatricesOfProblem(Setup& setup)
 {
     const OperatorPtr a = setup.problem->matrix;
     const auto original = [a] { return a->sharedSparse(); };
     const bool hasPatches = setup.problem->splines && setup.problem->splines->patches.size() > 1;
     const std::vector<Index> ends = hasPatches ? setup.problem->splines->patchEnds : std::vector<Index>();
-    std::vector<Exhibit>& exhibits = setup.anatomy.exhibits;
-    exhibits.insert(exhibits.begin(), {"A", "A", original, {}, ends});
+    std::vector<NamedMatrix>& matrices = setup.anatomy.matrices;
+    matrices.insert(matrices.begin(), {"A", "A", original, {}, ends});
     if (hasPatches) {
         const auto factorsOf = [](const MethodPtr& method) {
-            return method->anatomy().exhibits.front().matrix();
+            return method->anatomy().matrices.front().matrix();
         };
-        exhibits.insert(exhibits.end(),
+        matrices.insert(matrices.end(),
                         {{"global", "global ILUT", [=] { return factorsOf(globalIlut(a, {}, "natural")); },
                           original, ends},
                          {"block", "block ILUT", [=] { return factorsOf(blockIlut(a, ends, {}, "natural")); },
@@ -228,7 +228,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
     if (setup->method) {
         setup->anatomy = setup->method->anatomy();
     }
-    addExhibitsOfProblem(*setup);
+    addMatricesOfProblem(*setup);
     return setup;
 }
 

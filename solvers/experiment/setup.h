@@ -1,9 +1,9 @@
 #pragma once
 
 #include "solvers/analysis/iteration_matrix.h"
-#include "solvers/core/errors.h"
 #include "solvers/core/method.h"
 #include "solvers/experiment/experiment.h"
+#include "solvers/platform/errors.h"
 
 namespace solverscope {
 

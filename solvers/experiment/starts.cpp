@@ -2,9 +2,9 @@
 
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/mode.h"
-#include "solvers/core/errors.h"
 #include "solvers/experiment/painted_error.h"
-#include "solvers/multilevel/cycle.h"
+#include "solvers/methods/multilevel/cycle.h"
+#include "solvers/platform/errors.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "solvers/experiment/stop_rule.h"
 
-#include "solvers/core/text.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 

@@ -1,10 +1,10 @@
 #include "solvers/io/embedding.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
 #include "solvers/io/json.h"
 #include "solvers/io/markup.h"
-#include "solvers/io/text_input.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <pugixml.hpp>
 #include <zlib.h>

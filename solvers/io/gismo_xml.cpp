@@ -1,8 +1,8 @@
 #include "solvers/io/gismo_xml.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
-#include "solvers/io/text_input.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <fmt/format.h>
 #include <pugixml.hpp>

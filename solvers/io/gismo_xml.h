@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/splines/geometry.h"
+#include "solvers/domain/spline_geometry.h"
 
 namespace solverscope {
 

@@ -1,9 +1,9 @@
 #include "solvers/io/json.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
-#include "solvers/io/files.h"
-#include "solvers/io/text_input.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <fmt/format.h>
 

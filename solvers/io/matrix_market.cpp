@@ -1,9 +1,9 @@
 #include "solvers/io/matrix_market.h"
 
-#include "solvers/core/monitor.h"
-#include "solvers/core/sparse_builder.h"
-#include "solvers/core/text.h"
-#include "solvers/io/text_input.h"
+#include "solvers/linalg/sparse_builder.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/text_input.h"
 
 #include <fmt/format.h>
 

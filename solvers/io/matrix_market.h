@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/core/algebra.h"
+#include "solvers/linalg/algebra.h"
 
 #include <string>
 #include <string_view>

@@ -1,9 +1,9 @@
 #include "solvers/io/plain_matrix_market.h"
 
-#include "solvers/core/memory.h"
-#include "solvers/core/monitor.h"
-#include "solvers/core/sparse_builder.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/linalg/sparse_builder.h"
+#include "solvers/platform/memory.h"
+#include "solvers/platform/monitor.h"
 
 #include <array>
 #include <charconv>

@@ -1,7 +1,7 @@
 #include "solvers/io/table.h"
 
-#include "solvers/core/monitor.h"
-#include "solvers/core/text.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "solvers/core/text.h"
+#include "solvers/platform/text.h"
 #include "solvers/problems/linear_elements.h"
 #include "solvers/problems/model_problem.h"
 

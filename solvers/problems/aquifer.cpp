@@ -1,4 +1,4 @@
-#include "solvers/core/errors.h"
+#include "solvers/platform/errors.h"
 #include "solvers/problems/discretisation.h"
 #include "solvers/problems/model_problem.h"
 

@@ -1,4 +1,4 @@
-#include "solvers/core/scaling.h"
+#include "solvers/linalg/scaling.h"
 #include "solvers/problems/model_problem.h"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "solvers/core/sparse_builder.h"
+#include "solvers/linalg/sparse_builder.h"
 #include "solvers/problems/model_problem.h"
 
 #include <cmath>

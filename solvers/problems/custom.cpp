@@ -1,7 +1,7 @@
-#include "solvers/core/errors.h"
-#include "solvers/core/formula.h"
-#include "solvers/core/text.h"
-#include "solvers/factorizations/null_space.h"
+#include "solvers/methods/factorizations/null_space.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/formula.h"
+#include "solvers/platform/text.h"
 #include "solvers/problems/discretisation.h"
 #include "solvers/problems/model_problem.h"
 

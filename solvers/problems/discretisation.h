@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/core/settings.h"
-#include "solvers/core/stencil.h"
+#include "solvers/linalg/stencil.h"
 
 namespace solverscope {
 

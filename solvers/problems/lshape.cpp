@@ -1,7 +1,7 @@
-#include "solvers/core/monitor.h"
-#include "solvers/core/quadrature.h"
-#include "solvers/core/scaling.h"
-#include "solvers/core/sparse_builder.h"
+#include "solvers/linalg/quadrature.h"
+#include "solvers/linalg/scaling.h"
+#include "solvers/linalg/sparse_builder.h"
+#include "solvers/platform/monitor.h"
 #include "solvers/problems/model_problem.h"
 
 #include <Eigen/LU>

@@ -1,7 +1,7 @@
 #include "tests/support/window_driver.h"
 
-#include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/platform/files.h"
 
 #include <QJsonArray>
 #include <QSvgRenderer>

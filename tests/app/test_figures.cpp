@@ -2,9 +2,9 @@
 
 #include "app/export/animation.h"
 #include "app/export/figure_dialog.h"
-#include "solvers/core/text.h"
-#include "solvers/io/files.h"
-#include "widgets/views/views.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <QCheckBox>
 #include <QDir>

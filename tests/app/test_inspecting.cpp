@@ -1,9 +1,9 @@
 #include "tests/support/window_driver.h"
 
 #include "app/window/sweep_window.h"
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
 #include "widgets/panels/drag_label.h"
-#include "widgets/panels/reel_bar.h"
+#include "widgets/panels/frame_slider.h"
 
 #include <QComboBox>
 #include <QJsonArray>
@@ -153,12 +153,12 @@ private slots:
             "method=ilu");
         driver.trigger("elimination");
         QVERIFY(driver.settles());
-        auto* reel = driver.window().board().pane("elimination").findChild<ReelBar*>();
-        QVERIFY(eventually([&] { return reel->isVisible(); }));
-        QTest::keyClick(reel->findChild<QSlider*>(), Qt::Key_Home);
+        auto* slider = driver.window().board().pane("elimination").findChild<FrameSlider*>();
+        QVERIFY(eventually([&] { return slider->isVisible(); }));
+        QTest::keyClick(slider->findChild<QSlider*>(), Qt::Key_Home);
         QVERIFY(captionComesToHold(driver, "elimination", "Row 1 of 4 · pivot 2"));
-        QTest::mouseClick(reel->findChild<QToolButton*>(), Qt::LeftButton);
-        QVERIFY(eventually([&] { return !reel->isMoving(); }));
+        QTest::mouseClick(slider->findChild<QToolButton*>(), Qt::LeftButton);
+        QVERIFY(eventually([&] { return !slider->isMoving(); }));
         QVERIFY(captionComesToHold(driver, "elimination", "Row 3 of 4 · pivot 0"));
         QVERIFY(captionComesToHold(driver, "elimination", "stops"));
     }

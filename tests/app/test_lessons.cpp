@@ -1,9 +1,9 @@
 #include "tests/support/window_driver.h"
 
-#include "app/lesson/step_dialog.h"
-#include "solvers/io/files.h"
+#include "app/window/step_dialog.h"
+#include "solvers/platform/files.h"
 #include "widgets/panels/notice_bar.h"
-#include "widgets/views/views.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <QJsonArray>
 #include <QLabel>

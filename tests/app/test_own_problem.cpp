@@ -1,7 +1,7 @@
 #include "tests/support/window_driver.h"
 
 #include "app/window/race_window.h"
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
 #include "widgets/panels/doctor_panel.h"
 
 #include <QClipboard>

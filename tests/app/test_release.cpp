@@ -1,7 +1,7 @@
 #include "tests/support/window_driver.h"
 
 #include "app/cli/commands.h"
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
 #include "widgets/panels/notice_bar.h"
 
 #include <QAccessible>

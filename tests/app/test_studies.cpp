@@ -1,9 +1,9 @@
 #include "tests/support/window_driver.h"
 
-#include "app/studies.h"
+#include "app/library/studies.h"
 #include "app/window/study_window.h"
-#include "solvers/core/formula.h"
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/formula.h"
 
 #include <QJsonArray>
 #include <QTableWidget>

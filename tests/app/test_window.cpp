@@ -1,6 +1,6 @@
 #include "tests/support/window_driver.h"
 
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
 #include "widgets/panels/doctor_panel.h"
 
 #include <QApplication>

@@ -1,8 +1,8 @@
-#include "solvers/formats/archives.h"
-#include "solvers/formats/matlab.h"
-#include "solvers/formats/matrix_file.h"
-#include "solvers/formats/numpy.h"
-#include "solvers/formats/structure.h"
+#include "solvers/domain/detection.h"
+#include "solvers/io/archives.h"
+#include "solvers/io/matlab.h"
+#include "solvers/io/matrix_file.h"
+#include "solvers/io/numpy.h"
 
 #include <cstdlib>
 

@@ -114,7 +114,7 @@ private slots:
     void binningCountsEveryEntryOnce()
     {
         const SetupPtr setup = setUpFrom("problem.n=40 method=ilu method.level=2");
-        const SparsePtr factors = setup->anatomy.exhibits[1].matrix();
+        const SparsePtr factors = setup->anatomy.matrices[1].matrix();
         for (const int bins : {1, 7, 333, 5000}) {
             const BinnedPattern pattern =
                 binPattern(*factors, &setup->matrix().sparse(), {0, 1600, 0, 1600}, bins, bins);

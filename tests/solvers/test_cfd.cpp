@@ -2,9 +2,9 @@
 
 #include "solvers/analysis/local_fourier.h"
 #include "solvers/analysis/wavelets.h"
-#include "solvers/core/wavelet.h"
-#include "solvers/io/files.h"
-#include "solvers/study/study_run.h"
+#include "solvers/linalg/wavelet.h"
+#include "solvers/platform/files.h"
+#include "workbench/study/study_run.h"
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -142,8 +142,8 @@ private slots:
             const std::string words =
                 "problem=stencil problem.n=8 problem.source=one problem.points=" + choice;
             const SetupPtr setup = setUpFrom(words);
-            CHECK_NEAR(exhibitOf(*setup, "U").diagonal().tail<1>()[0], expected[0], 1e-8);
-            CHECK_NEAR(exhibitOf(*setup, "remainder").norm(), expected[1], 1e-6);
+            CHECK_NEAR(namedMatrixOf(*setup, "U").diagonal().tail<1>()[0], expected[0], 1e-8);
+            CHECK_NEAR(namedMatrixOf(*setup, "remainder").norm(), expected[1], 1e-6);
             CHECK_NEAR(stepsFor(words), expected[2], 1);
         }
         const std::string words = "problem=stencil problem.source=one method.transfer=aggregation "
@@ -161,11 +161,11 @@ private slots:
             const std::string words = "problem=stencil problem.n=7 problem.points=" + choice;
             const SetupPtr plain = setUpFrom(words + " method.alpha=0");
             const Grid& grid = *plain->matrix().grid();
-            const DenseMatrix remainder = exhibitOf(*plain, "remainder");
-            CHECK_NEAR(remainder, exhibitOf(*setUpFrom(words + " method=ilu"), "remainder"), 1e-12);
+            const DenseMatrix remainder = namedMatrixOf(*plain, "remainder");
+            CHECK_NEAR(remainder, namedMatrixOf(*setUpFrom(words + " method=ilu"), "remainder"), 1e-12);
             QCOMPARE((remainder.row(grid.index(grid.centre())).array() != 0).count(), fill);
             const Vector linear = sample(grid, [](const Point& p) { return 1 + 2 * p[0] - 3 * p[1] + p[2]; });
-            CHECK_NEAR(exhibitOf(*setUpFrom(words + " method.alpha=1"), "remainder") * linear, 0 * linear,
+            CHECK_NEAR(namedMatrixOf(*setUpFrom(words + " method.alpha=1"), "remainder") * linear, 0 * linear,
                        1e-12);
         }
     }
@@ -176,7 +176,7 @@ private slots:
             const SetupPtr setup = setUpFrom(
                 nine ? "problem=anisotropic problem.n=6 problem.epsilon=0.3 problem.angle=20 method=msip"
                      : "problem=cfd problem.n=6 problem.reynolds=9 method=sip");
-            CHECK_NEAR(exhibitOf(*setup, "L") * exhibitOf(*setup, "U"),
+            CHECK_NEAR(namedMatrixOf(*setup, "L") * namedMatrixOf(*setup, "U"),
                        writtenOut(denseMatrixOf(*setup), 6, 0.5, nine), 1e-12);
         }
     }
@@ -225,7 +225,7 @@ private slots:
             for (const auto& [method, steps] : byReynolds) {
                 CHECK_NEAR(stepsFor(flow + method), steps.at(k), krylovTolerance(steps.at(k)));
             }
-            CHECK_NEAR(exhibitOf(*setUpFrom(flow + "spai"), "remainder").norm(),
+            CHECK_NEAR(namedMatrixOf(*setUpFrom(flow + "spai"), "remainder").norm(),
                        (std::array{8.684130, 11.305985, 13.444082}.at(k)), 1e-6);
         }
     }
@@ -246,7 +246,7 @@ private slots:
         for (const std::string krylov : {"gmres", "bicgstab"}) {
             const std::string words = " stop.iterations=4 krylov=" + krylov;
             const Run run = runFrom("problem=jumps problem.n=6 method=ic krylov.side=symmetric" + words);
-            const DenseMatrix inverse = inverseOf(exhibitOf(*run.setup(), "L"));
+            const DenseMatrix inverse = inverseOf(namedMatrixOf(*run.setup(), "L"));
             const Run plain =
                 runFrom(folder.problem(inverse * denseMatrixOf(*run.setup()) * inverse.transpose(),
                                        inverse * run.setup()->problem->rhs) +

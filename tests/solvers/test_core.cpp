@@ -1,9 +1,9 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/monitor.h"
-#include "solvers/core/ordering.h"
-#include "solvers/core/text.h"
-#include "solvers/core/worker.h"
+#include "solvers/linalg/ordering.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
+#include "solvers/platform/worker.h"
 
 #include <future>
 #include <numeric>

@@ -1,12 +1,12 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/sparse_builder.h"
-#include "solvers/factorizations/illu.h"
-#include "solvers/io/files.h"
-#include "solvers/multilevel/grid_transfer.h"
-#include "solvers/multilevel/hierarchy.h"
-#include "solvers/multilevel/matrix_dependent.h"
-#include "solvers/study/study_run.h"
+#include "solvers/linalg/sparse_builder.h"
+#include "solvers/methods/factorizations/illu.h"
+#include "solvers/methods/multilevel/grid_transfer.h"
+#include "solvers/methods/multilevel/hierarchy.h"
+#include "solvers/methods/multilevel/matrix_dependent.h"
+#include "solvers/platform/files.h"
+#include "workbench/study/study_run.h"
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -97,7 +97,7 @@ private slots:
     void theLaplacian()
     {
         const SetupPtr small = setUpFrom("problem.n=3 method=illu");
-        const DenseMatrix second = exhibitOf(*small, "delta").block(3, 3, 3, 3);
+        const DenseMatrix second = namedMatrixOf(*small, "delta").block(3, 3, 3, 3);
         CHECK_NEAR(second,
                    (DenseMatrix{
                        {3.732143, -1.071429, 0}, {-1.071429, 3.714286, -1.071429}, {0, -1.071429, 3.732143}}),
@@ -108,7 +108,7 @@ private slots:
             1e-6);
 
         const SetupPtr large = setUpFrom("problem.n=129 method=illu");
-        const SparsePtr delta = large->anatomy.exhibits.back().matrix();
+        const SparsePtr delta = large->anatomy.matrices.back().matrix();
         CHECK_NEAR(Vector::Map(rowOf(*delta, 64 * 129 + 64).values.data(), 3),
                    Eigen::Vector3d(-1.118299, 3.653908, -1.118299), 1e-6);
     }

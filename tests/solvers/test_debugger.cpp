@@ -3,13 +3,13 @@
 #include "solvers/analysis/elimination_story.h"
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/mode.h"
-#include "solvers/core/text.h"
 #include "solvers/experiment/blame.h"
-#include "solvers/experiment/document.h"
 #include "solvers/experiment/inspector.h"
-#include "solvers/experiment/pinned_run.h"
 #include "solvers/experiment/recorder.h"
-#include "solvers/study/sweep.h"
+#include "solvers/platform/text.h"
+#include "workbench/documents/document.h"
+#include "workbench/study/pinned_run.h"
+#include "workbench/study/sweep.h"
 
 #include <malloc.h>
 #include <numbers>

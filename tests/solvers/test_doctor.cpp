@@ -1,10 +1,10 @@
 #include "tests/support/checks.h"
 
-#include "solvers/doctor/doctor.h"
-#include "solvers/doctor/petsc_options.h"
-#include "solvers/doctor/race.h"
-#include "solvers/experiment/document.h"
-#include "solvers/factorizations/matching.h"
+#include "solvers/methods/factorizations/matching.h"
+#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/petsc_options.h"
+#include "workbench/doctor/race.h"
+#include "workbench/documents/document.h"
 
 #include <numeric>
 

@@ -1,8 +1,8 @@
 #include "tests/support/checks.h"
 
 #include "solvers/experiment/catalogue.h"
-#include "solvers/experiment/document.h"
-#include "solvers/io/files.h"
+#include "solvers/platform/files.h"
+#include "workbench/documents/document.h"
 
 #include <filesystem>
 

@@ -1,7 +1,7 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/ordering.h"
-#include "solvers/factorizations/ilu.h"
+#include "solvers/linalg/ordering.h"
+#include "solvers/methods/factorizations/ilu.h"
 
 #include <Eigen/IterativeLinearSolvers>
 
@@ -41,11 +41,11 @@ private slots:
                 const SetupPtr setup =
                     setUpFrom(folder.problem(a) + "method=ilu method.level=" + std::to_string(level));
                 const DenseMatrix pattern = denseLevelPattern(a, level);
-                const DenseMatrix lu = exhibitOf(*setup, "L") * exhibitOf(*setup, "U");
+                const DenseMatrix lu = namedMatrixOf(*setup, "L") * namedMatrixOf(*setup, "U");
                 QCOMPARE(static_cast<double>(levelsOfFill(setup->matrix().sparse(), level).nonZeros()),
                          pattern.sum());
                 CHECK_NEAR(lu.cwiseProduct(pattern), a, 1e-13);
-                CHECK_NEAR(exhibitOf(*setup, "remainder"), a - lu, 1e-13);
+                CHECK_NEAR(namedMatrixOf(*setup, "remainder"), a - lu, 1e-13);
                 CHECK_NEAR(approximateInverse(*setup->method), inverseOf(lu), 1e-13);
             }
         }
@@ -66,7 +66,7 @@ private slots:
     void minimumDegreeFillsLessThanTheNaturalOrder()
     {
         const auto entriesIn = [](const std::string& ordering) {
-            return (exhibitOf(
+            return (namedMatrixOf(
                         *setUpFrom("problem.n=20 method=ilu method.level=500 method.ordering=" + ordering),
                         "L")
                         .array() != 0)
@@ -89,8 +89,8 @@ private slots:
     void incompleteCholeskyIsAFactorAndItsTranspose()
     {
         const SetupPtr setup = setUpFrom("problem=jumps problem.n=6 method=ic");
-        const DenseMatrix l = exhibitOf(*setup, "L");
-        CHECK_NEAR(exhibitOf(*setup, "U"), l.transpose(), 1e-12);
+        const DenseMatrix l = namedMatrixOf(*setup, "L");
+        CHECK_NEAR(namedMatrixOf(*setup, "U"), l.transpose(), 1e-12);
         CHECK_NEAR(approximateInverse(*setup->method), inverseOf(l * l.transpose()), 1e-12);
         CHECK_CONTAINS(refusalOf("problem=convection method=ic"), "symmetric");
     }
@@ -115,7 +115,8 @@ private slots:
             const SetupPtr setup = setUpFrom("method=direct problem.n=8 problem=" + problem);
             CHECK_NEAR(approximateInverse(*setup->method) * denseMatrixOf(*setup),
                        DenseMatrix::Identity(64, 64), 1e-11);
-            CHECK_NEAR(exhibitOf(*setup, "L") * exhibitOf(*setup, "U"), exhibitOf(*setup, "ordered"), 1e-11);
+            CHECK_NEAR(namedMatrixOf(*setup, "L") * namedMatrixOf(*setup, "U"),
+                       namedMatrixOf(*setup, "ordered"), 1e-11);
         }
     }
 

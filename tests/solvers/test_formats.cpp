@@ -1,13 +1,13 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/text.h"
-#include "solvers/experiment/document.h"
-#include "solvers/formats/matrix_file.h"
-#include "solvers/formats/petsc_binary.h"
-#include "solvers/formats/structure.h"
-#include "solvers/formats/vtk_fields.h"
-#include "solvers/io/files.h"
+#include "solvers/domain/detection.h"
+#include "solvers/io/matrix_file.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/io/petsc_binary.h"
+#include "solvers/io/vtk_fields.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
+#include "workbench/documents/document.h"
 
 #include <numbers>
 

@@ -1,8 +1,8 @@
 #include "tests/support/checks.h"
 
 #include "solvers/analysis/local_fourier.h"
-#include "solvers/io/files.h"
-#include "solvers/study/study_run.h"
+#include "solvers/platform/files.h"
+#include "workbench/study/study_run.h"
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -86,7 +86,7 @@ private slots:
         for (const std::string problem : {"anisotropic", "convection"}) {
             const std::string words =
                 "problem.scheme=fem problem.angle=30 method.transfer=seven-point problem=" + problem;
-            CHECK_NEAR(exhibitOf(*setUpFrom(words + " problem.n=15"), "A1"),
+            CHECK_NEAR(namedMatrixOf(*setUpFrom(words + " problem.n=15"), "A1"),
                        denseMatrixOf(*setUpFrom(words + " problem.n=7")), 1e-14);
         }
         const StencilRow row =
@@ -198,7 +198,7 @@ private slots:
 
     void ilu7LeavesTwoEntriesARow()
     {
-        const DenseMatrix remainder = exhibitOf(*setUpFrom("method=ilu7"), "remainder");
+        const DenseMatrix remainder = namedMatrixOf(*setUpFrom("method=ilu7"), "remainder");
         const Index centre = 15 * 31 + 15;
         QCOMPARE((remainder.row(centre).array() != 0).count(), 2);
         CHECK_NEAR(remainder(centre, centre - 31 + 2), -0.111811, 1e-6);

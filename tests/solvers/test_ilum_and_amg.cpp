@@ -1,8 +1,8 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/ordering.h"
-#include "solvers/core/scaling.h"
-#include "solvers/multilevel/elimination.h"
+#include "solvers/linalg/ordering.h"
+#include "solvers/linalg/scaling.h"
+#include "solvers/methods/multilevel/elimination.h"
 
 using namespace solverscope;
 using namespace solverscope::testing;

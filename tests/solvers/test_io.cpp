@@ -1,10 +1,10 @@
 #include "tests/support/checks.h"
 
-#include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
 #include "solvers/io/plain_matrix_market.h"
 #include "solvers/io/table.h"
-#include "solvers/io/text_input.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text_input.h"
 
 #include <QStringEncoder>
 #include <csignal>

@@ -1,13 +1,13 @@
 #include "tests/support/checks.h"
 
-#include "solvers/core/index_set.h"
-#include "solvers/core/parallel.h"
-#include "solvers/core/vectorised.h"
 #include "solvers/experiment/run.h"
-#include "solvers/multilevel/grid_transfer.h"
-#include "solvers/multilevel/linewise_intergrid.h"
-#include "solvers/multilevel/matrix_dependent.h"
-#include "solvers/smoothers/gauss_seidel.h"
+#include "solvers/linalg/index_set.h"
+#include "solvers/methods/multilevel/grid_transfer.h"
+#include "solvers/methods/multilevel/linewise_intergrid.h"
+#include "solvers/methods/multilevel/matrix_dependent.h"
+#include "solvers/methods/smoothers/gauss_seidel.h"
+#include "solvers/platform/parallel.h"
+#include "solvers/platform/vectorised.h"
 
 #include <QScopeGuard>
 #include <set>

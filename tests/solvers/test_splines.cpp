@@ -1,10 +1,10 @@
 #include "tests/support/checks.h"
 
-#include "solvers/experiment/document.h"
-#include "solvers/io/files.h"
 #include "solvers/io/gismo_xml.h"
-#include "solvers/splines/assembly.h"
-#include "solvers/study/study_run.h"
+#include "solvers/platform/files.h"
+#include "solvers/problems/splines/assembly.h"
+#include "workbench/documents/document.h"
+#include "workbench/study/study_run.h"
 
 #include <fmt/format.h>
 #include <numbers>
@@ -201,8 +201,8 @@ private slots:
         }
         const std::string onePatch =
             "problem=iga problem.refine=3 method.fill=1 method.tolerance=1e-12 method=";
-        CHECK_NEAR(exhibitOf(*setUpFrom(onePatch + "block-ilut"), "LU"),
-                   exhibitOf(*setUpFrom(onePatch + "ilut"), "LU"), 0);
+        CHECK_NEAR(namedMatrixOf(*setUpFrom(onePatch + "block-ilut"), "LU"),
+                   namedMatrixOf(*setUpFrom(onePatch + "ilut"), "LU"), 0);
     }
 
     void publicGeometries()

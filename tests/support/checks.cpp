@@ -1,7 +1,7 @@
 #include "tests/support/checks.h"
 
-#include "solvers/io/files.h"
 #include "solvers/io/matrix_market.h"
+#include "solvers/platform/files.h"
 
 #include <Eigen/LU>
 #include <QDir>
@@ -61,10 +61,10 @@ DenseMatrix approximateInverse(const Method& method)
     return b;
 }
 
-DenseMatrix exhibitOf(const Setup& setup, const std::string& key)
+DenseMatrix namedMatrixOf(const Setup& setup, const std::string& key)
 {
-    const std::vector<Exhibit>& exhibits = setup.anatomy.exhibits;
-    return *exhibits.at(std::ranges::find(exhibits, key, &Exhibit::key) - exhibits.begin()).matrix();
+    const std::vector<NamedMatrix>& matrices = setup.anatomy.matrices;
+    return *matrices.at(std::ranges::find(matrices, key, &NamedMatrix::key) - matrices.begin()).matrix();
 }
 
 DenseMatrix inverseOf(const DenseMatrix& matrix)

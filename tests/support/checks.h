@@ -38,7 +38,7 @@ Run runFrom(const std::string& words);
 DenseMatrix denseMatrixOf(const Setup& setup);
 /// B, column by column.
 DenseMatrix approximateInverse(const Method& method);
-DenseMatrix exhibitOf(const Setup& setup, const std::string& key);
+DenseMatrix namedMatrixOf(const Setup& setup, const std::string& key);
 /// By Eigen's dense LU.
 DenseMatrix inverseOf(const DenseMatrix& matrix);
 

@@ -1,7 +1,7 @@
 #include "tests/support/window_driver.h"
 
-#include "app/examples.h"
 #include "app/export/exports.h"
+#include "app/library/examples.h"
 #include "widgets/plot/solid.h"
 
 #include <numbers>

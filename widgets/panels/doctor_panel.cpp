@@ -1,8 +1,8 @@
 #include "widgets/panels/doctor_panel.h"
 
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
-#include "widgets/views/wording.h"
 
 #include <QBoxLayout>
 #include <QLabel>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/doctor/doctor.h"
+#include "workbench/doctor/doctor.h"
 
 #include <QFrame>
 

@@ -1,9 +1,9 @@
 #include "widgets/panels/field_editor.h"
 
 #include "solvers/experiment/catalogue.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/number_edit.h"
-#include "widgets/views/wording.h"
 
 #include <QAbstractItemView>
 #include <QCheckBox>

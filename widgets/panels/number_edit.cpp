@@ -1,6 +1,6 @@
 #include "widgets/panels/number_edit.h"
 
-#include "solvers/core/text.h"
+#include "solvers/platform/text.h"
 
 #include <QLineEdit>
 #include <QWheelEvent>

@@ -1,9 +1,9 @@
 #include "widgets/panels/setup_form.h"
 
+#include "widgets/figures/wording.h"
 #include "widgets/panels/buttons.h"
 #include "widgets/panels/drag_label.h"
 #include "widgets/panels/number_edit.h"
-#include "widgets/views/wording.h"
 
 #include <QAction>
 #include <QBoxLayout>

@@ -1,6 +1,6 @@
 #include "widgets/panels/timeline.h"
 
-#include "widgets/views/wording.h"
+#include "widgets/figures/wording.h"
 
 #include <QBoxLayout>
 #include <QLabel>

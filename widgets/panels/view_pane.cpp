@@ -1,9 +1,9 @@
 #include "widgets/panels/view_pane.h"
 
+#include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
-#include "widgets/panels/reel_bar.h"
-#include "widgets/views/wording.h"
+#include "widgets/panels/frame_slider.h"
 
 #include <QActionGroup>
 #include <QBoxLayout>
@@ -25,13 +25,14 @@ const Parameter& parameterNamed(const View& view, const std::string& name)
 
 ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     : QFrame(parent), m_view(std::move(view)), m_settings(m_view->settingsFrom({})),
-      m_doorbell([this] { m_canvas->invalidate(); }), m_canvas(new Canvas), m_menu(new QMenu(this)),
+      m_notifier([this] { m_canvas->invalidate(); }), m_canvas(new Canvas), m_menu(new QMenu(this)),
       m_header(new QHBoxLayout), m_enlarge(iconButton("enlarge", tr("Enlarge or restore"))),
-      m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton()), m_reel(new ReelBar)
+      m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton()),
+      m_frameSlider(new FrameSlider)
 {
     const QString title = qt(m_view->about().title);
     setObjectName("card");
-    m_view->workInBackground(m_doorbell.button());
+    m_view->workInBackground(m_notifier.trigger());
     m_canvas->setAccessibleName(title);
     m_canvas->setSource([this] {
         QTimer::singleShot(0, this, &ViewPane::showReel);
@@ -61,7 +62,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     column->setSizeConstraint(QLayout::SetNoConstraint);
     column->addLayout(m_header);
     column->addWidget(m_canvas, 1);
-    column->addWidget(m_reel);
+    column->addWidget(m_frameSlider);
     column->addWidget(m_suggestion, 0, Qt::AlignHCenter);
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     setMinimumSize(220, 200);
@@ -75,7 +76,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
         const Assignments asked = parseAssignments(words.join(' ').toStdString());
         isWithin(asked.front().key, "look") ? emit lookRequested(asked.front()) : emit edited(asked);
     });
-    connectReel();
+    connectFrameSlider();
     connect(m_resetZoom, &QToolButton::clicked, m_canvas, &Canvas::resetFraming);
     connect(m_canvas, &Canvas::framingChanged, this, [this] {
         m_resetZoom->setVisible(m_canvas->framing() != Framing());
@@ -106,32 +107,34 @@ void ViewPane::setVeiled(bool veiled)
     m_canvas->invalidate();
 }
 
-void ViewPane::connectReel()
+void ViewPane::connectFrameSlider()
 {
-    m_reel->hide();
+    m_frameSlider->hide();
     const auto settingFor = [this](int frame) {
-        const std::optional<Reel> reel = m_scene.snapshot ? m_view->reel(m_scene) : std::nullopt;
-        return reel ? Assignments{{m_view->keyOf(reel->parameter),
-                                   std::to_string(frame == reel->frames ? 0 : frame)}}
-                    : Assignments();
+        const std::optional<FrameParameter> frameParameter =
+            m_scene.snapshot ? m_view->frameParameter(m_scene) : std::nullopt;
+        return frameParameter ? Assignments{{m_view->keyOf(frameParameter->parameter),
+                                             std::to_string(frame == frameParameter->frames ? 0 : frame)}}
+                              : Assignments();
     };
     // Frames pass without becoming edits; only the one at which it stops is kept.
-    connect(m_reel, &ReelBar::moved, this, [this, settingFor](int frame) {
+    connect(m_frameSlider, &FrameSlider::moved, this, [this, settingFor](int frame) {
         for (const auto& [key, value] : settingFor(frame)) {
             m_settings = m_view->settingsFrom({{key, value}});
         }
         m_canvas->invalidate();
     });
-    connect(m_reel, &ReelBar::cameToRest, this,
+    connect(m_frameSlider, &FrameSlider::cameToRest, this,
             [this, settingFor](int frame) { emit edited(settingFor(frame)); });
 }
 
 void ViewPane::showReel()
 {
-    const std::optional<Reel> reel = m_scene.snapshot ? m_view->reel(m_scene) : std::nullopt;
-    m_reel->setVisible(reel.has_value());
-    if (reel) {
-        m_reel->setFrames(reel->frames, m_settings.integer(reel->parameter));
+    const std::optional<FrameParameter> frameParameter =
+        m_scene.snapshot ? m_view->frameParameter(m_scene) : std::nullopt;
+    m_frameSlider->setVisible(frameParameter.has_value());
+    if (frameParameter) {
+        m_frameSlider->setFrames(frameParameter->frames, m_settings.integer(frameParameter->parameter));
     }
 }
 

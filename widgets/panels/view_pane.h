@@ -1,8 +1,8 @@
 #pragma once
 
+#include "widgets/panels/notifier.h"
 #include "widgets/plot/canvas.h"
-#include "widgets/views/doorbell.h"
-#include "widgets/views/views.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <QFrame>
 
@@ -12,7 +12,7 @@ class QToolButton;
 
 namespace solverscope {
 
-class ReelBar;
+class FrameSlider;
 
 /// A view on the board: its title, its options and its canvas. Its name is the view's.
 class ViewPane : public QFrame {
@@ -50,7 +50,7 @@ private:
     [[nodiscard]] Figure currentFigure();
     void addChoices(QMenu& menu, const Option& option);
     void fillMenu();
-    void connectReel();
+    void connectFrameSlider();
     void showReel();
     void showOffers();
     void rebuildOptionButtons();
@@ -59,14 +59,14 @@ private:
     ViewPtr m_view;
     Scene m_scene;
     Settings m_settings;
-    Doorbell m_doorbell;
+    Notifier m_notifier;
     Canvas* m_canvas;
     QMenu* m_menu;
     QHBoxLayout* m_header;
     QToolButton* m_enlarge;
     QToolButton* m_resetZoom;
     QToolButton* m_suggestion;
-    ReelBar* m_reel;
+    FrameSlider* m_frameSlider;
     std::vector<QToolButton*> m_optionButtons;
     bool m_isVeiled = false;
 };

@@ -1,6 +1,6 @@
 #include "widgets/plot/axis.h"
 
-#include "solvers/core/text.h"
+#include "solvers/platform/text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "widgets/plot/sheet.h"
 
-#include "solvers/core/errors.h"
-#include "solvers/core/text.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/text.h"
 #include "widgets/plot/figure_painter.h"
 #include "widgets/plot/painting.h"
 

@@ -1,6 +1,6 @@
 #include "widgets/plot/solid_painter.h"
 
-#include "solvers/core/text.h"
+#include "solvers/platform/text.h"
 #include "widgets/plot/painting.h"
 #include "widgets/plot/solid_renderer.h"
 

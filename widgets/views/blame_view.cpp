@@ -1,7 +1,7 @@
 #include "solvers/experiment/blame.h"
-#include "widgets/views/specimens.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/level_fields.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 
@@ -38,17 +38,17 @@ Powers powersOf(const Setup& setup)
     return {normsOfPowers(*method), eigenvaluesOf(*method).radius};
 }
 
-Specimens leftovers(const SetupPtr& setup, const Blame& blame)
+LevelFields leftovers(const SetupPtr& setup, const Blame& blame)
 {
-    Specimens specimens{{}, "error", {{"slowest error", setup, blame.slowest}}};
+    LevelFields compared{{}, "error", {{"slowest error", setup, blame.slowest}}};
     for (const auto& [part, left] :
          {std::pair("smoother", &blame.afterSmoothing), std::pair("correction", &blame.afterCorrection)}) {
         if (left->size() > 0) {
-            specimens.all.push_back(
+            compared.all.push_back(
                 {QString("%1 leaves %2 %").arg(part).arg(100 * left->norm(), 0, 'f', 0), setup, *left});
         }
     }
-    return specimens;
+    return compared;
 }
 
 Chart levelChart(const Blame& blame)

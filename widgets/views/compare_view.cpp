@@ -1,7 +1,7 @@
-#include "widgets/views/comparison.h"
-#include "widgets/views/specimens.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/comparison.h"
+#include "widgets/figures/level_fields.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 
@@ -40,7 +40,7 @@ private:
     std::unique_ptr<Recorder> m_recorder;
 };
 
-Specimen errorSpecimen(const Scene& scene, const QString& name)
+LevelField errorSpecimen(const Scene& scene, const QString& name)
 {
     const Vector& x = *scene.snapshot->x;
     std::optional<Vector> error = scene.setup->errorOf(x);
@@ -52,7 +52,7 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
 {
     const int step = own.snapshot->iteration;
     const int otherStep = other.snapshot->iteration;
-    const Specimens pair{
+    const LevelFields pair{
         dotted({stepText(step), otherStep < step ? names[1] + " ended at " + stepText(otherStep) : ""}),
         "error",
         {errorSpecimen(own, names[0]), errorSpecimen(other, names[1])}};

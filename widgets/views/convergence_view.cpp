@@ -1,6 +1,6 @@
-#include "widgets/views/comparison.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/comparison.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 #include <cmath>

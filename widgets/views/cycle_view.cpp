@@ -1,11 +1,11 @@
-#include "widgets/views/cycle_diagram.h"
-#include "widgets/views/level_figure.h"
-#include "widgets/views/links.h"
-#include "widgets/views/quantity.h"
-#include "widgets/views/spline_figure.h"
-#include "widgets/views/stencil_figure.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/cycle_diagram.h"
+#include "widgets/figures/level_figure.h"
+#include "widgets/figures/links.h"
+#include "widgets/figures/quantity.h"
+#include "widgets/figures/spline_figure.h"
+#include "widgets/figures/stencil_figure.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 
@@ -55,19 +55,19 @@ int coarseLevelOf(const Anatomy& anatomy, const Settings& settings)
     return std::min(settings.integer("level"), static_cast<int>(anatomy.levels.size()) - 1);
 }
 
-GridField basisField(const Setup& setup, const Settings& settings)
+DomainField basisField(const Setup& setup, const Settings& settings)
 {
     const Vector function = coarseBasisFunction(setup.anatomy.levels, coarseLevelOf(setup.anatomy, settings),
                                                 unknownNear(setup, placeOf(settings)));
-    GridField field = fieldOf(setup, "weight", function);
+    DomainField field = fieldOf(setup, "weight", function);
     field.colours = signedScale(field.name, largestFinite(field.values));
     return field;
 }
 
 /// A click on it chooses the place of the function that it shows.
-Figure movableFigure(const Setup& setup, const GridField& field, const QString& caption)
+Figure movableFigure(const Setup& setup, const DomainField& field, const QString& caption)
 {
-    Figure figure = flatFigure(std::make_shared<GridField>(field), 0.5);
+    Figure figure = flatFigure(std::make_shared<DomainField>(field), 0.5);
     figure.caption = caption + " · click to move";
     Chart& chart = figure.charts.front();
     chart.pick = [whole = domainOf(setup)](const Viewport&, const QPointF& at) {
@@ -86,9 +86,9 @@ Figure basisFigure(const Setup& setup, const Settings& settings)
                          QString("A basis function of level %1").arg(coarseLevelOf(setup.anatomy, settings)));
 }
 
-GridField splineField(const Setup& setup, const Settings& settings)
+DomainField splineField(const Setup& setup, const Settings& settings)
 {
-    GridField field =
+    DomainField field =
         fieldOf(setup, "value", Vector::Unit(setup.matrix().size(), unknownNear(setup, placeOf(settings))));
     field.colours = signedScale(field.name, largestFinite(field.values));
     return field;
@@ -104,12 +104,12 @@ Figure splinesFigure(const Setup& setup, const Settings& settings)
     return figure;
 }
 
-GridField coarseningField(const Setup& setup, const Settings& settings)
+DomainField coarseningField(const Setup& setup, const Settings& settings)
 {
     const std::vector<LevelAnatomy>& levels = setup.anatomy.levels;
     const bool isSplit = levels.front().coarsening->kind == Coarsening::Kind::Split;
-    GridField field = categoriesOf(setup, isSplit ? "split" : "aggregate",
-                                   coarseningCategories(levels, coarseLevelOf(setup.anatomy, settings)));
+    DomainField field = categoriesOf(setup, isSplit ? "split" : "aggregate",
+                                     coarseningCategories(levels, coarseLevelOf(setup.anatomy, settings)));
     field.categories =
         isSplit ? QStringList{"dropped before", "C: kept", "F: dropped"} : QStringList{"in no aggregate"};
     return field;
@@ -117,7 +117,7 @@ GridField coarseningField(const Setup& setup, const Settings& settings)
 
 Figure coarseningFigure(const Setup& setup, const Settings& settings)
 {
-    const auto field = std::make_shared<GridField>(coarseningField(setup, settings));
+    const auto field = std::make_shared<DomainField>(coarseningField(setup, settings));
     const int level = coarseLevelOf(setup.anatomy, settings);
     Figure figure = flatFigure(field, 0.5);
     figure.caption = dotted({QString("Level %1: %2 from %3")

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "solvers/core/errors.h"
-#include "solvers/core/parallel.h"
-#include "solvers/core/worker.h"
+#include "solvers/platform/errors.h"
+#include "solvers/platform/parallel.h"
+#include "solvers/platform/worker.h"
 
 #include <QString>
 

@@ -1,7 +1,7 @@
 #include "solvers/analysis/dense_eigenvalues.h"
-#include "widgets/views/comparison.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/comparison.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 #include <numbers>

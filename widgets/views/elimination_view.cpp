@@ -1,8 +1,8 @@
 #include "solvers/analysis/elimination_story.h"
-#include "widgets/views/pattern_layers.h"
-#include "widgets/views/quantity.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/pattern_layers.h"
+#include "widgets/figures/quantity.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 
@@ -92,7 +92,7 @@ Figure pivotFigure(const Setup& setup, const EliminationStory& story, Index done
     if (setup.problem->mesh) {
         pivots = pivots.array().isNaN().select(0, pivots);
     }
-    const auto field = std::make_shared<GridField>(fieldOf(setup, "pivot", pivots));
+    const auto field = std::make_shared<DomainField>(fieldOf(setup, "pivot", pivots));
     field->colours = magnitudeScale(field->name, finite);
     Axis& axis = field->colours.axis;
     if (axis.scale == Axis::Scale::Linear && finite.minCoeff() < finite.maxCoeff()) {
@@ -173,9 +173,9 @@ public:
         return {};
     }
 
-    [[nodiscard]] std::optional<Reel> reel(const Scene& scene) const override
+    [[nodiscard]] std::optional<FrameParameter> frameParameter(const Scene& scene) const override
     {
-        return scene.setup->anatomy.factorization && m_rows > 0 ? std::optional(Reel{"row", m_rows})
+        return scene.setup->anatomy.factorization && m_rows > 0 ? std::optional(FrameParameter{"row", m_rows})
                                                                 : std::nullopt;
     }
 

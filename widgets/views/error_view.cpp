@@ -1,8 +1,8 @@
-#include "widgets/views/links.h"
-#include "widgets/views/quantity.h"
-#include "widgets/views/specimens.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/level_fields.h"
+#include "widgets/figures/links.h"
+#include "widgets/figures/quantity.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 namespace solverscope {
 namespace {
@@ -31,11 +31,11 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
     const Setup& setup = *scene.setup;
     const std::string quantity = availableQuantity(setup, settings.text("show"));
     const int component = componentOf(setup, settings);
-    if (const std::optional<Specimens> focus = focusOf(scene)) {
+    if (const std::optional<LevelFields> focus = focusOf(scene)) {
         return fieldsSideBySide(*focus, component, settings.number("slice"));
     }
     const auto field =
-        std::make_shared<GridField>(quantityOf(setup, quantity, *scene.snapshot->x, component));
+        std::make_shared<DomainField>(quantityOf(setup, quantity, *scene.snapshot->x, component));
     if (quantity == "coefficient") {
         field->colours = magnitudeScale(field->name, field->values);
         Figure figure = flatFigure(field, settings.number("slice"));
@@ -108,7 +108,7 @@ public:
 
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
-        if (const std::optional<Specimens> focus = focusOf(scene)) {
+        if (const std::optional<LevelFields> focus = focusOf(scene)) {
             return fieldTable(*focus, componentOf(*scene.setup, settings));
         }
         return tableOf(quantityOf(*scene.setup, availableQuantity(*scene.setup, settings.text("show")),

@@ -1,7 +1,7 @@
-#include "widgets/views/links.h"
-#include "widgets/views/pattern_layers.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wording.h"
+#include "widgets/figures/links.h"
+#include "widgets/figures/pattern_layers.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ struct LoadedMatrix {
 using LoadedPtr = std::shared_ptr<const LoadedMatrix>;
 
 /// The matrix that a stage works with.
-Exhibit exhibitOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
+NamedMatrix namedMatrixOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
 {
     const LevelAnatomy& level = levels[stage.level];
     const std::string number = std::to_string(stage.level);
@@ -35,25 +35,25 @@ Exhibit exhibitOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
 
 /// That of the stage under inspection; else the one that was asked for if this method has it; else its
 /// factors if it has those; else A.
-Exhibit chosenExhibit(const Scene& scene, const Settings& settings)
+NamedMatrix chosenMatrix(const Scene& scene, const Settings& settings)
 {
     if (scene.inspection) {
-        return exhibitOf(scene.inspection->stages[scene.inspection->index], scene.setup->anatomy.levels);
+        return namedMatrixOf(scene.inspection->stages[scene.inspection->index], scene.setup->anatomy.levels);
     }
-    const std::vector<Exhibit>& exhibits = scene.setup->anatomy.exhibits;
+    const std::vector<NamedMatrix>& matrices = scene.setup->anatomy.matrices;
     for (const std::string& key : {lowerCase(settings.text("matrix")), std::string("lu")}) {
         const auto found =
-            std::ranges::find(exhibits, key, [](const Exhibit& exhibit) { return lowerCase(exhibit.key); });
-        if (found != exhibits.end()) {
+            std::ranges::find(matrices, key, [](const NamedMatrix& named) { return lowerCase(named.key); });
+        if (found != matrices.end()) {
             return *found;
         }
     }
-    return exhibits.front();
+    return matrices.front();
 }
 
-LoadedMatrix load(const Exhibit& exhibit, bool byValue)
+LoadedMatrix load(const NamedMatrix& named, bool byValue)
 {
-    LoadedMatrix loaded{exhibit.matrix(), exhibit.original ? exhibit.original() : nullptr};
+    LoadedMatrix loaded{named.matrix(), named.original ? named.original() : nullptr};
     const SparseMatrix& matrix = *loaded.matrix;
     if (loaded.original) {
         loaded.fill = binPattern(matrix, loaded.original.get(), {0, matrix.rows(), 0, matrix.cols()}, 1, 1)
@@ -87,7 +87,7 @@ QString readOutEntry(const LoadedMatrix& loaded, const Viewport& viewport, const
 }
 
 /// Without its entries.
-Chart patternChart(const Exhibit& exhibit, const LoadedPtr& loaded)
+Chart patternChart(const NamedMatrix& named, const LoadedPtr& loaded)
 {
     const QSizeF size(static_cast<double>(loaded->matrix->cols()),
                       static_cast<double>(loaded->matrix->rows()));
@@ -98,8 +98,8 @@ Chart patternChart(const Exhibit& exhibit, const LoadedPtr& loaded)
                 .readOut = [loaded](const Viewport& viewport, const QPointF& at) {
                     return readOutEntry(*loaded, viewport, at);
                 }};
-    const Stroke stroke{Ink::Muted, exhibit.dividers.size() > 5 ? 0.3 : 0.8};
-    for (const Index first : exhibit.dividers) {
+    const Stroke stroke{Ink::Muted, named.dividers.size() > 5 ? 0.3 : 0.8};
+    for (const Index first : named.dividers) {
         const double at = static_cast<double>(first) + 0.5;
         chart.layers.insert(chart.layers.end(), {Curve{segment({at, 0}, {at, size.height() + 1}), stroke},
                                                  Curve{segment({0, at}, {size.width() + 1, at}), stroke}});
@@ -108,16 +108,16 @@ Chart patternChart(const Exhibit& exhibit, const LoadedPtr& loaded)
 }
 
 /// Adds the words and the key that go with the figure's last chart.
-void describe(const Exhibit& exhibit, const LoadedMatrix& loaded, bool isOneOfSeveral, Figure& figure)
+void describe(const NamedMatrix& named, const LoadedMatrix& loaded, bool isOneOfSeveral, Figure& figure)
 {
     const SparseMatrix& matrix = *loaded.matrix;
     const QString entries = qt(formatCount(matrix.nonZeros()));
     if (isOneOfSeveral) {
-        figure.charts.back().title = exhibit.companions.empty() ? qt(exhibit.title) : "A";
+        figure.charts.back().title = named.companions.empty() ? qt(named.title) : "A";
         figure.caption = dotted({figure.caption, entries + " in " + figure.charts.back().title});
     } else {
         figure.caption =
-            dotted({qt(exhibit.title), qt(formatCount(matrix.rows()) + " × " + formatCount(matrix.cols())),
+            dotted({qt(named.title), qt(formatCount(matrix.rows()) + " × " + formatCount(matrix.cols())),
                     entries + " entries", loaded.original ? qt(formatCount(loaded.fill)) + " fill" : ""});
     }
     if (loaded.colours.byValue) {
@@ -129,12 +129,12 @@ void describe(const Exhibit& exhibit, const LoadedMatrix& loaded, bool isOneOfSe
 }
 
 /// Only A and the factors of A have rows and columns that belong to points of the grid.
-void link(const Exhibit& exhibit, const SparsePtr& matrix, const Anatomy& anatomy, Chart& chart)
+void link(const NamedMatrix& named, const SparsePtr& matrix, const Anatomy& anatomy, Chart& chart)
 {
     constexpr std::array ordered = {"LU", "L", "U", "remainder", "ordered"};
-    if (exhibit.key == "A") {
+    if (named.key == "A") {
         linkToUnknowns(chart, matrix, {});
-    } else if (anatomy.order && std::ranges::count(ordered, exhibit.key) > 0) {
+    } else if (anatomy.order && std::ranges::count(ordered, named.key) > 0) {
         linkToUnknowns(chart, matrix, *anatomy.order);
     }
 }
@@ -156,39 +156,39 @@ public:
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
-        const Exhibit first = chosenExhibit(scene, settings);
-        std::vector<const Exhibit*> exhibits = {&first};
+        const NamedMatrix first = chosenMatrix(scene, settings);
+        std::vector<const NamedMatrix*> matrices = {&first};
         for (const std::string& key : first.companions) {
-            exhibits.push_back(&*std::ranges::find(scene.setup->anatomy.exhibits, key, &Exhibit::key));
+            matrices.push_back(&*std::ranges::find(scene.setup->anatomy.matrices, key, &NamedMatrix::key));
         }
         Figure figure;
-        for (std::size_t k = 0; k < exhibits.size(); ++k) {
-            const Exhibit& exhibit = *exhibits[k];
+        for (std::size_t k = 0; k < matrices.size(); ++k) {
+            const NamedMatrix& named = *matrices[k];
             Request request = requestFor(scene, settings);
             request.version.clear();
-            request.subject += qt(exhibit.key);
-            request.isQuick = request.isQuick && !exhibit.original;
+            request.subject += qt(named.key);
+            request.isQuick = request.isQuick && !named.original;
             // Matrices side by side would each need a colour bar of their own.
-            const bool byValue = settings.text("colour") == "value" && exhibits.size() == 1;
+            const bool byValue = settings.text("colour") == "value" && matrices.size() == 1;
             Slot& slot = k < m_slots.size() ? m_slots[k] : m_slots.emplace_back(onReady());
             const LoadedPtr loaded = slot.matrix.get(
-                request, [setup = scene.setup, exhibit, byValue] { return load(exhibit, byValue); });
+                request, [setup = scene.setup, named, byValue] { return load(named, byValue); });
             if (!loaded) {
                 return workingFigure();
             }
-            figure.charts.push_back(patternChart(exhibit, loaded));
+            figure.charts.push_back(patternChart(named, loaded));
             figure.charts.back().detail = [&slot, loaded, request](const Viewport& viewport) {
                 return layers(slot, loaded, request.subject, viewport);
             };
-            link(exhibit, loaded->matrix, scene.setup->anatomy, figure.charts.back());
-            describe(exhibit, *loaded, exhibits.size() > 1, figure);
+            link(named, loaded->matrix, scene.setup->anatomy, figure.charts.back());
+            describe(named, *loaded, matrices.size() > 1, figure);
         }
         return figure;
     }
 
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
-        const SparsePtr matrix = chosenExhibit(scene, settings).matrix();
+        const SparsePtr matrix = chosenMatrix(scene, settings).matrix();
         Table table = {
             {"row"}, {"column"}, {"value", {matrix->valuePtr(), matrix->valuePtr() + matrix->nonZeros()}}};
         for (int i = 0; i < matrix->rows(); ++i) {
@@ -202,9 +202,9 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        Option matrix{"matrix", {}, true, chosenExhibit(scene, settings).key};
-        for (const Exhibit& exhibit : scene.setup->anatomy.exhibits) {
-            matrix.choices.push_back({exhibit.key, qt(exhibit.title)});
+        Option matrix{"matrix", {}, true, chosenMatrix(scene, settings).key};
+        for (const NamedMatrix& named : scene.setup->anatomy.matrices) {
+            matrix.choices.push_back({named.key, qt(named.title)});
         }
         return {matrix, {"colour", {{"fill", "Fill"}, {"value", "Value"}}, true}};
     }

@@ -1,11 +1,11 @@
-#include "solvers/core/wavelet.h"
-#include "widgets/views/frequency_figure.h"
-#include "widgets/views/links.h"
-#include "widgets/views/quantity.h"
-#include "widgets/views/specimens.h"
-#include "widgets/views/views.h"
-#include "widgets/views/wavelet_figure.h"
-#include "widgets/views/wording.h"
+#include "solvers/linalg/wavelet.h"
+#include "widgets/figures/frequency_figure.h"
+#include "widgets/figures/level_fields.h"
+#include "widgets/figures/links.h"
+#include "widgets/figures/quantity.h"
+#include "widgets/figures/wavelet_figure.h"
+#include "widgets/figures/wording.h"
+#include "widgets/views/view_catalogue.h"
 
 #include <cmath>
 
@@ -27,7 +27,14 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
     return {};
 }
 
-GridField spectralField(const Scene& scene, const Settings& settings, const Vector& x)
+/// What is transformed: a component on the problem's grid, or the spline coefficients of one patch.
+DomainField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values)
+{
+    return setup.problem->splines ? patchFieldOf(setup, patchOf(setup, settings), values)
+                                  : fieldOf(setup, {}, values, componentOf(setup, settings));
+}
+
+DomainField spectralField(const Scene& scene, const Settings& settings, const Vector& x)
 {
     const std::optional<Vector> error = scene.setup->errorOf(x);
     return spectralFieldOf(*scene.setup, settings, error ? *error : scene.setup->residualOf(x));
@@ -35,7 +42,7 @@ GridField spectralField(const Scene& scene, const Settings& settings, const Vect
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    const GridField field = spectralField(scene, settings, x);
+    const DomainField field = spectralField(scene, settings, x);
     const Grid& grid = field.grid.value();
     return settings.text("basis") == "full" ? fullSpectrum(grid, field.values)
                                             : fittedSpectrum(grid, field.values);
@@ -102,7 +109,7 @@ int tapsOf(const Scene& scene, const Settings& settings)
 
 WaveletPyramid pyramidOf(const Scene& scene, const Settings& settings)
 {
-    const GridField field = spectralField(scene, settings, *scene.snapshot->x);
+    const DomainField field = spectralField(scene, settings, *scene.snapshot->x);
     return waveletPyramid(field.grid.value(), field.values, daubechiesFilter(tapsOf(scene, settings)));
 }
 
@@ -125,7 +132,7 @@ private:
 
 Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak& startingPeak)
 {
-    if (const std::optional<Specimens> focus = focusOf(scene)) {
+    if (const std::optional<LevelFields> focus = focusOf(scene)) {
         return spectraSideBySide(*focus, componentOf(*scene.setup, settings),
                                  patchOf(*scene.setup, settings));
     }
@@ -226,7 +233,7 @@ public:
         if (const std::string obstacle = obstacleTo(scene, settings); !obstacle.empty()) {
             throw InputError("spectrum", obstacle);
         }
-        if (const std::optional<Specimens> focus = focusOf(scene)) {
+        if (const std::optional<LevelFields> focus = focusOf(scene)) {
             return spectrumTable(*focus, componentOf(*scene.setup, settings),
                                  patchOf(*scene.setup, settings));
         }

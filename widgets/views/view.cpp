@@ -1,20 +1,8 @@
 #include "widgets/views/view.h"
 
-#include "widgets/views/wording.h"
+#include "widgets/figures/wording.h"
 
 namespace solverscope {
-
-Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
-                       const ViewSettings& all)
-{
-    Settings::Values values;
-    for (const Parameter& parameter : parameters) {
-        const std::string key = prefix + "." + parameter.name;
-        const auto given = all.find(key);
-        values[key] = given == all.end() ? parameter.defaultValue : parameter.parse(key, given->second);
-    }
-    return Settings(std::move(values)).part(prefix);
-}
 
 Settings View::settingsFrom(const ViewSettings& all) const
 {
@@ -32,6 +20,30 @@ Request View::requestFor(const Scene& scene, const Settings& settings) const
                                     scene.inspection ? QString::number(scene.inspection->index) : "",
                                     scene.mode ? "mode " + complexText(scene.mode->eigenvalue, 15) : ""});
     return {subject.join(' '), version, scene.setup->matrix().size() <= quickSize};
+}
+
+Parameter componentParameter()
+{
+    return Parameter::integer("component", "Component", 1, {1, 100},
+                              "For a system of equations, the unknown to show, counted from 1.");
+}
+
+int componentOf(const Setup& setup, const Settings& settings)
+{
+    return std::max(
+        0,
+        std::min(settings.integer("component"), static_cast<int>(setup.problem->componentNames.size())) - 1);
+}
+
+void offerComponents(const Setup& setup, std::vector<Option>& options)
+{
+    Option option{"component", {}, true};
+    for (const std::string& name : setup.problem->componentNames) {
+        option.choices.push_back({std::to_string(option.choices.size() + 1), qt(name)});
+    }
+    if (!option.choices.empty()) {
+        options.insert(options.begin() + 1, option);
+    }
 }
 
 Figure workingFigure()

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "solvers/experiment/document.h"
 #include "solvers/io/table.h"
+#include "widgets/figures/scene.h"
 #include "widgets/plot/figure.h"
 #include "widgets/views/deferred.h"
-#include "widgets/views/scene.h"
+#include "workbench/documents/document.h"
 
 namespace solverscope {
 
@@ -30,7 +30,7 @@ struct Suggestion {
 };
 
 /// A whole-numbered parameter that can be played like a film.
-struct Reel {
+struct FrameParameter {
     std::string parameter;
     int frames;
 };
@@ -69,7 +69,10 @@ public:
         return std::nullopt;
     }
     /// As of the last figure.
-    [[nodiscard]] virtual std::optional<Reel> reel(const Scene& /*scene*/) const { return std::nullopt; }
+    [[nodiscard]] virtual std::optional<FrameParameter> frameParameter(const Scene& /*scene*/) const
+    {
+        return std::nullopt;
+    }
     [[nodiscard]] virtual bool follows(Change change) const { return change == Change::Step; }
 
     /// From now on slow analyses run in the background, and `onReady` is called there when one is done.
@@ -86,9 +89,11 @@ private:
     std::function<void()> m_onReady;
 };
 
-/// The values that `all` gives to the parameters whose keys begin with `prefix`, or else their defaults.
-[[nodiscard]] Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
-                                     const ViewSettings& all);
+[[nodiscard]] Parameter componentParameter();
+/// Counted from 0, and 0 for a scalar problem.
+[[nodiscard]] int componentOf(const Setup& setup, const Settings& settings);
+/// Adds the choice of component if the problem has several.
+void offerComponents(const Setup& setup, std::vector<Option>& options);
 
 /// What a view shows while its first result is being computed.
 [[nodiscard]] Figure workingFigure();

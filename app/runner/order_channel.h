@@ -1,0 +1,60 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+
+namespace solverscope {
+
+/// What the user wants of a run.
+struct Orders {
+    bool isPlaying = true;
+    /// A step to go to, whether or not it has been computed yet.
+    std::optional<int> target = {};
+    /// A stage of the step from there, at which to stop and look.
+    std::optional<int> stage = {};
+    bool breaksOnGrowth = false;
+    /// A factor on the usual pace; infinite for no pacing.
+    double speed = 1;
+    bool isDismissed = false;
+    /// Counts the changes, so that the solving thread can tell that there was one.
+    long revision = 0;
+};
+
+/// Carries orders from the GUI thread to the solving thread.
+class OrderChannel {
+public:
+    using Clock = std::chrono::steady_clock;
+
+    explicit OrderChannel(const Orders& orders) : m_orders(orders) {}
+
+    template <class Change>
+    void change(const Change& change)
+    {
+        const std::scoped_lock lock(m_mutex);
+        change(m_orders);
+        ++m_orders.revision;
+        m_changed.notify_all();
+    }
+
+    [[nodiscard]] Orders orders() const
+    {
+        const std::scoped_lock lock(m_mutex);
+        return m_orders;
+    }
+
+    /// Waits for orders newer than `seen`, and tells whether they came before the deadline.
+    bool awaitChange(const Orders& seen, Clock::time_point deadline = Clock::now() + std::chrono::hours(1))
+    {
+        std::unique_lock lock(m_mutex);
+        return m_changed.wait_until(lock, deadline, [&] { return m_orders.revision != seen.revision; });
+    }
+
+private:
+    mutable std::mutex m_mutex;
+    std::condition_variable m_changed;
+    Orders m_orders;
+};
+
+} // namespace solverscope

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "workbench/lesson/lesson.h"
+
+#include <QDialog>
+
+class QLineEdit;
+class QPlainTextEdit;
+
+namespace solverscope {
+
+class NoticeBar;
+
+/// Asks for the words of a step, and shows how they will look.
+class StepDialog : public QDialog {
+    Q_OBJECT
+
+public:
+    /// The dialog stays open, with what was typed, if `save` throws an `InputError`.
+    using Save = std::function<void(const LessonStep& step, const QString& path)>;
+
+    /// `path` is the lesson's file; it can be changed only if the step `isNew`.
+    StepDialog(const LessonStep& step, const QString& path, bool isNew, Save save, QWidget* parent);
+
+    void accept() override;
+
+private:
+    [[nodiscard]] LessonStep typedStep() const;
+
+    Document m_document;
+    Save m_save;
+    QLineEdit* m_path;
+    QLineEdit* m_title;
+    QPlainTextEdit* m_text;
+    QPlainTextEdit* m_question;
+    QPlainTextEdit* m_answer;
+    NoticeBar* m_notice;
+};
+
+} // namespace solverscope

@@ -1,0 +1,164 @@
+#include "app/window/tutor.h"
+
+#include "app/window/main_window.h"
+#include "app/window/step_dialog.h"
+#include "widgets/figures/wording.h"
+#include "widgets/panels/board.h"
+#include "widgets/panels/notice_bar.h"
+
+#include <QFileInfo>
+#include <QMessageBox>
+
+namespace solverscope {
+
+Tutor::Tutor(MainWindow& window, LessonPanel& panel) : m_window(&window), m_panel(&panel)
+{
+    connect(m_panel, &LessonPanel::lessonChosen, this, &Tutor::open);
+    connect(m_panel, &LessonPanel::forwardRequested, this, &Tutor::forward);
+    connect(m_panel, &LessonPanel::backRequested, this, &Tutor::back);
+    connect(m_panel, &LessonPanel::leaveRequested, this, &Tutor::leave);
+    // However the reader starts the run, that answers the question.
+    connect(&window.runner(), &Runner::stateChanged, this, [this] {
+        const Runner& runner = m_window->runner();
+        if (m_isWaiting &&
+            (runner.isPlaying() || (runner.scene().snapshot && runner.scene().snapshot->iteration > 0))) {
+            reveal();
+        }
+    });
+}
+
+void Tutor::open(const std::string& nameOrPath)
+{
+    try {
+        begin(openLesson(nameOrPath),
+              isInCourse(nameOrPath) ? QString() : QFileInfo(qt(nameOrPath)).absoluteFilePath(), 0);
+    } catch (const InputError& error) {
+        m_window->notice().setText(error.what());
+    }
+}
+
+void Tutor::begin(Lesson lesson, const QString& path, int index)
+{
+    m_lesson = std::move(lesson);
+    m_path = path;
+    goTo(index);
+    emit lessonChanged();
+}
+
+void Tutor::goTo(int index)
+{
+    m_index = index;
+    m_isWaiting = false;
+    const LessonStep& step = m_lesson->steps.at(index);
+    const bool waits = !step.question.empty();
+    Document document = step.document;
+    document.title = m_lesson->title;
+    if (waits) {
+        document.focus = {.views = document.focus.views, .step = 0, .framings = document.focus.framings};
+    }
+    m_window->setVeiled(waits);
+    m_window->session().openExample(document);
+    m_window->runner().reset();
+    m_window->lookAt(document.focus);
+    m_isWaiting = waits;
+    m_panel->showStep(*m_lesson, index, !waits);
+}
+
+void Tutor::reveal()
+{
+    m_isWaiting = false;
+    m_window->setVeiled(false);
+    m_panel->showStep(*m_lesson, m_index, true);
+}
+
+void Tutor::forward()
+{
+    if (!m_lesson) {
+        return;
+    }
+    if (m_isWaiting) {
+        reveal();
+        m_window->lookAt(m_lesson->steps.at(m_index).document.focus);
+    } else if (m_index + 1 < std::ssize(m_lesson->steps)) {
+        goTo(m_index + 1);
+    } else {
+        leave();
+    }
+}
+
+void Tutor::back()
+{
+    if (m_lesson) {
+        goTo(std::max(m_index - 1, 0));
+    }
+}
+
+void Tutor::leave()
+{
+    m_lesson.reset();
+    m_isWaiting = false;
+    m_window->setVeiled(false);
+    m_window->board().showOnly({});
+    m_panel->showCourse();
+    emit lessonChanged();
+}
+
+void Tutor::addStep()
+{
+    const Scene& scene = m_window->runner().scene();
+    if (!scene.snapshot) {
+        m_window->notice().setText(tr("There is no run to make a step of."));
+        return;
+    }
+    LessonStep step{.title = scene.setup->solverTitle(),
+                    .document = m_window->exportSource().documentFor("all")};
+    step.document.pins = m_window->session().document().pins;
+    // Only a run that was stopped on the way is meant to be seen at that step.
+    if (m_window->runner().isPlaying() || scene.isAtEnd() ||
+        (scene.snapshot->iteration == 0 && !scene.inspection)) {
+        step.document.focus.step.reset();
+    }
+    const auto save = [this](const LessonStep& typed, const QString& path) {
+        const Lesson lesson = addStepToFile(typed, path.toStdString());
+        begin(lesson, path, static_cast<int>(lesson.steps.size()) - 1);
+    };
+    (new StepDialog(step, m_path, true, save, m_window))->open();
+}
+
+void Tutor::editStep()
+{
+    const auto save = [this](const LessonStep& typed, const QString& path) {
+        Lesson lesson = m_lesson.value();
+        lesson.steps.at(m_index) = typed;
+        saveLesson(lesson, path.toStdString());
+        begin(lesson, path, m_index);
+    };
+    (new StepDialog(m_lesson.value().steps.at(m_index), m_path, false, save, m_window))->open();
+}
+
+void Tutor::removeStep()
+{
+    auto* question = new QMessageBox(QMessageBox::Question, tr("Remove the step"),
+                                     tr("Remove this step from the lesson's file? That cannot be undone."),
+                                     QMessageBox::Yes | QMessageBox::Cancel, m_window);
+    question->setAttribute(Qt::WA_DeleteOnClose);
+    connect(question, &QMessageBox::finished, this, [this](int answer) {
+        if (answer != QMessageBox::Yes) {
+            return;
+        }
+        try {
+            Lesson lesson = m_lesson.value();
+            if (lesson.steps.size() == 1) {
+                throw InputError("A lesson keeps at least one step.");
+            }
+            lesson.steps.erase(lesson.steps.begin() + m_index);
+            saveLesson(lesson, m_path.toStdString());
+            begin(lesson, m_path, std::max(m_index - 1, 0));
+        } catch (const InputError& error) {
+            m_window->notice().setText(error.what());
+        }
+    });
+    question->open();
+}
+
+} // namespace solverscope

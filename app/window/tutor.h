@@ -1,0 +1,50 @@
+#pragma once
+
+#include "app/window/lesson_panel.h"
+
+namespace solverscope {
+
+class MainWindow;
+
+/// Takes the window through a lesson: each step opens its experiment, and one with a question keeps the run
+/// and its outcome back until the reader asks.
+class Tutor : public QObject {
+    Q_OBJECT
+
+public:
+    Tutor(MainWindow& window, LessonPanel& panel);
+
+    /// A failure is shown in the window, and leaves the lesson as it was.
+    void open(const std::string& nameOrPath);
+    /// Reveals the answer, or else goes to the next step.
+    void forward();
+    void back();
+    void leave();
+
+    /// These open a dialog. The last two are for a lesson in a file of the user's.
+    void addStep();
+    void editStep();
+    void removeStep();
+
+    [[nodiscard]] bool isTeaching() const { return m_lesson.has_value(); }
+    [[nodiscard]] bool isEditable() const { return isTeaching() && !m_path.isEmpty(); }
+
+signals:
+    /// Another lesson, or none.
+    void lessonChanged();
+
+private:
+    void begin(Lesson lesson, const QString& path, int index);
+    void goTo(int index);
+    void reveal();
+
+    MainWindow* m_window;
+    LessonPanel* m_panel;
+    std::optional<Lesson> m_lesson;
+    /// Empty for a lesson of the course.
+    QString m_path;
+    int m_index = 0;
+    bool m_isWaiting = false;
+};
+
+} // namespace solverscope

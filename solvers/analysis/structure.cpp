@@ -1,0 +1,80 @@
+#include "solvers/analysis/structure.h"
+
+#include "solvers/linalg/scaling.h"
+
+#include <Eigen/Eigenvalues>
+
+#include <algorithm>
+#include <numbers>
+
+namespace solverscope {
+namespace {
+
+Anisotropy anisotropyOf(const StencilRow& row, int dim)
+{
+    // For −∇·(D ∇u), the sum of −a_o o oᵀ over the offsets o is 2 D.
+    DenseMatrix moments = DenseMatrix::Zero(dim, dim);
+    for (const auto& [offset, value] : row) {
+        const Vector o = Eigen::VectorXi::Map(offset.data(), dim).cast<double>();
+        moments -= value * o * o.transpose();
+    }
+    const Eigen::SelfAdjointEigenSolver<DenseMatrix> tensor(moments.trace() < 0 ? -moments : moments);
+    const Vector strong = tensor.eigenvectors().col(dim - 1);
+    const double largest = tensor.eigenvalues()[dim - 1];
+    Anisotropy anisotropy{
+        largest > 0 ? largest / std::max(tensor.eigenvalues()[0], 1e-16 * largest) : 1,
+        std::fmod(std::round(std::atan2(strong[1], strong[0]) * 180 / std::numbers::pi) + 360, 180)};
+    strong.cwiseAbs().maxCoeff(&anisotropy.axis);
+    return anisotropy;
+}
+
+} // namespace
+
+Anisotropy anisotropyOf(const Operator& a)
+{
+    const Grid* grid = a.grid();
+    if (grid == nullptr || grid->dim == 1 || grid->components > 1) {
+        return {};
+    }
+    std::vector<Anisotropy> sample;
+    for (Index p = 0; p < a.size(); p += (a.size() / 500) | 1) {
+        const Node node = grid->node(p);
+        const Node step = {1, 1, grid->dim - 2};
+        if (grid->contains(node - step) && grid->contains(node + step)) {
+            sample.push_back(anisotropyOf(a.stencilAt(node), grid->dim));
+        }
+    }
+    std::ranges::sort(sample, {}, &Anisotropy::ratio);
+    return sample.empty() ? Anisotropy() : sample[sample.size() / 2];
+}
+
+double skewShareOf(const SparseMatrix& a)
+{
+    const SparseMatrix mirror = transposed(a);
+    const double skew = sum(a, mirror, -1).coeffs().abs().sum();
+    const double even = sum(a, mirror).coeffs().abs().sum() - 2 * Vector(a.diagonal()).lpNorm<1>();
+    return skew == 0 ? 0 : skew / std::max(even, 1e-16 * skew);
+}
+
+Jump largestJumpOf(const SparseMatrix& a)
+{
+    const Vector diagonal = a.diagonal().cwiseAbs();
+    Jump jump;
+    for (Index i = 0; i < a.rows(); ++i) {
+        for (const int j : rowOf(a, i).columns) {
+            if (diagonal[j] > 0 && diagonal[i] > jump.ratio * diagonal[j]) {
+                jump = {diagonal[i] / diagonal[j], i};
+            }
+        }
+    }
+    return jump;
+}
+
+double scaleSpreadOf(const SparseMatrix& a)
+{
+    const Vector rows = largestInRows(a);
+    const Vector columns = largestInRows(transposed(a));
+    return std::max(rows.maxCoeff() / rows.minCoeff(), columns.maxCoeff() / columns.minCoeff());
+}
+
+} // namespace solverscope

@@ -1,0 +1,60 @@
+#include "solvers/io/vtk_fields.h"
+
+#include <fmt/format.h>
+
+namespace solverscope {
+namespace {
+
+std::string vtkGeometryOf(const Mesh& mesh)
+{
+    std::string text = fmt::format("DATASET POLYDATA\nPOINTS {} double\n", mesh.vertices.size());
+    for (const auto& [x, y] : mesh.vertices) {
+        text += fmt::format("{} {} 0\n", x, y);
+    }
+    text += fmt::format("POLYGONS {} {}\n", mesh.triangles.size(), 4 * mesh.triangles.size());
+    for (const std::array<int, 3>& corners : mesh.triangles) {
+        text += fmt::format("3 {}\n", fmt::join(corners, " "));
+    }
+    return text + fmt::format("POINT_DATA {}\n", mesh.vertices.size());
+}
+
+std::string vtkGeometryOf(const Grid& grid)
+{
+    std::string text = fmt::format("DATASET RECTILINEAR_GRID\nDIMENSIONS {} {} {}\n", grid.size(0),
+                                   grid.size(1), grid.size(2));
+    for (int d = 0; d < 3; ++d) {
+        text += fmt::format("{}_COORDINATES {} double\n{}\n", "XYZ"[d], grid.size(d),
+                            fmt::join(grid.axes[d].positions, "\n"));
+    }
+    return text + fmt::format("POINT_DATA {}\n", grid.nodeCount());
+}
+
+} // namespace
+
+std::string toVtk(const Problem& problem, const std::vector<std::pair<std::string, Vector>>& fields)
+{
+    const auto size = static_cast<int>(problem.rhs.size());
+    const Grid grid = problem.matrix->grid() != nullptr
+                          ? *problem.matrix->grid()
+                          : Grid::cube(1, GridAxis::uniform(size, Boundary::Dirichlet, 0, size + 1));
+    const MeshPtr& mesh = problem.mesh;
+    const int components = mesh ? 1 : grid.components;
+    std::string text = "# vtk DataFile Version 3.0\nSolverscope\nASCII\n" +
+                       (mesh ? vtkGeometryOf(*mesh) : vtkGeometryOf(grid)) +
+                       fmt::format("FIELD fields {}\n", fields.size() * components);
+    for (const auto& [name, unknowns] : fields) {
+        for (int c = 0; c < components; ++c) {
+            Vector values = mesh ? mesh->valuesAtVertices(unknowns)
+                                 : Vector(unknowns.reshaped(components, grid.nodeCount()).row(c));
+            if (mesh && name == "solution" && mesh->boundaryPart.size() > 0) {
+                values += mesh->boundaryPart;
+            }
+            text += fmt::format("{}{} 1 {} double\n{}\n", name,
+                                components == 1 ? "" : "_" + problem.componentNames.at(c), values.size(),
+                                fmt::join(values.data(), values.data() + values.size(), "\n"));
+        }
+    }
+    return text;
+}
+
+} // namespace solverscope

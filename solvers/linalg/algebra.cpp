@@ -1,0 +1,209 @@
+#include "solvers/linalg/algebra.h"
+
+#include "solvers/linalg/sparse_builder.h"
+#include "solvers/linalg/sparse_kernels.h"
+#include "solvers/platform/monitor.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+namespace solverscope {
+
+SparsePtr share(SparseMatrix&& matrix)
+{
+    auto shared = std::make_shared<SparseMatrix>();
+    shared->swap(matrix);
+    shared->makeCompressed();
+    return shared;
+}
+
+int SparseRow::heaviestColumn() const
+{
+    const auto heaviest = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
+    return values.empty() ? -1 : columns[heaviest - values.begin()];
+}
+
+void multiply(const SparseMatrix& a, const Vector& x, Vector& y)
+{
+    y.resize(a.rows());
+    forEachProduct(a, x, [&](Index i, double product) { y[i] = product; });
+    countFlops(2 * a.nonZeros() - a.rows());
+}
+
+void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double factor)
+{
+    forEachProduct(a, x, [&](Index i, double product) { y[i] += factor * product; });
+    countFlops(2 * a.nonZeros());
+}
+
+SparseMatrix product(const SparseMatrix& a, const SparseMatrix& b)
+{
+    SparseBuilder builder(a.rows(), b.cols(), a.nonZeros() + b.nonZeros());
+    WorkRow work(b.cols());
+    Index products = 0;
+    for (Index i = 0; i < a.rows(); ++i) {
+        const SparseRow left = rowOf(a, i);
+        for (std::size_t k = 0; k < left.size(); ++k) {
+            const SparseRow right = rowOf(b, left.columns[k]);
+            work.add(right, left.values[k]);
+            products += std::ssize(right.columns);
+        }
+        builder.finishRow(work);
+    }
+    countFlops(2 * products);
+    return builder.take();
+}
+
+SparseMatrix sum(const SparseMatrix& a, const SparseMatrix& b, double factor)
+{
+    countFlops(b.nonZeros());
+    return a + factor * b;
+}
+
+SparseMatrix transposed(const SparseMatrix& a)
+{
+    SparseMatrix result(a.cols(), a.rows());
+    result.resizeNonZeros(a.nonZeros());
+    // Each row is filled from its end, so that its pointer comes to rest at its start.
+    int* const starts = result.outerIndexPtr();
+    for (const int column : std::span(a.innerIndexPtr(), a.nonZeros())) {
+        ++starts[column];
+    }
+    std::partial_sum(starts, starts + a.cols() + 1, starts);
+    for (auto i = static_cast<int>(a.rows()) - 1; i >= 0; --i) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            const int place = --starts[row.columns[k]];
+            result.innerIndexPtr()[place] = i;
+            result.valuePtr()[place] = row.values[k];
+        }
+    }
+    return result;
+}
+
+SparseMatrix kronecker(const SparseMatrix& slow, const SparseMatrix& fast)
+{
+    SparseBuilder builder(slow.rows() * fast.rows(), slow.cols() * fast.cols(),
+                          slow.nonZeros() * fast.nonZeros());
+    const auto stride = static_cast<int>(fast.cols());
+    for (Index i = 0; i < slow.rows(); ++i) {
+        const SparseRow outer = rowOf(slow, i);
+        for (Index j = 0; j < fast.rows(); ++j) {
+            const SparseRow inner = rowOf(fast, j);
+            for (std::size_t p = 0; p < outer.size(); ++p) {
+                for (std::size_t q = 0; q < inner.size(); ++q) {
+                    builder.append(outer.columns[p] * stride + inner.columns[q],
+                                   outer.values[p] * inner.values[q]);
+                }
+            }
+            builder.finishRow();
+        }
+    }
+    return builder.take();
+}
+
+SparseMatrix diagonalMatrix(const Vector& diagonal)
+{
+    SparseBuilder builder(diagonal.size(), diagonal.size(), diagonal.size());
+    for (int i = 0; i < diagonal.size(); ++i) {
+        builder.append(i, diagonal[i]);
+        builder.finishRow();
+    }
+    return builder.take();
+}
+
+Vector diagonalOf(const SparseMatrix& a)
+{
+    Vector diagonal(a.rows());
+    parallelFor(a.rows(), a.nonZeros(), [&](Index i) {
+        const SparseRow row = rowOf(a, i);
+        const auto found = std::ranges::find(row.columns, i);
+        diagonal[i] = found == row.columns.end() ? 0 : row.values[found - row.columns.begin()];
+    });
+    return diagonal;
+}
+
+SparseMatrix pruned(const SparseMatrix& a, double threshold)
+{
+    SparseBuilder builder(a.rows(), a.cols(), a.nonZeros());
+    for (Index i = 0; i < a.rows(); ++i) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            if (row.columns[k] == i || !(std::abs(row.values[k]) <= threshold)) {
+                builder.append(row.columns[k], row.values[k]);
+            }
+        }
+        builder.finishRow();
+    }
+    return builder.take();
+}
+
+SparseMatrix submatrix(const SparseMatrix& a, const Ordering& rows, const Ordering& columns)
+{
+    std::vector<int> newColumn(a.cols(), -1);
+    for (int k = 0; k < std::ssize(columns); ++k) {
+        newColumn[columns[k]] = k;
+    }
+    SparseBuilder builder(std::ssize(rows), std::ssize(columns));
+    WorkRow work(std::ssize(columns));
+    for (const int i : rows) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            if (const int column = newColumn[row.columns[k]]; column >= 0) {
+                work.add(column, row.values[k]);
+            }
+        }
+        builder.finishRow(work);
+    }
+    return builder.take();
+}
+
+double largestMagnitude(const SparseMatrix& a)
+{
+    return a.nonZeros() == 0 ? 0.0 : a.coeffs().abs().maxCoeff();
+}
+
+bool isSymmetric(const SparseMatrix& a, double tolerance)
+{
+    if (a.rows() != a.cols()) {
+        return false;
+    }
+    const Vector scale = Vector(a.diagonal()).cwiseAbs().cwiseSqrt();
+    for (Index i = 0; i < a.rows(); ++i) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            const int j = row.columns[k];
+            const double mirror = a.coeff(j, i);
+            const double size = std::max({std::abs(row.values[k]), std::abs(mirror), scale[i] * scale[j]});
+            if (std::abs(row.values[k] - mirror) > tolerance * size) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+Index bandwidth(const SparseMatrix& a)
+{
+    Index widest = 0;
+    for (Index i = 0; i < a.rows(); ++i) {
+        if (const SparseRow row = rowOf(a, i); row.size() > 0) {
+            widest = std::max({widest, i - row.columns.front(), row.columns.back() - i});
+        }
+    }
+    return widest;
+}
+
+Vector randomVector(Index size, std::uint32_t seed)
+{
+    std::minstd_rand generator(seed);
+    Vector x(size);
+    for (double& value : x) {
+        value = 2.0 * static_cast<double>(generator()) / std::minstd_rand::modulus - 1;
+    }
+    return x;
+}
+
+} // namespace solverscope

@@ -1,0 +1,162 @@
+#include "solvers/methods/krylov/gmres.h"
+
+#include "solvers/linalg/scratch.h"
+#include "solvers/platform/monitor.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+
+Gmres::Gmres(const Method& method, const Vector& b, Vector start, Side side, int restart)
+    : Iteration(method, b, std::move(start)), m_system(method, side), m_restart(restart)
+{
+    if (side != Side::Right) {
+        requireLinear(method, "GMRES on the left");
+    }
+    this->restart();
+}
+
+void Gmres::restart()
+{
+    m_origin = solution();
+    for (std::vector<Vector>* vectors : {&m_basis, &m_directions}) {
+        std::ranges::move(*vectors, std::back_inserter(m_spare));
+        vectors->clear();
+    }
+    m_system.residual(rhs(), m_origin, m_basis.emplace_back(spareVector()));
+    const double norm = safeNorm(m_basis[0]);
+    m_basis[0] /= norm;
+    m_reducedRhs = {norm};
+
+    m_hessenberg.clear();
+    m_triangle.clear();
+    m_rotations.clear();
+    m_spaceIsExhausted = false;
+    countFlops(3 * m_origin.size());
+}
+
+Vector Gmres::spareVector()
+{
+    if (m_spare.empty()) {
+        return Vector(m_origin.size());
+    }
+    Vector spare = std::move(m_spare.back());
+    m_spare.pop_back();
+    return spare;
+}
+
+void Gmres::step()
+{
+    if (m_hessenberg.size() == m_restart || m_spaceIsExhausted) {
+        restart();
+    }
+    if (m_hessenberg.empty()) {
+        requireNonZero(m_reducedRhs[0], "GMRES", "the preconditioned residual");
+    }
+    m_hessenberg.push_back(arnoldiStep());
+    appendToLeastSquares(m_hessenberg.back());
+    updateSolution();
+}
+
+Vector Gmres::arnoldiStep()
+{
+    const Index n = m_origin.size();
+    Vector w = spareVector();
+    Scratch copy(n);
+    m_system.apply(m_basis.back(), m_system.hasRight() ? m_directions.emplace_back(spareVector()) : copy, w);
+
+    const Index count = std::ssize(m_basis);
+    Vector column = Vector::Zero(count + 1);
+    const auto orthogonalise = [&] {
+        for (Index j = 0; j < count; ++j) {
+            const double component = m_basis[j].dot(w);
+            w -= component * m_basis[j];
+            column[j] += component;
+        }
+        column[count] = safeNorm(w);
+        countFlops((4 * count + 2) * n);
+    };
+    // Modified Gram-Schmidt, repeated when so little is left of w that it is mostly rounding error.
+    const double before = safeNorm(w);
+    orthogonalise();
+    if (before + 1e-3 * column[count] == before) {
+        orthogonalise();
+    }
+    m_spaceIsExhausted = column[count] <= 1e-15 * before;
+    if (!m_spaceIsExhausted) {
+        w /= column[count];
+    }
+    m_basis.push_back(std::move(w));
+    countFlops(3 * n);
+    return column;
+}
+
+void Gmres::appendToLeastSquares(Vector column)
+{
+    const Index k = std::ssize(m_rotations);
+    const double size = column.cwiseAbs().maxCoeff();
+    for (Index j = 0; j < k; ++j) {
+        const auto [c, s] = m_rotations[j];
+        const double upper = c * column[j] + s * column[j + 1];
+        column[j + 1] = c * column[j + 1] - s * column[j];
+        column[j] = upper;
+    }
+    const double diagonal = std::hypot(column[k], column[k + 1]);
+    requireNonZero(diagonal <= 1e-15 * size ? 0 : diagonal, "GMRES",
+                   "the new direction's image, as it can for a singular matrix,");
+    const Rotation rotation{column[k] / diagonal, column[k + 1] / diagonal};
+    column[k] = diagonal;
+    m_rotations.push_back(rotation);
+    m_triangle.emplace_back(column.head(k + 1));
+    m_reducedRhs.push_back(-rotation.sine * m_reducedRhs[k]);
+    m_reducedRhs[k] *= rotation.cosine;
+}
+
+void Gmres::updateSolution()
+{
+    const Index count = std::ssize(m_triangle);
+    Vector y = Eigen::Map<const Vector>(m_reducedRhs.data(), count);
+    x() = m_origin;
+    for (Index j = count - 1; j >= 0; --j) {
+        y[j] /= m_triangle[j][j];
+        y.head(j) -= y[j] * m_triangle[j].head(j);
+        x() += y[j] * (m_system.hasRight() ? m_directions[j] : m_basis[j]);
+    }
+    // Unwatched, x would be formed once a restart, which is one term a step.
+    countFlops(2 * m_origin.size());
+}
+
+std::optional<double> Gmres::preconditionedResidual() const
+{
+    return !m_system.hasLeft() ? std::nullopt : std::optional(std::abs(m_reducedRhs.back()));
+}
+
+DenseMatrix Gmres::projection() const
+{
+    const Index order = std::min(std::ssize(m_hessenberg), largestProjection);
+    DenseMatrix h = DenseMatrix::Zero(order, order);
+    for (Index j = 0; j < order; ++j) {
+        const Index rows = std::min(j + 2, order);
+        h.col(j).head(rows) = m_hessenberg[j].head(rows);
+    }
+    return h;
+}
+
+KrylovKind gmresKind()
+{
+    return {.about = {"gmres",
+                      "GMRES",
+                      "Minimises the residual over the Krylov space, for any matrix.",
+                      {sideParameter(), sweepsParameter(),
+                       Parameter::integer("restart", "Restart", 30, {1, 10'000},
+                                          "Steps after which the basis is discarded.")}},
+            .build =
+                [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
+                    return std::make_unique<Gmres>(method, b, std::move(start), sideOf(settings),
+                                                   settings.integer("restart"));
+                },
+            .vectors = [](const Settings& settings) { return 2 * settings.integer("restart") + 4; }};
+}
+
+} // namespace solverscope

@@ -1,0 +1,93 @@
+#include "solvers/methods/krylov/iteration.h"
+
+#include "solvers/linalg/scratch.h"
+
+#include <fmt/format.h>
+
+namespace solverscope {
+
+PreconditionedSystem::PreconditionedSystem(const Method& method, Side side) : m_matrix(&method.matrix())
+{
+    if (side != Side::Symmetric) {
+        (side == Side::Left ? m_halves.left : m_halves.right) = [&method](const Vector& r, Vector& z) {
+            method.apply(r, z);
+        };
+    } else if (std::optional<Halves> halves = method.halves()) {
+        m_halves = std::move(*halves);
+    } else {
+        throw InputError("krylov.side",
+                         "symmetric preconditioning needs B as a product of two factors, and " +
+                             method.title() +
+                             " is not; choose left or right, Jacobi or an incomplete factorisation, or CG");
+    }
+}
+
+void PreconditionedSystem::apply(const Vector& v, Vector& direction, Vector& image) const
+{
+    if (hasRight()) {
+        m_halves.right(v, direction);
+    } else {
+        direction = v;
+    }
+    if (!hasLeft()) {
+        m_matrix->apply(direction, image);
+        return;
+    }
+    Scratch plain(v.size());
+    m_matrix->apply(direction, plain);
+    m_halves.left(plain, image);
+}
+
+void PreconditionedSystem::residual(const Vector& b, const Vector& x, Vector& r) const
+{
+    m_matrix->residual(b, x, r);
+    if (hasLeft()) {
+        Scratch plain(r.size());
+        plain.swap(r);
+        m_halves.left(plain, r);
+    }
+}
+
+Parameter sideParameter()
+{
+    return Parameter::choice("side", "Side", {"right", "left", "symmetric"},
+                             "On the right the iteration works with the true residual r, on the left with B "
+                             "r; symmetric puts one factor of B on each side.")
+        .carried();
+}
+
+Parameter sweepsParameter()
+{
+    return Parameter::integer("sweeps", "Sweeps σ", 1, {1, 100},
+                              "Steps of the method, from zero, that make one application of B.")
+        .carried();
+}
+
+Side sideOf(const Settings& settings)
+{
+    if (settings.text("side") == "symmetric") {
+        return Side::Symmetric;
+    }
+    return settings.text("side") == "left" ? Side::Left : Side::Right;
+}
+
+void requireLinear(const Method& method, const std::string& name)
+{
+    if (!method.isLinear()) {
+        throw InputError("krylov", fmt::format("{} needs a linear preconditioner, and {} is not; "
+                                               "use a flexible method, gcr or gmres on the right",
+                                               name, method.title()));
+    }
+}
+
+void requireNonZero(double value, const char* name, const char* quantity)
+{
+    if (value == 0) {
+        throw Breakdown(
+            {"krylov-breakdown",
+             fmt::format("{} breaks down: {} vanishes. Try another start, preconditioner or Krylov method.",
+                         name, quantity)});
+    }
+}
+
+} // namespace solverscope

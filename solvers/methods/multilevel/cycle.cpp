@@ -1,0 +1,200 @@
+#include "solvers/methods/multilevel/cycle.h"
+
+#include "solvers/linalg/scratch.h"
+#include "solvers/methods/multilevel/hierarchy.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace solverscope {
+
+std::vector<Parameter> CycleShape::parameters()
+{
+    return {Parameter::choice(
+                "cycle", "Cycle", {"V", "W", "F", "two-grid", "dynamic"},
+                "V visits each coarser level once and W twice; F does an F-cycle and then a V-cycle "
+                "there; two-grid solves exactly on the first coarse level; dynamic watches the residual.")
+                .carried(),
+            Parameter::integer("pre", "Pre-smoothing", 1, {0, 100}, "Sweeps before the coarse correction."),
+            Parameter::integer("post", "Post-smoothing", 1, {0, 100}, "Sweeps after the coarse correction."),
+            Parameter::integer("most-sweeps", "Most sweeps", 4, {1, 100},
+                               "The dynamic cycle smooths at most this often.")
+                .shownWhen("cycle", {"dynamic"}),
+            Parameter::number("stagnation", "Stagnation β", 1.5, {1, 100},
+                              "It stops after a sweep that divides the residual by less.")
+                .shownWhen("cycle", {"dynamic"}),
+            Parameter::number("reduction", "Reduction γ", 0.7, {0, 1},
+                              "It repeats a coarse cycle that leaves more of its residual.")
+                .shownWhen("cycle", {"dynamic"}),
+            Parameter::choice(
+                "symmetry", "Symmetric", {"auto", "on", "off"},
+                "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
+                .advanced()};
+}
+
+CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
+{
+    const std::string symmetry = settings.text("symmetry");
+    CycleShape shape{.pre = settings.integer("pre"),
+                     .post = settings.integer("post"),
+                     .reversesPost = symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry),
+                     .mostSweeps = settings.integer("most-sweeps"),
+                     .stagnation = settings.number("stagnation"),
+                     .reduction = settings.number("reduction")};
+    if (const std::string name = settings.text("cycle"); name == "W" || name == "F") {
+        shape.type = name == "W" ? Type::W : Type::F;
+    } else if (name == "dynamic" && !context.wantsLinear) {
+        shape.type = Type::Dynamic;
+    }
+    return shape;
+}
+
+Cycle::Cycle(std::string name, Hierarchy levels, CycleShape shape)
+    : Relaxation(levels.front().matrix), m_name(std::move(name)), m_levels(std::move(levels)), m_shape(shape)
+{
+}
+
+void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const
+{
+    const Level& level = m_levels[depth];
+    if (depth == coarsest()) {
+        announceStage({Stage::Kind::Solve, depth});
+        level.smoother->step(b, x);
+        announceStateOf(depth, b, x);
+        return;
+    }
+    smooth({Stage::Kind::PreSmooth, depth, m_shape.pre}, b, x);
+
+    announceStage({Stage::Kind::Restrict, depth});
+    Scratch coarseRhs(m_levels[depth + 1].matrix->size());
+    {
+        Scratch residual(x.size());
+        level.matrix->residual(b, x, residual);
+        level.intergrid->restrictTo(residual, coarseRhs);
+        if (level.detail) {
+            Scratch detail(x.size());
+            level.detail->apply(residual, detail);
+            x += detail;
+        }
+    }
+    Scratch correction(coarseRhs.size());
+    correction.setZero();
+    announceStateOf(depth + 1, coarseRhs, correction);
+    cycle(depth + 1, type, coarseRhs, correction);
+    if (depth + 1 < coarsest() && cyclesAgain(depth + 1, type, coarseRhs, correction)) {
+        cycle(depth + 1, type == CycleShape::Type::F ? CycleShape::Type::V : type, coarseRhs, correction);
+    }
+
+    announceStage({Stage::Kind::Prolong, depth});
+    level.intergrid->prolongOnto(correction, x);
+    announceStateOf(depth, b, x);
+
+    smooth({Stage::Kind::PostSmooth, depth, m_shape.post}, b, x);
+}
+
+bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
+{
+    if (depth == 1 && m_shape.changesDegreeFirst) {
+        return false;
+    }
+    return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * b.norm()
+                                             : type != CycleShape::Type::V;
+}
+
+double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
+{
+    Scratch residual(x.size());
+    m_levels[depth].matrix->residual(b, x, residual);
+    countFlops(2 * x.size());
+    return residual.norm();
+}
+
+void Cycle::smooth(const Stage& stage, const Vector& b, Vector& x) const
+{
+    if (stage.sweeps == 0) {
+        return;
+    }
+    announceStage(stage);
+    const Method& smoother = *m_levels[stage.level].smoother;
+    const bool isDynamic = m_shape.type == CycleShape::Type::Dynamic;
+    double norm = isDynamic ? residualNorm(stage.level, b, x) : 0;
+    for (int sweep = 0; sweep < (isDynamic ? m_shape.mostSweeps : stage.sweeps); ++sweep) {
+        checkpoint();
+        if (stage.kind == Stage::Kind::PostSmooth && m_shape.reversesPost) {
+            smoother.reverseStep(b, x);
+        } else {
+            smoother.step(b, x);
+        }
+        if (isDynamic) {
+            const double before = std::exchange(norm, residualNorm(stage.level, b, x));
+            if (before < m_shape.stagnation * norm) {
+                break;
+            }
+        }
+    }
+    announceStateOf(stage.level, b, x);
+}
+
+void Cycle::announceStateOf(int depth, const Vector& b, const Vector& x) const
+{
+    announceState([&] {
+        LevelState state{depth, x};
+        m_levels[depth].matrix->residual(b, x, state.residual);
+        return state;
+    });
+}
+
+Vector Cycle::fullMultigrid(int depth, const Vector& b) const
+{
+    Vector x = Vector::Zero(b.size());
+    if (depth < coarsest()) {
+        Vector coarseRhs(m_levels[depth + 1].matrix->size());
+        m_levels[depth].intergrid->restrictTo(b, coarseRhs);
+        m_levels[depth].intergrid->prolongOnto(fullMultigrid(depth + 1, coarseRhs), x);
+    }
+    cycle(depth, m_shape.type, b, x);
+    return x;
+}
+
+bool Cycle::isLinear() const
+{
+    return m_shape.type != CycleShape::Type::Dynamic &&
+           std::ranges::all_of(m_levels, [](const Level& level) { return level.smoother->isLinear(); });
+}
+
+bool Cycle::isSymmetric() const
+{
+    const Method& smoother = *m_levels.front().smoother;
+    const bool mirrored = m_shape.reversesPost ? smoother.isReversible() : smoother.isSymmetric();
+    const bool shapeIsSymmetric = mirrored && !m_shape.changesDegreeFirst && m_shape.pre == m_shape.post &&
+                                  m_shape.type != CycleShape::Type::F;
+    return m_levels.back().smoother->isSymmetric() && (coarsest() == 0 || shapeIsSymmetric);
+}
+
+std::string Cycle::title() const
+{
+    if (coarsest() == 0) {
+        return "a single level, by " + m_levels.front().smoother->title();
+    }
+    if (m_shape.type == CycleShape::Type::Dynamic) {
+        return fmt::format("dynamic {}cycle with {}", m_name.empty() ? "" : m_name + " ",
+                           m_levels.front().smoother->title());
+    }
+    if (m_shape.pre + m_shape.post == 0) {
+        return "coarse correction without smoothing";
+    }
+    constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
+    return fmt::format("{}{}({},{}) with {}", m_name.empty() ? "" : m_name + " ",
+                       coarsest() == 1 ? "two-grid" : letters.at(static_cast<std::size_t>(m_shape.type)),
+                       m_shape.pre, m_shape.post, m_levels.front().smoother->title());
+}
+
+Anatomy Cycle::anatomy() const
+{
+    return anatomyOf(m_levels);
+}
+
+} // namespace solverscope

@@ -1,0 +1,138 @@
+#include "solvers/methods/smoothers/gauss_seidel.h"
+
+#include "solvers/linalg/ordering.h"
+#include "solvers/linalg/sparse_kernels.h"
+#include "solvers/methods/smoothers/damping.h"
+#include "solvers/platform/monitor.h"
+
+namespace solverscope {
+
+GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega,
+                         bool isRedBlack)
+    : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_isRedBlack(isRedBlack)
+{
+    if (isRedBlack && a->kernels() != nullptr) {
+        a->requireDiagonal();
+        return;
+    }
+    m_weights = a->inverseDiagonal();
+    m_weights *= omega;
+    m_sparse = a->sharedSparse();
+    m_order = isRedBlack ? redBlackOrder(*a) : Ordering();
+}
+
+void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
+{
+    const Index n = x.size();
+    countFlops(2 * matrix().nonZeros() + 2 * n);
+    if (!m_sparse) {
+        // Red are the nodes whose indices, counted from 1, have an even sum.
+        matrix().kernels()->redBlack(m_omega, (matrix().grid()->dim + (backward ? 1 : 0)) % 2, backward, b,
+                                     x);
+        return;
+    }
+    const SparseMatrix& a = *m_sparse;
+    if (!m_isRedBlack) {
+        sweepInNaturalOrder(a, m_weights, backward, b, x);
+        return;
+    }
+    for (Index k = 0; k < n; ++k) {
+        const Index i = m_order[backward ? n - 1 - k : k];
+        x[i] += m_weights[i] * (b[i] - rowOf(a, i).dot(x));
+    }
+}
+
+void GaussSeidel::step(const Vector& b, Vector& x) const
+{
+    pass(b, x, m_sweep == SweepOrder::Backward);
+    if (m_sweep == SweepOrder::Symmetric) {
+        pass(b, x, true);
+    }
+}
+
+void GaussSeidel::reverseStep(const Vector& b, Vector& x) const
+{
+    if (m_sweep == SweepOrder::Symmetric) {
+        step(b, x);
+    } else {
+        pass(b, x, m_sweep == SweepOrder::Forward);
+    }
+}
+
+std::string GaussSeidel::title() const
+{
+    return dampedTitle(m_name + (m_omega == 1 ? "Gauss-Seidel" : "SOR"), m_omega);
+}
+
+Anatomy GaussSeidel::anatomy() const
+{
+    std::string order = m_isRedBlack ? "colour by colour" : "first to last";
+    if (m_sweep != SweepOrder::Forward) {
+        order = m_sweep == SweepOrder::Backward ? "last to first" : order + ", then back";
+    }
+    return {.facts = {{"Step", "xᵢ += ω (b − Ax)ᵢ / aᵢᵢ"}, {"Order", order}}};
+}
+
+Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
+{
+    const auto symbolOfPass = [&](bool backward) {
+        const auto visited = [&](const Node& offset) {
+            const bool sameColour = !m_isRedBlack || (offset[0] + offset[1] + offset[2]) % 2 == 0;
+            return sameColour && (backward ? precedes({}, offset) : precedes(offset));
+        };
+        const Symbol sweep =
+            relaxationSymbol(stencil, m_omega, [](const Node& offset) { return offset == Node{}; }, visited);
+        constexpr int allDirections = 7;
+        const int first = backward ? 1 : 0;
+        return m_isRedBlack ? inSequence({onOneColour(sweep, allDirections, first),
+                                          onOneColour(sweep, allDirections, 1 - first)})
+                            : sweep;
+    };
+    if (m_sweep == SweepOrder::Symmetric) {
+        return inSequence({symbolOfPass(false), symbolOfPass(true)});
+    }
+    return symbolOfPass((m_sweep == SweepOrder::Backward) != reversed);
+}
+
+MethodKind gaussSeidelKind()
+{
+    return {
+        .about = {"gauss-seidel",
+                  "Gauss-Seidel, SOR",
+                  "Corrects one unknown after another, each from the newest values.",
+                  {dampingParameter(), Parameter::choice("direction", "Direction", {"forward", "backward"},
+                                                         "From the first unknown to the last, or back.")}},
+        .build = [](const Settings& settings, const MethodContext& context) {
+            const bool forward = settings.text("direction") == "forward";
+            return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
+                                                 forward ? SweepOrder::Forward : SweepOrder::Backward,
+                                                 settings.number("omega"));
+        }};
+}
+
+MethodKind symmetricGaussSeidelKind()
+{
+    return {.about = {"symmetric-gauss-seidel",
+                      "Symmetric Gauss-Seidel",
+                      "A forward and a backward sweep as one step (SSOR when ω ≠ 1).",
+                      {dampingParameter()}},
+            .build = [](const Settings& settings, const MethodContext& context) {
+                return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", SweepOrder::Symmetric,
+                                                     settings.number("omega"));
+            }};
+}
+
+MethodKind redBlackKind()
+{
+    return {
+        .about = {"red-black",
+                  "Red-black Gauss-Seidel",
+                  "Sweeps the nodes of even index sum, then the others; without a grid, colour by colour.",
+                  {dampingParameter()}},
+        .build = [](const Settings& settings, const MethodContext& context) {
+            return std::make_shared<GaussSeidel>(context.matrix, "red-black ", SweepOrder::Forward,
+                                                 settings.number("omega"), true);
+        }};
+}
+
+} // namespace solverscope

@@ -1,0 +1,89 @@
+#include "solvers/platform/parallel.h"
+
+#include "solvers/platform/monitor.h"
+
+#include <atomic>
+#include <exception>
+#include <omp.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#include <vector>
+
+namespace solverscope {
+
+namespace {
+
+/// Lets a task on another thread see whether its caller has been cancelled, and keeps its progress to itself.
+class TaskMonitor : public Monitor {
+public:
+    explicit TaskMonitor(const Monitor* caller) : m_caller(caller) {}
+
+    [[nodiscard]] bool isCancelled() const override { return m_caller != nullptr && m_caller->isCancelled(); }
+    void progressed(double /*fraction*/) override {}
+
+private:
+    const Monitor* m_caller;
+};
+
+} // namespace
+
+void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& task)
+{
+    Monitor* const caller = currentMonitor();
+    std::vector<std::exception_ptr> errors(count);
+    std::atomic<std::ptrdiff_t> flopsElsewhere = 0;
+    std::atomic<std::ptrdiff_t> done = 0;
+#pragma omp parallel for schedule(dynamic)
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+        const double flopsBefore = flopsSoFar();
+        try {
+            TaskMonitor monitor(caller);
+            const MonitorScope scope(monitor);
+            checkpoint();
+            task(i);
+        } catch (...) {
+            errors[i] = std::current_exception();
+        }
+        ++done;
+        if (omp_get_thread_num() != 0) {
+            flopsElsewhere += static_cast<std::ptrdiff_t>(flopsSoFar() - flopsBefore);
+        } else if (caller != nullptr) {
+            caller->progressed(static_cast<double>(done) / static_cast<double>(count));
+        }
+    }
+    countFlops(flopsElsewhere);
+    for (const std::exception_ptr& error : errors) {
+        if (error) {
+            std::rethrow_exception(error);
+        }
+    }
+}
+
+std::ptrdiff_t threadsFor(std::ptrdiff_t work)
+{
+    constexpr std::ptrdiff_t leastParallelWork = 1'000'000;
+    return work < leastParallelWork ? 1 : omp_get_max_threads();
+}
+
+void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, std::ptrdiff_t)>& body)
+{
+#pragma omp parallel
+    {
+        const std::ptrdiff_t piece = omp_get_thread_num();
+        const std::ptrdiff_t pieces = omp_get_num_threads();
+        body(count * piece / pieces, count * (piece + 1) / pieces);
+    }
+}
+
+void useThreads(int count)
+{
+    omp_set_num_threads(count);
+}
+
+void yieldToOtherThreads(bool toTheUtmost)
+{
+    useThreads(1);
+    setpriority(PRIO_PROCESS, gettid(), toTheUtmost ? 19 : 10); // On Linux this affects the one thread.
+}
+
+} // namespace solverscope

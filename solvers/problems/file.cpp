@@ -1,0 +1,122 @@
+#include "solvers/domain/detection.h"
+#include "solvers/io/matrix_file.h"
+#include "solvers/methods/factorizations/null_space.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
+#include "solvers/problems/model_problem.h"
+
+#include <fmt/format.h>
+
+namespace solverscope {
+namespace {
+
+Vector readRightHandSide(const std::string& path, const Variable& matrix)
+{
+    const MatrixFile file = readMatrixFile(path);
+    if (std::optional<Vector> named = file.rightHandSideOf(matrix)) {
+        return *named;
+    }
+    const SparseMatrix& rhs = *file.chosen({}, path).matrix;
+    const Index size = matrix.matrix->rows();
+    if (std::min(rhs.rows(), rhs.cols()) != 1 || rhs.size() != size) {
+        throw InputError(path, fmt::format("the right-hand side is {} × {}, and the matrix needs {} × 1",
+                                           rhs.rows(), rhs.cols(), size));
+    }
+    return DenseMatrix(rhs).reshaped();
+}
+
+MeshPtr readMesh(const std::string& path, const SparseMatrix& a)
+{
+    for (const auto& [name, table] : readMatrixFile(path).variables) {
+        if (table->rows() == a.rows() && table->cols() == 2) {
+            const auto mesh = std::make_shared<const Mesh>(meshThrough(a, DenseMatrix(*table)));
+            if (mesh->triangles.empty()) {
+                throw InputError(path, "these coordinates and the pattern of the matrix span no triangle");
+            }
+            return mesh;
+        }
+    }
+    throw InputError(path, fmt::format("node coordinates need {} rows of two numbers, x and y", a.rows()));
+}
+
+std::optional<Grid> gridAskedFor(const Settings& settings, const SparsePtr& a)
+{
+    const std::string asked = lowerCase(trimmed(settings.text("grid")));
+    if (asked == "none" || !settings.text("coordinates").empty()) {
+        return std::nullopt;
+    }
+    const std::vector<int> sizes =
+        asked == "auto" ? detectGridSizes(*a) : parseGridSizes(asked, a->rows(), settings.key("grid"));
+    if (sizes.empty()) {
+        return std::nullopt;
+    }
+    if (settings.text("boundary") != "auto") {
+        return gridOfSizes(sizes, a->rows(), boundaryOf(settings));
+    }
+    return gridOfSizes(sizes, a->rows(), Operator(a).isSingular() ? Boundary::Neumann : Boundary::Dirichlet);
+}
+
+Problem buildFromFile(const Settings& settings)
+{
+    const std::string path = settings.text("path");
+    if (path.empty()) {
+        throw InputError(settings.key("path"), "no file is chosen; give the path of a matrix");
+    }
+    const MatrixFile file = readMatrixFile(path);
+    const Variable& variable = file.chosen(settings.text("variable"), path);
+    const SparsePtr& matrix = variable.matrix;
+    const Index size = matrix->rows();
+    if (size != matrix->cols()) {
+        throw file.notSquare(variable, path);
+    }
+    Problem problem{.title = fileName(path),
+                    .matrix = std::make_shared<Operator>(matrix, gridAskedFor(settings, matrix))};
+    if (const Grid* grid = problem.matrix->grid(); grid != nullptr && grid->components > 1) {
+        for (int c = 1; c <= grid->components; ++c) {
+            problem.componentNames.push_back(fmt::format("u{}", c));
+        }
+    }
+    if (const std::string coordinates = settings.text("coordinates"); !coordinates.empty()) {
+        problem.mesh = readMesh(coordinates, *matrix);
+    }
+    const std::string rhsPath = settings.text("rhs");
+    if (const std::optional<Vector> rhs =
+            rhsPath.empty() ? file.rightHandSideOf(variable) : readRightHandSide(rhsPath, variable)) {
+        problem.rhs = settings.flag("consistent") ? consistentPart(*problem.matrix, *rhs) : *rhs;
+    } else {
+        // All ones would give b = 0 for a matrix whose rows sum to zero.
+        manufactureSolution(problem, problem.matrix->isSingular() ? Vector(Vector::LinSpaced(size, 0, 1))
+                                                                  : Vector(Vector::Ones(size)));
+    }
+    return problem;
+}
+
+} // namespace
+
+ProblemKind fileKind()
+{
+    return {
+        .about = {"file",
+                  "Matrix file",
+                  "A real square matrix from a file.",
+                  {Parameter::path("path", "Matrix", "In any of the formats that can be read."),
+                   Parameter::text("variable", "Variable", "", "Which matrix, if the file holds several.")
+                       .advanced(),
+                   Parameter::path("rhs", "Right-hand side",
+                                   "A vector; without one, the matrix file's own or b = A·(1, …, 1)."),
+                   Parameter::text(
+                       "grid", "Grid", "auto",
+                       "auto detects it from the pattern; or none, or sizes such as 30x30, with x fastest."),
+                   Parameter::choice("boundary", "Boundary", {"auto", "dirichlet", "neumann", "periodic"},
+                                     "Of that grid; auto takes Neumann if the rows sum to zero.")
+                       .advanced(),
+                   Parameter::path(
+                       "coordinates", "Coordinates",
+                       "A table with x and y for each unknown, to draw on; it takes the place of a grid."),
+                   consistencyParameter()}},
+        .build = buildFromFile,
+        .usualSolver = "method=ilu krylov=gmres",
+        .hasGrid = false};
+}
+
+} // namespace solverscope

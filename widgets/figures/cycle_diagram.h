@@ -1,0 +1,16 @@
+#pragma once
+
+#include "solvers/core/anatomy.h"
+#include "solvers/platform/monitor.h"
+#include "widgets/plot/figure.h"
+
+namespace solverscope {
+
+/// The V, W or F of the stages that a cycle went through, with the stage `current` picked out.
+[[nodiscard]] Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<Stage>& stages,
+                                  std::optional<int> current);
+
+/// "pre-smoothing on level 1"
+[[nodiscard]] QString describeStage(const Stage& stage);
+
+} // namespace solverscope

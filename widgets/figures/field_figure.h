@@ -1,0 +1,50 @@
+#pragma once
+
+#include "solvers/domain/mesh.h"
+#include "solvers/io/table.h"
+#include "solvers/linalg/grid.h"
+#include "widgets/plot/solid.h"
+
+// Pictures of one number for each unknown.
+namespace solverscope {
+
+struct DomainField {
+    /// "error", "residual", ...
+    QString name;
+    Vector values;
+    /// Empty for a matrix without a grid.
+    std::optional<Grid> grid = {};
+    ColourScale colours = {};
+    /// If not null, the values are those at its vertices.
+    MeshPtr mesh = {};
+    /// For categories, the name of each value.
+    QStringList categories = {};
+
+    /// "error 0.5", or the category's name.
+    [[nodiscard]] QString describe(double value) const;
+};
+
+using DomainFieldPtr = std::shared_ptr<const DomainField>;
+
+/// The largest finite magnitude.
+[[nodiscard]] double largestFinite(const Vector& values);
+/// Diverging about zero, up to a round number of at least `largest`.
+[[nodiscard]] ColourScale signedScale(const QString& name, double largest);
+
+/// For a coefficient: in decades if it is positive and spans more than two of them.
+[[nodiscard]] ColourScale magnitudeScale(const QString& name, const Vector& values);
+
+/// A curve for a 1D grid or none, and otherwise a heat map. Of a 3D field, the plane at the share `slice` of
+/// z.
+[[nodiscard]] Figure flatFigure(const DomainFieldPtr& field, double slice);
+
+/// A 2D field as a height, or a 3D field on three crossing planes.
+[[nodiscard]] Solid surfaceOf(const DomainField& field, double slice);
+/// The surfaces on which a 3D field is ± `level`.
+[[nodiscard]] Solid isosurfacesOf(const DomainField& field, double level);
+/// Whether the two above leave nodes out, to stay quick.
+[[nodiscard]] bool isThinnedAsSolid(const Grid& grid);
+
+[[nodiscard]] Table tableOf(const DomainField& field);
+
+} // namespace solverscope

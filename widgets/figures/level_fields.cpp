@@ -1,0 +1,160 @@
+#include "widgets/figures/level_fields.h"
+
+#include "widgets/figures/cycle_diagram.h"
+#include "widgets/figures/frequency_figure.h"
+#include "widgets/figures/wording.h"
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+LevelFields fieldsOfStage(const Scene& scene)
+{
+    const Inspection& inspection = *scene.inspection;
+    const bool changesLevel = inspection.before.level != inspection.after.level;
+    const auto levelFieldOf = [&](const QString& moment, const LevelError& error) {
+        return LevelField{moment + (changesLevel ? QString(", level %1").arg(error.level) : "") +
+                              (error.isResidual ? " (residual)" : ""),
+                          scene.setup, error.values, error.level};
+    };
+    return {
+        dotted({stepText(scene.snapshot->iteration + 1), describeStage(inspection.stages[inspection.index]),
+                scene.setup->usesKrylov() ? "the cycle alone" : ""}),
+        inspection.before.isResidual && inspection.after.isResidual ? "residual" : "error",
+        {levelFieldOf("before", inspection.before), levelFieldOf("after", inspection.after)}};
+}
+
+LevelFields fieldsOfMode(const Scene& scene)
+{
+    const Mode& mode = *scene.mode;
+    LevelFields compared{"The mode of λ = " + complexText(mode.eigenvalue, 4),
+                         "mode",
+                         {{{}, scene.setup, mode.vector.real()}}};
+    if (mode.eigenvalue.imag() != 0) {
+        compared.all[0].title = "real part";
+        compared.all.push_back({"imaginary part", scene.setup, mode.vector.imag()});
+    }
+    return compared;
+}
+
+const Grid* ownGridOf(const LevelField& shown)
+{
+    return shown.level == 0 || shown.setup->problem->mesh
+               ? nullptr
+               : shown.setup->anatomy.levels[shown.level].matrix->grid();
+}
+
+Vector onFinestLevel(const LevelField& shown)
+{
+    Vector values = shown.values;
+    for (int level = shown.level - 1; level >= 0; --level) {
+        values = *shown.setup->anatomy.levels[level].intergrid->prolongation() * values;
+    }
+    return values;
+}
+
+FrequencyMap amplitudesOf(const LevelField& shown, int component, int patch)
+{
+    const DomainField field = shown.setup->problem->splines
+                                  ? patchFieldOf(*shown.setup, patch, onFinestLevel(shown))
+                                  : fieldOf(shown, {}, component);
+    return fittedSpectrum(field.grid.value(), field.values).amplitudes;
+}
+
+/// Appends the rows of `part`, marked with the number of their panel.
+void appendRows(Table& table, Table part, int number)
+{
+    part.insert(part.begin(), {"panel", std::vector<double>(part.front().numbers.size(), number)});
+    table.resize(part.size());
+    for (std::size_t k = 0; k < part.size(); ++k) {
+        table[k].name = part[k].name;
+        table[k].numbers.insert(table[k].numbers.end(), part[k].numbers.begin(), part[k].numbers.end());
+    }
+}
+
+} // namespace
+
+std::optional<LevelFields> focusOf(const Scene& scene)
+{
+    if (scene.mode) {
+        return fieldsOfMode(scene);
+    }
+    return scene.inspection ? std::optional(fieldsOfStage(scene)) : std::nullopt;
+}
+
+DomainField fieldOf(const LevelField& shown, const QString& name, int component)
+{
+    const Grid* grid = ownGridOf(shown);
+    if (grid == nullptr) {
+        return fieldOf(*shown.setup, name, onFinestLevel(shown), component);
+    }
+    DomainField field{name, shown.values.reshaped(grid->components, grid->nodeCount()).row(component), *grid};
+    field.grid.value().components = 1;
+    return field;
+}
+
+Figure fieldsSideBySide(const LevelFields& compared, int component, double slice)
+{
+    std::vector<std::shared_ptr<DomainField>> fields;
+    double largest = 0;
+    for (const LevelField& shown : compared.all) {
+        fields.push_back(std::make_shared<DomainField>(fieldOf(shown, compared.quantity, component)));
+        largest = std::max(largest, largestFinite(fields.back()->values));
+    }
+    Figure figure{.caption = compared.caption};
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+        fields[k]->colours = signedScale(fields[k]->name, largest);
+        const Figure single = flatFigure(fields[k], slice);
+        Chart& chart = figure.charts.emplace_back(single.charts.front());
+        chart.title = compared.all[k].title;
+        chart.sharesY = true;
+        figure.colours = single.colours ? single.colours : figure.colours;
+    }
+    return figure;
+}
+
+Figure spectraSideBySide(const LevelFields& compared, int component, int patch)
+{
+    std::vector<FrequencyMap> maps;
+    double largest = 0;
+    for (const LevelField& shown : compared.all) {
+        if (!shown.values.allFinite()) {
+            return {.caption = compared.caption,
+                    .message = "The error is not finite, so it has no spectrum."};
+        }
+        largest =
+            std::max(largest, largestFinite(maps.emplace_back(amplitudesOf(shown, component, patch)).values));
+    }
+    const ColourScale scale = amplitudeScale(largest, 6);
+    Figure figure{.caption = compared.caption};
+    for (std::size_t k = 0; k < maps.size(); ++k) {
+        Chart& chart = figure.charts.emplace_back(frequencyChart(maps[k], scale));
+        chart.title = compared.all[k].title;
+        chart.sharesY = true;
+        figure.colours = maps[k].dim > 1 ? scale : figure.colours;
+    }
+    return figure;
+}
+
+Table fieldTable(const LevelFields& compared, int component)
+{
+    Table table;
+    int number = 0;
+    for (const LevelField& shown : compared.all) {
+        appendRows(table, tableOf(fieldOf(shown, compared.quantity, component)), ++number);
+    }
+    return table;
+}
+
+Table spectrumTable(const LevelFields& compared, int component, int patch)
+{
+    Table table;
+    int number = 0;
+    for (const LevelField& shown : compared.all) {
+        appendRows(table, tableOf(amplitudesOf(shown, component, patch)), ++number);
+    }
+    return table;
+}
+
+} // namespace solverscope

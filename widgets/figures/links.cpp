@@ -1,0 +1,169 @@
+#include "widgets/figures/links.h"
+
+#include "solvers/analysis/frequencies.h"
+#include "widgets/figures/level_figure.h"
+#include "widgets/figures/quantity.h"
+#include "widgets/figures/wording.h"
+
+#include <algorithm>
+#include <numbers>
+
+namespace solverscope {
+namespace {
+
+constexpr std::array<const char*, 2> waveNumberKeys = {"start.kx", "start.ky"};
+
+bool isDrawnAsCurve(const Setup& setup)
+{
+    return !setup.problem->mesh && (setup.matrix().grid() == nullptr || setup.matrix().grid()->dim == 1);
+}
+
+QPointF placeOfUnknown(const Setup& setup, Index unknown)
+{
+    if (const MeshPtr& mesh = setup.problem->mesh) {
+        Index vertex = unknown;
+        if (mesh->evaluation) {
+            Vector(*mesh->evaluation * Vector::Unit(setup.matrix().size(), unknown)).maxCoeff(&vertex);
+        }
+        return {mesh->vertices[vertex][0], mesh->vertices[vertex][1]};
+    }
+    if (const Grid* grid = setup.matrix().grid()) {
+        const Point position = grid->position(grid->node(unknown / grid->components));
+        return {position[0], grid->dim == 1 ? 0 : position[1]};
+    }
+    return {static_cast<double>(unknown + 1), 0};
+}
+
+/// The frequency of wave number 1.
+double fundamentalOf(const GridAxis& axis)
+{
+    return (axis.boundary == Boundary::Periodic ? 2 : 1) * std::numbers::pi /
+           (axis.size() + (axis.boundary == Boundary::Dirichlet ? 1 : 0));
+}
+
+void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
+{
+    constexpr Marker own{Marker::Shape::Ring, Ink::Orange, 13};
+    constexpr Marker alias{Marker::Shape::Cross, Ink::Orange, 10};
+    Chart& chart = figure.charts.front();
+    std::array<std::array<double, 2>, 2> theta = {};
+    theta[1].fill(chart.y.range.at(0.06));
+    for (int d = 0; d < std::min(grid.dim, 2); ++d) {
+        const double first = settings.integer(waveNumberKeys.at(d)) * fundamentalOf(grid.axes[d]);
+        // θ ± π, which a sine or cosine basis folds onto π − θ.
+        const double shifted = first - std::copysign(std::numbers::pi, first);
+        theta.at(d) = {first, grid.axes[d].boundary == Boundary::Periodic ? shifted : std::abs(shifted)};
+    }
+    const auto at = [&](int i, int j) { return QPointF(theta[0].at(i), theta[1].at(j)); };
+    chart.layers.emplace_back(Markers{QPolygonF({at(0, 0)}), own});
+    chart.layers.emplace_back(
+        Markers{QList<QPointF>{at(1, 0), at(1, 1), at(grid.dim == 1 ? 1 : 0, 1)}, alias});
+    figure.legend = {{"start", own}, {"coarse-grid aliases", alias}};
+}
+
+} // namespace
+
+Window domainOf(const Setup& setup)
+{
+    if (const MeshPtr& mesh = setup.problem->mesh) {
+        const auto [low, high] = mesh->bounds();
+        return {{low[0], high[0]}, {low[1], high[1]}};
+    }
+    if (const Grid* grid = setup.matrix().grid()) {
+        return {{grid->axes[0].low, grid->axes[0].high}, {grid->axes[1].low, grid->axes[1].high}};
+    }
+    return {{1, static_cast<double>(setup.matrix().size())}, {}};
+}
+
+void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice)
+{
+    chart.itemsAt = [setup, domain = domainOf(*setup), component, slice](const QPointF& at) {
+        const auto share = [](const Range& range, double x) {
+            return std::clamp(range.fractionOf(x), 0.0, 1.0);
+        };
+        return Items{unknownNear(*setup, {share(domain.x, at.x()), share(domain.y, at.y()), slice}) +
+                     component};
+    };
+    chart.placesOf = [setup](const Items& unknowns) {
+        QPolygonF places;
+        for (const Index unknown : unknowns) {
+            if (unknown < setup->matrix().size()) {
+                places << placeOfUnknown(*setup, unknown);
+            }
+        }
+        return places;
+    };
+}
+
+void linkToUnknowns(Chart& chart, const SparsePtr& matrix, const Ordering& order)
+{
+    const auto shared = std::make_shared<const Ordering>(order);
+    chart.itemsAt = [matrix, shared](const QPointF& at) {
+        const Index row = std::lround(at.y()) - 1;
+        if (row < 0 || row >= matrix->rows() || rowOf(*matrix, row).columns.empty()) {
+            return Items();
+        }
+        // An entry may be smaller than a pixel, so the nearest one of the row is taken.
+        const int column = std::ranges::min(rowOf(*matrix, row).columns, {},
+                                            [&](int j) { return std::abs(j + 1 - at.x()); });
+        if (std::abs(column + 1 - at.x()) > 0.5 + 0.02 * static_cast<double>(matrix->cols())) {
+            return Items();
+        }
+        return shared->empty() ? Items{row, column} : Items{(*shared)[row], (*shared)[column]};
+    };
+    chart.placesOf = [matrix, shared](const Items& unknowns) {
+        QPolygonF places;
+        const Index row = shared->empty() ? unknowns.front()
+                                          : std::ranges::find(*shared, unknowns.front()) - shared->begin();
+        if (row < matrix->rows()) {
+            for (const int column : rowOf(*matrix, row).columns) {
+                places << QPointF(column + 1, static_cast<double>(row + 1));
+            }
+        }
+        return places;
+    };
+}
+
+void offerPainting(Chart& chart, const Setup& setup)
+{
+    const Settings& settings = setup.experiment.settings();
+    const QStringList earlier =
+        settings.text("start") == "painted" ? qt(settings.text("start.dabs")).split(';') : QStringList();
+    chart.paint = [earlier, domain = domainOf(setup), isCurve = isDrawnAsCurve(setup),
+                   height = chart.y.range.high](const QPolygonF& stroke, bool isNegative) {
+        QStringList dabs = earlier;
+        for (const QPointF& at : stroke) {
+            const double sign = isNegative ? -1 : 1;
+            dabs << QString("%1,%2,%3")
+                        .arg(std::clamp(domain.x.fractionOf(at.x()), 0.0, 1.0), 0, 'g', 3)
+                        .arg(isCurve ? 0.5 : std::clamp(domain.y.fractionOf(at.y()), 0.0, 1.0), 0, 'g', 3)
+                        .arg(isCurve ? at.y() / height : sign, 0, 'g', 2);
+        }
+        return QStringList{"start=painted", "start.dabs=" + dabs.join(';')};
+    };
+}
+
+void offerModes(Figure& figure, const Setup& setup)
+{
+    const Grid* grid = setup.matrix().grid();
+    if (grid == nullptr) {
+        return;
+    }
+    figure.charts.front().pick = [grid = *grid](const Viewport&, const QPointF& at) {
+        QStringList words = {"start=mode"};
+        for (int d = 0; d < std::min(grid.dim, 2); ++d) {
+            const auto [lowest, highest] = waveNumberRange(grid.axes[d]);
+            const double number = (d == 0 ? at.x() : at.y()) / fundamentalOf(grid.axes[d]);
+            words << QString("%1=%2")
+                         .arg(waveNumberKeys.at(d))
+                         .arg(std::clamp<long>(std::lround(lowest < 0 ? number : std::abs(number)), lowest,
+                                               highest));
+        }
+        return words;
+    };
+    if (setup.experiment.settings().text("start") == "mode") {
+        markAliases(figure, *grid, setup.experiment.settings());
+    }
+}
+
+} // namespace solverscope

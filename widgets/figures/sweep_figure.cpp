@@ -1,0 +1,131 @@
+#include "widgets/figures/sweep_figure.h"
+
+#include "widgets/figures/wording.h"
+#include "widgets/plot/heat_map.h"
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+constexpr Marker bestMarker{Marker::Shape::Ring, Ink::Orange, 13};
+
+double coordinateOn(const SweepAxis& axis, double value)
+{
+    return axis.isLogarithmic ? std::log10(value) : value;
+}
+
+Axis sweptAxis(const SweepAxis& axis)
+{
+    return {qt(axis.key), cellExtent(coordinateOn(axis, axis.from), coordinateOn(axis, axis.to), axis.count),
+            axis.isLogarithmic ? Axis::Scale::Decades : Axis::Scale::Linear};
+}
+
+std::size_t sampleNearest(const Sweep& sweep, const QPointF& at)
+{
+    const auto along = [](const SweepAxis& axis, double x) {
+        return static_cast<std::size_t>(
+            std::clamp(sweptAxis(axis).range.fractionOf(x) * axis.count, 0.0, axis.count - 1.0));
+    };
+    return along(sweep.axes[0], at.x()) +
+           (sweep.axes.size() == 1 ? 0 : sweep.axes[0].count * along(sweep.axes[1], at.y()));
+}
+
+/// A few poor runs must not flatten the rest, so the scale ends at ten times the least value, or at 1.
+Range valueRange(const std::vector<double>& values)
+{
+    double least = INFINITY;
+    double largest = 0;
+    for (const double value : values) {
+        if (std::isfinite(value)) {
+            least = std::min(least, value);
+            largest = std::max(largest, value);
+        }
+    }
+    largest = std::min(largest, least < 1 ? 1.2 : 10 * least);
+    return least < largest ? Range{least, largest} : Range{0, roundedUp(largest)};
+}
+
+QPolygonF curveThrough(const Sweep& sweep, const SweepResult& result)
+{
+    std::map<double, double> points;
+    for (std::size_t k = 0; k < result.values.size(); ++k) {
+        if (const std::optional<double>& value = result.values[k]) {
+            points[sweep.valuesAt(k)[0]] = *value;
+        }
+    }
+    if (result.best) {
+        points[result.best->at[0]] = result.best->value;
+    }
+    QPolygonF curve;
+    for (const auto& [x, y] : points) {
+        curve << QPointF(coordinateOn(sweep.axes[0], x), y);
+    }
+    return curve;
+}
+
+} // namespace
+
+QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values)
+{
+    const Experiment experiment = sweep.experimentAt(values);
+    QStringList words;
+    for (const SweepAxis& axis : sweep.axes) {
+        words << qt(axis.key) + "=" + QString::number(experiment.settings().number(axis.key), 'g', 7);
+    }
+    return words;
+}
+
+QString describeBest(const Sweep& sweep, const SweepResult& result)
+{
+    return result.best ? "Best: " + numberText(result.best->value, 4) + " at " +
+                             wordsAt(sweep, result.best->at).join(' ')
+                       : QString();
+}
+
+Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
+{
+    if (!result.best) {
+        return {.message = result.obstacle.empty() ? "Computing…" : qt(result.obstacle)};
+    }
+    const auto values = std::make_shared<std::vector<double>>();
+    std::ranges::transform(result.values, std::back_inserter(*values),
+                           [](const std::optional<double>& value) { return value.value_or(NAN); });
+    const Axis measure{qt(sweep.measureTitle()), valueRange(*values)};
+    Figure figure{.caption = dotted({describeBest(sweep, result),
+                                     result.obstacle.empty() ? "" : "Gaps: " + qt(result.obstacle)}),
+                  .legend = {{"best", bestMarker}}};
+    Chart chart{.x = sweptAxis(sweep.axes[0])};
+    QPointF best(coordinateOn(sweep.axes[0], result.best->at[0]), result.best->value);
+    if (sweep.axes.size() == 1) {
+        const QPolygonF curve = curveThrough(sweep, result);
+        chart.y = {measure.title,
+                   Range{std::min(best.y(), measure.range.low), measure.range.high}.padded(0.06)};
+        chart.hasGrid = true;
+        chart.layers = {Curve{curve, {Ink::Blue}}, Markers{curve}};
+    } else {
+        const ColourScale scale{Palette::Sequential, measure};
+        chart.y = sweptAxis(sweep.axes[1]);
+        best.setY(coordinateOn(sweep.axes[1], result.best->at[1]));
+        const HeatMap map{*values, sweep.axes[0].count, sweep.axes[1].count, {chart.x.range, chart.y.range}};
+        chart.detail = [values, map, scale](const Viewport& viewport) {
+            return Layers{map.picture(viewport, scale)};
+        };
+        figure.colours = scale;
+    }
+    chart.layers.emplace_back(Markers{QPolygonF({best}), bestMarker});
+    chart.readOut = [sweep, values, title = measure.title](const Viewport&, const QPointF& at) {
+        const std::size_t k = sampleNearest(sweep, at);
+        return (std::isnan((*values)[k]) ? "no value" : title + " " + numberText((*values)[k], 4)) + "\n" +
+               wordsAt(sweep, sweep.valuesAt(k)).join('\n');
+    };
+    chart.pick = [sweep, best, bestAt = result.best->at](const Viewport& viewport, const QPointF& at) {
+        const bool isOnBest =
+            QLineF(viewport.toDevice(at), viewport.toDevice(best)).length() < bestMarker.size;
+        return wordsAt(sweep, isOnBest ? bestAt : sweep.valuesAt(sampleNearest(sweep, at)));
+    };
+    figure.charts = {chart};
+    return figure;
+}
+
+} // namespace solverscope

@@ -1,0 +1,46 @@
+#include "widgets/panels/file_dialogs.h"
+
+#include <QFileDialog>
+#include <QSettings>
+
+namespace solverscope {
+namespace {
+
+constexpr const char* folderKey = "lastFolder";
+
+QString chosenFile(QFileDialog& dialog)
+{
+    if (dialog.exec() != QDialog::Accepted) {
+        return {};
+    }
+    QString path = dialog.selectedFiles().value(0);
+    QSettings().setValue(folderKey, QFileInfo(path).absolutePath());
+    return path;
+}
+
+} // namespace
+
+QString askFileToOpen(QWidget& parent, const QString& title)
+{
+    QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
+    dialog.setFileMode(QFileDialog::ExistingFile);
+    return chosenFile(dialog);
+}
+
+QString askFileToWrite(QWidget& parent, const QString& title, const QString& name, const QStringList& filters,
+                       bool replaces)
+{
+    QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setNameFilters(filters);
+    dialog.setOption(QFileDialog::DontConfirmOverwrite, !replaces);
+    const auto useEndingOf = [&dialog](const QString& filter) {
+        dialog.setDefaultSuffix(filter.section("*.", -1).chopped(1));
+    };
+    QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, useEndingOf);
+    useEndingOf(filters.front());
+    dialog.selectFile(name);
+    return chosenFile(dialog);
+}
+
+} // namespace solverscope

@@ -1,0 +1,341 @@
+#include "workbench/doctor/doctor.h"
+
+#include "solvers/analysis/structure.h"
+#include "solvers/experiment/run.h"
+#include "solvers/methods/factorizations/null_space.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace solverscope {
+namespace {
+
+/// KEY=VALUE words, from the least change to the greatest.
+using Remedies = std::vector<std::string>;
+
+const char* const sturdySolver =
+    "prepare.matching=true method=ilut method.fill=10 method.ordering=amd krylov=gmres";
+
+class Doctor {
+public:
+    Doctor(const Setup& setup, const History& history)
+        : m_setup(&setup), m_history(&history), m_a(&setup.matrix()), m_settings(setup.experiment.settings()),
+          m_symptoms(history.findings)
+    {
+    }
+
+    std::vector<Diagnosis> examine()
+    {
+        checkTrueResidual();
+        const bool needsCause = isInTrouble() && !checkSingularity();
+        if (needsCause) {
+            checkDiagonal();
+            checkScaling();
+            checkFactors();
+            checkRestart();
+            checkEquation();
+        }
+        for (const Finding& symptom : std::exchange(m_symptoms, {})) {
+            addSymptom(symptom);
+        }
+        return m_found;
+    }
+
+private:
+    [[nodiscard]] bool isMultilevel() const { return m_setup->anatomy.levels.size() > 1; }
+    [[nodiscard]] bool hasNoted(const std::string& kind) const
+    {
+        return std::ranges::count(m_history->findings, kind, &Finding::kind) > 0;
+    }
+
+    [[nodiscard]] bool isInTrouble() const
+    {
+        if (m_history->status == Status::Converged || m_history->status == Status::Limit) {
+            const int steps = m_history->iterations();
+            const bool isHopeless = m_history->status == Status::Limit && m_history->rate() > 0.999;
+            return isMultilevel() ? steps >= 10 && m_history->rate() > 0.5
+                                  : steps >= 10 && (isHopeless || (steps >= 200 && m_history->rate() > 0.9));
+        }
+        // Beside a huge iterate, any residual is at the level of rounding.
+        return !hasNoted("round-off-floor") || m_history->steps.back().residual > 1e-6 * m_history->reference;
+    }
+
+    /// The steps to convergence; empty if it fails, or is no better than the run itself.
+    [[nodiscard]] std::optional<int> stepsWith(const Experiment& experiment) const
+    {
+        // Several findings fall back on the same remedy.
+        const std::string key = toWords(experiment.changesFromDefault());
+        if (!m_tried.contains(key)) {
+            m_tried.emplace(key, tryOut(experiment));
+        }
+        return m_tried.at(key);
+    }
+
+    [[nodiscard]] std::optional<int> tryOut(const Experiment& experiment) const
+    {
+        const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
+        const int most = wasOnlySlow ? std::min(500, m_history->iterations() / 2) : 500;
+        Run run(setUp(experiment, m_setup));
+        while (!run.hasEnded() && run.history().iterations() < most) {
+            run.step();
+        }
+        return run.history().status == Status::Converged ? std::optional(run.history().iterations())
+                                                         : std::nullopt;
+    }
+
+    Diagnosis& add(Finding finding, const char* view, const Remedies& remedies)
+    {
+        std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == finding.kind; });
+        Diagnosis& diagnosis = m_found.emplace_back(Diagnosis{std::move(finding), view});
+        const bool canTry = m_a->nonZeros() <= 300'000;
+        for (const std::string& words : remedies) {
+            try {
+                const Experiment fixed = m_setup->experiment.with(words);
+                if (fixed == m_setup->experiment) {
+                    continue;
+                }
+                diagnosis.stepsWithFix = canTry ? stepsWith(fixed) : std::nullopt;
+            } catch (const InputError&) {
+                continue; // This remedy does not apply to these settings.
+            }
+            if (diagnosis.stepsWithFix || !canTry) {
+                diagnosis.fix = parseAssignments(words);
+                break;
+            }
+        }
+        return diagnosis;
+    }
+
+    void checkTrueResidual()
+    {
+        const double relative = m_history->steps.back().residual / m_history->reference;
+        if (m_history->status == Status::Converged && relative > 100 * m_settings.number("stop.tolerance")) {
+            add({"false-convergence",
+                 fmt::format("The preconditioned residual met the tolerance of {}, but the true relative "
+                             "residual is {}.",
+                             formatNumber(m_settings.number("stop.tolerance")), formatNumber(relative, 2))},
+                "convergence", {"stop.norm=true", "stop.norm=true krylov.side=right"});
+        }
+    }
+
+    /// Whether the system has no solution, which no solver can mend.
+    bool checkSingularity()
+    {
+        const std::vector<Vector> nullSpace = nullSpaceOf(*m_a);
+        if (nullSpace.empty()) {
+            return false;
+        }
+        const Vector& b = m_setup->problem->rhs;
+        const double unmatched = safeNorm(b - consistentPart(*m_a, b)) / m_history->reference;
+        const bool isInconsistent = unmatched > std::max(m_settings.number("stop.tolerance"), 1e-12);
+        // A singular system that has solutions and is merely solved slowly needs another explanation.
+        if (!isInconsistent && (m_history->status == Status::Converged ||
+                                (m_a->isSingular() && m_history->status == Status::Limit))) {
+            return false;
+        }
+        Index peak = 0;
+        nullSpace.front().cwiseAbs().maxCoeff(&peak);
+        const std::string shape = m_a->isSingular()
+                                      ? "every constant v, as with pure Neumann boundaries"
+                                      : "a vector v that is largest in " + m_a->describeRow(peak);
+        add({"singular",
+             "The matrix is singular: A v = 0 for " + shape + ". A boundary condition may be missing."},
+            "error",
+            isInconsistent
+                ? Remedies()
+                : Remedies{"prepare.shift=0.01 krylov=gmres", "prepare.shift=0.01 method=ilut krylov=gmres"})
+            .nullVector = nullSpace.front();
+        if (isInconsistent) {
+            add({"inconsistent",
+                 fmt::format(
+                     "There is no solution: a part of b of relative size {} lies outside the range of A, so "
+                     "the residual cannot fall below that.",
+                     formatNumber(unmatched, 2))},
+                "convergence",
+                {"problem.consistent=true",
+                 "problem.consistent=true prepare.shift=0.01 method=ilut krylov=gmres",
+                 "problem.source=quadratic"});
+        }
+        return isInconsistent;
+    }
+
+    /// A pivot that is zero from the start is told from one that the elimination made so.
+    void checkDiagonal()
+    {
+        const Vector diagonal = m_a->sparse().diagonal();
+        const Index zeros = (diagonal.array() == 0).count();
+        const auto pivot = std::ranges::find(m_symptoms, "zero-pivot", &Finding::kind);
+        const Index failedRow = pivot == m_symptoms.end() ? 0 : pivot->row.value_or(0);
+        if (zeros == 0 || m_settings.flag("prepare.matching") ||
+            (failedRow > 0 && diagonal[failedRow - 1] != 0)) {
+            return;
+        }
+        const Index row = failedRow > 0 ? failedRow - 1 : std::ranges::find(diagonal, 0.0) - diagonal.begin();
+        if (failedRow > 0) {
+            m_symptoms.erase(pivot);
+        }
+        add({"zero-diagonal",
+             fmt::format("The diagonal entry in {} is zero ({} of {} are), so a method that divides by it "
+                         "meets a zero pivot.",
+                         m_a->describeRow(row), formatCount(zeros), formatCount(m_a->size())),
+             row + 1},
+            "sparsity",
+            {"prepare.matching=true", "prepare.matching=true method=ilut krylov=gmres", sturdySolver});
+    }
+
+    void checkScaling()
+    {
+        const double spread = scaleSpreadOf(m_a->sparse());
+        if (spread >= 1e6 && m_settings.text("prepare.scaling") == "none" &&
+            !m_settings.flag("prepare.matching")) {
+            add({"bad-scaling",
+                 "The rows or columns differ in size by a factor of " + formatNumber(spread, 2) + "."},
+                "sparsity",
+                {"prepare.scaling=both", "prepare.scaling=both method=ilut krylov=gmres", sturdySolver});
+        }
+    }
+
+    /// Chow and Saad, "Experimental study of ILU preconditioners for indefinite matrices" (1997).
+    void checkFactors()
+    {
+        if (!m_setup->method || !m_setup->anatomy.factorization || isMultilevel()) {
+            return;
+        }
+        const Vector e = randomVector(m_a->size(), 1);
+        Vector image(e.size());
+        m_setup->method->apply(m_a->sparse() * e, image);
+        if (const double growth = safeNorm(image) / safeNorm(e); !(growth < 1e3)) {
+            add({"unstable-factor",
+                 fmt::format(
+                     "The triangular solves are unstable: (LU)⁻¹A, which should be near the identity, "
+                     "enlarges a random vector by {}.",
+                     formatNumber(growth, 2))},
+                "elimination",
+                {"prepare.shift=0.1", "prepare.shift=1", "method=ilut method.fill=10 krylov=gmres",
+                 sturdySolver});
+        }
+    }
+
+    void checkRestart()
+    {
+        const int last = m_history->iterations();
+        const int restart =
+            m_settings.text("krylov") == "gmres" ? m_settings.integer("krylov.restart") : last;
+        if (last < 2 * restart || last == 0) {
+            return;
+        }
+        const double gain = m_history->steps[last].residual / m_history->steps[last - restart].residual;
+        if (gain > 0.9) {
+            add({"restart-stagnation",
+                 fmt::format(
+                     "GMRES forgets its basis every {}, and the last such cycle left {} of the residual.",
+                     formatCount(restart, "step"), formatFactor(gain))},
+                "convergence",
+                {fmt::format("krylov.restart={}", 4 * restart), "krylov.restart=500", "krylov=bicgstab",
+                 sturdySolver});
+        }
+    }
+
+    void checkEquation()
+    {
+        // Without a grid, a skew part is taken for convection only if nothing else is wrong.
+        const double skew = m_found.empty() || m_a->grid() != nullptr ? skewShareOf(m_a->sparse()) : 0;
+        if (skew > 0.5) {
+            add({"convection-dominated",
+                 fmt::format(
+                     "The skew part of the couplings is {} times their symmetric part: convection outweighs "
+                     "diffusion on this grid.",
+                     formatNumber(skew, 2))},
+                "eigenvalues",
+                {"method.smoother=illu method.transfer=matrix-dependent", "method=ilut krylov=gmres",
+                 sturdySolver, "problem.scheme=upwind method=ilut krylov=gmres"});
+        } else if (isMultilevel()) {
+            checkSmoother();
+            checkCoarseCorrection();
+        }
+    }
+
+    void checkSmoother()
+    {
+        const auto [ratio, angle, axis] = anisotropyOf(*m_a);
+        if (ratio < 10) {
+            return;
+        }
+        const char name = "xyz"[axis];
+        const bool isAligned = m_a->grid()->dim == 3 || std::fmod(angle, 90) == 0;
+        add({"weak-smoother",
+             fmt::format("Diffusion is {} times stronger {} than across, so the smoother leaves errors that "
+                         "oscillate "
+                         "across that direction. The rate is {}.",
+                         formatNumber(ratio, 2),
+                         isAligned ? fmt::format("along {}", name) : fmt::format("at {}° to x", angle),
+                         formatFactor(m_history->rate()))},
+            "blame",
+            {fmt::format("method.smoother=zebra method.smoother.direction={}", name), "method.smoother=illu",
+             "method=amg krylov=gmres"});
+    }
+
+    void checkCoarseCorrection()
+    {
+        const auto [ratio, row] = largestJumpOf(m_a->sparse());
+        if (ratio >= 10) {
+            add({"coarse-correction",
+                 fmt::format(
+                     "The diagonal jumps by a factor of {} at {}, and interpolation across such jumps misses "
+                     "the smooth error. The rate is {}.",
+                     formatNumber(ratio, 2), m_a->describeRow(row), formatFactor(m_history->rate())),
+                 row + 1},
+                "blame", {"method.transfer=matrix-dependent", "method=amg", "method=amg krylov=gmres"});
+        }
+    }
+
+    void addSymptom(const Finding& symptom)
+    {
+        const std::string& kind = symptom.kind;
+        if (kind == "zero-pivot") {
+            add(symptom, m_setup->anatomy.factorization ? "elimination" : "sparsity",
+                {"prepare.shift=0.01", "prepare.matching=true", sturdySolver});
+        } else if (kind == "not-symmetric" || kind == "indefinite") {
+            add(symptom, "eigenvalues",
+                {"krylov=gmres", "krylov=gmres krylov.restart=300", "method=ilut krylov=gmres",
+                 sturdySolver});
+        } else if (kind == "round-off-floor" && !isInTrouble()) {
+            const double reached = m_history->steps.back().residual / m_history->reference;
+            add(symptom, "convergence",
+                {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached)))});
+        } else {
+            const bool isExplained =
+                std::ranges::any_of(m_found, [](const Diagnosis& one) { return !one.fix.empty(); });
+            add(symptom, "convergence", isExplained ? Remedies() : Remedies{"krylov=gmres", sturdySolver});
+        }
+    }
+
+    const Setup* m_setup;
+    const History* m_history;
+    const Operator* m_a;
+    Settings m_settings;
+    /// What the run noted and no diagnosis has replaced.
+    std::vector<Finding> m_symptoms;
+    std::vector<Diagnosis> m_found;
+    mutable std::map<std::string, std::optional<int>> m_tried;
+};
+
+} // namespace
+
+std::string Diagnosis::describeFix() const
+{
+    return toWords(fix) +
+           (stepsWithFix ? " (converges in " + formatCount(*stepsWithFix, "step") + ")" : " (not tried)");
+}
+
+std::vector<Diagnosis> diagnose(const Setup& setup, const History& history)
+{
+    return Doctor(setup, history).examine();
+}
+
+} // namespace solverscope

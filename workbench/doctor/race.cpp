@@ -1,0 +1,143 @@
+#include "workbench/doctor/race.h"
+
+#include "solvers/experiment/run.h"
+#include "solvers/platform/monitor.h"
+#include "solvers/platform/stopwatch.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+class Deadline : public Monitor {
+public:
+    explicit Deadline(double seconds) : m_seconds(seconds) {}
+
+    [[nodiscard]] bool isCancelled() const override
+    {
+        return Monitor::isCancelled() || m_clock.seconds() > m_seconds;
+    }
+    [[nodiscard]] double elapsed() const { return m_clock.seconds(); }
+    void activityBegan(std::string_view /*activity*/) override {}
+    void progressed(double /*fraction*/) override {}
+
+private:
+    double m_seconds;
+    Stopwatch m_clock;
+};
+
+/// The likeliest winners come first, since a winner shortens the time that the others get.
+std::vector<std::string> lineUpFor(const Problem& problem)
+{
+    const Operator& a = *problem.matrix;
+    const bool hasFullDiagonal = (Vector(a.sparse().diagonal()).array() != 0).all();
+    std::vector<std::string> lineUp;
+    if (problem.splines) {
+        lineUp.emplace_back("method=p-multigrid krylov=bicgstab");
+    }
+    if (hasFullDiagonal && a.isSymmetric()) {
+        for (const char* method :
+             {"amg", "ic", "amg method.coarsening=aggregation", "ic method.level=2", "jacobi"}) {
+            lineUp.push_back(std::string("krylov=cg method=") + method);
+        }
+    }
+    if (hasFullDiagonal && a.grid() != nullptr) {
+        lineUp.insert(lineUp.end(), {"method=multigrid krylov=bicgstab", "method=mgd9v krylov=bicgstab"});
+    }
+    if (hasFullDiagonal) {
+        lineUp.insert(lineUp.end(), {"method=ilu krylov=bicgstab", "method=amg krylov=gmres",
+                                     "method=ilu krylov=gmres", "method=ilut krylov=bicgstab",
+                                     "method=ilut krylov=gmres prepare.scaling=both prepare.shift=0.01"});
+    }
+    for (const char* method : {"ilu", "ilut method.ordering=rcm", "ilut method.fill=10 method.ordering=amd",
+                               "ilut method.fill=40 method.tolerance=1e-8 method.ordering=amd"}) {
+        lineUp.push_back(std::string("prepare.matching=true krylov=gmres krylov.restart=100 method=") +
+                         method);
+    }
+    lineUp.emplace_back("method=none krylov=gmres krylov.restart=300 prepare.scaling=both");
+    return lineUp;
+}
+
+/// The same problem and stopping rule, with every other setting at its default.
+Experiment problemOf(const Experiment& experiment)
+{
+    Assignments kept = experiment.changesFromDefault();
+    std::erase_if(kept, [](const Assignment& one) {
+        return !isWithin(one.key, "problem") && one.key != "stop.tolerance" && one.key != "stop.relative";
+    });
+    return Experiment().with(kept);
+}
+
+/// Empty if the set-up does not apply to this problem.
+std::optional<Contender> timedRun(const Experiment& experiment, const Setup& assembled, double seconds)
+{
+    Contender contender{experiment, Setup{experiment}.solverTitle(), "timeout"};
+    Deadline deadline(seconds);
+    try {
+        const MonitorScope scope(deadline);
+        Run run(setUp(experiment, &assembled));
+        contender.title = run.setup()->solverTitle();
+        const History& history = run.history();
+        for (bool goesOn = true; goesOn; run.step()) {
+            goesOn = !run.hasEnded();
+            contender.iterations = history.iterations();
+            contender.residual =
+                history.reference > 0 ? history.steps.back().residual / history.reference : 0;
+        }
+        contender.status = nameOf(history.status);
+    } catch (const Cancelled&) {
+        checkpoint(); // Throws again if it was the user, and not the deadline.
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+    contender.seconds = deadline.elapsed();
+    return contender;
+}
+
+std::pair<bool, double> standingOf(const Contender& contender)
+{
+    const bool failed = contender.status != "converged";
+    return {failed, failed ? std::fmin(contender.residual, 1e300) : contender.seconds};
+}
+
+} // namespace
+
+Assignments Contender::settings() const
+{
+    Assignments words = experiment.changesFromDefault();
+    // Named even if it is the default, since a matrix file brings a default of its own.
+    if (std::ranges::count(words, "method", &Assignment::key) == 0) {
+        words.push_back({"method", experiment.settings().text("method")});
+    }
+    return words;
+}
+
+Ranking raceSolvers(const Experiment& experiment, double seconds,
+                    const std::function<void(const Ranking&)>& onProgress)
+{
+    const Experiment base = problemOf(experiment);
+    const SetupPtr assembled = setUp(base.with("method=none"));
+    const std::vector<std::string> lineUp = lineUpFor(*assembled->problem);
+    announceActivity("Trying solvers");
+    const Stopwatch clock;
+    Ranking ranking;
+    for (std::size_t k = 0; k < lineUp.size() && clock.seconds() < seconds; ++k) {
+        checkpoint(static_cast<double>(k) / static_cast<double>(lineUp.size()));
+        const double left = seconds - clock.seconds();
+        const bool hasWinner = !ranking.empty() && ranking.front().status == "converged";
+        const double share = hasWinner
+                                 ? std::min(left, 0.2 + 5 * ranking.front().seconds)
+                                 : left / static_cast<double>(std::min<std::size_t>(3, lineUp.size() - k));
+        if (const std::optional<Contender> contender = timedRun(base.with(lineUp[k]), *assembled, share)) {
+            ranking.insert(std::ranges::upper_bound(ranking, standingOf(*contender), {}, standingOf),
+                           *contender);
+            if (onProgress) {
+                onProgress(ranking);
+            }
+        }
+    }
+    return ranking;
+}
+
+} // namespace solverscope

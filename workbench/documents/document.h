@@ -1,0 +1,77 @@
+#pragma once
+
+#include "solvers/experiment/experiment.h"
+
+#include <complex>
+
+namespace solverscope {
+
+/// The newest version of the experiment file, and the one that is written.
+inline constexpr int experimentFormatVersion = 1;
+
+/// What the views are set to show, by key ("view.error.show"), and how figures are styled ("figure.width").
+/// The views declare and check these.
+using ViewSettings = std::map<std::string, std::string>;
+
+/// The values that `all` gives to the parameters whose keys begin with `prefix`, or else their defaults.
+[[nodiscard]] Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
+                                     const ViewSettings& all);
+
+/// Where in a run a figure or a step of a lesson looks.
+struct Focus {
+    static constexpr std::size_t framingSize = 9;
+
+    /// Empty for the usual ones.
+    std::vector<std::string> views = {};
+    /// Empty to let the run go on.
+    std::optional<int> step = {};
+    /// Of the step after that, counted from 1.
+    std::optional<int> stage = {};
+    /// The eigenvalue whose mode is shown.
+    std::optional<std::complex<double>> mode = {};
+    /// The zoom and the camera, by view; see `Framing`.
+    std::map<std::string, std::vector<double>> framings = {};
+
+    bool operator==(const Focus&) const = default;
+};
+
+/// What an experiment file holds.
+struct Document {
+    Experiment experiment = {};
+    ViewSettings views = {};
+    /// Optional; it names an example in the menu and the experiment in the title bar.
+    std::string title = {};
+    /// The runs that are kept for comparison.
+    std::vector<Experiment> pins = {};
+    Focus focus = {};
+
+    /// Keys that begin with `view.` or `figure.` go to the views and the others to the experiment.
+    [[nodiscard]] Document with(const Assignments& assignments) const;
+    bool operator==(const Document&) const = default;
+};
+
+/// The experiment with its relative paths taken from the folder of the file `path`.
+[[nodiscard]] Experiment withPathsFrom(const Experiment& experiment, const std::string& path);
+
+/// Relative paths are taken from the folder of `path`, which also names the text in messages.
+[[nodiscard]] Document parseDocument(std::string_view json, const std::string& path);
+/// Every setting is written, so that a later change of a default cannot change the experiment. Paths inside
+/// the folder of `path` are made relative to it, so that the folder can be moved.
+[[nodiscard]] std::string toJson(const Document& document, const std::string& path, bool isAscii = false);
+
+/// Whether the file holds an experiment rather than a matrix.
+[[nodiscard]] bool isExperimentFile(const std::string& path);
+[[nodiscard]] bool isFigureFile(const std::string& path);
+/// Opens an experiment file or an exported figure, or makes an experiment for a matrix or a geometry, and
+/// applies `changes`. The content decides which kind of file it is.
+[[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
+void saveDocument(const Document& document, const std::string& path);
+
+/// The `solverscope run` line that repeats the document, quoted for a POSIX shell.
+[[nodiscard]] std::string commandFor(const Document& document);
+
+/// Applies `assignments`. If they change the problem and name no method, that problem's usual solver replaces
+/// the default one, or one that needs a grid which the problem lacks.
+[[nodiscard]] Document withSuitableSolver(const Document& document, Assignments assignments);
+
+} // namespace solverscope

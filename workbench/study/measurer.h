@@ -1,0 +1,66 @@
+#pragma once
+
+#include "solvers/analysis/local_fourier.h"
+#include "solvers/experiment/run.h"
+#include "workbench/study/study.h"
+
+namespace solverscope {
+
+/// Evaluates formulas in the quantities of one experiment, computing only what they name and that only once.
+///
+/// The names are those of `quantityNames()`; r3, e3 and work3 for the residual, the error and the work
+/// after step 3; a numerical setting with _ for its dots and hyphens; and whatever is defined.
+class Measurer {
+public:
+    /// `earlier` may lend its problem.
+    explicit Measurer(Experiment experiment, SetupPtr earlier = {})
+        : m_experiment(std::move(experiment)), m_earlier(std::move(earlier))
+    {
+    }
+
+    /// NaN if the value does not exist; `remark()` then says why.
+    [[nodiscard]] double evaluate(const std::string& formula, const Definitions& definitions = {});
+    [[nodiscard]] const std::string& remark() const { return m_remark; }
+    [[nodiscard]] const Experiment& experiment() const { return m_experiment; }
+    /// Null until something has needed it.
+    [[nodiscard]] const SetupPtr& existingSetup() const { return m_setup; }
+
+    /// Throws an `InputError` if the formula is malformed or uses an unknown name. Computes nothing.
+    static void check(const std::string& formula, const Definitions& definitions,
+                      const Experiment& experiment);
+    [[nodiscard]] static std::vector<std::string> quantityNames();
+
+private:
+    using Quantity = std::function<double(Measurer&)>;
+
+    [[nodiscard]] static const std::map<std::string, Quantity>& quantities();
+    [[nodiscard]] Quantity lookUp(const std::string& name) const;
+    [[nodiscard]] double evaluateNested(const std::string& formula, const Definitions& definitions,
+                                        int depth);
+
+    [[nodiscard]] const Setup& setup();
+    /// Runs to the given step, or to the end.
+    [[nodiscard]] const History& history(int step = std::numeric_limits<int>::max());
+    [[nodiscard]] double ofConvergedRun(double value);
+    /// Of the squared error at the end of the run.
+    [[nodiscard]] double highShare();
+    [[nodiscard]] double radius();
+    [[nodiscard]] double meanSteps(const std::string& name);
+    [[nodiscard]] const Prediction& prediction();
+    [[nodiscard]] double missing(const std::string& remark);
+
+    Experiment m_experiment;
+    SetupPtr m_earlier;
+    SetupPtr m_setup;
+    std::optional<Run> m_run;
+    std::optional<double> m_radius;
+    std::optional<Prediction> m_prediction;
+    std::string m_remark;
+    bool m_onlyChecks = false;
+    int m_evaluations = 0;
+};
+
+/// The table's definitions, overridden by the row's.
+[[nodiscard]] Definitions definitionsOf(const StudyTable& table, std::size_t row);
+
+} // namespace solverscope
