@@ -79,9 +79,8 @@ std::string textReport(const Scene& scene)
                     formatNumber(history.work(history.iterations())));
     if (!setup.anatomy.levels.empty()) {
         std::vector<std::string> sizes;
-        std::ranges::transform(
-            setup.anatomy.levels, std::back_inserter(sizes),
-            [](const LevelAnatomy& level) { return std::to_string(level.matrix->size()); });
+        std::ranges::transform(setup.anatomy.levels, std::back_inserter(sizes),
+                               [](const Level& level) { return std::to_string(level.matrix->size()); });
         text += fmt::format("levels of {} unknowns; {}\n", joined(sizes), setup.anatomy.summary);
     }
     if (const std::optional<double> error = setup.discretisationError(*scene.snapshot->x)) {
@@ -132,7 +131,7 @@ std::string jsonReport(const Scene& scene)
     if (!std::isnan(history.steps.front().preconditionedResidual)) {
         report["preconditioned_residuals"] = seriesOf(history, &Measurement::preconditionedResidual);
     }
-    for (const LevelAnatomy& level : setup.anatomy.levels) {
+    for (const Level& level : setup.anatomy.levels) {
         report["levels"].push_back(
             {{"unknowns", level.matrix->size()}, {"nonzeros", level.matrix->nonZeros()}});
     }

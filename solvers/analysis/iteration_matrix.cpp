@@ -23,9 +23,9 @@ Eigenvalues allEigenvalues(const Method& method)
     std::ranges::sort(values, {}, distanceFromOne);
     const Index nearOne =
         std::ranges::count_if(values, [&](Complex value) { return distanceFromOne(value) < 1e-7; });
-    const bool onlyConstants = nearOne == 1 && method.matrix().isSingular();
+    const bool areAllKnown = nearOne == method.matrix().nullSpace().right.dimension();
     if (nearOne > 0) {
-        const Index nullity = onlyConstants ? 1 : std::min(nearOne, nullityOf(method.matrix().sparse()));
+        const Index nullity = areAllKnown ? nearOne : std::min(nearOne, nullityOf(method.matrix().sparse()));
         result.nullSpace.assign(values.begin(), values.begin() + nullity);
         values.erase(values.begin(), values.begin() + nullity);
     }

@@ -181,7 +181,7 @@ double dampingAt(const Symbol& symbol, int dim, const Node& origin, Point theta)
 Prediction predict(const Method& method)
 {
     const Operator& a = method.matrix();
-    if (a.grid() == nullptr || a.grid()->components > 1) {
+    if (!a.hasScalarGrid()) {
         return {.obstacle = "Fourier analysis needs a structured grid with one unknown a node."};
     }
     const std::optional<StencilRow> stencil = a.constantStencil();

@@ -120,9 +120,7 @@ SlowestError slowestErrorOf(const Method& method)
         checkpoint();
         Vector next = slowest.error;
         method.step(zero, next);
-        if (method.matrix().isSingular()) {
-            next.array() -= next.mean();
-        }
+        method.matrix().nullSpace().right.removeFrom(next);
         const double factor = safeNorm(next);
         if (!std::isfinite(factor) || factor < 1e-12) {
             return {slowest.error, std::isfinite(factor) ? 0 : INFINITY};
@@ -137,8 +135,10 @@ SlowestError slowestErrorOf(const Method& method)
 std::vector<std::pair<int, double>> normsOfPowers(const Method& method)
 {
     DenseMatrix power = iterationMatrix(method);
-    if (method.matrix().isSingular()) {
-        power.rowwise() -= Eigen::RowVectorXd(power.colwise().mean());
+    for (Index j = 0; j < power.cols(); ++j) {
+        Vector column = power.col(j);
+        method.matrix().nullSpace().right.removeFrom(column);
+        power.col(j) = column;
     }
     std::vector<std::pair<int, double>> norms = {{1, euclideanNormOf(power)}};
     for (int k = 1; k < 256 && norms.back().second > 1e-10 && norms.back().second < 1e20; k *= 2) {

@@ -32,9 +32,7 @@ struct ArnoldiOperator {
     {
         checkpoint();
         method->step(zero, x);
-        if (method->matrix().isSingular()) {
-            x.array() -= x.mean();
-        }
+        method->matrix().nullSpace().right.removeFrom(x);
         if (!std::isfinite(x.squaredNorm())) {
             throw std::overflow_error("the iteration matrix overflows");
         }
@@ -116,9 +114,7 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
     const Index n = method.matrix().size();
     const Effort effort = effortFor(n);
     Eigenvalues result{.tolerance = effort.tolerance};
-    if (method.matrix().isSingular()) {
-        result.nullSpace = {1.0};
-    }
+    result.nullSpace.assign(method.matrix().nullSpace().right.dimension(), 1.0);
     ArnoldiOperator e{&method, Vector::Zero(n)};
     try {
         requireMemory(4.0 * sizeof(double) * static_cast<double>(effort.basis * n), "", "the Arnoldi basis");

@@ -6,7 +6,7 @@
 namespace solverscope {
 
 /// The eigenvalues of E = I − B A of largest magnitude, by the implicitly restarted Arnoldi method within a
-/// fixed amount of work. Constants are projected out if they are in the null space of A.
+/// fixed amount of work. The known null space of A is projected out.
 [[nodiscard]] Eigenvalues outerEigenvalues(const Method& method,
                                            const std::function<void(const Eigenvalues&)>& onProgress = {});
 

@@ -33,7 +33,7 @@ Anisotropy anisotropyOf(const StencilRow& row, int dim)
 Anisotropy anisotropyOf(const Operator& a)
 {
     const Grid* grid = a.grid();
-    if (grid == nullptr || grid->dim == 1 || grid->components > 1) {
+    if (!a.hasScalarGrid() || grid->dim == 1) {
         return {};
     }
     std::vector<Anisotropy> sample;

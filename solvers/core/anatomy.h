@@ -1,7 +1,6 @@
 #pragma once
 
-#include "solvers/core/operator.h"
-#include "solvers/linalg/intergrid.h"
+#include "solvers/core/level.h"
 
 namespace solverscope {
 
@@ -16,29 +15,6 @@ struct NamedMatrix {
     std::vector<Index> dividers = {};
     /// The keys of matrices that are shown to its right.
     std::vector<std::string> companions = {};
-};
-
-/// How the unknowns of a level give rise to those of the next.
-struct Coarsening {
-    enum class Kind {
-        Split,      ///< Some unknowns (C) are kept and the others (F) are not.
-        Aggregates, ///< Groups of unknowns become one each.
-    };
-
-    Kind kind;
-    /// For each unknown, the coarse one that it becomes or belongs to; −1 for none.
-    std::vector<int> coarseOf;
-};
-
-using CoarseningPtr = std::shared_ptr<const Coarsening>;
-
-struct LevelAnatomy {
-    OperatorPtr matrix;
-    /// From and to the next coarser level; null on the coarsest.
-    IntergridPtr intergrid = {};
-    /// Null where the coarsening is regular, and on the coarsest level.
-    CoarseningPtr coarsening = {};
-    std::string name = {};
 };
 
 /// An incomplete factorisation as far as it got: A reordered ≈ (I + lower)(diag(pivots) + upper).
@@ -61,7 +37,7 @@ struct Fact {
 /// What a method is made of, for the views.
 struct Anatomy {
     std::vector<NamedMatrix> matrices = {};
-    std::vector<LevelAnatomy> levels = {}; ///< Empty for a one-level method.
+    Hierarchy levels = {}; ///< Empty for a one-level method.
     std::vector<Fact> facts = {};
     /// Of a multilevel method, a few words for the caption of its diagram.
     std::string summary = {};
@@ -77,7 +53,7 @@ struct Anatomy {
     [[nodiscard]] double complexity(Index (Operator::*size)() const) const
     {
         Index total = 0;
-        for (const LevelAnatomy& level : levels) {
+        for (const Level& level : levels) {
             total += std::invoke(size, *level.matrix);
         }
         return static_cast<double>(total) / static_cast<double>(std::invoke(size, *levels.front().matrix));

@@ -30,30 +30,26 @@ MethodPtr MethodContext::build(const Settings& settings, OperatorPtr level) cons
     return buildMethod(settings, context);
 }
 
-const Grid& MethodContext::requireGrid(const Settings& settings, const std::string& what) const
+void MethodContext::require(const Needs& needs, const Settings& settings, const std::string& what) const
 {
-    if (matrix->grid() == nullptr) {
-        throw InputError(settings.key(),
-                         what + " needs a structured grid, and this matrix has none; "
-                                "choose a method that does without, such as ilu or gauss-seidel");
+    const auto refuse = [&](const std::string& reason) {
+        throw InputError(settings.key(), what + " " + reason);
+    };
+    const std::string thisMatrix =
+        preparation.empty() ? "this matrix" : "after " + preparation + " this matrix";
+    if (needs.grid && matrix->grid() == nullptr) {
+        refuse("needs a structured grid, and " + thisMatrix +
+               " has none; choose a method that does without, such as ilu or gauss-seidel");
     }
-    return *matrix->grid();
-}
-
-const Grid& MethodContext::requireScalarGrid(const Settings& settings, const std::string& what,
-                                             int mostDimensions) const
-{
-    const Grid& grid = requireGrid(settings, what);
-    if (grid.components > 1) {
-        throw InputError(
-            settings.key(),
-            what + " needs one unknown a node, and this is a system of equations; illu treats those");
+    if (needs.oneUnknownPerNode && matrix->unknownsPerNode() > 1) {
+        refuse("needs one unknown a node, and this is a system of equations; illu treats those");
     }
-    if (grid.dim > mostDimensions) {
-        throw InputError(settings.key(),
-                         what + " is not defined in three dimensions; choose another, or a 2D problem");
+    if (matrix->domain().dim() > needs.mostDimensions) {
+        refuse("is not defined in three dimensions; choose another, such as ilu, or a 2D problem");
     }
-    return grid;
+    if (needs.symmetry && !matrix->isSymmetric()) {
+        refuse("needs a symmetric matrix, and " + thisMatrix + " is not; use ilu");
+    }
 }
 
 } // namespace solverscope

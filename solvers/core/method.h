@@ -54,8 +54,6 @@ private:
     OperatorPtr m_matrix;
 };
 
-using MethodPtr = std::shared_ptr<const Method>;
-
 /// A method that updates x in place. B r is then one step on A z = r from z = 0.
 class Relaxation : public Method {
 public:
@@ -63,6 +61,16 @@ public:
 
     void apply(const Vector& r, Vector& z) const final;
     void step(const Vector& b, Vector& x) const override = 0;
+};
+
+/// What a method needs of its matrix.
+struct Needs {
+    bool grid = false;
+    bool oneUnknownPerNode = false;
+    int mostDimensions = 3;
+    bool symmetry = false;
+
+    [[nodiscard]] static Needs scalarGrid(int mostDimensions = 3) { return {true, true, mostDimensions}; }
 };
 
 /// What a method is built for.
@@ -75,16 +83,19 @@ struct MethodContext {
     bool isOnLeft = false;
     /// Asks a nonlinear method for its nearest linear relative, which has an iteration matrix.
     bool wantsLinear = false;
+    /// What was done to the problem's matrix to make this one: "scaling". Empty if nothing was.
+    std::string preparation = {};
+    /// Asks a multilevel method to end at this level, counted from 0, with an exact solve.
+    std::optional<int> exactLevel = {};
+    /// Asks a multilevel method for its coarse correction alone.
+    bool omitsSmoothing = false;
     /// Builds any method of the catalogue, such as a cycle's smoother.
     std::function<MethodPtr(const Settings&, const MethodContext&)> buildMethod = {};
 
     /// Builds the method that `settings` describe for another matrix.
     [[nodiscard]] MethodPtr build(const Settings& settings, OperatorPtr level) const;
-    /// The matrix's grid. Throws an `InputError` if `what` cannot work because there is none.
-    [[nodiscard]] const Grid& requireGrid(const Settings& settings, const std::string& what) const;
-    /// The same, for a method that also needs one unknown a node and at most `mostDimensions`.
-    [[nodiscard]] const Grid& requireScalarGrid(const Settings& settings, const std::string& what,
-                                                int mostDimensions = 3) const;
+    /// Throws an `InputError` for the part `settings` if the matrix lacks something that `what` needs.
+    void require(const Needs& needs, const Settings& settings, const std::string& what) const;
 };
 
 struct MethodKind {
@@ -92,6 +103,8 @@ struct MethodKind {
     std::function<MethodPtr(const Settings&, const MethodContext&)> build;
     /// Whether it is offered as `method.smoother`.
     bool canSmooth = true;
+    /// These are checked before `build` is called.
+    Needs needs = {};
 };
 
 } // namespace solverscope

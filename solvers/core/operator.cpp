@@ -1,35 +1,23 @@
 #include "solvers/core/operator.h"
 
+#include "solvers/core/breakdown.h"
+#include "solvers/linalg/floating_pieces.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/sparse_kernels.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
 
 namespace solverscope {
-namespace {
 
-template <class Values>
-bool sumToZero(const Values& values)
+Operator::Operator(Stencil stencil, SystemStructure structure)
+    : m_structure(std::move(structure)), m_size(stencil.grid().nodeCount())
 {
-    double total = 0;
-    double magnitude = 0;
-    for (const double value : values) {
-        total += value;
-        magnitude += std::abs(value);
-    }
-    return !(std::abs(total) > 1e-14 * magnitude);
-}
-
-} // namespace
-
-Operator::Operator(Stencil stencil, std::optional<bool> singular)
-    : m_grid(stencil.grid()), m_size(m_grid->nodeCount())
-{
+    m_structure.domain = gridDomain(stencil.grid());
+    m_grid = domain().grid();
     if (m_grid->isPeriodic()) {
         m_nonZeros = m_sparse.get([&] { return share(stencil.toSparse()); })->nonZeros();
     } else {
@@ -39,14 +27,18 @@ Operator::Operator(Stencil stencil, std::optional<bool> singular)
             m_kernels.emplace(*m_stencil);
         }
     }
-    m_singular = singular ? *singular : rowsSumToZero();
+    findFloatingPieces();
 }
 
-Operator::Operator(SparsePtr matrix, std::optional<Grid> grid, std::optional<bool> singular)
-    : m_grid(std::move(grid)), m_size(matrix->rows()),
-      m_nonZeros(m_sparse.get([&] { return std::move(matrix); })->nonZeros()),
-      m_singular(singular ? *singular : rowsSumToZero())
+Operator::Operator(SparsePtr matrix, SystemStructure structure)
+    : m_structure(std::move(structure)), m_size(matrix->rows()),
+      m_nonZeros(m_sparse.get([&] { return std::move(matrix); })->nonZeros())
 {
+    if (!m_structure.domain) {
+        m_structure.domain = graphDomain(m_size / unknownsPerNode());
+    }
+    m_grid = domain().grid();
+    findFloatingPieces();
 }
 
 const SparsePtr& Operator::sharedSparse() const
@@ -54,16 +46,27 @@ const SparsePtr& Operator::sharedSparse() const
     return m_sparse.get([this] { return share(m_stencil->toSparse()); });
 }
 
-bool Operator::rowsSumToZero() const
+void Operator::findFloatingPieces()
 {
-    const auto rows = std::views::iota(Index{0}, m_size);
-    if (!m_stencil) {
-        return std::ranges::all_of(rows, [&](Index i) { return sumToZero(rowOf(sparse(), i).values); });
+    if (!m_structure.nullSpace) {
+        const Subspace pieces = m_stencil ? floatingPiecesOf(*m_stencil) : floatingPiecesOf(sparse());
+        const bool isAlsoLeft = pieces.dimension() == 0 || isSymmetric();
+        m_structure.nullSpace = {pieces, isAlsoLeft ? std::optional(pieces) : std::nullopt};
     }
-    StencilRow row;
-    return std::ranges::all_of(rows, [&](Index i) {
-        m_stencil->rowAt(m_grid->node(i), row);
-        return sumToZero(row | std::views::transform(&StencilEntry::value));
+}
+
+Vector Operator::valuesOfField(const Vector& x, int field) const
+{
+    return x.reshaped(unknownsPerNode(), m_size / unknownsPerNode()).row(field);
+}
+
+const DenseMatrix& Operator::nearNullVectors() const
+{
+    return m_nearNullVectors.get([this] {
+        const int count = unknownsPerNode();
+        return m_structure.nearNullVectors
+                   ? m_structure.nearNullVectors()
+                   : DenseMatrix(DenseMatrix::Identity(count, count).replicate(m_size / count, 1));
     });
 }
 
@@ -159,7 +162,7 @@ StencilRow Operator::stencilAt(const Node& node) const
 
 std::optional<StencilRow> Operator::constantStencil() const
 {
-    if (!m_grid || m_grid->components > 1) {
+    if (!hasScalarGrid()) {
         return std::nullopt;
     }
     const Grid& nodes = *m_grid;
@@ -185,10 +188,21 @@ std::optional<StencilRow> Operator::constantStencil() const
 
 std::string Operator::describeRow(Index row) const
 {
-    if (!m_grid) {
+    if (m_grid == nullptr) {
         return fmt::format("row {}", row + 1);
     }
-    return fmt::format("row {}, node {}", row + 1, m_grid->describe(m_grid->node(row / m_grid->components)));
+    return fmt::format("row {}, node {}", row + 1, m_grid->describe(m_grid->node(row / unknownsPerNode())));
+}
+
+Ordering orderNamed(const std::string& name, const Operator& a)
+{
+    if (name == "red-black") {
+        return a.grid() != nullptr ? redBlackOrder(*a.grid(), a.unknownsPerNode()) : colourOrder(a.sparse());
+    }
+    if (name == "rcm") {
+        return reverseCuthillMcKeeOrder(a.sparse());
+    }
+    return name == "amd" ? minimumDegreeOrder(a.sparse()) : naturalOrder(a.size());
 }
 
 } // namespace solverscope

@@ -1,27 +1,58 @@
 #pragma once
 
+#include "solvers/core/breakdown.h"
+#include "solvers/domain/domain.h"
 #include "solvers/linalg/stencil_kernels.h"
+#include "solvers/linalg/subspace.h"
 #include "solvers/platform/lazy.h"
 
 namespace solverscope {
 
-/// The matrix A of a problem or of a coarse level, with its grid if it has one. Immutable and thread-safe.
+/// What is known about a system beside its entries.
+struct SystemStructure {
+    /// Null for a matrix that has only its graph.
+    DomainPtr domain = {};
+    /// The name of each unknown of a node; those of one node are numbered together. Empty for a scalar
+    /// problem.
+    std::vector<std::string> fields = {};
+    /// Gives the vectors, as columns, that A nearly annihilates. Empty for a constant in each field.
+    std::function<DenseMatrix()> nearNullVectors = {};
+    /// Empty to read it off the row sums. A coarse level must be told, since rounding hides it in a small
+    /// matrix.
+    std::optional<NullSpace> nullSpace = {};
+};
+
+/// The matrix A of a problem or of a coarse level, which knows where its unknowns live and what they are.
+/// Immutable and thread-safe.
 class Operator {
 public:
-    /// A coarse level is told whether it is `singular`, since rounding hides that in a very small matrix.
-    explicit Operator(Stencil stencil, std::optional<bool> singular = {});
-    explicit Operator(SparsePtr matrix, std::optional<Grid> grid = {}, std::optional<bool> singular = {});
+    /// The domain is the stencil's grid, whatever `structure` says.
+    explicit Operator(Stencil stencil, SystemStructure structure = {});
+    explicit Operator(SparsePtr matrix, SystemStructure structure = {});
 
     [[nodiscard]] Index size() const { return m_size; }
     [[nodiscard]] Index nonZeros() const { return m_nonZeros; }
-    /// Null for a matrix without a structured grid.
-    [[nodiscard]] const Grid* grid() const { return m_grid ? &*m_grid : nullptr; }
+
+    [[nodiscard]] const Domain& domain() const { return *m_structure.domain; }
+    [[nodiscard]] const DomainPtr& sharedDomain() const { return m_structure.domain; }
+    /// The domain's grid; null if it has none.
+    [[nodiscard]] const Grid* grid() const { return m_grid; }
+    [[nodiscard]] bool hasScalarGrid() const { return m_grid != nullptr && unknownsPerNode() == 1; }
+
+    [[nodiscard]] const std::vector<std::string>& fields() const { return m_structure.fields; }
+    [[nodiscard]] int unknownsPerNode() const { return std::max(1, static_cast<int>(fields().size())); }
+    /// The part of x that belongs to one field: a value for each node.
+    [[nodiscard]] Vector valuesOfField(const Vector& x, int field) const;
+    [[nodiscard]] const DenseMatrix& nearNullVectors() const;
+    /// As far as it is known without a solve; see `findNullSpace`.
+    [[nodiscard]] const NullSpace& nullSpace() const { return *m_structure.nullSpace; }
+
     /// A stencil forms this when it is first asked for.
     [[nodiscard]] const SparseMatrix& sparse() const { return *sharedSparse(); }
     [[nodiscard]] const SparsePtr& sharedSparse() const;
     /// Null for a matrix that was given in sparse form, or whose grid wraps round.
     [[nodiscard]] const Stencil* stencil() const { return m_stencil ? &*m_stencil : nullptr; }
-    /// Null unless they apply.
+    /// Null for a matrix that the tuned stencil kernels do not suit.
     [[nodiscard]] const StencilKernels* kernels() const { return m_kernels ? &*m_kernels : nullptr; }
 
     /// y = A x
@@ -29,10 +60,8 @@ public:
     /// r = b − A x
     void residual(const Vector& b, const Vector& x, Vector& r) const;
 
-    /// Up to rounding.
+    /// Whether A is symmetric up to rounding.
     [[nodiscard]] bool isSymmetric() const;
-    /// Whether constants are in the null space, as with pure Neumann or periodic boundaries.
-    [[nodiscard]] bool isSingular() const { return m_singular; }
 
     /// Throws a `Breakdown` that names the first zero on the diagonal, if there is one.
     void requireDiagonal() const;
@@ -47,18 +76,23 @@ public:
 
 private:
     [[nodiscard]] Vector diagonal() const;
-    [[nodiscard]] bool rowsSumToZero() const;
+    void findFloatingPieces();
 
-    std::optional<Grid> m_grid;
+    SystemStructure m_structure;
+    const Grid* m_grid = nullptr;
     std::optional<Stencil> m_stencil;
     std::optional<StencilKernels> m_kernels;
     Lazy<SparsePtr> m_sparse;
     Index m_size;
     Index m_nonZeros;
-    bool m_singular;
+    Lazy<DenseMatrix> m_nearNullVectors;
     Lazy<bool> m_symmetric;
 };
 
 using OperatorPtr = std::shared_ptr<const Operator>;
+
+/// The ordering with this name in the settings: "natural", "red-black", "rcm" or "amd". Without a grid,
+/// red-black goes colour by colour.
+[[nodiscard]] Ordering orderNamed(const std::string& name, const Operator& a);
 
 } // namespace solverscope

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "solvers/core/operator.h"
+#include "solvers/core/anatomy.h"
 #include "solvers/core/settings.h"
-#include "solvers/core/spline_structure.h"
-#include "solvers/domain/mesh.h"
 
 namespace solverscope {
 
@@ -19,19 +17,21 @@ struct Problem {
     Vector rhs = {};
     /// The solution of the discrete system, where it is known.
     std::optional<Vector> solution = {};
-    /// The same equation on another grid, with rows scaled by that grid's h². Empty where there is no
-    /// equation.
+    /// Discretises the same equation on another grid, with rows scaled by that grid's h². Empty where there
+    /// is no equation.
     std::function<Stencil(const Grid&)> discretise = {};
     /// Whether `discretise` makes coarse levels as good as Galerkin's, as it does for constant diffusion.
     bool suitsRediscretisation = false;
     /// The coefficient that varies in space, at the nodes; empty if there is none.
     std::optional<Coefficient> coefficient = {};
-    /// For a system of equations, one name for each component of the grid.
-    std::vector<std::string> componentNames = {};
-    /// For drawing a problem that has no structured grid; may be null.
-    MeshPtr mesh = {};
-    /// Null unless the unknowns are the coefficients of splines.
-    std::shared_ptr<const SplineStructure> splines = {};
+    /// Assembles the coarser levels that the discretisation itself has, below A and without smoothers. Empty
+    /// where it has none.
+    std::function<Hierarchy()> ownLevels = {};
+    /// The L2 distance of a discrete function from the solution of the differential equation. Empty where
+    /// that is unknown.
+    std::function<double(const Vector&)> discretisationError = {};
+    /// Matrices that the sparsity view offers for this problem, whatever the method.
+    std::vector<NamedMatrix> matrices = {};
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.

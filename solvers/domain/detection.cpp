@@ -81,7 +81,7 @@ std::vector<int> parseGridSizes(const std::string& text, Index unknowns, const s
     return sizes;
 }
 
-Grid gridOfSizes(const std::vector<int>& sizes, Index unknowns, Boundary boundary)
+Grid gridOfSizes(const std::vector<int>& sizes, Boundary boundary)
 {
     const int margin = boundary == Boundary::Dirichlet ? 1 : 0;
     Grid grid{.dim = static_cast<int>(sizes.size())};
@@ -91,7 +91,7 @@ Grid gridOfSizes(const std::vector<int>& sizes, Index unknowns, Boundary boundar
                               static_cast<double>(sizes[d] + margin) / (std::ranges::max(sizes) + margin));
         grid.axes.at(d).name = std::string(1, "xyz"[d]);
     }
-    grid.components = static_cast<int>(unknowns / grid.nodeCount());
+
     return grid;
 }
 

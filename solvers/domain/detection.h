@@ -14,8 +14,8 @@ namespace solverscope {
 [[nodiscard]] std::vector<int> parseGridSizes(const std::string& text, Index unknowns,
                                               const std::string& key);
 
-/// With the same mesh width in every direction. Unknowns beyond one a node become components.
-[[nodiscard]] Grid gridOfSizes(const std::vector<int>& sizes, Index unknowns, Boundary boundary);
+/// With the same mesh width in every direction.
+[[nodiscard]] Grid gridOfSizes(const std::vector<int>& sizes, Boundary boundary);
 
 /// Joins each node to each two of its matrix neighbours that follow one another round it. For linear finite
 /// elements those are the elements themselves. `coordinates` has a row (x, y) for each unknown.

@@ -5,20 +5,6 @@
 
 namespace solverscope {
 
-Vector Mesh::valuesAtVertices(const Vector& unknowns) const
-{
-    Vector values = unknowns;
-    if (evaluation) {
-        multiply(*evaluation, unknowns, values);
-    }
-    return values;
-}
-
-Index Mesh::unknownAt(Index vertex) const
-{
-    return evaluation ? rowOf(*evaluation, vertex).heaviestColumn() : vertex;
-}
-
 Index Mesh::vertexNearest(const Place& place) const
 {
     const auto squaredDistance = [&](const Place& vertex) {

@@ -12,23 +12,15 @@ struct Mesh {
 
     std::vector<Place> vertices = {};
     std::vector<std::array<int, 3>> triangles = {};
-    /// Turns the unknowns into the values at the vertices. Null if the unknowns are those values.
-    SparsePtr evaluation = {};
+
     /// Lines through vertices that are drawn over the field: the boundary, the edges of patches.
     std::vector<std::vector<int>> edges = {};
     /// The corners of straight-sided elements, in order round each; drawn when zoomed in. May be empty.
     std::vector<std::array<int, 4>> elements = {};
-    /// What eliminated boundary values add to the solution at the vertices. May be empty.
-    Vector boundaryPart = {};
 
-    [[nodiscard]] Vector valuesAtVertices(const Vector& unknowns) const;
-    /// The unknown that has the most weight at a vertex; −1 if none has any.
-    [[nodiscard]] Index unknownAt(Index vertex) const;
     [[nodiscard]] Index vertexNearest(const Place& place) const;
     /// The lower left and the upper right corner of the smallest box around the vertices.
     [[nodiscard]] std::array<Place, 2> bounds() const;
 };
-
-using MeshPtr = std::shared_ptr<const Mesh>;
 
 } // namespace solverscope

@@ -1,6 +1,7 @@
 #include "solvers/experiment/blame.h"
 
 #include "solvers/analysis/mode.h"
+#include "solvers/methods/factorizations/direct.h"
 #include "solvers/methods/krylov/gcr.h"
 #include "solvers/methods/multilevel/cycle.h"
 #include "solvers/platform/monitor.h"
@@ -23,11 +24,6 @@ MethodPtr variantOf(const Setup& setup, std::optional<int> level, const std::str
                         experiment.find("method.coarse-sweeps") != nullptr ? "method.coarse-sweeps=0" : ""));
     }
     return linearMethodOf({experiment, setup.problem});
-}
-
-bool isQuickToSolve(const Operator& a)
-{
-    return a.size() <= (a.grid() != nullptr && a.grid()->dim < 3 ? 70'000 : 20'000);
 }
 
 /// ‖v − P c‖² for the least-squares c, by GCR on the normal equations, which are well conditioned.
@@ -101,7 +97,7 @@ std::string Blame::verdict() const
 
 Blame assignBlame(const Setup& setup)
 {
-    const std::vector<LevelAnatomy>& levels = setup.anatomy.levels;
+    const Hierarchy& levels = setup.anatomy.levels;
     const MethodPtr whole = variantOf(setup, std::nullopt);
     const SlowestError slowest = slowestErrorOf(*whole);
     Blame blame{.slowest = slowest.error,
@@ -109,7 +105,7 @@ Blame assignBlame(const Setup& setup)
                     squaredDistanceFromRange(*levels.front().intergrid->prolongation(), slowest.error)};
     std::optional<int> firstExact;
     for (int level = 1; level + 1 < std::ssize(levels); ++level) {
-        const bool isQuick = isQuickToSolve(*levels[level].matrix);
+        const bool isQuick = isDirectSolveWithin(briefBudget, *levels[level].matrix);
         firstExact = isQuick && !firstExact ? level : firstExact;
         blame.rates.push_back(isQuick ? slowestErrorOf(*variantOf(setup, level)).rate : NAN);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/platform/errors.h"
+#include "solvers/core/breakdown.h"
 
 #include <limits>
 #include <map>

@@ -1,3 +1,4 @@
+#include "solvers/core/breakdown.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/methods/smoothers/repeated.h"
 #include "solvers/platform/monitor.h"

@@ -27,16 +27,6 @@ int levelAfter(const Stage& stage)
     return stage.level + (stage.kind == Stage::Kind::Restrict ? 1 : 0);
 }
 
-MethodPtr quickDirectSolver(const OperatorPtr& a)
-{
-    const bool isPlanar = a->grid() != nullptr && a->grid()->dim < 3;
-    try {
-        return a->size() <= (isPlanar ? 70'000 : 8000) ? directSolver(a) : nullptr;
-    } catch (const Breakdown&) {
-        return nullptr;
-    }
-}
-
 } // namespace
 
 void Inspector::replay(const Vector& x, const StageObserver& see) const
@@ -85,16 +75,14 @@ LevelError Inspector::errorIn(const LevelState& state)
     }
     const OperatorPtr& a = m_setup->anatomy.levels[state.level].matrix;
     if (!m_solvers.contains(state.level)) {
-        m_solvers[state.level] = state.level == 0 ? nullptr : quickDirectSolver(a);
+        m_solvers[state.level] = state.level == 0 ? nullptr : directSolverWithin(briefBudget, a);
     }
     if (!m_solvers[state.level]) {
         return {state.level, state.residual, true};
     }
     Vector error(a->size());
     m_solvers[state.level]->apply(-state.residual, error);
-    if (a->isSingular()) {
-        error.array() -= error.mean();
-    }
+    a->nullSpace().right.removeFrom(error);
     return {state.level, error};
 }
 

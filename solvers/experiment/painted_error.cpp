@@ -42,37 +42,24 @@ double paintAt(const std::vector<Dab>& dabs, double x, std::optional<double> y, 
     return last == dabs.rend() ? 0 : (*last)[2];
 }
 
-Vector paintedOnMesh(const Mesh& mesh, const std::vector<Dab>& dabs, double radius)
-{
-    const std::array corners = mesh.bounds();
-    const auto share = [&](Index k, int d) {
-        return (mesh.vertices[k].at(d) - corners[0].at(d)) / (corners[1].at(d) - corners[0].at(d));
-    };
-    Vector values = Vector::NullaryExpr(
-        std::ssize(mesh.vertices), [&](Index k) { return paintAt(dabs, share(k, 0), share(k, 1), radius); });
-    if (!mesh.evaluation) {
-        return values;
-    }
-    // Each coefficient is the mean over its function.
-    const SparseMatrix gather = transposed(*mesh.evaluation);
-    return (gather * values).cwiseQuotient((gather * Vector::Ones(values.size())).cwiseMax(1e-12));
-}
-
 } // namespace
 
-Vector paintedField(const Problem& problem, const Grid& grid, const std::string& dabs, const std::string& key)
+Vector paintedField(const Domain& domain, const std::string& dabs, const std::string& key)
 {
-    constexpr double brushRadius = 0.04;
     const std::vector<Dab> list = parseDabs(dabs, key);
-    if (problem.mesh) {
-        return paintedOnMesh(*problem.mesh, list, brushRadius);
-    }
-    const double radius = std::max(grid.dim == 1 ? brushRadius / 4 : brushRadius, 0.71 / grid.size(0));
+    // The brush must not fall between the nodes of a regular lattice.
+    const Index nodesAcross = domain.grid() != nullptr ? domain.grid()->size(0) : domain.nodeCount();
+    const double least = domain.mesh() != nullptr ? 0 : 0.71 / static_cast<double>(nodesAcross);
+    constexpr double brushRadius = 0.04;
+    const double radius = std::max(domain.dim() == 1 ? brushRadius / 4 : brushRadius, least);
+
+    const std::array corners = domain.bounds();
     const auto share = [&](const Point& p, int d) {
-        return (p.at(d) - grid.axes.at(d).low) / (grid.axes.at(d).high - grid.axes.at(d).low);
+        return (p.at(d) - corners[0].at(d)) / (corners[1].at(d) - corners[0].at(d));
     };
-    return sample(grid, [&](const Point& p) {
-        return paintAt(list, share(p, 0), grid.dim > 1 ? std::optional(share(p, 1)) : std::nullopt, radius);
+    return domain.fit([&](const Point& p) {
+        return paintAt(list, share(p, 0), domain.dim() > 1 ? std::optional(share(p, 1)) : std::nullopt,
+                       radius);
     });
 }
 

@@ -94,8 +94,14 @@ void Run::measure(double flops, double seconds)
     problem.matrix->residual(problem.rhs, solution(), residual);
     measurement.residual = safeNorm(residual);
     if (problem.solution) {
-        const auto error = solution().array() - problem.solution->array();
-        measurement.error = safeNorm((error - (problem.matrix->isSingular() ? error.mean() : 0)).matrix());
+        const Subspace& undetermined = problem.matrix->nullSpace().right;
+        if (undetermined.dimension() == 0) {
+            measurement.error = safeNorm(solution() - *problem.solution);
+        } else {
+            Vector& error = residual = solution() - *problem.solution;
+            undetermined.removeFrom(error);
+            measurement.error = safeNorm(error);
+        }
     }
     if (m_iteration) {
         measurement.preconditionedResidual = m_iteration->preconditionedResidual().value_or(NAN);

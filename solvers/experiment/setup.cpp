@@ -2,9 +2,6 @@
 
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/experiment/catalogue.h"
-#include "solvers/linalg/ordering.h"
-#include "solvers/methods/factorizations/block_ilut.h"
-#include "solvers/methods/factorizations/direct.h"
 #include "solvers/methods/factorizations/preparation.h"
 #include "solvers/methods/smoothers/repeated.h"
 #include "solvers/platform/memory.h"
@@ -34,35 +31,42 @@ void requireRoom(const Settings& settings, const ProblemSize& size)
     requireMemory(ownBytes + vectors * sizeof(double) * size.unknowns, "krylov", "the Krylov basis");
 }
 
-/// The solution by a direct solve, if that is quick and its residual shows it to be accurate.
-std::optional<Vector> referenceSolution(const Problem& problem)
+/// The solution by a direct solve, if that keeps to the budget and a step of refinement shows it to be
+/// accurate.
+std::optional<Vector> referenceSolution(const Problem& problem, const DirectBudget& budget)
 {
-    const Operator& a = *problem.matrix;
     if (problem.rhs.isZero(0)) {
         return problem.rhs;
     }
-    if (a.size() > 100'000 || a.nonZeros() > 1'500'000) {
-        return std::nullopt;
-    }
-    const Ordering order = reverseCuthillMcKeeOrder(a.sparse());
-    const auto width = static_cast<double>(bandwidth(submatrix(a.sparse(), order, order)));
-    if (static_cast<double>(a.size()) * width * width > 5e9) {
-        return std::nullopt;
-    }
     announceActivity("Solving directly, for the true error");
-    try {
-        const MethodPtr direct = directSolver(problem.matrix);
-        Vector x = Vector::Zero(a.size());
-        direct->step(problem.rhs, x);
-        const Vector unrefined = x;
-        direct->step(problem.rhs, x);
-        Vector residual;
-        a.residual(problem.rhs, x, residual);
-        const bool accurate = safeNorm(residual) <= 1e-8 * safeNorm(problem.rhs) &&
-                              safeNorm(x - unrefined) <= 1e-6 * safeNorm(x);
-        return accurate ? std::optional(x) : std::nullopt;
-    } catch (const Breakdown&) {
+    const MethodPtr direct = directSolverWithin(budget, problem.matrix);
+    if (!direct) {
         return std::nullopt;
+    }
+    Vector x = Vector::Zero(problem.rhs.size());
+    direct->step(problem.rhs, x);
+    const Vector unrefined = x;
+    direct->step(problem.rhs, x);
+    Vector residual;
+    problem.matrix->residual(problem.rhs, x, residual);
+    constexpr double largestRelativeResidual = 1e-8;
+    constexpr double largestRelativeRefinement = 1e-6;
+    const bool isAccurate = safeNorm(residual) <= largestRelativeResidual * safeNorm(problem.rhs) &&
+                            safeNorm(x - unrefined) <= largestRelativeRefinement * safeNorm(x);
+    return isAccurate ? std::optional(x) : std::nullopt;
+}
+
+/// Solves for the true error, unless that has been tried with a budget as large.
+void seekSolution(Setup& setup, const DirectBudget& budget)
+{
+    if (setup.problem->solution || setup.flopsTriedForSolution >= budget.flops) {
+        return;
+    }
+    setup.flopsTriedForSolution = budget.flops;
+    if (std::optional<Vector> solution = referenceSolution(*setup.problem, budget)) {
+        Problem solved = *setup.problem;
+        solved.solution = std::move(solution);
+        setup.problem = std::make_shared<const Problem>(std::move(solved));
     }
 }
 
@@ -70,40 +74,25 @@ void assemble(Setup& setup, const Settings& settings)
 {
     announceActivity("Assembling");
     const Stopwatch stopwatch;
-    Problem problem = problemKind(settings.type()).build(settings);
+    setup.problem = std::make_shared<const Problem>(problemKind(settings.type()).build(settings));
     setup.assemblySeconds = stopwatch.seconds();
-    if (!problem.solution) {
-        problem.solution = referenceSolution(problem);
-    }
-    setup.problem = std::make_shared<const Problem>(std::move(problem));
 }
 
-/// A, before the method's own matrices. With several patches, also its two kinds of ILUT for comparison, with
-/// fill 1 and in the natural order.
+/// A goes before the method's own matrices, and those of the problem after them.
 void addMatricesOfProblem(Setup& setup)
 {
     const OperatorPtr a = setup.problem->matrix;
-    const auto original = [a] { return a->sharedSparse(); };
-    const bool hasPatches = setup.problem->splines && setup.problem->splines->patches.size() > 1;
-    const std::vector<Index> ends = hasPatches ? setup.problem->splines->patchEnds : std::vector<Index>();
     std::vector<NamedMatrix>& matrices = setup.anatomy.matrices;
-    matrices.insert(matrices.begin(), {"A", "A", original, {}, ends});
-    if (hasPatches) {
-        const auto factorsOf = [](const MethodPtr& method) {
-            return method->anatomy().matrices.front().matrix();
-        };
-        matrices.insert(matrices.end(),
-                        {{"global", "global ILUT", [=] { return factorsOf(globalIlut(a, {}, "natural")); },
-                          original, ends},
-                         {"block", "block ILUT", [=] { return factorsOf(blockIlut(a, ends, {}, "natural")); },
-                          original, ends},
-                         {"compare", "A and both ILUTs", original, {}, ends, {"global", "block"}}});
-    }
+    matrices.insert(matrices.begin(),
+                    {"A", "A", [a] { return a->sharedSparse(); }, {}, a->domain().patchEnds()});
+    matrices.insert(matrices.end(), setup.problem->matrices.begin(), setup.problem->matrices.end());
 }
 
 MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& context)
 {
-    return methodKind(settings.type()).build(settings, context);
+    const MethodKind& kind = methodKind(settings.type());
+    context.require(kind.needs, settings, kind.about.title);
+    return kind.build(settings, context);
 }
 
 MethodPtr buildMethod(const Setup& setup, bool wantsLinear)
@@ -177,16 +166,14 @@ std::optional<Vector> Setup::errorOf(const Vector& x) const
         return std::nullopt;
     }
     Vector error = x - *problem->solution;
-    if (matrix().isSingular()) {
-        error.array() -= error.mean();
-    }
+    matrix().nullSpace().right.removeFrom(error);
     return error;
 }
 
 std::optional<double> Setup::discretisationError(const Vector& x) const
 {
-    return problem->splines
-               ? std::optional(problem->splines->l2Error(problem->solution ? *problem->solution : x))
+    return problem->discretisationError
+               ? std::optional(problem->discretisationError(problem->solution ? *problem->solution : x))
                : std::nullopt;
 }
 
@@ -197,7 +184,7 @@ Vector Setup::residualOf(const Vector& x) const
     return residual;
 }
 
-SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
+SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectBudget& forSolution)
 {
     const Settings& settings = experiment.settings();
     const Settings problemSettings = settings.part("problem");
@@ -208,9 +195,12 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
     if (earlier != nullptr && earlier->experiment.agreesIn("problem", experiment)) {
         setup->problem = earlier->problem;
         setup->assemblySeconds = earlier->assemblySeconds;
+        setup->flopsTriedForSolution = earlier->flopsTriedForSolution;
     } else {
         assemble(*setup, problemSettings);
     }
+
+    seekSolution(*setup, startKind(settings.text("start")).needsSolution ? briefBudget : forSolution);
 
     announceActivity("Setting up the method");
     const Stopwatch stopwatch;
@@ -230,6 +220,13 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier)
     }
     addMatricesOfProblem(*setup);
     return setup;
+}
+
+SetupPtr withSolution(const Setup& setup)
+{
+    auto solved = std::make_shared<Setup>(setup);
+    seekSolution(*solved, briefBudget);
+    return solved;
 }
 
 std::optional<Experiment> onSmallGrid(const Experiment& experiment)

@@ -1,9 +1,10 @@
 #pragma once
 
 #include "solvers/analysis/iteration_matrix.h"
+#include "solvers/core/breakdown.h"
 #include "solvers/core/method.h"
 #include "solvers/experiment/experiment.h"
-#include "solvers/platform/errors.h"
+#include "solvers/methods/factorizations/direct.h"
 
 namespace solverscope {
 
@@ -14,12 +15,15 @@ struct Setup {
     /// Null if building it broke down; `failure` then says why.
     MethodPtr method = {};
     std::optional<Finding> failure = {};
-    /// The method's, after the matrix A itself. Its functions are valid as long as this set-up lives.
+    /// The method's anatomy, with A as its first matrix. Its functions are valid as long as this set-up
+    /// lives.
     Anatomy anatomy = {};
-    /// Of building the method.
+    /// The time and the flops that building the method took.
     double seconds = 0;
     double flops = 0;
     double assemblySeconds = 0;
+    /// The largest budget under which a direct solve for the true error has been tried.
+    double flopsTriedForSolution = 0;
 
     [[nodiscard]] const Operator& matrix() const { return *problem->matrix; }
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
@@ -28,10 +32,10 @@ struct Setup {
     /// "CG + IC(0)"
     [[nodiscard]] std::string solverTitle() const;
 
-    /// x minus the discrete solution, up to a constant if the matrix is singular. Empty if that is unknown.
+    /// x minus the discrete solution, without its part in the known null space. Empty if that is unknown.
     [[nodiscard]] std::optional<Vector> errorOf(const Vector& x) const;
-    /// For splines, the L2 distance from the exact solution: of the discrete one if that is known, and else
-    /// of x.
+    /// The L2 distance from the solution of the differential equation, where that is known: of the discrete
+    /// solution if that is known too, and else of x.
     [[nodiscard]] std::optional<double> discretisationError(const Vector& x) const;
     [[nodiscard]] Vector residualOf(const Vector& x) const;
 };
@@ -39,8 +43,13 @@ struct Setup {
 using SetupPtr = std::shared_ptr<const Setup>;
 
 /// Assembles the problem, or takes it from `earlier` if its settings are the same, and builds the method.
-/// Throws an `InputError` for a combination that cannot work or does not fit in memory.
-[[nodiscard]] SetupPtr setUp(const Experiment& experiment, const Setup* earlier = nullptr);
+/// An unknown solution is found by a direct solve if that keeps to `forSolution`. Throws an `InputError` for
+/// a combination that cannot work or does not fit in memory.
+[[nodiscard]] SetupPtr setUp(const Experiment& experiment, const Setup* earlier = nullptr,
+                             const DirectBudget& forSolution = briefBudget);
+
+/// The set-up with the solution that its own budget did not allow, if `briefBudget` does.
+[[nodiscard]] SetupPtr withSolution(const Setup& setup);
 
 /// Builds the method, or its linear variant, from the experiment and the problem of `setup`. May throw a
 /// `Breakdown`.
@@ -50,7 +59,7 @@ using SetupPtr = std::shared_ptr<const Setup>;
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Setup& setup,
                                         const std::function<void(const Eigenvalues&)>& onProgress = {});
 
-/// The same experiment on a grid small enough for all eigenvalues; empty if the problem has no size to
+/// The experiment on a grid small enough for all eigenvalues; empty if the problem has no size to
 /// change.
 [[nodiscard]] std::optional<Experiment> onSmallGrid(const Experiment& experiment);
 

@@ -107,7 +107,7 @@ Vector paintedStart(const Settings& settings, const Problem& problem, const Meth
                     std::uint32_t /*seed*/)
 {
     return startWithError(
-        problem, paintedField(problem, gridForWaves(problem), settings.text("dabs"), settings.key("dabs")));
+        problem, paintedField(problem.matrix->domain(), settings.text("dabs"), settings.key("dabs")));
 }
 
 Parameter waveNumberParameter(int axis)
@@ -129,21 +129,25 @@ const std::vector<StartKind>& allStarts()
           "The error is one wave of the basis that fits the boundary.",
           {waveNumberParameter(0), waveNumberParameter(1).shownWhen("problem.dim", {"", "2", "3"}),
            waveNumberParameter(2).shownWhen("problem.dim", {"3"})}},
-         modeStart},
+         modeStart,
+         true},
         {{"mix", "Mix of three modes", "The error is a smooth, a middling and an oscillating wave."},
-         mixedStart},
+         mixedStart,
+         true},
         {{"eigenvector",
           "Eigenvector",
           "The error is the real part of the eigenvector of I − BA nearest to a given eigenvalue.",
           {Parameter::number("real", "Re λ", 1, {-1e100, 1e100}, "The real part of that eigenvalue."),
            Parameter::number("imag", "Im λ", 0, {-1e100, 1e100}, "Its imaginary part.")}},
-         eigenvectorStart},
+         eigenvectorStart,
+         true},
         {{"painted",
           "Painted",
           "The error is painted with the mouse, in the error view.",
           {Parameter::text("dabs", "Dabs", "0.5,0.5,1",
                            "A list x,y,value;… with x and y as shares of the domain's sides.")}},
-         paintedStart},
+         paintedStart,
+         true},
         {{"preconditioned", "Preconditioned", "x = B b."}, preconditionedStart},
         {{"full-multigrid", "Full multigrid",
           "Solves on the coarsest level and works upwards, one cycle a level."},

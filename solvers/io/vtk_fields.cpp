@@ -37,20 +37,20 @@ std::string toVtk(const Problem& problem, const std::vector<std::pair<std::strin
     const Grid grid = problem.matrix->grid() != nullptr
                           ? *problem.matrix->grid()
                           : Grid::cube(1, GridAxis::uniform(size, Boundary::Dirichlet, 0, size + 1));
-    const MeshPtr& mesh = problem.mesh;
-    const int components = mesh ? 1 : grid.components;
+    const Domain& domain = problem.matrix->domain();
+    const Mesh* mesh = domain.mesh();
+    const int components = problem.matrix->unknownsPerNode();
     std::string text = "# vtk DataFile Version 3.0\nSolverscope\nASCII\n" +
-                       (mesh ? vtkGeometryOf(*mesh) : vtkGeometryOf(grid)) +
+                       (mesh != nullptr ? vtkGeometryOf(*mesh) : vtkGeometryOf(grid)) +
                        fmt::format("FIELD fields {}\n", fields.size() * components);
     for (const auto& [name, unknowns] : fields) {
         for (int c = 0; c < components; ++c) {
-            Vector values = mesh ? mesh->valuesAtVertices(unknowns)
-                                 : Vector(unknowns.reshaped(components, grid.nodeCount()).row(c));
-            if (mesh && name == "solution" && mesh->boundaryPart.size() > 0) {
-                values += mesh->boundaryPart;
+            Vector values = domain.atPoints(problem.matrix->valuesOfField(unknowns, c));
+            if (name == "solution") {
+                domain.addBoundaryValues(values);
             }
             text += fmt::format("{}{} 1 {} double\n{}\n", name,
-                                components == 1 ? "" : "_" + problem.componentNames.at(c), values.size(),
+                                components == 1 ? "" : "_" + problem.matrix->fields().at(c), values.size(),
                                 fmt::join(values.data(), values.data() + values.size(), "\n"));
         }
     }

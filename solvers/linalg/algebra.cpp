@@ -59,7 +59,24 @@ SparseMatrix product(const SparseMatrix& a, const SparseMatrix& b)
 SparseMatrix sum(const SparseMatrix& a, const SparseMatrix& b, double factor)
 {
     countFlops(b.nonZeros());
-    return a + factor * b;
+    SparseBuilder builder(a.rows(), a.cols(), a.nonZeros() + b.nonZeros());
+    for (Index i = 0; i < a.rows(); ++i) {
+        const SparseRow left = rowOf(a, i);
+        const SparseRow right = rowOf(b, i);
+        std::size_t k = 0;
+        for (std::size_t m = 0; m < right.size(); ++m) {
+            for (; k < left.size() && left.columns[k] < right.columns[m]; ++k) {
+                builder.append(left.columns[k], left.values[k]);
+            }
+            const bool isShared = k < left.size() && left.columns[k] == right.columns[m];
+            builder.append(right.columns[m], (isShared ? left.values[k++] : 0) + factor * right.values[m]);
+        }
+        for (; k < left.size(); ++k) {
+            builder.append(left.columns[k], left.values[k]);
+        }
+        builder.finishRow();
+    }
+    return builder.take();
 }
 
 SparseMatrix transposed(const SparseMatrix& a)

@@ -3,6 +3,7 @@
 #include "solvers/platform/text.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace solverscope {
 namespace {
@@ -85,6 +86,19 @@ Node Grid::offset(const Node& from, const Node& to) const
 Point Grid::position(const Node& node) const
 {
     return {axes[0].positions[node[0]], axes[1].positions[node[1]], axes[2].positions[node[2]]};
+}
+
+Node Grid::nodeNear(const Point& shares) const
+{
+    Node node{};
+    for (int d = 0; d < dim; ++d) {
+        const GridAxis& axis = axes[d];
+        const double wanted = std::lerp(axis.low, axis.high, shares[d]);
+        node[d] = static_cast<int>(
+            std::ranges::min_element(axis.positions, {}, [&](double x) { return std::abs(x - wanted); }) -
+            axis.positions.begin());
+    }
+    return node;
 }
 
 std::string Grid::describe() const

@@ -47,18 +47,17 @@ struct GridAxis {
     [[nodiscard]] double spacing() const;
 };
 
-/// A tensor-product grid. Unknowns are numbered with the component fastest, then i, then j, then k.
+/// A tensor-product grid. Its nodes are numbered with i fastest, then j, then k.
 struct Grid {
     int dim = 1;
     std::array<GridAxis, 3> axes = {};
-    int components = 1;
 
     /// The same axis in each direction, named x, y and z.
     [[nodiscard]] static Grid cube(int dim, const GridAxis& axis);
 
     [[nodiscard]] int size(int axis) const { return axes[axis].size(); }
     [[nodiscard]] Index nodeCount() const { return Index{size(0)} * size(1) * size(2); }
-    [[nodiscard]] Index unknowns() const { return nodeCount() * components; }
+
     [[nodiscard]] bool isPeriodic() const;
 
     [[nodiscard]] Index index(const Node& node) const
@@ -83,11 +82,13 @@ struct Grid {
     {
         return contains(node) ? node : imageOf(node);
     }
-    /// The same, for a node that lies outside.
+    /// The periodic image of a node that lies outside; empty if it has none.
     [[nodiscard]] std::optional<Node> imageOf(Node node) const;
     /// `to − from`, the short way round in a periodic direction.
     [[nodiscard]] Node offset(const Node& from, const Node& to) const;
     [[nodiscard]] Point position(const Node& node) const;
+    /// The node nearest to a place that is given as shares of the sides.
+    [[nodiscard]] Node nodeNear(const Point& shares) const;
     [[nodiscard]] Node centre() const { return {size(0) / 2, size(1) / 2, size(2) / 2}; }
 
     /// "31 × 31"

@@ -14,7 +14,7 @@ namespace {
 /// The pattern of A + Aᵀ + I. Eigen's minimum degree takes a row without a diagonal entry for a dense one.
 SparseMatrix graphOf(const SparseMatrix& a)
 {
-    return a + transposed(a) + diagonalMatrix(Vector::Ones(a.rows()));
+    return sum(sum(a, transposed(a)), diagonalMatrix(Vector::Ones(a.rows())));
 }
 
 std::vector<int> greedyColours(const SparseMatrix& graph)
@@ -62,26 +62,29 @@ Ordering naturalOrder(Index size)
     return order;
 }
 
-Ordering redBlackOrder(const Operator& a)
+Ordering redBlackOrder(const Grid& grid, int unknownsPerNode)
 {
-    Ordering order = naturalOrder(a.size());
-    if (const Grid* grid = a.grid()) {
-        const int width = grid->size(0);
-        auto next = order.begin();
-        for (const int colour : {0, 1}) {
-            for (Index first = 0; first < grid->nodeCount(); first += width) {
-                const Node start = grid->node(first);
-                for (int i = (colour + start[1] + start[2] + grid->dim) % 2; i < width; i += 2) {
-                    for (int c = 0; c < grid->components; ++c) {
-                        *next++ = static_cast<int>(first + i) * grid->components + c;
-                    }
+    Ordering order(grid.nodeCount() * unknownsPerNode);
+    const int width = grid.size(0);
+    auto next = order.begin();
+    for (const int colour : {0, 1}) {
+        for (Index first = 0; first < grid.nodeCount(); first += width) {
+            const Node start = grid.node(first);
+            for (int i = (colour + start[1] + start[2] + grid.dim) % 2; i < width; i += 2) {
+                for (int c = 0; c < unknownsPerNode; ++c) {
+                    *next++ = static_cast<int>(first + i) * unknownsPerNode + c;
                 }
             }
         }
-    } else {
-        const std::vector<int> colours = greedyColours(graphOf(a.sparse()));
-        std::ranges::stable_sort(order, {}, [&](int row) { return colours[row]; });
     }
+    return order;
+}
+
+Ordering colourOrder(const SparseMatrix& a)
+{
+    Ordering order = naturalOrder(a.rows());
+    const std::vector<int> colours = greedyColours(graphOf(a));
+    std::ranges::stable_sort(order, {}, [&](int row) { return colours[row]; });
     return order;
 }
 
@@ -120,17 +123,6 @@ Ordering minimumDegreeOrder(const SparseMatrix& a)
     Eigen::SparseMatrix<double> byColumns = graph.transpose();
     Eigen::internal::minimum_degree_ordering(byColumns, permutation);
     return {permutation.indices().begin(), permutation.indices().end()};
-}
-
-Ordering orderNamed(const std::string& name, const Operator& a)
-{
-    if (name == "red-black") {
-        return redBlackOrder(a);
-    }
-    if (name == "rcm") {
-        return reverseCuthillMcKeeOrder(a.sparse());
-    }
-    return name == "amd" ? minimumDegreeOrder(a.sparse()) : naturalOrder(a.size());
 }
 
 } // namespace solverscope

@@ -1,22 +1,21 @@
 #pragma once
 
-#include "solvers/core/operator.h"
+#include "solvers/linalg/grid.h"
 
 namespace solverscope {
 
 [[nodiscard]] Ordering naturalOrder(Index size);
 
-/// The nodes with an even sum of indices, counted from 1, and then the others. Without a grid: colour by
-/// colour, from a greedy colouring of the graph of A.
-[[nodiscard]] Ordering redBlackOrder(const Operator& a);
+/// The unknowns of the nodes with an even sum of indices, counted from 1, and then the others.
+[[nodiscard]] Ordering redBlackOrder(const Grid& grid, int unknownsPerNode);
+
+/// Colour by colour, from a greedy colouring of the graph of A + Aᵀ.
+[[nodiscard]] Ordering colourOrder(const SparseMatrix& a);
 
 /// Reverse Cuthill-McKee on the graph of A + Aᵀ, from a pseudo-peripheral node of each component.
 [[nodiscard]] Ordering reverseCuthillMcKeeOrder(const SparseMatrix& a);
 
 /// Approximate minimum degree on the graph of A + Aᵀ.
 [[nodiscard]] Ordering minimumDegreeOrder(const SparseMatrix& a);
-
-/// By its name in the settings: "natural", "red-black", "rcm" or "amd".
-[[nodiscard]] Ordering orderNamed(const std::string& name, const Operator& a);
 
 } // namespace solverscope

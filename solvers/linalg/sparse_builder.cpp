@@ -40,7 +40,15 @@ void WorkRow::clear()
 
 SparseBuilder::SparseBuilder(Index rows, Index columns, Index expectedEntries) : m_matrix(rows, columns)
 {
-    m_matrix.data().resize(expectedEntries);
+    m_matrix.data().resize(std::min<Index>(expectedEntries, mostMatrixEntries));
+}
+
+void SparseBuilder::grow()
+{
+    // Fill cannot be foreseen, so it is stopped here. While it moves, the matrix takes up to three times its
+    // size.
+    requireRoomForMatrix(static_cast<double>(m_entries + 1), "", "the fill of this set-up", 3);
+    m_matrix.data().resize(std::min<Index>(2 * m_entries + 16, mostMatrixEntries));
 }
 
 void SparseBuilder::finishRow()
@@ -51,8 +59,6 @@ void SparseBuilder::finishRow()
     constexpr Index rowsBetweenChecks = 256;
     if (m_row % rowsBetweenChecks == 0) {
         checkpoint(static_cast<double>(m_row) / static_cast<double>(m_matrix.rows()));
-        // Fill cannot be foreseen, so it is stopped while there is still room to grow once more.
-        requireRoomForMatrix(3 * static_cast<double>(m_entries), "", "the fill of this set-up");
     }
 }
 
@@ -80,6 +86,7 @@ SparseMatrix SparseBuilder::take()
 
 SparseMatrix fromTriplets(Index rows, Index columns, const std::vector<Triplet>& triplets)
 {
+    requireRoomForMatrix(static_cast<double>(triplets.size()), "", "this matrix");
     // A counting sort by row, straight into the matrix. That is all for a file written by rows or by columns.
     SparseMatrix matrix(rows, columns);
     matrix.resizeNonZeros(std::ssize(triplets));

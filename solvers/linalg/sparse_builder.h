@@ -60,7 +60,7 @@ public:
     void append(int column, double value)
     {
         if (m_entries == m_matrix.data().size()) {
-            m_matrix.data().resize(2 * m_entries + 16);
+            grow();
         }
         m_matrix.innerIndexPtr()[m_entries] = column;
         m_matrix.valuePtr()[m_entries++] = value;
@@ -74,6 +74,9 @@ public:
     [[nodiscard]] SparseMatrix take();
 
 private:
+    /// Throws an `InputError` if the matrix would not fit.
+    void grow();
+
     SparseMatrix m_matrix;
     Index m_row = 0;
     Index m_entries = 0;

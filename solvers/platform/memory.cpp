@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <fstream>
-#include <limits>
 
 namespace solverscope {
 namespace {
@@ -45,12 +44,12 @@ void requireMemory(double bytes, const char* key, const std::string& what)
     }
 }
 
-void requireRoomForMatrix(double entries, const char* key, const char* what)
+void requireRoomForMatrix(double entries, const char* key, const char* what, double copies)
 {
-    if (entries * bytesPerEntry > memoryLimit()) {
-        requireMemory(entries * bytesPerEntry, key, what);
+    if (const double bytes = copies * entries * bytesPerEntry; bytes > memoryLimit()) {
+        requireMemory(bytes, key, what);
     }
-    if (entries > std::numeric_limits<int>::max()) {
+    if (entries > mostMatrixEntries) {
         throw InputError(key, fmt::format("{} would exceed the limit of 2³¹ matrix entries; "
                                           "choose a smaller size or a leaner method",
                                           what));

@@ -67,12 +67,32 @@ std::ptrdiff_t threadsFor(std::ptrdiff_t work)
 
 void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, std::ptrdiff_t)>& body)
 {
+    // An exception that left the region would end the program.
+    std::exception_ptr error;
 #pragma omp parallel
     {
         const std::ptrdiff_t piece = omp_get_thread_num();
         const std::ptrdiff_t pieces = omp_get_num_threads();
-        body(count * piece / pieces, count * (piece + 1) / pieces);
+        try {
+            body(count * piece / pieces, count * (piece + 1) / pieces);
+        } catch (...) {
+#pragma omp critical
+            error = std::current_exception();
+        }
     }
+    if (error) {
+        std::rethrow_exception(error);
+    }
+}
+
+SerialScope::SerialScope() : m_levels(omp_get_max_active_levels())
+{
+    omp_set_max_active_levels(0);
+}
+
+SerialScope::~SerialScope()
+{
+    omp_set_max_active_levels(m_levels);
 }
 
 void useThreads(int count)

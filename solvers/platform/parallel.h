@@ -14,7 +14,8 @@ void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, 
 [[nodiscard]] std::ptrdiff_t threadsFor(std::ptrdiff_t work);
 
 /// Calls `body(first, end)` for pieces of [0, count), on `threadsFor(work)` threads. The pieces must be
-/// independent and must not throw; results then do not depend on the number of threads.
+/// independent; results then do not depend on the number of threads. An exception, such as a failed
+/// allocation, is passed on once all pieces have ended.
 template <class Body>
 void parallelPieces(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
 {
@@ -25,7 +26,7 @@ void parallelPieces(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
     }
 }
 
-/// The same, with `body(i)` for 0 ≤ i < count.
+/// Calls `body(i)` for 0 ≤ i < count, in such pieces.
 template <class Body>
 void parallelFor(std::ptrdiff_t count, std::ptrdiff_t work, const Body& body)
 {
@@ -57,6 +58,19 @@ template <class Part>
 /// Calls `task(i)` for 0 ≤ i < count on all cores. The tasks may throw and be cancelled, and their flops
 /// count for the caller. Of several exceptions, that of the first task is passed on.
 void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& task);
+
+/// While it lives, the calling thread runs every parallel region alone, even where a library insists on a
+/// number of threads.
+class SerialScope {
+public:
+    SerialScope();
+    SerialScope(const SerialScope&) = delete;
+    SerialScope& operator=(const SerialScope&) = delete;
+    ~SerialScope();
+
+private:
+    int m_levels;
+};
 
 /// Makes the calling thread's kernels use so many threads from now on.
 void useThreads(int count);

@@ -65,7 +65,7 @@ Problem buildCfd(const Settings& settings)
     const auto waves = [](double x) {
         return std::cos(std::numbers::pi * x) + std::cos(3 * std::numbers::pi * x);
     };
-    manufactureSolution(problem, settings.text("source") == "random" ? randomVector(grid.unknowns(), 1)
+    manufactureSolution(problem, settings.text("source") == "random" ? randomVector(grid.nodeCount(), 1)
                                                                      : sample(grid, [&](const Point& p) {
                                                                            return waves(p[0]) + waves(p[1]);
                                                                        }));

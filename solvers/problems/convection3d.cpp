@@ -62,9 +62,9 @@ Problem buildConvection3d(const Settings& settings)
     });
     const SparseMatrix unscaled = stencil.toSparse();
     return {.title = "3D convection, " + grid.describe(),
-            .matrix =
-                std::make_shared<Operator>(share(rowsScaled(unscaled, unitRowSumScales(unscaled))), grid),
-            .rhs = randomVector(grid.unknowns(), static_cast<std::uint32_t>(settings.integer("seed"))),
+            .matrix = std::make_shared<Operator>(share(rowsScaled(unscaled, unitRowSumScales(unscaled))),
+                                                 SystemStructure{gridDomain(grid)}),
+            .rhs = randomVector(grid.nodeCount(), static_cast<std::uint32_t>(settings.integer("seed"))),
             .coefficient = Coefficient{"wind speed", [strength](const Point& p) {
                                            return Eigen::Vector3d(swirl(p, strength).data()).norm();
                                        }}};

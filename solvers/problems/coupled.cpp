@@ -35,22 +35,21 @@ SparseMatrix coupledMatrix(const Grid& grid, const std::function<double(const Po
             addBlock(node - unitOffset(d), -g - h / 2 * wind.at(d));
         }
     }
-    return fromTriplets(grid.unknowns(), grid.unknowns(), entries);
+    return fromTriplets(2 * grid.nodeCount(), 2 * grid.nodeCount(), entries);
 }
 
 Problem buildCoupled(const Settings& settings)
 {
-    Grid grid = unitSquare(settings);
-    grid.components = 2;
+    const Grid grid = unitSquare(settings);
     const auto reaction = [strength = settings.number("coupling")](const Point& p) {
         return strength * (1 + p[0]);
     };
-    Problem problem{.title = "Coupled system, " + grid.describe(),
-                    .matrix = std::make_shared<Operator>(
-                        share(coupledMatrix(grid, reaction, settings.number("scale"))), grid),
-                    .coefficient = Coefficient{"coupling k", reaction},
-                    .componentNames = {"u", "v"}};
-    Vector solution(grid.unknowns());
+    Problem problem{
+        .title = "Coupled system, " + grid.describe(),
+        .matrix = std::make_shared<Operator>(share(coupledMatrix(grid, reaction, settings.number("scale"))),
+                                             SystemStructure{gridDomain(grid), {"u", "v"}}),
+        .coefficient = Coefficient{"coupling k", reaction}};
+    Vector solution(2 * grid.nodeCount());
     for (Index p = 0; p < grid.nodeCount(); ++p) {
         const auto [x, y, z] = grid.position(grid.node(p));
         solution[2 * p] = std::sin(std::numbers::pi * x) * std::sin(std::numbers::pi * y);

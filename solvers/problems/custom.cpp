@@ -127,7 +127,7 @@ public:
 
     [[nodiscard]] Problem problem() const
     {
-        Vector rhs(m_grid.unknowns());
+        Vector rhs(m_grid.nodeCount());
         const Stencil stencil(m_grid, [&](const Node& node, StencilRow& row) {
             const Point p = m_grid.position(node);
             double& b = rhs[m_grid.index(node)];

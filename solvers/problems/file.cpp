@@ -1,5 +1,7 @@
 #include "solvers/domain/detection.h"
+#include "solvers/domain/mesh_domain.h"
 #include "solvers/io/matrix_file.h"
+#include "solvers/linalg/floating_pieces.h"
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
@@ -25,15 +27,15 @@ Vector readRightHandSide(const std::string& path, const Variable& matrix)
     return DenseMatrix(rhs).reshaped();
 }
 
-MeshPtr readMesh(const std::string& path, const SparseMatrix& a)
+DomainPtr readMesh(const std::string& path, const SparseMatrix& a)
 {
     for (const auto& [name, table] : readMatrixFile(path).variables) {
         if (table->rows() == a.rows() && table->cols() == 2) {
-            const auto mesh = std::make_shared<const Mesh>(meshThrough(a, DenseMatrix(*table)));
-            if (mesh->triangles.empty()) {
+            Mesh mesh = meshThrough(a, DenseMatrix(*table));
+            if (mesh.triangles.empty()) {
                 throw InputError(path, "these coordinates and the pattern of the matrix span no triangle");
             }
-            return mesh;
+            return std::make_shared<MeshDomain>(std::move(mesh));
         }
     }
     throw InputError(path, fmt::format("node coordinates need {} rows of two numbers, x and y", a.rows()));
@@ -42,7 +44,7 @@ MeshPtr readMesh(const std::string& path, const SparseMatrix& a)
 std::optional<Grid> gridAskedFor(const Settings& settings, const SparsePtr& a)
 {
     const std::string asked = lowerCase(trimmed(settings.text("grid")));
-    if (asked == "none" || !settings.text("coordinates").empty()) {
+    if (asked == "none") {
         return std::nullopt;
     }
     const std::vector<int> sizes =
@@ -51,9 +53,27 @@ std::optional<Grid> gridAskedFor(const Settings& settings, const SparsePtr& a)
         return std::nullopt;
     }
     if (settings.text("boundary") != "auto") {
-        return gridOfSizes(sizes, a->rows(), boundaryOf(settings));
+        return gridOfSizes(sizes, boundaryOf(settings));
     }
-    return gridOfSizes(sizes, a->rows(), Operator(a).isSingular() ? Boundary::Neumann : Boundary::Dirichlet);
+    return gridOfSizes(sizes,
+                       floatingPiecesOf(*a).containsConstants() ? Boundary::Neumann : Boundary::Dirichlet);
+}
+
+SystemStructure structureAskedFor(const Settings& settings, const SparsePtr& a)
+{
+    if (const std::string coordinates = settings.text("coordinates"); !coordinates.empty()) {
+        return {readMesh(coordinates, *a)};
+    }
+    const std::optional<Grid> grid = gridAskedFor(settings, a);
+    if (!grid) {
+        return {};
+    }
+    SystemStructure structure{gridDomain(*grid)};
+    const Index perNode = a->rows() / grid->nodeCount();
+    for (Index field = 1; perNode > 1 && field <= perNode; ++field) {
+        structure.fields.push_back(fmt::format("u{}", field));
+    }
+    return structure;
 }
 
 Problem buildFromFile(const Settings& settings)
@@ -70,23 +90,16 @@ Problem buildFromFile(const Settings& settings)
         throw file.notSquare(variable, path);
     }
     Problem problem{.title = fileName(path),
-                    .matrix = std::make_shared<Operator>(matrix, gridAskedFor(settings, matrix))};
-    if (const Grid* grid = problem.matrix->grid(); grid != nullptr && grid->components > 1) {
-        for (int c = 1; c <= grid->components; ++c) {
-            problem.componentNames.push_back(fmt::format("u{}", c));
-        }
-    }
-    if (const std::string coordinates = settings.text("coordinates"); !coordinates.empty()) {
-        problem.mesh = readMesh(coordinates, *matrix);
-    }
+                    .matrix = std::make_shared<Operator>(matrix, structureAskedFor(settings, matrix))};
     const std::string rhsPath = settings.text("rhs");
     if (const std::optional<Vector> rhs =
             rhsPath.empty() ? file.rightHandSideOf(variable) : readRightHandSide(rhsPath, variable)) {
         problem.rhs = settings.flag("consistent") ? consistentPart(*problem.matrix, *rhs) : *rhs;
     } else {
         // All ones would give b = 0 for a matrix whose rows sum to zero.
-        manufactureSolution(problem, problem.matrix->isSingular() ? Vector(Vector::LinSpaced(size, 0, 1))
-                                                                  : Vector(Vector::Ones(size)));
+        manufactureSolution(problem, problem.matrix->nullSpace().right.containsConstants()
+                                         ? Vector(Vector::LinSpaced(size, 0, 1))
+                                         : Vector(Vector::Ones(size)));
     }
     return problem;
 }

@@ -1,3 +1,4 @@
+#include "solvers/domain/mesh_domain.h"
 #include "solvers/linalg/quadrature.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/linalg/sparse_builder.h"
@@ -135,11 +136,12 @@ Problem buildLShape(const Settings& settings)
     }
     const SparseMatrix unscaled = fromTriplets(shape.nodeCount(), shape.nodeCount(), entries);
     return {.title = fmt::format("L-shape with stand-in jumps, {} × {} elements", 2 * m, m),
-            .matrix = std::make_shared<Operator>(share(rowsScaled(unscaled, unitRowSumScales(unscaled)))),
+            .matrix =
+                std::make_shared<Operator>(share(rowsScaled(unscaled, unitRowSumScales(unscaled))),
+                                           SystemStructure{std::make_shared<MeshDomain>(std::move(mesh))}),
             .rhs = randomVector(shape.nodeCount(), static_cast<std::uint32_t>(settings.integer("seed"))),
             .coefficient =
-                Coefficient{"diffusion k", [shape](const Point& p) { return shape.coefficientAt(p); }},
-            .mesh = std::make_shared<const Mesh>(std::move(mesh))};
+                Coefficient{"diffusion k", [shape](const Point& p) { return shape.coefficientAt(p); }}};
 }
 
 } // namespace

@@ -88,12 +88,12 @@ Problem modelProblem(const std::string& title, const Grid& grid,
                     .discretise = std::move(discretise)};
     const std::string source = settings.text("source");
     if (source == "one") {
-        problem.rhs = Vector::Constant(grid.unknowns(), std::pow(grid.axes[0].spacing(), 2));
+        problem.rhs = Vector::Constant(grid.nodeCount(), std::pow(grid.axes[0].spacing(), 2));
     } else if (source == "zero") {
-        manufactureSolution(problem, Vector::Zero(grid.unknowns()));
+        manufactureSolution(problem, Vector::Zero(grid.nodeCount()));
     } else if (source == "random") {
         constexpr std::uint32_t seedUnlikeAnyStart = 20'011'982;
-        manufactureSolution(problem, randomVector(grid.unknowns(), seedUnlikeAnyStart));
+        manufactureSolution(problem, randomVector(grid.nodeCount(), seedUnlikeAnyStart));
     } else {
         manufactureSolution(problem, source == "sine" ? sineSolution(grid) : quadraticSolution(grid));
     }

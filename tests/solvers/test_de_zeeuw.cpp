@@ -13,28 +13,29 @@ using namespace solverscope::testing;
 
 namespace {
 
-Grid plainGrid(int width, int height, int components = 1)
+Grid plainGrid(int width, int height)
 {
     return {
         2,
-        {GridAxis::uniform(width, Boundary::Dirichlet), GridAxis::uniform(height, Boundary::Dirichlet), {}},
-        components};
+        {GridAxis::uniform(width, Boundary::Dirichlet), GridAxis::uniform(height, Boundary::Dirichlet), {}}};
 }
 
 /// Whether two unknowns belong to neighbouring nodes, or to the same one.
-DenseMatrix ninePointMask(const Grid& grid)
+DenseMatrix ninePointMask(const Grid& grid, int components)
 {
-    return DenseMatrix::NullaryExpr(grid.unknowns(), grid.unknowns(), [&](Index i, Index j) {
-        const Node apart = grid.node(i / grid.components) - grid.node(j / grid.components);
-        return std::abs(apart[0]) <= 1 && std::abs(apart[1]) <= 1 ? 1.0 : 0.0;
-    });
+    return DenseMatrix::NullaryExpr(
+        components * grid.nodeCount(), components * grid.nodeCount(), [&](Index i, Index j) {
+            const Node apart = grid.node(i / components) - grid.node(j / components);
+            return std::abs(apart[0]) <= 1 && std::abs(apart[1]) <= 1 ? 1.0 : 0.0;
+        });
 }
 
 /// M = (L + Δ) Δ⁻¹ (Δ + U), from dense inverses.
 DenseMatrix denseIllu(const DenseMatrix& a, const Grid& grid)
 {
-    const Index line = Index{grid.size(0)} * grid.components;
-    const DenseMatrix tridiagonal = ninePointMask(grid).topLeftCorner(line, line);
+    const auto components = static_cast<int>(a.rows() / grid.nodeCount());
+    const Index line = Index{grid.size(0)} * components;
+    const DenseMatrix tridiagonal = ninePointMask(grid, components).topLeftCorner(line, line);
     DenseMatrix lower = DenseMatrix::Zero(a.rows(), a.cols());
     DenseMatrix delta = lower;
     DenseMatrix upper = lower;
@@ -85,11 +86,12 @@ private slots:
     void theRecurrenceMatchesDenseInverses()
     {
         for (int components = 1; components <= 3; ++components) {
-            const Grid grid = plainGrid(7, 4, components);
-            const DenseMatrix a =
-                randomDominantMatrix(28 * components, 1, components).cwiseProduct(ninePointMask(grid));
-            CHECK_NEAR(inverseOf(approximateInverse(
-                           *incompleteLineLu(std::make_shared<Operator>(share(a.sparseView()), grid)))),
+            const Grid grid = plainGrid(7, 4);
+            const DenseMatrix a = randomDominantMatrix(28 * components, 1, components)
+                                      .cwiseProduct(ninePointMask(grid, components));
+            CHECK_NEAR(inverseOf(approximateInverse(*incompleteLineLu(std::make_shared<Operator>(
+                           share(a.sparseView()),
+                           SystemStructure{gridDomain(grid), std::vector<std::string>(components, "u")})))),
                        denseIllu(a, grid), 1e-12);
         }
     }

@@ -77,7 +77,7 @@ private slots:
     {
         const Folder folder;
         CHECK_CONTAINS(refusalOf(folder.problem(DenseMatrix::Identity(4, 4)) + "method=zebra"),
-                       "a line method needs a structured grid");
+                       "needs a structured grid");
         CHECK_CONTAINS(refusalOf("method=line method.direction=z"), "no direction z");
     }
 

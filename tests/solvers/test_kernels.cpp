@@ -41,7 +41,8 @@ OperatorPtr lopsidedStencil(const Grid& grid, int reach, bool varies)
 
 void compareWithSparse(const OperatorPtr& tuned)
 {
-    const auto plain = std::make_shared<const Operator>(tuned->sharedSparse(), *tuned->grid());
+    const auto plain =
+        std::make_shared<const Operator>(tuned->sharedSparse(), SystemStructure{tuned->sharedDomain()});
     QVERIFY(tuned->kernels() != nullptr && plain->kernels() == nullptr);
     QCOMPARE(tuned->nonZeros(), plain->nonZeros());
     QCOMPARE(tuned->isSymmetric(), plain->isSymmetric());
@@ -130,7 +131,7 @@ private slots:
         for (const char* words :
              {"problem=jumps problem.n=12", "problem=jumps problem.n=17 method.transfer=matrix-dependent"}) {
             const SetupPtr setup = setUpFrom(words);
-            const std::vector<LevelAnatomy>& levels = setup->anatomy.levels;
+            const Hierarchy& levels = setup->anatomy.levels;
             QVERIFY(levels[1].matrix->stencil()->mirrorOf({-1, 1, 0}) != nullptr);
             for (std::size_t depth = 0; depth + 1 < levels.size(); ++depth) {
                 const DenseMatrix a = levels[depth].matrix->sparse();

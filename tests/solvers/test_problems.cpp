@@ -43,7 +43,7 @@ private slots:
                                                                    [](Complex z) { return z.real(); });
                 CHECK_NEAR(least.real(), dim * (2 - 2 * std::cos(theta.first)), 1e-12);
                 CHECK_NEAR(greatest.real(), dim * (2 - 2 * std::cos(theta.second)), 1e-12);
-                QCOMPARE(setup->matrix().isSingular(), boundary != "dirichlet");
+                QCOMPARE(setup->matrix().nullSpace().right.containsConstants(), boundary != "dirichlet");
             }
         }
     }

@@ -56,7 +56,7 @@ QString sizeText(const Operator& matrix)
     return qt(isCube ? std::to_string(grid->size(0)) + superscript(grid->dim) : grid->describe());
 }
 
-QString readOutLevel(const std::vector<LevelAnatomy>& levels, double position)
+QString readOutLevel(const Hierarchy& levels, double position)
 {
     const long level = std::lround(std::clamp(position, 0.0, static_cast<double>(levels.size() - 1)));
     const Operator& matrix = *levels[level].matrix;
@@ -86,8 +86,7 @@ QStringList stageNear(const Path& path, const std::vector<Stage>& stages, const 
 
 } // namespace
 
-Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<Stage>& stages,
-                    std::optional<int> current)
+Figure cycleDiagram(const Hierarchy& levels, const std::vector<Stage>& stages, std::optional<int> current)
 {
     const Path path = pathOf(stages);
     const auto count = static_cast<int>(path.visits.size());
@@ -114,7 +113,7 @@ Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<S
     chart.pick = [path, stages](const Viewport& viewport, const QPointF& at) {
         return stageNear(path, stages, viewport, at);
     };
-    for (const LevelAnatomy& level : levels) {
+    for (const Level& level : levels) {
         chart.y.names.push_back({static_cast<double>(chart.y.names.size()),
                                  level.name.empty() ? sizeText(*level.matrix) : qt(level.name)});
     }

@@ -7,7 +7,7 @@
 namespace solverscope {
 
 /// The V, W or F of the stages that a cycle went through, with the stage `current` picked out.
-[[nodiscard]] Figure cycleDiagram(const std::vector<LevelAnatomy>& levels, const std::vector<Stage>& stages,
+[[nodiscard]] Figure cycleDiagram(const Hierarchy& levels, const std::vector<Stage>& stages,
                                   std::optional<int> current);
 
 /// "pre-smoothing on level 1"

@@ -23,10 +23,10 @@ int sliceIndex(const GridAxis& axis, double slice)
 QString describeNode(const DomainField& field, Index index)
 {
     const QString value = field.describe(field.values[index]);
-    if (!field.grid) {
+    if (field.domain->grid() == nullptr) {
         return value + "\nrow " + QString::number(index + 1);
     }
-    const Grid& grid = *field.grid;
+    const Grid& grid = *field.domain->grid();
     const Node node = grid.node(index);
     QStringList coordinates;
     for (int d = 0; d < grid.dim; ++d) {
@@ -40,11 +40,11 @@ Chart curveChart(const DomainFieldPtr& field)
     const Index size = field->values.size();
     QPolygonF points(size);
     for (Index i = 0; i < size; ++i) {
-        points[i] = {field->grid ? field->grid->axes[0].positions[i] : static_cast<double>(i + 1),
-                     field->values[i]};
+        points[i] = {field->domain->position(i)[0], field->values[i]};
     }
-    Chart chart{.x = field->grid ? axisOf(field->grid->axes[0])
-                                 : Axis{"row", {0, static_cast<double>(size + 1)}, Axis::Scale::Whole},
+    Chart chart{.x = field->domain->grid() != nullptr
+                         ? axisOf(field->domain->grid()->axes[0])
+                         : Axis{"row", {0, static_cast<double>(size + 1)}, Axis::Scale::Whole},
                 .y = field->colours.axis,
                 .hasGrid = true,
                 .layers = {Curve{points, {Ink::Blue, size > 500 ? 1.0 : 1.5}}}};
@@ -188,13 +188,13 @@ Figure flatFigure(const DomainFieldPtr& field, double slice)
 {
     const std::optional<ColourScale> bar =
         field->colours.isCategorical() ? std::nullopt : std::optional(field->colours);
-    if (field->mesh) {
+    if (field->domain->mesh() != nullptr) {
         return {.charts = {meshChart(field)}, .colours = bar};
     }
-    if (!field->grid || field->grid->dim == 1) {
+    if (field->domain->grid() == nullptr || field->domain->grid()->dim == 1) {
         return {.charts = {bar ? curveChart(field) : stripChart(field)}};
     }
-    const Grid& grid = *field->grid;
+    const Grid& grid = *field->domain->grid();
     const int plane = sliceIndex(grid.axes[2], slice);
     return {.caption = grid.dim == 2
                            ? ""
@@ -205,15 +205,15 @@ Figure flatFigure(const DomainFieldPtr& field, double slice)
 
 Solid surfaceOf(const DomainField& field, double slice)
 {
-    if (field.mesh) {
+    if (field.domain->mesh() != nullptr) {
         return meshSurface(field);
     }
-    const Samples samples(field, field.grid.value());
+    const Samples samples(field, *field.domain->grid());
     const Node& size = samples.size();
     Solid solid = samples.emptyBox();
     const auto plane = static_cast<int>(std::lround(slice * (size[2] - 1)));
     solid.addSheet(size[0], size[1], [&](int i, int j) { return samples.at({i, j, plane}); });
-    if (field.grid.value().dim == 3) {
+    if (field.domain->grid()->dim == 3) {
         solid.addSheet(size[0], size[2], [&](int i, int k) { return samples.at({i, size[1] / 2, k}); });
         solid.addSheet(size[1], size[2], [&](int j, int k) { return samples.at({size[0] / 2, j, k}); });
     }
@@ -222,7 +222,7 @@ Solid surfaceOf(const DomainField& field, double slice)
 
 Solid isosurfacesOf(const DomainField& field, double level)
 {
-    const Samples samples(field, field.grid.value());
+    const Samples samples(field, *field.domain->grid());
     const Node& size = samples.size();
     std::vector<double> values;
     for (int k = 0; k < size[2]; ++k) {
@@ -238,28 +238,31 @@ Solid isosurfacesOf(const DomainField& field, double level)
     return solid;
 }
 
-bool isThinnedAsSolid(const Grid& grid)
+bool isThinnedAsSolid(const DomainField& field)
 {
-    return std::max({grid.size(0), grid.size(1), grid.size(2)}) > mostSamples(grid);
+    const Grid* grid = field.domain->grid();
+    return grid != nullptr && std::max({grid->size(0), grid->size(1), grid->size(2)}) > mostSamples(*grid);
 }
 
 Table tableOf(const DomainField& field)
 {
     const Index size = field.values.size();
-    if (field.mesh) {
+    if (field.domain->mesh() != nullptr) {
         Table table = {{"x"}, {"y"}, {field.name.toStdString(), {field.values.begin(), field.values.end()}}};
-        for (const Mesh::Place& place : field.mesh->vertices) {
+        for (const Mesh::Place& place : field.domain->mesh()->vertices) {
             table[0].numbers.push_back(place[0]);
             table[1].numbers.push_back(place[1]);
         }
         return table;
     }
     Table table;
-    for (int d = 0; d < (field.grid ? field.grid->dim : 1); ++d) {
-        Column& column = table.emplace_back(Column{field.grid ? field.grid->axes[d].name : "row"});
+    for (int d = 0; d < (field.domain->grid() != nullptr ? field.domain->grid()->dim : 1); ++d) {
+        Column& column = table.emplace_back(
+            Column{field.domain->grid() != nullptr ? field.domain->grid()->axes[d].name : "row"});
         for (Index p = 0; p < size; ++p) {
-            column.numbers.push_back(field.grid ? field.grid->position(field.grid->node(p))[d]
-                                                : static_cast<double>(p + 1));
+            column.numbers.push_back(field.domain->grid() != nullptr
+                                         ? field.domain->grid()->position(field.domain->grid()->node(p))[d]
+                                         : static_cast<double>(p + 1));
         }
     }
     table.push_back({field.name.toStdString(), {field.values.begin(), field.values.end()}});

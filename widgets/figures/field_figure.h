@@ -1,8 +1,7 @@
 #pragma once
 
-#include "solvers/domain/mesh.h"
+#include "solvers/domain/domain.h"
 #include "solvers/io/table.h"
-#include "solvers/linalg/grid.h"
 #include "widgets/plot/solid.h"
 
 // Pictures of one number for each unknown.
@@ -11,12 +10,10 @@ namespace solverscope {
 struct DomainField {
     /// "error", "residual", ...
     QString name;
+    /// One for each point at which the domain is drawn.
     Vector values;
-    /// Empty for a matrix without a grid.
-    std::optional<Grid> grid = {};
+    DomainPtr domain;
     ColourScale colours = {};
-    /// If not null, the values are those at its vertices.
-    MeshPtr mesh = {};
     /// For categories, the name of each value.
     QStringList categories = {};
 
@@ -43,7 +40,7 @@ using DomainFieldPtr = std::shared_ptr<const DomainField>;
 /// The surfaces on which a 3D field is ± `level`.
 [[nodiscard]] Solid isosurfacesOf(const DomainField& field, double level);
 /// Whether the two above leave nodes out, to stay quick.
-[[nodiscard]] bool isThinnedAsSolid(const Grid& grid);
+[[nodiscard]] bool isThinnedAsSolid(const DomainField& field);
 
 [[nodiscard]] Table tableOf(const DomainField& field);
 

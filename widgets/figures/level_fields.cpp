@@ -38,17 +38,20 @@ LevelFields fieldsOfMode(const Scene& scene)
     return compared;
 }
 
-const Grid* ownGridOf(const LevelField& shown)
+/// The matrix on whose domain a field is drawn: that of its own level if that has a grid, and else the
+/// finest.
+const Operator& matrixToDrawOn(const LevelField& shown)
 {
-    return shown.level == 0 || shown.setup->problem->mesh
-               ? nullptr
-               : shown.setup->anatomy.levels[shown.level].matrix->grid();
+    const Operator& own =
+        shown.level == 0 ? shown.setup->matrix() : *shown.setup->anatomy.levels[shown.level].matrix;
+    return own.grid() != nullptr ? own : shown.setup->matrix();
 }
 
-Vector onFinestLevel(const LevelField& shown)
+Vector valuesToDraw(const LevelField& shown)
 {
     Vector values = shown.values;
-    for (int level = shown.level - 1; level >= 0; --level) {
+    const bool isInterpolated = &matrixToDrawOn(shown) == &shown.setup->matrix();
+    for (int level = shown.level - 1; isInterpolated && level >= 0; --level) {
         values = *shown.setup->anatomy.levels[level].intergrid->prolongation() * values;
     }
     return values;
@@ -56,10 +59,9 @@ Vector onFinestLevel(const LevelField& shown)
 
 FrequencyMap amplitudesOf(const LevelField& shown, int component, int patch)
 {
-    const DomainField field = shown.setup->problem->splines
-                                  ? patchFieldOf(*shown.setup, patch, onFinestLevel(shown))
-                                  : fieldOf(shown, {}, component);
-    return fittedSpectrum(field.grid.value(), field.values).amplitudes;
+    const Operator& a = matrixToDrawOn(shown);
+    const auto [grid, values] = a.domain().onPatch(patch, a.valuesOfField(valuesToDraw(shown), component));
+    return fittedSpectrum(grid, values).amplitudes;
 }
 
 /// Appends the rows of `part`, marked with the number of their panel.
@@ -85,13 +87,7 @@ std::optional<LevelFields> focusOf(const Scene& scene)
 
 DomainField fieldOf(const LevelField& shown, const QString& name, int component)
 {
-    const Grid* grid = ownGridOf(shown);
-    if (grid == nullptr) {
-        return fieldOf(*shown.setup, name, onFinestLevel(shown), component);
-    }
-    DomainField field{name, shown.values.reshaped(grid->components, grid->nodeCount()).row(component), *grid};
-    field.grid.value().components = 1;
-    return field;
+    return fieldOf(matrixToDrawOn(shown), name, valuesToDraw(shown), component);
 }
 
 Figure fieldsSideBySide(const LevelFields& compared, int component, double slice)

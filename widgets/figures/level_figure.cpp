@@ -28,7 +28,7 @@ std::vector<int> coloursOfAggregates(const SparseMatrix& coarse)
 
 } // namespace
 
-std::vector<int> coarseningCategories(const std::vector<LevelAnatomy>& levels, int level)
+std::vector<int> coarseningCategories(const Hierarchy& levels, int level)
 {
     const bool isSplit = levels[level - 1].coarsening->kind == Coarsening::Kind::Split;
     const std::vector<int> colours =
@@ -49,41 +49,28 @@ std::vector<int> coarseningCategories(const std::vector<LevelAnatomy>& levels, i
     return categories;
 }
 
-Node nodeNear(const Grid& grid, const Point& shares)
-{
-    Node node{};
-    for (int d = 0; d < grid.dim; ++d) {
-        const GridAxis& axis = grid.axes[d];
-        const double wanted = std::lerp(axis.low, axis.high, shares[d]);
-        node[d] = static_cast<int>(
-            std::ranges::min_element(axis.positions, {}, [&](double x) { return std::abs(x - wanted); }) -
-            axis.positions.begin());
-    }
-    return node;
-}
-
-Figure levelStencils(const std::vector<LevelAnatomy>& levels, const Point& shares)
+Figure levelStencils(const Hierarchy& levels, const Point& shares)
 {
     constexpr std::size_t mostShown = 6;
     Figure figure;
     for (std::size_t level = 0; level < std::min(levels.size(), mostShown); ++level) {
         const Operator& a = *levels[level].matrix;
-        const std::vector<Chart> planes = stencilCharts(a, nodeNear(*a.grid(), shares));
+        const std::vector<Chart> planes = stencilCharts(a, a.grid()->nodeNear(shares));
         figure.charts.push_back(planes[planes.size() / 2]);
         figure.charts.back().title = QString("level %1").arg(level);
     }
     const Grid& finest = *levels.front().matrix->grid();
-    figure.caption = dotted({"Stencils nearest to node " + qt(finest.describe(nodeNear(finest, shares))),
+    figure.caption = dotted({"Stencils nearest to node " + qt(finest.describe(finest.nodeNear(shares))),
                              finest.dim == 3 ? "middle planes" : ""});
     return figure;
 }
 
-Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& shares)
+Table levelStencilTable(const Hierarchy& levels, const Point& shares)
 {
     Table all = {{"level"}};
     for (std::size_t level = 0; level < levels.size(); ++level) {
         const Operator& a = *levels[level].matrix;
-        const Table own = stencilTable(a, nodeNear(*a.grid(), shares));
+        const Table own = stencilTable(a, a.grid()->nodeNear(shares));
         all.resize(own.size() + 1);
         for (std::size_t k = 0; k < own.size(); ++k) {
             all[k + 1].name = own[k].name;
@@ -94,7 +81,7 @@ Table levelStencilTable(const std::vector<LevelAnatomy>& levels, const Point& sh
     return all;
 }
 
-Vector coarseBasisFunction(const std::vector<LevelAnatomy>& levels, int level, Index near)
+Vector coarseBasisFunction(const Hierarchy& levels, int level, Index near)
 {
     for (int depth = 0; depth < level; ++depth) {
         near = std::max(0, rowOf(*levels[depth].intergrid->prolongation(), near).heaviestColumn());

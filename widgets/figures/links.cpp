@@ -1,7 +1,6 @@
 #include "widgets/figures/links.h"
 
 #include "solvers/analysis/frequencies.h"
-#include "widgets/figures/level_figure.h"
 #include "widgets/figures/quantity.h"
 #include "widgets/figures/wording.h"
 
@@ -13,25 +12,10 @@ namespace {
 
 constexpr std::array<const char*, 2> waveNumberKeys = {"start.kx", "start.ky"};
 
-bool isDrawnAsCurve(const Setup& setup)
-{
-    return !setup.problem->mesh && (setup.matrix().grid() == nullptr || setup.matrix().grid()->dim == 1);
-}
-
 QPointF placeOfUnknown(const Setup& setup, Index unknown)
 {
-    if (const MeshPtr& mesh = setup.problem->mesh) {
-        Index vertex = unknown;
-        if (mesh->evaluation) {
-            Vector(*mesh->evaluation * Vector::Unit(setup.matrix().size(), unknown)).maxCoeff(&vertex);
-        }
-        return {mesh->vertices[vertex][0], mesh->vertices[vertex][1]};
-    }
-    if (const Grid* grid = setup.matrix().grid()) {
-        const Point position = grid->position(grid->node(unknown / grid->components));
-        return {position[0], grid->dim == 1 ? 0 : position[1]};
-    }
-    return {static_cast<double>(unknown + 1), 0};
+    const Point position = setup.matrix().domain().position(unknown / setup.matrix().unknownsPerNode());
+    return {position[0], position[1]};
 }
 
 /// The frequency of wave number 1.
@@ -65,14 +49,8 @@ void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
 
 Window domainOf(const Setup& setup)
 {
-    if (const MeshPtr& mesh = setup.problem->mesh) {
-        const auto [low, high] = mesh->bounds();
-        return {{low[0], high[0]}, {low[1], high[1]}};
-    }
-    if (const Grid* grid = setup.matrix().grid()) {
-        return {{grid->axes[0].low, grid->axes[0].high}, {grid->axes[1].low, grid->axes[1].high}};
-    }
-    return {{1, static_cast<double>(setup.matrix().size())}, {}};
+    const auto [low, high] = setup.matrix().domain().bounds();
+    return {{low[0], high[0]}, {low[1], high[1]}};
 }
 
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice)
@@ -129,7 +107,7 @@ void offerPainting(Chart& chart, const Setup& setup)
     const Settings& settings = setup.experiment.settings();
     const QStringList earlier =
         settings.text("start") == "painted" ? qt(settings.text("start.dabs")).split(';') : QStringList();
-    chart.paint = [earlier, domain = domainOf(setup), isCurve = isDrawnAsCurve(setup),
+    chart.paint = [earlier, domain = domainOf(setup), isCurve = setup.matrix().domain().dim() == 1,
                    height = chart.y.range.high](const QPolygonF& stroke, bool isNegative) {
         QStringList dabs = earlier;
         for (const QPointF& at : stroke) {

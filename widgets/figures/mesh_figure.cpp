@@ -57,8 +57,8 @@ Picture meshPicture(const DomainField& field, const Viewport& viewport)
     QImage image(viewport.pixels(), QImage::Format_RGB32);
     image.fill(viewport.theme.colour(Ink::Paper));
     const Viewport pixels{viewport.window, image.rect()};
-    std::vector<QPointF> places(field.mesh->vertices.size());
-    std::ranges::transform(field.mesh->vertices, places.begin(), [&](const Mesh::Place& place) {
+    std::vector<QPointF> places(field.domain->mesh()->vertices.size());
+    std::ranges::transform(field.domain->mesh()->vertices, places.begin(), [&](const Mesh::Place& place) {
         return pixels.toDevice(pointOf(place)) - QPointF(0.5, 0.5);
     });
     const ColourMap& colours = ColourMap::of(field.colours.palette, viewport.theme);
@@ -67,7 +67,7 @@ Picture meshPicture(const DomainField& field, const Viewport& viewport)
         return std::pair(static_cast<int>(std::ceil(std::clamp<double>(std::min(ends), 0, size))),
                          static_cast<int>(std::floor(std::clamp<double>(std::max(ends), -1, size - 1))));
     };
-    for (const std::array<int, 3>& corners : field.mesh->triangles) {
+    for (const std::array<int, 3>& corners : field.domain->mesh()->triangles) {
         const std::array at = {places[corners[0]], places[corners[1]], places[corners[2]]};
         const auto [left, right] = covered({at[0].x(), at[1].x(), at[2].x()}, image.width());
         const auto [top, bottom] = covered({at[0].y(), at[1].y(), at[2].y()}, image.height());
@@ -107,13 +107,13 @@ Curve elementOutlines(const Mesh& mesh, const Viewport& viewport)
 
 QString readOutMesh(const DomainField& field, const QPointF& at)
 {
-    const Mesh& mesh = *field.mesh;
+    const Mesh& mesh = *field.domain->mesh();
     const auto place = [&](int vertex) { return pointOf(mesh.vertices[vertex]); };
     for (const std::array<int, 3>& corners : mesh.triangles) {
         if (const auto weights =
                 Barycentric({place(corners[0]), place(corners[1]), place(corners[2])}).of(at)) {
             const int nearest = corners.at(std::ranges::max_element(*weights) - weights->begin());
-            const Index row = mesh.unknownAt(nearest);
+            const Index row = field.domain->nodeAtPoint(nearest);
             return field.describe(field.values[nearest]) + "\nx = " + numberText(place(nearest).x()) +
                    ", y = " + numberText(place(nearest).y()) +
                    (row < 0 ? "" : "\nrow " + qt(formatCount(row + 1)));
@@ -126,7 +126,7 @@ QString readOutMesh(const DomainField& field, const QPointF& at)
 
 Chart meshChart(const DomainFieldPtr& field)
 {
-    const auto [low, high] = field->mesh->bounds();
+    const auto [low, high] = field->domain->mesh()->bounds();
     Chart chart{.x = {"x", Range{low[0], high[0]}.padded(0.02)},
                 .y = {"y", Range{low[1], high[1]}.padded(0.02)}};
     // Equal scales, within a frame that is not too narrow.
@@ -136,12 +136,12 @@ Chart meshChart(const DomainFieldPtr& field)
     narrow = narrow.padded((std::max(widening, 1 / widening) - 1) / 2);
 
     chart.detail = [field](const Viewport& viewport) {
-        return Layers{meshPicture(*field, viewport), elementOutlines(*field->mesh, viewport)};
+        return Layers{meshPicture(*field, viewport), elementOutlines(*field->domain->mesh(), viewport)};
     };
-    for (const std::vector<int>& edge : field->mesh->edges) {
+    for (const std::vector<int>& edge : field->domain->mesh()->edges) {
         Curve curve{{}, {Ink::Text, 0.8}};
         for (const int vertex : edge) {
-            curve.points << pointOf(field->mesh->vertices[vertex]);
+            curve.points << pointOf(field->domain->mesh()->vertices[vertex]);
         }
         chart.layers.emplace_back(curve);
     }
@@ -151,19 +151,19 @@ Chart meshChart(const DomainFieldPtr& field)
 
 Solid meshSurface(const DomainField& field)
 {
-    const auto [low, high] = field.mesh->bounds();
+    const auto [low, high] = field.domain->mesh()->bounds();
     Solid solid{.axes = {Axis{"x", {low[0], high[0]}}, Axis{"y", {low[1], high[1]}}, field.colours.axis},
                 .height = 0.8,
                 .colours = field.colours,
-                .triangles = field.mesh->triangles};
+                .triangles = field.domain->mesh()->triangles};
     for (Index k = 0; k < field.values.size(); ++k) {
         const double value = std::isfinite(field.values[k]) ? field.values[k] : 0;
         const auto share = [&](int axis, double coordinate) {
             return static_cast<float>(std::clamp(solid.axes.at(axis).range.fractionOf(coordinate), 0.0, 1.0));
         };
-        solid.vertices.push_back(
-            {{share(0, field.mesh->vertices[k][0]), share(1, field.mesh->vertices[k][1]), share(2, value)},
-             value});
+        solid.vertices.push_back({{share(0, field.domain->mesh()->vertices[k][0]),
+                                   share(1, field.domain->mesh()->vertices[k][1]), share(2, value)},
+                                  value});
     }
     return solid;
 }

@@ -1,9 +1,6 @@
 #include "widgets/figures/quantity.h"
 
-#include "widgets/figures/level_figure.h"
 #include "widgets/figures/wording.h"
-
-#include <cmath>
 
 namespace solverscope {
 
@@ -15,31 +12,19 @@ std::string availableQuantity(const Setup& setup, const std::string& wanted)
     return wanted;
 }
 
-DomainField fieldOf(const Setup& setup, const QString& name, Vector values, int component)
+DomainField fieldOf(const Operator& a, const QString& name, const Vector& values, int component)
 {
-    DomainField field{name, std::move(values)};
-    if (const Grid* grid = setup.matrix().grid()) {
-        field.grid = *grid;
-        field.grid->components = 1;
-        if (field.values.size() > grid->nodeCount()) {
-            field.values = Vector(field.values.reshaped(grid->components, grid->nodeCount()).row(component));
-            field.name += " in " + qt(setup.problem->componentNames.at(component));
-        }
-    }
-    if (const MeshPtr& mesh = setup.problem->mesh) {
-        field.values = mesh->valuesAtVertices(field.values);
-        field.mesh = mesh;
-    }
-    return field;
+    return {a.fields().empty() ? name : name + " in " + qt(a.fields().at(component)),
+            a.domain().atPoints(a.valuesOfField(values, component)), a.sharedDomain()};
 }
 
 DomainField categoriesOf(const Setup& setup, const QString& name, const std::vector<int>& categories)
 {
-    DomainField field =
-        fieldOf(setup, name, Eigen::VectorXi::Map(categories.data(), std::ssize(categories)).cast<double>());
-    for (Index vertex = 0; field.mesh && vertex < field.values.size(); ++vertex) {
-        const Index unknown = field.mesh->unknownAt(vertex);
-        field.values[vertex] = unknown < 0 ? 0 : categories[unknown];
+    const Operator& a = setup.matrix();
+    DomainField field = fieldOf(a, name, Vector::Zero(a.size()));
+    for (Index point = 0; point < field.values.size(); ++point) {
+        const Index node = a.domain().nodeAtPoint(point);
+        field.values[point] = node < 0 ? 0 : categories[node * a.unknownsPerNode()];
     }
     field.colours = ColourScale::categories(name);
     return field;
@@ -49,60 +34,23 @@ DomainField quantityOf(const Setup& setup, const std::string& quantity, const Ve
 {
     if (quantity == "coefficient") {
         const Coefficient& coefficient = setup.problem->coefficient.value();
-        if (const MeshPtr& mesh = setup.problem->mesh) {
-            const auto at = [&](Index k) {
-                return coefficient.at({mesh->vertices[k][0], mesh->vertices[k][1], 0});
-            };
-            return {.name = qt(coefficient.name),
-                    .values = Vector::NullaryExpr(std::ssize(mesh->vertices), at),
-                    .mesh = mesh};
-        }
-        return fieldOf(setup, qt(coefficient.name), sample(*setup.matrix().grid(), coefficient.at));
+        return {qt(coefficient.name), setup.matrix().domain().sampleAtPoints(coefficient.at),
+                setup.matrix().sharedDomain()};
     }
     if (quantity == "error") {
-        return fieldOf(setup, "error", setup.errorOf(x).value(), component);
+        return fieldOf(setup.matrix(), "error", setup.errorOf(x).value(), component);
     }
     DomainField field =
-        fieldOf(setup, qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
-    if (quantity == "solution" && field.mesh && field.mesh->boundaryPart.size() > 0) {
-        field.values += field.mesh->boundaryPart;
+        fieldOf(setup.matrix(), qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
+    if (quantity == "solution") {
+        field.domain->addBoundaryValues(field.values);
     }
     return field;
 }
 
 Index unknownNear(const Setup& setup, const Point& shares)
 {
-    if (const MeshPtr& mesh = setup.problem->mesh) {
-        const auto [low, high] = mesh->bounds();
-        return std::max<Index>(0,
-                               mesh->unknownAt(mesh->vertexNearest({std::lerp(low[0], high[0], shares[0]),
-                                                                    std::lerp(low[1], high[1], shares[1])})));
-    }
-    if (const Grid* grid = setup.matrix().grid()) {
-        return grid->components * grid->index(nodeNear(*grid, shares));
-    }
-    return std::lround(shares[0] * static_cast<double>(setup.matrix().size() - 1));
-}
-
-bool hasSpectrum(const Setup& setup)
-{
-    return setup.problem->splines || setup.matrix().grid() != nullptr;
-}
-
-DomainField patchFieldOf(const Setup& setup, int index, const Vector& values)
-{
-    const SplineStructure::PatchGrid& patch = setup.problem->splines->patches[index];
-    return {
-        {},
-        Vector::NullaryExpr(std::ssize(patch.unknowns),
-                            [&](Index k) { return patch.unknowns[k] < 0 ? 0 : values[patch.unknowns[k]]; }),
-        patch.grid};
-}
-
-int patchOf(const Setup& setup, const Settings& settings)
-{
-    const auto& splines = setup.problem->splines;
-    return splines ? std::min(settings.integer("patch"), static_cast<int>(splines->patches.size())) - 1 : 0;
+    return setup.matrix().unknownsPerNode() * setup.matrix().domain().nodeNear(shares);
 }
 
 } // namespace solverscope

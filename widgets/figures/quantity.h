@@ -9,8 +9,9 @@ namespace solverscope {
 /// The quantity that can be shown when `wanted` is asked for: the residual stands in for an unknown error.
 [[nodiscard]] std::string availableQuantity(const Setup& setup, const std::string& wanted);
 
-/// One component of a vector of the problem's size, on the problem's grid, without a colour scale.
-[[nodiscard]] DomainField fieldOf(const Setup& setup, const QString& name, Vector values, int component = 0);
+/// One component of a vector of A's size, on its domain, without a colour scale.
+[[nodiscard]] DomainField fieldOf(const Operator& a, const QString& name, const Vector& values,
+                                  int component = 0);
 /// A field of categories, from one for each unknown.
 [[nodiscard]] DomainField categoriesOf(const Setup& setup, const QString& name,
                                        const std::vector<int>& categories);
@@ -18,14 +19,7 @@ namespace solverscope {
 [[nodiscard]] DomainField quantityOf(const Setup& setup, const std::string& quantity, const Vector& x,
                                      int component = 0);
 
-/// The unknown nearest to a place that is given as shares of the picture's sides.
+/// The first unknown of the node nearest to a place that is given as shares of the picture's sides.
 [[nodiscard]] Index unknownNear(const Setup& setup, const Point& shares);
-
-[[nodiscard]] bool hasSpectrum(const Setup& setup);
-
-/// The coefficients of one patch of a spline problem.
-[[nodiscard]] DomainField patchFieldOf(const Setup& setup, int index, const Vector& values);
-/// Counted from 0, and 0 for a problem without splines.
-[[nodiscard]] int patchOf(const Setup& setup, const Settings& settings);
 
 } // namespace solverscope

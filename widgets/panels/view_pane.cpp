@@ -35,7 +35,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     m_view->workInBackground(m_notifier.trigger());
     m_canvas->setAccessibleName(title);
     m_canvas->setSource([this] {
-        QTimer::singleShot(0, this, &ViewPane::showReel);
+        QTimer::singleShot(0, this, &ViewPane::showFrameSlider);
         return currentFigure();
     });
 
@@ -128,7 +128,7 @@ void ViewPane::connectFrameSlider()
             [this, settingFor](int frame) { emit edited(settingFor(frame)); });
 }
 
-void ViewPane::showReel()
+void ViewPane::showFrameSlider()
 {
     const std::optional<FrameParameter> frameParameter =
         m_scene.snapshot ? m_view->frameParameter(m_scene) : std::nullopt;

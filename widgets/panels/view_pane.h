@@ -51,7 +51,7 @@ private:
     void addChoices(QMenu& menu, const Option& option);
     void fillMenu();
     void connectFrameSlider();
-    void showReel();
+    void showFrameSlider();
     void showOffers();
     void rebuildOptionButtons();
     void showButtonsThatFit();

@@ -9,9 +9,9 @@ namespace solverscope {
 namespace {
 
 /// A pinned run, repeated as far as it is asked for.
-class Shadow {
+class PinnedReplay {
 public:
-    explicit Shadow(Experiment experiment) : m_experiment(std::move(experiment)) {}
+    explicit PinnedReplay(Experiment experiment) : m_experiment(std::move(experiment)) {}
 
     [[nodiscard]] const Experiment& experiment() const { return m_experiment; }
 
@@ -40,7 +40,7 @@ private:
     std::unique_ptr<Recorder> m_recorder;
 };
 
-LevelField errorSpecimen(const Scene& scene, const QString& name)
+LevelField errorFieldOf(const Scene& scene, const QString& name)
 {
     const Vector& x = *scene.snapshot->x;
     std::optional<Vector> error = scene.setup->errorOf(x);
@@ -55,9 +55,12 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
     const LevelFields pair{
         dotted({stepText(step), otherStep < step ? names[1] + " ended at " + stepText(otherStep) : ""}),
         "error",
-        {errorSpecimen(own, names[0]), errorSpecimen(other, names[1])}};
-    return asSpectra && hasSpectrum(*own.setup) && hasSpectrum(*other.setup) ? spectraSideBySide(pair)
-                                                                             : fieldsSideBySide(pair);
+        {errorFieldOf(own, names[0]), errorFieldOf(other, names[1])}};
+    const auto hasSpectrum = [](const Scene& scene) {
+        return scene.setup->matrix().domain().patchCount() > 0;
+    };
+    return asSpectra && hasSpectrum(own) && hasSpectrum(other) ? spectraSideBySide(pair)
+                                                               : fieldsSideBySide(pair);
 }
 
 Table runTable(const Scene& scene, const Comparison& comparison)
@@ -119,16 +122,16 @@ public:
         Figure figure{.message = "Pin this run, then change a setting, to compare the two."};
         if (!comparison.rivals.empty()) {
             const Comparison::Rival& rival = comparison.rivals[rivalOf(comparison, settings)];
-            if (!m_shadow || m_shadow->experiment() != rival.run->experiment) {
-                m_shadow = std::make_shared<Shadow>(rival.run->experiment);
+            if (!m_replay || m_replay->experiment() != rival.run->experiment) {
+                m_replay = std::make_shared<PinnedReplay>(rival.run->experiment);
             }
             Request request = requestFor(scene, settings);
             request.subject += comparison.ownName + rival.name;
             request.isQuick = false;
-            const auto pair = m_pair.get(request, [scene, shadow = m_shadow,
+            const auto pair = m_pair.get(request, [scene, replay = m_replay,
                                                    names = QStringList{comparison.ownName, rival.name},
                                                    asSpectra = settings.text("show") == "spectrum"] {
-                return pairFigure(scene, shadow->at(scene.snapshot->iteration), names, asSpectra);
+                return pairFigure(scene, replay->at(scene.snapshot->iteration), names, asSpectra);
             });
             figure = pair ? *pair : workingFigure();
         }
@@ -160,7 +163,7 @@ public:
 
 private:
     Deferred<Figure> m_pair{onReady()};
-    std::shared_ptr<Shadow> m_shadow;
+    std::shared_ptr<PinnedReplay> m_replay;
 };
 
 } // namespace

@@ -12,18 +12,13 @@
 namespace solverscope {
 namespace {
 
-bool hasScalarGrid(const Operator& a)
-{
-    return a.grid() != nullptr && a.grid()->components == 1;
-}
-
 std::vector<Option::Choice> showChoices(const Setup& setup)
 {
     const Anatomy& anatomy = setup.anatomy;
     std::vector<Option::Choice> choices = {{"diagram", "Diagram"}};
     if (anatomy.levels.size() > 1) {
         if (std::ranges::all_of(anatomy.levels,
-                                [](const LevelAnatomy& level) { return hasScalarGrid(*level.matrix); })) {
+                                [](const Level& level) { return level.matrix->hasScalarGrid(); })) {
             choices.push_back({"stencils", "Stencils"});
         }
         choices.push_back({"basis", "Basis function"});
@@ -32,7 +27,7 @@ std::vector<Option::Choice> showChoices(const Setup& setup)
                 {"coarsening", first->kind == Coarsening::Kind::Split ? "C/F split" : "Aggregates"});
         }
     }
-    if (setup.problem->splines) {
+    if (setup.matrix().domain().splineBasis() != nullptr) {
         choices.push_back({"splines", "Splines"});
     }
     return choices;
@@ -59,7 +54,7 @@ DomainField basisField(const Setup& setup, const Settings& settings)
 {
     const Vector function = coarseBasisFunction(setup.anatomy.levels, coarseLevelOf(setup.anatomy, settings),
                                                 unknownNear(setup, placeOf(settings)));
-    DomainField field = fieldOf(setup, "weight", function);
+    DomainField field = fieldOf(setup.matrix(), "weight", function);
     field.colours = signedScale(field.name, largestFinite(field.values));
     return field;
 }
@@ -88,8 +83,8 @@ Figure basisFigure(const Setup& setup, const Settings& settings)
 
 DomainField splineField(const Setup& setup, const Settings& settings)
 {
-    DomainField field =
-        fieldOf(setup, "value", Vector::Unit(setup.matrix().size(), unknownNear(setup, placeOf(settings))));
+    DomainField field = fieldOf(setup.matrix(), "value",
+                                Vector::Unit(setup.matrix().size(), unknownNear(setup, placeOf(settings))));
     field.colours = signedScale(field.name, largestFinite(field.values));
     return field;
 }
@@ -98,7 +93,7 @@ Figure splinesFigure(const Setup& setup, const Settings& settings)
 {
     Figure figure = movableFigure(setup, splineField(setup, settings),
                                   "The B-splines along ξ, and one function on the domain");
-    figure.charts.insert(figure.charts.begin(), splineChart(setup.problem->splines->bases[0], "ξ"));
+    figure.charts.insert(figure.charts.begin(), splineChart(*setup.matrix().domain().splineBasis(), "ξ"));
     figure.charts[0].aspect = figure.charts[1].aspect;
     figure.colours.reset();
     return figure;
@@ -106,7 +101,7 @@ Figure splinesFigure(const Setup& setup, const Settings& settings)
 
 DomainField coarseningField(const Setup& setup, const Settings& settings)
 {
-    const std::vector<LevelAnatomy>& levels = setup.anatomy.levels;
+    const Hierarchy& levels = setup.anatomy.levels;
     const bool isSplit = levels.front().coarsening->kind == Coarsening::Kind::Split;
     DomainField field = categoriesOf(setup, isSplit ? "split" : "aggregate",
                                      coarseningCategories(levels, coarseLevelOf(setup.anatomy, settings)));
@@ -158,8 +153,8 @@ Figure diagramFigure(const Scene& scene)
 Figure oneLevelFigure(const Setup& setup, const Settings& settings)
 {
     Figure figure;
-    if (hasScalarGrid(setup.matrix())) {
-        const Node node = nodeNear(*setup.matrix().grid(), placeOf(settings));
+    if (setup.matrix().hasScalarGrid()) {
+        const Node node = setup.matrix().grid()->nodeNear(placeOf(settings));
         figure.caption = "One level · stencil of A at node " + qt(setup.matrix().grid()->describe(node));
         figure.charts = stencilCharts(setup.matrix(), node);
     } else {
@@ -187,10 +182,10 @@ Figure stillFigure(const Setup& setup, const Settings& settings)
                                                      : levelStencils(setup.anatomy.levels, placeOf(settings));
 }
 
-Table levelTable(const std::vector<LevelAnatomy>& levels)
+Table levelTable(const Hierarchy& levels)
 {
     Table table = {{"level"}, {"unknowns"}, {"nonzeros"}};
-    for (const LevelAnatomy& level : levels) {
+    for (const Level& level : levels) {
         table[0].numbers.push_back(static_cast<double>(table[0].numbers.size()));
         table[1].numbers.push_back(static_cast<double>(level.matrix->size()));
         table[2].numbers.push_back(static_cast<double>(level.matrix->nonZeros()));
@@ -245,8 +240,8 @@ public:
         if (!setup.anatomy.levels.empty()) {
             return levelTable(setup.anatomy.levels);
         }
-        if (hasScalarGrid(setup.matrix())) {
-            return stencilTable(setup.matrix(), nodeNear(*setup.matrix().grid(), placeOf(settings)));
+        if (setup.matrix().hasScalarGrid()) {
+            return stencilTable(setup.matrix(), setup.matrix().grid()->nodeNear(placeOf(settings)));
         }
         return {{"off_diagonal_weight", offDiagonalWeights(setup.matrix().sparse())}};
     }
@@ -267,7 +262,7 @@ public:
             }
         }
         if (show == "basis" || show == "stencils" ||
-            (anatomy.levels.empty() && hasScalarGrid(scene.setup->matrix()))) {
+            (anatomy.levels.empty() && scene.setup->matrix().hasScalarGrid())) {
             options.push_back({"x", eighths()});
             options.push_back({"y", eighths()});
         }

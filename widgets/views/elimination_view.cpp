@@ -74,7 +74,7 @@ Chart eliminationChart(const StoryPtr& story, Index done)
             .layers = {Curve{segment({0, row + 0.5}, {size + 1, row + 0.5}), {Ink::Text, 0.8}}}};
 }
 
-/// Those of the first `done` rows, by unknown; NaN for the others.
+/// The pivots of the first `done` rows, by unknown; NaN for the others.
 Vector pivotsOf(const FactorRecord& record, Index done)
 {
     Vector pivots = Vector::Constant(record.pivots.size(), NAN);
@@ -89,15 +89,15 @@ Figure pivotFigure(const Setup& setup, const EliminationStory& story, Index done
     const Vector all = story.record.pivots.head(lastRowOf(story));
     const Vector finite = all.array().isFinite().select(all, 0);
     Vector pivots = pivotsOf(story.record, done);
-    if (setup.problem->mesh) {
+    if (setup.matrix().domain().mesh() != nullptr) {
         pivots = pivots.array().isNaN().select(0, pivots);
     }
-    const auto field = std::make_shared<DomainField>(fieldOf(setup, "pivot", pivots));
+    const auto field = std::make_shared<DomainField>(fieldOf(setup.matrix(), "pivot", pivots));
     field->colours = magnitudeScale(field->name, finite);
     Axis& axis = field->colours.axis;
     if (axis.scale == Axis::Scale::Linear && finite.minCoeff() < finite.maxCoeff()) {
         axis.range = {finite.minCoeff(), finite.maxCoeff()};
-    } else if (!field->mesh && (!field->grid || field->grid->dim == 1)) {
+    } else if (field->domain->dim() == 1) {
         axis = {axis.title, {std::min(0.0, finite.minCoeff()), roundedUp(finite.maxCoeff())}};
     }
     Figure figure = flatFigure(field, 0.5);

@@ -9,11 +9,7 @@ namespace {
 
 int dimensionsOf(const Scene& scene)
 {
-    const Grid* grid = scene.setup->matrix().grid();
-    if (scene.setup->problem->mesh) {
-        return 2;
-    }
-    return grid == nullptr ? 1 : grid->dim;
+    return scene.setup->matrix().domain().dim();
 }
 
 /// The nearest style that exists in so many dimensions.
@@ -63,7 +59,7 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
         figure.solid = std::make_shared<Solid>(isosurfaces ? isosurfacesOf(*field, largest / 2)
                                                            : surfaceOf(*field, settings.number("slice")));
         figure.caption = dotted({isosurfaces ? "surfaces at ±" + numberText(largest / 2, 2) : "",
-                                 !field->mesh && isThinnedAsSolid(field->grid.value()) ? "sampled" : ""});
+                                 isThinnedAsSolid(*field) ? "sampled" : ""});
         if (dimensionsOf(scene) == 3) {
             figure.colours = field->colours;
         }

@@ -21,9 +21,9 @@ struct LoadedMatrix {
 using LoadedPtr = std::shared_ptr<const LoadedMatrix>;
 
 /// The matrix that a stage works with.
-NamedMatrix namedMatrixOf(const Stage& stage, const std::vector<LevelAnatomy>& levels)
+NamedMatrix namedMatrixOf(const Stage& stage, const Hierarchy& levels)
 {
-    const LevelAnatomy& level = levels[stage.level];
+    const Level& level = levels[stage.level];
     const std::string number = std::to_string(stage.level);
     if (stage.kind == Stage::Kind::Restrict || stage.kind == Stage::Kind::Prolong) {
         return {"P" + number, "P to level " + number,

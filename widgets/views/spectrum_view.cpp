@@ -15,7 +15,7 @@ namespace {
 /// Why the view has nothing to show; empty if it has.
 std::string obstacleTo(const Scene& scene, const Settings& settings)
 {
-    if (!hasSpectrum(*scene.setup)) {
+    if (scene.setup->matrix().domain().patchCount() == 0) {
         return "A Fourier spectrum needs a structured grid, and this matrix has none.";
     }
     if (!scene.snapshot->x->allFinite()) {
@@ -27,23 +27,26 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
     return {};
 }
 
-/// What is transformed: a component on the problem's grid, or the spline coefficients of one patch.
-DomainField spectralFieldOf(const Setup& setup, const Settings& settings, const Vector& values)
+/// Counted from 0.
+int patchOf(const Setup& setup, const Settings& settings)
 {
-    return setup.problem->splines ? patchFieldOf(setup, patchOf(setup, settings), values)
-                                  : fieldOf(setup, {}, values, componentOf(setup, settings));
+    return std::min(settings.integer("patch"), setup.matrix().domain().patchCount()) - 1;
 }
 
-DomainField spectralField(const Scene& scene, const Settings& settings, const Vector& x)
+/// What is transformed: one component of the error of x, or else of its residual, on one patch.
+GridValues spectralField(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    const std::optional<Vector> error = scene.setup->errorOf(x);
-    return spectralFieldOf(*scene.setup, settings, error ? *error : scene.setup->residualOf(x));
+    const Setup& setup = *scene.setup;
+    const std::optional<Vector> error = setup.errorOf(x);
+    return setup.matrix().domain().onPatch(
+        patchOf(setup, settings),
+        setup.matrix().valuesOfField(error ? *error : setup.residualOf(x), componentOf(setup, settings)));
 }
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
 {
-    const DomainField field = spectralField(scene, settings, x);
-    const Grid& grid = field.grid.value();
+    const GridValues field = spectralField(scene, settings, x);
+    const Grid& grid = field.grid;
     return settings.text("basis") == "full" ? fullSpectrum(grid, field.values)
                                             : fittedSpectrum(grid, field.values);
 }
@@ -95,7 +98,7 @@ QString shareText(double share)
            " %";
 }
 
-/// That of the method's transfer, if it is a wavelet; otherwise Haar's.
+/// The taps of the method's transfer, if it is a wavelet; otherwise Haar's.
 int tapsOf(const Scene& scene, const Settings& settings)
 {
     const Settings& experiment = scene.setup->experiment.settings();
@@ -109,8 +112,8 @@ int tapsOf(const Scene& scene, const Settings& settings)
 
 WaveletPyramid pyramidOf(const Scene& scene, const Settings& settings)
 {
-    const DomainField field = spectralField(scene, settings, *scene.snapshot->x);
-    return waveletPyramid(field.grid.value(), field.values, daubechiesFilter(tapsOf(scene, settings)));
+    const GridValues field = spectralField(scene, settings, *scene.snapshot->x);
+    return waveletPyramid(field.grid, field.values, daubechiesFilter(tapsOf(scene, settings)));
 }
 
 /// The peak that a held scale begins at. It is the same for every step, and costly on a large grid.
@@ -178,7 +181,7 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
     }
     figure.caption = dotted(
         {scene.setup->problem->solution ? "" : "Of the residual",
-         scene.setup->problem->splines
+         scene.setup->matrix().domain().splineBasis() != nullptr
              ? QString("coefficients of patch %1").arg(patchOf(*scene.setup, settings) + 1)
              : "",
          figure.caption, qt(amplitudes.basis) + " basis", amplitudes.dim == 3 ? "largest over θ₃" : ""});
@@ -266,7 +269,7 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        if (!hasSpectrum(*scene.setup)) {
+        if (scene.setup->matrix().domain().patchCount() == 0) {
             return {};
         }
         std::vector<Option> options = {
@@ -282,9 +285,9 @@ public:
                             {"12", "Daubechies 12"},
                             {"20", "Daubechies 20"}}});
         offerComponents(*scene.setup, options);
-        if (const auto& splines = scene.setup->problem->splines) {
+        if (const int patches = scene.setup->matrix().domain().patchCount(); patches > 1) {
             Option patch{"patch", {}, true, std::to_string(patchOf(*scene.setup, settings) + 1)};
-            for (std::size_t k = 1; k <= splines->patches.size(); ++k) {
+            for (int k = 1; k <= patches; ++k) {
                 patch.choices.push_back({std::to_string(k), QString("Patch %1").arg(k)});
             }
             options.push_back(patch);

@@ -31,14 +31,13 @@ Parameter componentParameter()
 int componentOf(const Setup& setup, const Settings& settings)
 {
     return std::max(
-        0,
-        std::min(settings.integer("component"), static_cast<int>(setup.problem->componentNames.size())) - 1);
+        0, std::min(settings.integer("component"), static_cast<int>(setup.matrix().fields().size())) - 1);
 }
 
 void offerComponents(const Setup& setup, std::vector<Option>& options)
 {
     Option option{"component", {}, true};
-    for (const std::string& name : setup.problem->componentNames) {
+    for (const std::string& name : setup.matrix().fields()) {
         option.choices.push_back({std::to_string(option.choices.size() + 1), qt(name)});
     }
     if (!option.choices.empty()) {

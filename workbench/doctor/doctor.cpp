@@ -126,30 +126,34 @@ private:
     /// Whether the system has no solution, which no solver can mend.
     bool checkSingularity()
     {
-        const std::vector<Vector> nullSpace = nullSpaceOf(*m_a);
-        if (nullSpace.empty()) {
+        const NullSpace nullSpace = findNullSpace(*m_a, briefBudget);
+        if (nullSpace.right.dimension() == 0) {
             return false;
         }
+        const bool hasConstants = m_a->nullSpace().right.containsConstants();
+        const Vector nullVector =
+            hasConstants ? Vector(Vector::Ones(m_a->size()).normalized()) : nullSpace.right.vector(0);
         const Vector& b = m_setup->problem->rhs;
-        const double unmatched = safeNorm(b - consistentPart(*m_a, b)) / m_history->reference;
+        Vector matched = b;
+        nullSpace.left->removeFrom(matched);
+        const double unmatched = safeNorm(b - matched) / m_history->reference;
         const bool isInconsistent = unmatched > std::max(m_settings.number("stop.tolerance"), 1e-12);
         // A singular system that has solutions and is merely solved slowly needs another explanation.
         if (!isInconsistent && (m_history->status == Status::Converged ||
-                                (m_a->isSingular() && m_history->status == Status::Limit))) {
+                                (hasConstants && m_history->status == Status::Limit))) {
             return false;
         }
         Index peak = 0;
-        nullSpace.front().cwiseAbs().maxCoeff(&peak);
-        const std::string shape = m_a->isSingular()
-                                      ? "every constant v, as with pure Neumann boundaries"
-                                      : "a vector v that is largest in " + m_a->describeRow(peak);
+        nullVector.cwiseAbs().maxCoeff(&peak);
+        const std::string shape = hasConstants ? "every constant v, as with pure Neumann boundaries"
+                                               : "a vector v that is largest in " + m_a->describeRow(peak);
         add({"singular",
              "The matrix is singular: A v = 0 for " + shape + ". A boundary condition may be missing."},
             "error",
             isInconsistent
                 ? Remedies()
                 : Remedies{"prepare.shift=0.01 krylov=gmres", "prepare.shift=0.01 method=ilut krylov=gmres"})
-            .nullVector = nullSpace.front();
+            .nullVector = nullVector;
         if (isInconsistent) {
             add({"inconsistent",
                  fmt::format(

@@ -19,7 +19,7 @@ public:
         translateIteration();
         translateMethod();
         translateStop();
-        if (m_setup->matrix().isSingular()) {
+        if (m_setup->matrix().nullSpace().right.containsConstants()) {
             m_words.emplace_back("-ksp_constant_null_space");
         }
         std::vector<std::string> lost;

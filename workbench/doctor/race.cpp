@@ -33,7 +33,7 @@ std::vector<std::string> lineUpFor(const Problem& problem)
     const Operator& a = *problem.matrix;
     const bool hasFullDiagonal = (Vector(a.sparse().diagonal()).array() != 0).all();
     std::vector<std::string> lineUp;
-    if (problem.splines) {
+    if (problem.ownLevels) {
         lineUp.emplace_back("method=p-multigrid krylov=bicgstab");
     }
     if (hasFullDiagonal && a.isSymmetric()) {

@@ -138,7 +138,7 @@ Document withSuitableSolver(const Document& document, Assignments assignments)
     const Settings& before = document.experiment.settings();
     const Experiment changed = document.with(assignments).experiment;
     const std::string problem = changed.settings().text("problem");
-    const bool needsGrid = before.text("method") == "multigrid" || before.text("method") == "mgd9v";
+    const bool needsGrid = methodKind(before.text("method")).needs.grid;
     const bool isOfNoUse =
         (needsGrid && !problemKind(problem).hasGrid) || document.experiment.agreesIn("method", Experiment());
     if (problem != before.text("problem") && isOfNoUse && !assigns("method")) {

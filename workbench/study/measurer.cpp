@@ -197,8 +197,8 @@ double Measurer::highShare()
     std::ignore = history();
     const Grid* grid = setup().matrix().grid();
     const std::optional<Vector> error = setup().errorOf(m_run.value().solution());
-    return grid != nullptr && grid->components == 1 && error ? fittedSpectrum(*grid, *error).highShare
-                                                             : missing("no spectrum");
+    return setup().matrix().hasScalarGrid() && error ? fittedSpectrum(*grid, *error).highShare
+                                                     : missing("no spectrum");
 }
 
 double Measurer::radius()

@@ -1,7 +1,8 @@
+#include "solvers/core/breakdown.h"
 #include "solvers/linalg/lapack.h"
 #include "solvers/linalg/scratch.h"
+#include "solvers/methods/factorizations/direct.h"
 #include "solvers/methods/factorizations/incomplete_factorization.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
@@ -17,7 +18,8 @@ class BandLu : public Method {
 public:
     explicit BandLu(OrderedMatrix a)
         : Method(a.source()), m_a(std::move(a)), m_size(static_cast<int>(matrix().size())),
-          m_width(static_cast<int>(bandwidth(m_a.sparse())))
+          m_width(static_cast<int>(bandwidth(m_a.sparse()))),
+          m_anchors(matrix().nullSpace().right.endsIn(m_a.order()))
     {
         prepareLapack();
         if (matrix().isSymmetric()) {
@@ -45,8 +47,8 @@ public:
     {
         Scratch y(m_size);
         m_a.toOrdered(r, y);
-        if (matrix().isSingular()) {
-            y[m_size - 1] = 0;
+        for (const int anchor : m_anchors) {
+            y[anchor] = 0;
         }
         if (m_isCholesky) {
             LAPACKE_dpbtrs_work(LAPACK_COL_MAJOR, 'U', m_size, m_width, 1, m_band.data(), m_width + 1,
@@ -74,24 +76,19 @@ public:
     }
 
 private:
-    /// A singular matrix gets the last row and column of the identity.
     void gather(int below, int above)
     {
         requireRoomForMatrix((below + above + 1.0) * m_size, "method",
                              fmt::format("a band of half-width {}", m_width).c_str());
         m_band.setZero(below + above + 1, m_size);
-        const int regular = matrix().isSingular() ? m_size - 1 : m_size;
-        m_band(above, m_size - 1) = 1;
-        for (int i = 0; i < regular; ++i) {
-            const SparseRow row = rowOf(m_a.sparse(), i);
+        const SparsePtr regular = withAnchorsHeld(m_a.sharedSparse(), m_anchors, m_anchors);
+        for (int i = 0; i < m_size; ++i) {
+            const SparseRow row = rowOf(*regular, i);
             for (std::size_t k = 0; k < row.size(); ++k) {
-                if (const int j = row.columns[k]; j < regular && i - j <= below) {
+                if (const int j = row.columns[k]; i - j <= below) {
                     m_band(above + i - j, j) = row.values[k];
                 }
             }
-        }
-        if (regular == m_size) {
-            m_band(above, m_size - 1) = m_a.sparse().coeff(m_size - 1, m_size - 1);
         }
     }
 
@@ -114,6 +111,8 @@ private:
     OrderedMatrix m_a;
     int m_size;
     int m_width;
+    /// The places, in the order of elimination, of the unknowns that are held at zero.
+    Ordering m_anchors;
     bool m_isCholesky = false;
     DenseMatrix m_band;
     std::vector<int> m_pivots;

@@ -1,8 +1,8 @@
 #include "solvers/methods/factorizations/block_ilut.h"
 
+#include "solvers/core/breakdown.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/methods/factorizations/incomplete_factorization.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/parallel.h"
 
 #include <fmt/format.h>
@@ -31,7 +31,7 @@ struct FactorisedBlock {
 FactorisedBlock factorBlock(const SparsePtr& block, Index first, const DropRule& rule,
                             const std::string& ordering, const std::string& name)
 {
-    const auto local = std::make_shared<Operator>(block, std::nullopt, false);
+    const auto local = std::make_shared<Operator>(block, SystemStructure{.nullSpace = NullSpace()});
     Ordering order = orderNamed(ordering, *local);
     try {
         FactorisedBlock result{order, factorByThreshold(OrderedMatrix(local, order), rule)};
@@ -111,9 +111,9 @@ MethodPtr globalIlut(const OperatorPtr& a, const DropRule& rule, const std::stri
                                                      IncompleteFactorization::Form::General);
 }
 
-MethodPtr blockIlut(const OperatorPtr& a, const std::vector<Index>& patchEnds, const DropRule& rule,
-                    const std::string& ordering)
+MethodPtr blockIlut(const OperatorPtr& a, const DropRule& rule, const std::string& ordering)
 {
+    const std::vector<Index> patchEnds = a->domain().patchEnds();
     if (patchEnds.empty() || patchEnds.back() == a->size()) {
         return globalIlut(a, rule, ordering);
     }
@@ -165,10 +165,7 @@ MethodKind blockIlutKind()
                       "patches it is ILUT.",
                       withDefaults(DropRule::parameters(), {{"tolerance", 1e-12}, {"fill", 1.0}})},
             .build = [](const Settings& settings, const MethodContext& context) {
-                const bool hasPatches = context.problem != nullptr && context.problem->splines;
-                return blockIlut(context.matrix,
-                                 hasPatches ? context.problem->splines->patchEnds : std::vector<Index>(),
-                                 DropRule::from(settings), settings.text("ordering"));
+                return blockIlut(context.matrix, DropRule::from(settings), settings.text("ordering"));
             }};
 }
 

@@ -1,240 +1,196 @@
 #include "solvers/methods/factorizations/direct.h"
 
-#include "solvers/linalg/ordering.h"
-#include "solvers/platform/errors.h"
+#include "solvers/core/breakdown.h"
+#include "solvers/linalg/scratch.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
-#include <Eigen/SparseCholesky>
-#include <Eigen/SparseLU>
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 
 namespace solverscope {
 namespace {
 
-using ColumnMatrix = Eigen::SparseMatrix<double>;
-
-/// A itself, or for singular A the matrix whose last row and column are those of the identity.
-ColumnMatrix regularised(const Operator& a)
+SparsePtr regularised(const Operator& a)
 {
-    ColumnMatrix matrix = a.sparse();
-    if (a.isSingular()) {
-        const Index last = a.size() - 1;
-        matrix.prune([last](Index row, Index column, double) { return row != last && column != last; });
-        matrix.coeffRef(last, last) = last > 0 && matrix.coeff(0, 0) < 0 ? -1 : 1;
-        matrix.makeCompressed();
-    }
-    return matrix;
+    const auto& [right, left] = a.nullSpace();
+    return withAnchorsHeld(a.sharedSparse(), left.value_or(right).anchors(), right.anchors());
 }
 
-/// Refuses a factorisation that cannot fit. The counts are those of nested dissection, scaled to what
-/// minimum degree gives on the Laplacian.
-void requireRoomForFactors(const Operator& a)
+bool mayBeDefinite(const Operator& a, const SparseMatrix& regular)
 {
-    if (const Grid* grid = a.grid(); grid != nullptr && grid->dim > 1) {
-        const auto n = static_cast<double>(a.size());
-        const double entriesOfL = grid->dim == 2 ? 2.5 * n * std::log2(n) : 2 * std::pow(n, 1.5);
-        requireRoomForMatrix(entriesOfL * (a.isSymmetric() ? 1 : 4), "method", "a direct solve on this grid");
+    const Vector diagonal = diagonalOf(regular);
+    return (diagonal.minCoeff() > 0 || diagonal.maxCoeff() < 0) && a.isSymmetric();
+}
+
+void requireEntryInEveryLine(const SparseMatrix& a)
+{
+    const Vector ones = Vector::Ones(a.rows());
+    const Vector least = (a.cwiseAbs() * ones).cwiseMin(a.cwiseAbs().transpose() * ones);
+    if (Index line = 0; least.minCoeff(&line) == 0) {
+        throw Breakdown({"singular",
+                         fmt::format("Row or column {} is empty, so the matrix is singular and the direct "
+                                     "solver meets a zero pivot.",
+                                     line + 1),
+                         line + 1});
     }
 }
 
 class Direct : public Method {
 public:
-    using Method::Method;
-
-    void apply(const Vector& r, Vector& z) const final
+    Direct(const OperatorPtr& a, CompleteFactors complete)
+        : Method(a), m_factors(std::move(complete.factors)), m_rows(std::move(complete.rows)),
+          m_columns(std::move(complete.columns))
     {
-        solve(r, z);
-        if (matrix().isSingular()) {
-            z[z.size() - 1] = 0;
+    }
+
+    void apply(const Vector& r, Vector& z) const override
+    {
+        Scratch y(r.size());
+        for (Index i = 0; i < y.size(); ++i) {
+            y[i] = r[m_rows[i]];
         }
-        countFlops(2 * entries());
-    }
-
-    [[nodiscard]] bool isSymmetric() const final { return true; }
-    [[nodiscard]] std::string title() const final { return "direct solve"; }
-
-protected:
-    virtual void solve(const Vector& r, Vector& z) const = 0;
-    /// Of L and U together.
-    [[nodiscard]] virtual Index entries() const = 0;
-
-    [[nodiscard]] std::vector<Fact> factsFor(const std::string& algorithm) const
-    {
-        const double growth = static_cast<double>(entries()) / static_cast<double>(matrix().nonZeros());
-        return {
-            {"Step", "x += A⁻¹ (b − Ax)"},
-            {"Factors", algorithm},
-            {"Entries", fmt::format("{} in L and U, {:.1f} × those of A", formatCount(entries()), growth)}};
-    }
-
-    /// L + U, L and U, with fill measured against the matrix that was factorised.
-    static std::vector<NamedMatrix> matricesOf(const std::function<SparsePtr()>& l,
-                                               const std::function<SparsePtr()>& u,
-                                               const std::function<SparsePtr()>& ordered)
-    {
-        const auto both = [l, u] { return share(sum(l()->triangularView<Eigen::StrictlyLower>(), *u())); };
-        return {{"LU", "L + U", both, ordered},
-                {"L", "L", l, ordered},
-                {"U", "U", u, ordered},
-                {"ordered", "A reordered", ordered}};
-    }
-};
-
-class SparseCholesky : public Direct {
-public:
-    SparseCholesky(const OperatorPtr& a, const ColumnMatrix& matrix) : Direct(a), m_factors(matrix)
-    {
-        if (m_factors.info() == Eigen::Success) {
-            const ColumnMatrix& lower = m_factors.matrixL().nestedExpression();
-            for (Index j = 0; j < lower.cols(); ++j) {
-                countFlops(lower.col(j).nonZeros() * (lower.col(j).nonZeros() + 2));
-            }
+        isCholesky() ? solveLowerByColumns(y) : m_factors.solveLower(y);
+        m_factors.solveUpper(y);
+        for (Index i = 0; i < y.size(); ++i) {
+            z[m_columns[i]] = y[i];
+        }
+        for (const int anchor : matrix().nullSpace().right.anchors()) {
+            z[anchor] = 0;
         }
     }
 
-    /// Without pivoting, the factorisation is stable only for a definite matrix.
-    [[nodiscard]] bool isDefinite() const
-    {
-        return m_factors.info() == Eigen::Success &&
-               (m_factors.vectorD().minCoeff() > 0 || m_factors.vectorD().maxCoeff() < 0);
-    }
+    [[nodiscard]] bool isSymmetric() const override { return true; }
+    [[nodiscard]] std::string title() const override { return "direct solve"; }
 
     [[nodiscard]] Anatomy anatomy() const override
     {
-        const auto l = [this] {
-            return share(
-                sum(m_factors.matrixL().nestedExpression(), diagonalMatrix(Vector::Ones(matrix().size()))));
-        };
-        const auto u = [this, l] {
-            return share(product(diagonalMatrix(m_factors.vectorD()), transposed(*l())));
-        };
-        const auto ordered = [this] {
-            const auto& indices = m_factors.permutationPinv().indices();
-            const Ordering order(indices.begin(), indices.end());
-            return share(submatrix(matrix().sparse(), order, order));
-        };
-        return {.matrices = matricesOf(l, u, ordered),
-                .facts = factsFor("Cholesky, in minimum degree order"),
-                .storedEntries = entries() / 2,
-                .order = Ordering(m_factors.permutationPinv().indices().begin(),
-                                  m_factors.permutationPinv().indices().end())};
+        const auto ordered = [this] { return share(submatrix(matrix().sparse(), m_rows, m_columns)); };
+        const Index entries = (isCholesky() ? m_factors.upper : m_factors.lower)->nonZeros() +
+                              matrix().size() + m_factors.upper->nonZeros();
+        const double growth = static_cast<double>(entries) / static_cast<double>(matrix().nonZeros());
+        return {.matrices = {{"LU", "L + U",
+                              [this] { return share(sum(*bothFactors().lower, m_factors.u())); }, ordered},
+                             {"L", "L", [this] { return share(bothFactors().l()); }, ordered},
+                             {"U", "U", [this] { return share(m_factors.u()); }, ordered},
+                             {"ordered", "A reordered", ordered}},
+                .facts = {{"Step", "x += A⁻¹ (b − Ax)"},
+                          {"Factors",
+                           isCholesky() ? "Cholesky, in minimum degree order" : "LU with row pivoting"},
+                          {"Entries",
+                           fmt::format("{} in L and U, {:.1f} × those of A", formatCount(entries), growth)}},
+                .storedEntries = isCholesky() ? entries / 2 : entries,
+                .order = m_rows == m_columns ? std::optional(m_rows) : std::nullopt};
     }
 
 private:
-    void solve(const Vector& r, Vector& z) const override { z = m_factors.solve(r); }
+    [[nodiscard]] bool isCholesky() const { return !m_factors.lower; }
 
-    [[nodiscard]] Index entries() const override
+    /// Column i of L is row i of U over its pivot.
+    void solveLowerByColumns(Vector& x) const
     {
-        return 2 * m_factors.matrixL().nestedExpression().nonZeros() + matrix().size();
+        for (Index i = 0; i < x.size(); ++i) {
+            const SparseRow row = rowOf(*m_factors.upper, i);
+            const double multiplier = x[i] / m_factors.pivots[i];
+            for (std::size_t k = 0; k < row.size(); ++k) {
+                x[row.columns[k]] -= multiplier * row.values[k];
+            }
+        }
+        countFlops(2 * m_factors.upper->nonZeros() + x.size());
     }
 
-    Eigen::SimplicialLDLT<ColumnMatrix> m_factors;
+    [[nodiscard]] Factors bothFactors() const
+    {
+        return {isCholesky() ? share(transposed(product(diagonalMatrix(m_factors.pivots.cwiseInverse()),
+                                                        *m_factors.upper)))
+                             : m_factors.lower,
+                m_factors.pivots, m_factors.upper};
+    }
+
+    Factors m_factors;
+    Ordering m_rows;
+    Ordering m_columns;
 };
 
-class PivotedLu : public Direct {
-public:
-    PivotedLu(const OperatorPtr& a, const ColumnMatrix& matrix) : Direct(a)
-    {
-        requireEntryInEveryLine(matrix);
-        m_factors.compute(matrix);
-        if (m_factors.info() != Eigen::Success) {
-            throw Breakdown({"singular",
-                             "The direct solver meets a zero pivot that no row exchange avoids, so the "
-                             "matrix is singular. Check for a missing boundary condition."});
+/// Null if a factorisation that is needed would take more than `mostFlops`.
+MethodPtr factorised(const OperatorPtr& a, double mostFlops)
+{
+    const SparsePtr regular = regularised(*a);
+    requireEntryInEveryLine(*regular);
+    for (const bool byCholesky : {true, false}) {
+        if (byCholesky && !mayBeDefinite(*a, *regular)) {
+            continue;
         }
-        // Eigen keeps no count; this is exact for columns of equal length.
-        countFlops(2 * (m_factors.nnzL() / a->size()) * m_factors.nnzU());
-    }
-
-    [[nodiscard]] Anatomy anatomy() const override
-    {
-        const auto ordered = [this] {
-            return share(submatrix(matrix().sparse(), orderOf(m_factors.rowsPermutation()),
-                                   orderOf(m_factors.colsPermutation())));
-        };
-        return {.matrices = matricesOf([this] { return triangle(true); }, [this] { return triangle(false); },
-                                       ordered),
-                .facts = factsFor("LU with row pivoting"),
-                .storedEntries = entries(),
-                .order = std::nullopt};
-    }
-
-private:
-    using Lu = Eigen::SparseLU<ColumnMatrix>;
-
-    void requireEntryInEveryLine(const ColumnMatrix& regular) const
-    {
-        const Vector ones = Vector::Ones(regular.rows());
-        const Vector least = (regular.cwiseAbs() * ones).cwiseMin(regular.cwiseAbs().transpose() * ones);
-        if (Index line = 0; least.minCoeff(&line) == 0) {
-            throw Breakdown(
-                {"singular",
-                 fmt::format("Row or column {} is empty, so the matrix is singular and the direct "
-                             "solver meets a zero pivot.",
-                             line + 1),
-                 line + 1});
+        checkpoint();
+        const auto symbolic = byCholesky ? analyseForCholesky(*regular) : analyseForLu(*regular);
+        const DirectCost cost = symbolic->cost();
+        if (cost.flops > mostFlops) {
+            return nullptr;
+        }
+        if (!cost.isUpperBound) {
+            // The library's copy lives until ours is made.
+            requireRoomForMatrix(cost.entries, "method", "the factors of a direct solve", 2);
+        }
+        checkpoint();
+        if (std::optional<CompleteFactors> complete = symbolic->factorise()) {
+            return std::make_shared<Direct>(a, std::move(*complete));
         }
     }
-
-    static Ordering orderOf(const Lu::PermutationType& permutation)
-    {
-        const Lu::PermutationType inverse = permutation.inverse();
-        return {inverse.indices().begin(), inverse.indices().end()};
-    }
-
-    /// Eigen stores L in supernodes, which also hold the part of U on and near the diagonal.
-    [[nodiscard]] SparsePtr triangle(bool lower) const
-    {
-        const auto stored = m_factors.matrixU();
-        std::vector<Eigen::Triplet<double>> entries;
-        for (int j = 0; j < matrix().size(); ++j) {
-            for (Lu::SCMatrix::InnerIterator entry(stored.m_mapL, j); entry; ++entry) {
-                if ((entry.row() > j) == lower && entry.value() != 0) {
-                    entries.emplace_back(entry.row(), j, entry.value());
-                }
-            }
-            if (lower) {
-                entries.emplace_back(j, j, 1.0);
-                continue;
-            }
-            for (std::remove_cvref_t<decltype(stored.m_mapU)>::InnerIterator entry(stored.m_mapU, j); entry;
-                 ++entry) {
-                if (entry.value() != 0) {
-                    entries.emplace_back(entry.row(), j, entry.value());
-                }
-            }
-        }
-        SparseMatrix factor(matrix().size(), matrix().size());
-        factor.setFromTriplets(entries.begin(), entries.end());
-        return share(std::move(factor));
-    }
-
-    void solve(const Vector& r, Vector& z) const override { z = m_factors.solve(r); }
-    [[nodiscard]] Index entries() const override
-    {
-        return m_factors.nnzL() + m_factors.nnzU() - matrix().size();
-    }
-
-    Lu m_factors;
-};
+    throw Breakdown({"singular", "The direct solver meets a zero pivot that no row exchange avoids, so the "
+                                 "matrix is singular. Check for a missing boundary condition."});
+}
 
 } // namespace
 
+SparsePtr withAnchorsHeld(const SparsePtr& a, const Ordering& equations, const Ordering& anchors)
+{
+    if (anchors.empty()) {
+        return a;
+    }
+    // The sign of the diagonal is kept, so that a negative definite matrix stays so.
+    const double one = diagonalOf(*a).sum() < 0 ? -1 : 1;
+    SparseBuilder builder(a->rows(), a->cols(), a->nonZeros());
+    for (Index i = 0, held = 0; i < a->rows(); ++i) {
+        const SparseRow row = rowOf(*a, i);
+        const bool isReplaced = held < std::ssize(equations) && equations[held] == i;
+        if (isReplaced) {
+            builder.append(anchors[held++], one);
+        }
+        for (std::size_t k = 0; k < row.size() && !isReplaced; ++k) {
+            if (!std::ranges::binary_search(anchors, row.columns[k])) {
+                builder.append(row.columns[k], row.values[k]);
+            }
+        }
+        builder.finishRow();
+    }
+    return share(builder.take());
+}
+
 MethodPtr directSolver(const OperatorPtr& a)
 {
-    requireRoomForFactors(*a);
-    const ColumnMatrix matrix = regularised(*a);
-    if (a->isSymmetric()) {
-        if (auto cholesky = std::make_shared<SparseCholesky>(a, matrix); cholesky->isDefinite()) {
-            return cholesky;
-        }
+    return factorised(a, INFINITY);
+}
+
+MethodPtr directSolverWithin(const DirectBudget& budget, const OperatorPtr& a)
+{
+    try {
+        return a->nonZeros() <= budget.nonZeros ? factorised(a, budget.flops) : nullptr;
+    } catch (const Breakdown&) {
+        return nullptr;
     }
-    checkpoint();
-    return std::make_shared<PivotedLu>(a, matrix);
+}
+
+DirectCost directCostOf(const Operator& a)
+{
+    const SparsePtr regular = regularised(a);
+    return (mayBeDefinite(a, *regular) ? analyseForCholesky(*regular) : analyseForLu(*regular))->cost();
+}
+
+bool isDirectSolveWithin(const DirectBudget& budget, const Operator& a)
+{
+    return a.nonZeros() <= budget.nonZeros && directCostOf(a).flops <= budget.flops;
 }
 
 MethodKind directKind()

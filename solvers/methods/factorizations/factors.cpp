@@ -1,6 +1,6 @@
 #include "solvers/methods/factorizations/factors.h"
 
-#include "solvers/platform/errors.h"
+#include "solvers/core/breakdown.h"
 #include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
@@ -39,7 +39,8 @@ SparseMatrix Factors::u() const
 OrderedMatrix::OrderedMatrix(OperatorPtr source, Ordering order)
     : m_source(std::move(source)), m_order(std::ranges::is_sorted(order) ? Ordering() : std::move(order)),
       m_ordered(m_order.empty() ? m_source->sharedSparse()
-                                : share(submatrix(m_source->sparse(), m_order, m_order)))
+                                : share(submatrix(m_source->sparse(), m_order, m_order))),
+      m_pieceEnds(m_source->nullSpace().right.endsIn(m_order))
 {
 }
 
@@ -60,8 +61,8 @@ void OrderedMatrix::fromOrdered(const Vector& ordered, Vector& source) const
 double OrderedMatrix::checkedPivot(Index row, double pivot) const
 {
     const double diagonal = m_ordered->coeff(row, row);
-    const bool isLastOfSingular = m_source->isSingular() && row + 1 == m_ordered->rows();
-    if (isLastOfSingular && diagonal != 0 && std::abs(pivot) <= 1e-9 * std::abs(diagonal)) {
+    const bool endsFloatingPiece = std::ranges::binary_search(m_pieceEnds, row);
+    if (endsFloatingPiece && diagonal != 0 && std::abs(pivot) <= 1e-9 * std::abs(diagonal)) {
         return diagonal;
     }
     // Zero, or all that cancellation left of the diagonal entry.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/core/anatomy.h"
+#include "solvers/core/breakdown.h"
 #include "solvers/linalg/sparse_builder.h"
 
 namespace solverscope {
@@ -36,13 +37,15 @@ public:
     void fromOrdered(const Vector& ordered, Vector& source) const;
 
     /// Returns the pivot of `row` if it is usable and otherwise throws a `Breakdown` that names the row.
-    /// The last pivot of a singular matrix may vanish; the diagonal entry then takes its place.
+    /// The last pivot of a floating piece may vanish; the diagonal entry then takes its place.
     [[nodiscard]] double checkedPivot(Index row, double pivot) const;
 
 private:
     OperatorPtr m_source;
     Ordering m_order;
     SparsePtr m_ordered;
+    /// The rows at which a piece of the null space ends.
+    Ordering m_pieceEnds;
 };
 
 /// Collects the rows of L and U as a factorisation finishes them.

@@ -98,7 +98,7 @@ private:
 
 MethodPtr incompleteLineLu(const OperatorPtr& a, bool separately)
 {
-    switch (a->grid()->components) {
+    switch (a->unknownsPerNode()) {
     case 1:
         return std::make_shared<Illu<1>>(a, separately);
     case 2:
@@ -119,13 +119,11 @@ MethodKind illuKind()
                   {Parameter::choice("blocks", "Components", {"together", "separate"},
                                      "For a system: factorise the full blocks, or each equation by itself.")
                        .shownWhen("problem", {"coupled"})}},
-        .build = [](const Settings& settings, const MethodContext& context) {
-            if (context.requireGrid(settings, "ILLU").dim > 2) {
-                throw InputError(settings.key(),
-                                 "ILLU is not defined in three dimensions; use ilu or a line method");
-            }
-            return incompleteLineLu(context.matrix, settings.text("blocks") == "separate");
-        }};
+        .build =
+            [](const Settings& settings, const MethodContext& context) {
+                return incompleteLineLu(context.matrix, settings.text("blocks") == "separate");
+            },
+        .needs = {.grid = true, .mostDimensions = 2}};
 }
 
 } // namespace solverscope

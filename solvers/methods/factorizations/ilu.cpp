@@ -1,7 +1,7 @@
 #include "solvers/methods/factorizations/ilu.h"
 
+#include "solvers/core/breakdown.h"
 #include "solvers/methods/factorizations/incomplete_factorization.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
@@ -116,7 +116,8 @@ IncompleteFactorization::RecurrenceFor recurrenceByLevel(const Settings& setting
     }
     return [level, dim = a.grid()->dim, modified = settings.flag("modified")](const StencilRow& stencil) {
         const Grid grid = Grid::cube(dim, GridAxis::uniform(4 * level + 7, Boundary::Dirichlet));
-        const Operator levels(share(levelsOfFill(Stencil(grid, stencil).toSparse(), level)), grid);
+        const Operator levels(share(levelsOfFill(Stencil(grid, stencil).toSparse(), level)),
+                              {gridDomain(grid)});
         std::vector<Node> offsets;
         std::ranges::transform(levels.stencilAt(grid.centre()), std::back_inserter(offsets),
                                &StencilEntry::offset);
@@ -155,10 +156,7 @@ MethodPtr buildIlu(const Settings& settings, const MethodContext& context)
 /// For symmetric A, incomplete elimination gives U = D Lᵀ, so that L √D is the incomplete Cholesky factor.
 MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext& context)
 {
-    if (!context.matrix->isSymmetric()) {
-        throw InputError(settings.key(),
-                         "incomplete Cholesky needs a symmetric matrix, and this one is not; use ilu");
-    }
+
     const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
     Factors factors = factorByLevel(a, settings);
     // A negative definite matrix is as good as a positive definite one.
@@ -190,7 +188,8 @@ MethodKind incompleteCholeskyKind()
 {
     return {
         .about = {"ic", "Incomplete Cholesky", "IC(k), for symmetric definite matrices.", levelParameters()},
-        .build = buildIncompleteCholesky};
+        .build = buildIncompleteCholesky,
+        .needs = {.symmetry = true}};
 }
 
 } // namespace solverscope

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "solvers/core/breakdown.h"
 #include "solvers/core/operator.h"
 #include "solvers/linalg/sparse_builder.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
 
 #include <Eigen/LU>
@@ -119,7 +119,7 @@ private:
                               : Block(diagonal - m_delta[p][0] * m_inversePivots[p - 1] * m_delta[p - 1][2]);
             // Relative to the sizes of the rows, so that scaling an equation changes nothing.
             const double scale = diagonal.cwiseAbs().rowwise().sum().prod();
-            if (a.isSingular() && p + 1 == std::ssize(m_delta) &&
+            if (a.nullSpace().right.isAnchor(B * p + B - 1) &&
                 std::abs(pivot.determinant()) <= 1e-9 * scale) {
                 pivot =
                     a.sparse().coeff(B * p, B * p) * Block::Identity(); // M is exact, and so singular too.

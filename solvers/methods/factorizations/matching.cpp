@@ -1,6 +1,6 @@
 #include "solvers/methods/factorizations/matching.h"
 
-#include "solvers/platform/errors.h"
+#include "solvers/core/breakdown.h"
 #include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/core/breakdown.h"
 #include "solvers/linalg/scaling.h"
 
 namespace solverscope {

@@ -1,57 +1,71 @@
 #include "solvers/methods/factorizations/null_space.h"
 
+#include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/scaling.h"
-#include "solvers/methods/factorizations/direct.h"
-#include "solvers/platform/errors.h"
 
 namespace solverscope {
+namespace {
 
-std::vector<Vector> nullSpaceOf(const Operator& a)
+constexpr Index largestSoughtDimension = 20;
+
+/// `known` with the further vectors that A annihilates up to rounding.
+Subspace completed(Subspace known, const SparseMatrix& a, const DirectBudget& budget)
 {
-    std::vector<Vector> basis;
-    if (a.isSingular()) {
-        basis.emplace_back(Vector::Ones(a.size()).normalized());
+    if (known.dimension() >= largestSoughtDimension || a.nonZeros() > budget.nonZeros) {
+        return known;
     }
-    if (a.nonZeros() > 1'000'000) {
-        return basis;
-    }
+    constexpr double shift = 1e-11;
+    constexpr double largestImage = 1e-13;
+    constexpr double leastNewPart = 1e-6;
+    constexpr int inverseSteps = 4;
     // Equilibrated, so that a badly scaled matrix does not pass for a singular one.
-    const Scales scales = equilibrationOf(a.sparse());
-    const SparseMatrix scaled = scales.appliedTo(a.sparse());
-    MethodPtr inverse;
-    try {
-        inverse = directSolver(std::make_shared<Operator>(
-            share(sum(scaled, diagonalMatrix(Vector::Constant(a.size(), 1e-11)))), std::nullopt, false));
-    } catch (const Breakdown&) {
-        return basis;
-    }
-    for (std::uint32_t seed = 7919; basis.size() < 20; seed *= 3) {
-        Vector v = randomVector(a.size(), seed);
-        for (int k = 0; k < 4; ++k) {
+    const Scales scales = equilibrationOf(a);
+    const SparseMatrix scaled = scales.appliedTo(a);
+    const MethodPtr inverse = directSolverWithin(
+        budget,
+        std::make_shared<Operator>(share(sum(scaled, diagonalMatrix(Vector::Constant(a.rows(), shift)))),
+                                   SystemStructure{.nullSpace = NullSpace()}));
+    for (std::uint32_t seed = 7919; inverse && known.dimension() < largestSoughtDimension; seed *= 3) {
+        Vector v = randomVector(a.rows(), seed);
+        for (int k = 0; k < inverseSteps; ++k) {
             inverse->apply(Vector(v), v);
             v.normalize();
         }
-        if (!v.allFinite() || (scaled * v).norm() > 1e-13) {
+        if (!v.allFinite() || (scaled * v).norm() > largestImage) {
             break;
         }
         v = v.cwiseProduct(scales.columns).normalized();
-        for (const Vector& known : basis) {
-            v -= known.dot(v) * known;
-        }
-        if (v.norm() < 1e-6) {
+        known.removeFrom(v);
+        if (v.norm() < leastNewPart) {
             break;
         }
-        basis.emplace_back(v.normalized());
+        known = known.with(v);
     }
-    return basis;
+    return known;
+}
+
+Subspace leftNullSpaceOf(const Operator& a, const DirectBudget& budget)
+{
+    const SparseMatrix transpose = transposed(a.sparse());
+    return completed(floatingPiecesOf(transpose), transpose, budget);
+}
+
+} // namespace
+
+NullSpace findNullSpace(const Operator& a, const DirectBudget& budget)
+{
+    const Subspace right = a.nonZeros() > budget.nonZeros
+                               ? a.nullSpace().right
+                               : completed(a.nullSpace().right, a.sparse(), budget);
+    return {right, right.dimension() == 0 || a.isSymmetric() ? right : leftNullSpaceOf(a, budget)};
 }
 
 Vector consistentPart(const Operator& a, const Vector& b)
 {
+    // The user has asked for this, so it may take some seconds.
+    constexpr DirectBudget budget = {20 * briefBudget.flops, briefBudget.nonZeros};
     Vector part = b;
-    for (const Vector& w : nullSpaceOf(Operator(share(transposed(a.sparse()))))) {
-        part -= w.dot(part) * w;
-    }
+    leftNullSpaceOf(a, budget).removeFrom(part);
     return part;
 }
 

@@ -1,5 +1,6 @@
 #include "solvers/methods/factorizations/preparation.h"
 
+#include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/methods/factorizations/matching.h"
 #include "solvers/platform/monitor.h"
@@ -66,6 +67,25 @@ Vector shiftsFor(const SparseMatrix& a, double share)
     });
 }
 
+/// A v = 0 becomes Ã (Dc⁻¹ v) = 0, unless the diagonal is shifted. The rows keep their grid unless they are
+/// reordered.
+OperatorPtr preparedOperator(const OperatorPtr& a, SparsePtr prepared, const Matching& change, bool isShifted)
+{
+    const Vector inverseScales = change.scales.columns.cwiseInverse();
+    SystemStructure structure{.nearNullVectors = [a, inverseScales] {
+        return DenseMatrix(inverseScales.asDiagonal() * a->nearNullVectors());
+    }};
+    if (a->grid() != nullptr && std::ranges::is_sorted(change.rows)) {
+        structure.domain = a->sharedDomain();
+        structure.fields = a->fields();
+    }
+    if (const Subspace& known = a->nullSpace().right;
+        !isShifted && known.dimension() > 0 && floatingPiecesOf(*prepared).dimension() < known.dimension()) {
+        structure.nullSpace = NullSpace{Subspace(product(known.basis(), diagonalMatrix(inverseScales)))};
+    }
+    return std::make_shared<Operator>(std::move(prepared), std::move(structure));
+}
+
 } // namespace
 
 std::vector<Parameter> preparationParameters()
@@ -111,12 +131,11 @@ MethodPtr buildPrepared(const Settings& preparation, const Settings& method, Met
         prepared = sum(prepared, diagonalMatrix(shiftsFor(prepared, shift)));
         steps.push_back("a shift of " + formatExact(shift));
     }
-    const bool keepsGrid = a->grid() != nullptr && change.rows == natural;
-    context.matrix = std::make_shared<Operator>(share(std::move(prepared)),
-                                                keepsGrid ? std::optional(*a->grid()) : std::nullopt);
+    context.matrix = preparedOperator(a, share(std::move(prepared)), change, shift > 0);
     context.problem = nullptr;
+    context.preparation = joined(steps, " and ");
     return std::make_shared<Prepared>(a, context.buildMethod(method, context), std::move(change),
-                                      joined(steps, " and "));
+                                      context.preparation);
 }
 
 } // namespace solverscope

@@ -151,24 +151,26 @@ RowRecurrence onInfiniteGrid(const StoneRecurrence& recurrence, const StencilRow
 
 MethodKind stoneKind(const char* name, const std::string& title, const char* help, int reach)
 {
-    return {.about = {name,
-                      title,
-                      help,
-                      {Parameter::number(
-                           "alpha", "Cancellation α", 0.5, {0, 1},
-                           "The share of the fill that is cancelled; 0 is plain ILU, and near 1 it diverges.")
-                           .carried()}},
-            .build = [=](const Settings& settings, const MethodContext& context) {
+    return {
+        .about = {name,
+                  title,
+                  help,
+                  {Parameter::number(
+                       "alpha", "Cancellation α", 0.5, {0, 1},
+                       "The share of the fill that is cancelled; 0 is plain ILU, and near 1 it diverges.")
+                       .carried()}},
+        .build =
+            [=](const Settings& settings, const MethodContext& context) {
                 const double alpha = settings.number("alpha");
-                const StoneRecurrence recurrence(
-                    neighbourhood(context.requireScalarGrid(settings, title).dim, reach), alpha);
+                const StoneRecurrence recurrence(neighbourhood(context.matrix->grid()->dim, reach), alpha);
                 const OrderedMatrix a(context.matrix);
                 return std::make_shared<IncompleteFactorization>(
                     title + " (α = " + formatNumber(alpha) + ")", a, factorByStone(a, recurrence),
                     alpha == 0 ? IncompleteFactorization::Form::Symmetric
                                : IncompleteFactorization::Form::General,
                     [recurrence](const StencilRow& stencil) { return onInfiniteGrid(recurrence, stencil); });
-            }};
+            },
+        .needs = Needs::scalarGrid()};
 }
 
 /// L U x_new = b + N x with N = L U − A stored, after Lee, "A strongly implicit solver for two-dimensional
@@ -220,14 +222,16 @@ MethodKind sisKind()
     return {
         .about = {"sis", "SIS",
                   "Lee's strongly implicit solver: ILU on 7 points that iterates with its stored remainder."},
-        .build = [](const Settings& settings, const MethodContext& context) {
-            const Grid& grid = context.requireScalarGrid(settings, "SIS");
-            const bool hasEdges = context.matrix->stencilAt(grid.centre()).size() > 7;
-            std::vector<Node> offsets = neighbourhood(grid.dim, grid.dim == 2 || hasEdges ? 2 : 1);
-            std::erase_if(offsets,
-                          [&](const Node& offset) { return grid.dim == 2 && offset[0] * offset[1] < 0; });
-            return std::make_shared<Sis>(OrderedMatrix(context.matrix), offsets);
-        }};
+        .build =
+            [](const Settings&, const MethodContext& context) {
+                const Grid& grid = *context.matrix->grid();
+                const bool hasEdges = context.matrix->stencilAt(grid.centre()).size() > 7;
+                std::vector<Node> offsets = neighbourhood(grid.dim, grid.dim == 2 || hasEdges ? 2 : 1);
+                std::erase_if(offsets,
+                              [&](const Node& offset) { return grid.dim == 2 && offset[0] * offset[1] < 0; });
+                return std::make_shared<Sis>(OrderedMatrix(context.matrix), offsets);
+            },
+        .needs = Needs::scalarGrid()};
 }
 
 } // namespace solverscope

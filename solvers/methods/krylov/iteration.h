@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solvers/core/breakdown.h"
 #include "solvers/core/method.h"
-#include "solvers/platform/errors.h"
 
 namespace solverscope {
 

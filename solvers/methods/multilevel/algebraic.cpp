@@ -1,3 +1,4 @@
+#include "solvers/core/breakdown.h"
 #include "solvers/linalg/lapack.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/methods/multilevel/classical_amg.h"
@@ -86,7 +87,7 @@ MethodPtr buildAlgebraic(const Settings& settings, const MethodContext& context)
     Vector sizes = context.matrix->inverseDiagonal().cwiseAbs().cwiseInverse();
     Hierarchy levels = {{context.matrix}};
     bool hasStalled = false;
-    while (!hasStalled && levels.size() < levelLimit(settings) &&
+    while (!hasStalled && levels.size() < levelLimit(settings, context) &&
            levels.back().matrix->size() > settings.integer("coarsest")) {
         const SparseMatrix& a = levels.back().matrix->sparse();
         const double halving = std::exp2(1 - static_cast<double>(levels.size()));
@@ -101,8 +102,9 @@ MethodPtr buildAlgebraic(const Settings& settings, const MethodContext& context)
         levels.back().smoother = std::make_shared<PseudoInverse>(levels.back().matrix, sizes);
     }
     // A large level without strong couplings is easy for the smoother, and may be hard for a direct solver.
+    constexpr Index largestStalledForDirect = 5000;
     equipLevels(levels, settings.part("smoother"), context,
-                hasStalled && levels.back().matrix->size() > 5000 ? 2 : 0);
+                hasStalled && levels.back().matrix->size() > largestStalledForDirect ? 2 : 0);
     return std::make_shared<Cycle>(isClassical ? "classical AMG" : "aggregation AMG", std::move(levels),
                                    CycleShape::from(settings, context));
 }

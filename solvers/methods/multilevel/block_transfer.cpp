@@ -22,15 +22,15 @@ Grid gridOfBlocks(const Grid& fine, int block, int coarsest)
     return coarse;
 }
 
-Coarsening blocksOf(const Grid& fine, const Grid& coarse, int block)
+Coarsening blocksOf(const Grid& fine, const Grid& coarse, int block, int unknownsPerNode)
 {
-    Coarsening blocks{Coarsening::Kind::Aggregates, std::vector<int>(fine.unknowns())};
-    for (Index p = 0; p < fine.unknowns(); ++p) {
-        Node node = fine.node(p / fine.components);
+    Coarsening blocks{Coarsening::Kind::Aggregates, std::vector<int>(fine.nodeCount() * unknownsPerNode)};
+    for (Index p = 0; p < std::ssize(blocks.coarseOf); ++p) {
+        Node node = fine.node(p / unknownsPerNode);
         for (int d = 0; d < fine.dim; ++d) {
             node[d] /= coarse.size(d) < fine.size(d) ? block : 1;
         }
-        blocks.coarseOf[p] = static_cast<int>(coarse.index(node) * fine.components + p % fine.components);
+        blocks.coarseOf[p] = static_cast<int>(coarse.index(node) * unknownsPerNode + p % unknownsPerNode);
     }
     return blocks;
 }
@@ -50,7 +50,7 @@ SparseMatrix piecewiseConstant(const Coarsening& aggregates, Index coarseSize)
 SparseMatrix waveletProlongation(const Grid& fine, const Grid& coarse, const Vector& filter,
                                  std::optional<int> detailAxis)
 {
-    SparseMatrix prolongation = diagonalMatrix(Vector::Ones(fine.components));
+    SparseMatrix prolongation = diagonalMatrix(Vector::Ones(1));
     for (int d = 0; d < fine.dim; ++d) {
         const SparseMatrix factor =
             coarse.size(d) < fine.size(d)

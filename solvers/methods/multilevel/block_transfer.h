@@ -10,7 +10,7 @@ namespace solverscope {
 [[nodiscard]] Grid gridOfBlocks(const Grid& fine, int block, int coarsest);
 
 /// The block of each fine unknown.
-[[nodiscard]] Coarsening blocksOf(const Grid& fine, const Grid& coarse, int block);
+[[nodiscard]] Coarsening blocksOf(const Grid& fine, const Grid& coarse, int block, int unknownsPerNode);
 
 /// Copies each coarse value to the members of its aggregate.
 [[nodiscard]] SparseMatrix piecewiseConstant(const Coarsening& aggregates, Index coarseSize);

@@ -38,8 +38,8 @@ std::vector<Parameter> CycleShape::parameters()
 CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
 {
     const std::string symmetry = settings.text("symmetry");
-    CycleShape shape{.pre = settings.integer("pre"),
-                     .post = settings.integer("post"),
+    CycleShape shape{.pre = context.omitsSmoothing ? 0 : settings.integer("pre"),
+                     .post = context.omitsSmoothing ? 0 : settings.integer("post"),
                      .reversesPost = symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry),
                      .mostSweeps = settings.integer("most-sweeps"),
                      .stagnation = settings.number("stagnation"),
@@ -97,7 +97,7 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
 
 bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
 {
-    if (depth == 1 && m_shape.changesDegreeFirst) {
+    if (m_levels[depth - 1].descendsOnce) {
         return false;
     }
     return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * b.norm()
@@ -167,11 +167,21 @@ bool Cycle::isLinear() const
 
 bool Cycle::isSymmetric() const
 {
-    const Method& smoother = *m_levels.front().smoother;
-    const bool mirrored = m_shape.reversesPost ? smoother.isReversible() : smoother.isSymmetric();
-    const bool shapeIsSymmetric = mirrored && !m_shape.changesDegreeFirst && m_shape.pre == m_shape.post &&
-                                  m_shape.type != CycleShape::Type::F;
-    return m_levels.back().smoother->isSymmetric() && (coarsest() == 0 || shapeIsSymmetric);
+    // An F-cycle does an F- and then a V-cycle on the next level, which are the same only if the level below
+    // that is the coarsest.
+    const int firstRepeated = m_levels.front().descendsOnce ? 2 : 1;
+    if (m_shape.type == CycleShape::Type::F && firstRepeated + 1 < coarsest()) {
+        return false;
+    }
+    return std::ranges::all_of(m_levels, [this](const Level& level) {
+        if (!level.intergrid) {
+            return level.smoother->isSymmetric();
+        }
+        const bool isMirrored = m_shape.pre == 0 || (m_shape.reversesPost ? level.smoother->isReversible()
+                                                                          : level.smoother->isSymmetric());
+        return m_shape.pre == m_shape.post && isMirrored && level.restrictsByTranspose &&
+               (!level.detail || level.detail->isSymmetric());
+    });
 }
 
 std::string Cycle::title() const

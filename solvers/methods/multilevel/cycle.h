@@ -5,22 +5,6 @@
 
 namespace solverscope {
 
-struct Level {
-    OperatorPtr matrix;
-    /// On the coarsest level, the solver.
-    MethodPtr smoother = {};
-    /// From and to the next coarser level; null on the coarsest.
-    IntergridPtr intergrid = {};
-    CoarseningPtr coarsening = {};
-    /// A further approximate inverse whose correction, from the same residual, is added to the coarse one.
-    MethodPtr detail = {};
-    /// For the diagram, where the size does not tell the levels apart.
-    std::string name = {};
-};
-
-/// Finest first.
-using Hierarchy = std::vector<Level>;
-
 struct CycleShape {
     enum class Type { V, W, F, Dynamic };
 
@@ -34,8 +18,6 @@ struct CycleShape {
     int mostSweeps = 4;
     double stagnation = 1.5;
     double reduction = 0.7;
-    /// In p-multigrid the second level is visited once, and the restriction to it is not Pᵀ.
-    bool changesDegreeFirst = false;
 
     [[nodiscard]] static std::vector<Parameter> parameters();
     [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);

@@ -52,7 +52,9 @@ MethodPtr detailCorrection(const OperatorPtr& a, const SparsePtr& details, const
     Hierarchy levels = {{a}};
     addGalerkinLevel(levels, {.prolongation = details, .noise = 1e-13}, grid);
     // The details hold no constants, so their matrix is regular even if A is not.
-    const auto onDetails = std::make_shared<Operator>(levels.back().matrix->sharedSparse(), grid, false);
+    const auto onDetails = std::make_shared<Operator>(
+        levels.back().matrix->sharedSparse(),
+        SystemStructure{.domain = gridDomain(grid), .fields = a->fields(), .nullSpace = NullSpace()});
     return std::make_shared<DetailCorrection>(levels.front(), solverFor(onDetails));
 }
 

@@ -18,11 +18,12 @@ namespace {
 class GeometricCoarsening {
 public:
     GeometricCoarsening(const Settings& settings, const MethodContext& context)
-        : m_problem(context.problem), m_transfer(settings.text("transfer"))
+        : m_problem(context.problem), m_perNode(context.matrix->unknownsPerNode()),
+          m_transfer(settings.text("transfer"))
     {
-        const Grid& grid = context.requireGrid(settings, "geometric multigrid");
+        const Grid& grid = *context.matrix->grid();
         if (m_transfer == "seven-point" || m_transfer == "matrix-dependent") {
-            std::ignore = context.requireScalarGrid(settings, "the " + m_transfer + " transfer", 2);
+            context.require(Needs::scalarGrid(2), settings, "the " + m_transfer + " transfer");
         }
         if (m_transfer == "haar" || m_transfer == "daubechies") {
             m_filter = daubechiesFilter(m_transfer == "haar" ? 2 : std::stoi(settings.text("taps")));
@@ -37,7 +38,8 @@ public:
         const int asked = settings.integer("coarsest");
         const int usual = m_keepsEnds ? 5 : 1;
         // A singular problem on a single node is the equation 0 = 0.
-        m_coarsest = std::max(asked == 0 ? usual : asked, context.matrix->isSingular() ? 3 : 1);
+        m_coarsest = std::max(asked == 0 ? usual : asked,
+                              context.matrix->nullSpace().right.containsConstants() ? 3 : 1);
     }
 
     [[nodiscard]] bool canCoarsen(const Grid& grid) const
@@ -59,7 +61,7 @@ public:
             if (StencilIntergrid::suits(*fine.matrix, coarse)) {
                 addStencilLevel(levels, coarse);
             } else {
-                addGalerkinLevel(levels, {share(prolongation(*fine.matrix, coarse))}, coarse);
+                addGalerkinLevel(levels, {forEachField(prolongation(*fine.matrix, coarse))}, coarse);
             }
             return;
         }
@@ -73,18 +75,27 @@ public:
             const SparsePtr p = share(prolongation(*fine.matrix, coarse));
             fine.intergrid = sparseIntergrid(p, share(scale * transposed(*p)));
         }
-        levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse))});
+        SystemStructure structure = coarseStructureOf(fine, coarse);
+        structure.nullSpace.reset(); // An equation that is discretised anew has exact row sums.
+        levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse), std::move(structure))});
     }
 
     /// The wavelet's details along the weak direction, as a space to correct from; null if there are none.
     [[nodiscard]] SparsePtr detailsOf(const Grid& fine, const Grid& coarse) const
     {
         const bool hasDetails = m_detailAxis && coarse.size(*m_detailAxis) < fine.size(*m_detailAxis);
-        return hasDetails ? share(waveletProlongation(fine, coarse, m_filter, m_detailAxis)) : nullptr;
+        return hasDetails ? forEachField(waveletProlongation(fine, coarse, m_filter, m_detailAxis)) : nullptr;
     }
 
 private:
-    /// The same level as `addGalerkinLevel` would add.
+    /// Each field is interpolated by itself.
+    [[nodiscard]] SparsePtr forEachField(SparseMatrix&& betweenNodes) const
+    {
+        return m_perNode == 1 ? share(std::move(betweenNodes))
+                              : share(kronecker(betweenNodes, diagonalMatrix(Vector::Ones(m_perNode))));
+    }
+
+    /// Adds the level that `addGalerkinLevel` would add, with the tuned kernels.
     void addStencilLevel(Hierarchy& levels, const Grid& coarse) const
     {
         const Operator& a = *levels.back().matrix;
@@ -95,7 +106,8 @@ private:
                 ? matrixDependentWeights(*a.stencil(), coarse)
                 : StencilIntergrid::weightsOf(prolongation(a, coarse), *a.grid(), coarse, first));
         levels.back().intergrid = intergrid;
-        levels.push_back({std::make_shared<Operator>(intergrid->galerkin(*a.stencil()), a.isSingular())});
+        levels.push_back({std::make_shared<Operator>(intergrid->galerkin(*a.stencil()),
+                                                     coarseStructureOf(levels.back(), coarse))});
     }
 
     static std::optional<int> detailAxisOf(const Settings& settings, const Grid& grid)
@@ -115,12 +127,12 @@ private:
 
     [[nodiscard]] Transfer blockTransfer(const Grid& fine, const Grid& coarse) const
     {
-        const auto blocks = std::make_shared<const Coarsening>(blocksOf(fine, coarse, m_block));
+        const auto blocks = std::make_shared<const Coarsening>(blocksOf(fine, coarse, m_block, m_perNode));
         if (m_filter.size() == 0) {
-            return {share(piecewiseConstant(*blocks, coarse.unknowns())), blocks};
+            return {share(piecewiseConstant(*blocks, coarse.nodeCount() * m_perNode)), blocks};
         }
-        return {share(waveletProlongation(fine, coarse, m_filter)), m_filter.size() == 2 ? blocks : nullptr,
-                1e-13};
+        return {forEachField(waveletProlongation(fine, coarse, m_filter)),
+                m_filter.size() == 2 ? blocks : nullptr, 1e-13};
     }
 
     [[nodiscard]] bool decideOnRediscretising(const Settings& settings, const Grid& grid) const
@@ -151,6 +163,7 @@ private:
     }
 
     const Problem* m_problem;
+    int m_perNode;
     std::string m_transfer;
     bool m_keepsEnds = false;
     /// The cells a direction that make one coarse cell; 0 for the transfers between nodes.
@@ -175,9 +188,9 @@ MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const Geometric
             });
         }
     }
-    const bool isTwoGrid = settings.text("cycle") == "two-grid";
+    const bool endsExactly = settings.text("cycle") == "two-grid" || context.exactLevel;
     equipLevels(levels, settings.part("smoother"), context,
-                isTwoGrid ? 0 : settings.integer("coarse-sweeps"));
+                endsExactly ? 0 : settings.integer("coarse-sweeps"));
     std::string name =
         settings.text("transfer") == "daubechies" ? "D" + settings.text("taps") : settings.text("transfer");
     name += levels.front().detail ? " with details" : "";
@@ -187,8 +200,8 @@ MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const Geometric
 
 MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
 {
-    return cycleFor(context.matrix, levelLimit(settings), GeometricCoarsening(settings, context), settings,
-                    context);
+    return cycleFor(context.matrix, levelLimit(settings, context), GeometricCoarsening(settings, context),
+                    settings, context);
 }
 
 std::vector<Parameter> geometricParameters()
@@ -236,7 +249,8 @@ MethodKind multigridKind()
     return {.about = {"multigrid", "Geometric multigrid", "Smooths, and corrects from ever coarser grids.",
                       geometricParameters()},
             .build = buildGeometric,
-            .canSmooth = false};
+            .canSmooth = false,
+            .needs = {.grid = true}};
 }
 
 MethodKind mgd9vKind()
@@ -250,7 +264,8 @@ MethodKind mgd9vKind()
                                                            {"coarsening", "ends"},
                                                            {"coarse-sweeps", 9.0}})},
             .build = buildGeometric,
-            .canSmooth = false};
+            .canSmooth = false,
+            .needs = {.grid = true}};
 }
 
 } // namespace solverscope

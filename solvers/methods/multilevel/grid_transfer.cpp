@@ -108,7 +108,7 @@ Grid uniformlyHalved(const Grid& fine)
 
 SparseMatrix multilinearProlongation(const Grid& fine, const Grid& coarse)
 {
-    SparseMatrix prolongation = diagonalMatrix(Vector::Ones(fine.components));
+    SparseMatrix prolongation = diagonalMatrix(Vector::Ones(1));
     for (int d = 0; d < fine.dim; ++d) {
         kronecker(linearProlongation(fine.axes[d], coarse.axes[d]), prolongation).swap(prolongation);
     }

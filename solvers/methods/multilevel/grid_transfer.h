@@ -14,7 +14,7 @@ namespace solverscope {
 
 /// Linear interpolation by position, towards zero at a Dirichlet boundary and constant towards a Neumann one.
 [[nodiscard]] SparseMatrix linearProlongation(const GridAxis& fine, const GridAxis& coarse);
-/// The same in each direction. Each component is interpolated by itself.
+/// The tensor product of the linear interpolations in each direction.
 [[nodiscard]] SparseMatrix multilinearProlongation(const Grid& fine, const Grid& coarse);
 
 /// Linear interpolation on the triangles that the NW-SE diagonals cut the cells of a scalar 2D grid into.

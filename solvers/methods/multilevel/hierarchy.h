@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solvers/core/breakdown.h"
 #include "solvers/methods/multilevel/cycle.h"
-#include "solvers/platform/errors.h"
 
 // What the builders of multigrid hierarchies share.
 namespace solverscope {
@@ -9,8 +9,8 @@ namespace solverscope {
 /// `smoother`, with the defaults that suit a smoother rather than a solver.
 [[nodiscard]] Parameter smootherParameter(const std::string& type);
 [[nodiscard]] Parameter levelLimitParameter();
-/// The most levels that `levels` and `cycle` allow.
-[[nodiscard]] std::size_t levelLimit(const Settings& settings);
+/// The most levels that `levels`, `cycle` and the context allow.
+[[nodiscard]] std::size_t levelLimit(const Settings& settings, const MethodContext& context);
 
 struct Transfer {
     SparsePtr prolongation;
@@ -19,8 +19,12 @@ struct Transfer {
     double noise = 0;
 };
 
+/// What the level below `fine` inherits through its prolongation: the null space, the near-null vectors and,
+/// if it is on a grid too, the fields.
+[[nodiscard]] SystemStructure coarseStructureOf(const Level& fine, const std::optional<Grid>& grid);
+
 /// Appends the level with the matrix R A P, for R = Pᵀ.
-void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, std::optional<Grid> grid = {});
+void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, const std::optional<Grid>& grid = {});
 
 /// Builds `smoother` on every level but the coarsest, which gets a direct solver or, if `coarseSweeps` is
 /// not 0, so many sweeps; a level that is equipped already stays so.

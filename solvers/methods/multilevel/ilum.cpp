@@ -13,7 +13,7 @@ namespace solverscope {
 namespace {
 
 /// One elimination: M = [Y⁻¹ A_FC; A_CF A_CC], with the Schur complement S = A_CC − A_CF Y A_FC.
-struct BlockLevel {
+struct Elimination {
     OperatorPtr matrix;
     DominantSplit split;
     SparsePtr inverse = {};
@@ -33,17 +33,19 @@ struct GmresSmoothing {
 /// Saad's ILUM.
 class Ilum : public Method {
 public:
-    Ilum(const OperatorPtr& a, const Settings& settings, bool mustBeLinear)
+    Ilum(const OperatorPtr& a, const Settings& settings, const MethodContext& context)
         : Method(a), m_scales(unitRowSumScales(a->sparse())),
-          m_smoothing(mustBeLinear ? GmresSmoothing{}
-                                   : GmresSmoothing{settings.integer("pre"), settings.integer("post"),
-                                                    settings.number("alpha")}),
-          m_coarsest(std::make_shared<Operator>(share(rowsScaled(a->sparse(), m_scales)), std::nullopt,
-                                                a->isSingular()))
+          m_smoothing(context.wantsLinear ? GmresSmoothing{}
+                                          : GmresSmoothing{settings.integer("pre"), settings.integer("post"),
+                                                           settings.number("alpha")}),
+          m_coarsest(
+              std::make_shared<Operator>(share(rowsScaled(a->sparse(), m_scales)),
+                                         SystemStructure{.nullSpace = NullSpace{a->nullSpace().right}}))
     {
-        while (std::ssize(m_levels) + 1 < settings.integer("levels") && eliminate(settings)) {
+        const int mostEliminations = context.exactLevel.value_or(settings.integer("levels") - 1);
+        while (std::ssize(m_eliminations) < mostEliminations && eliminate(settings)) {
         }
-        if (mustBeLinear || settings.text("coarse") == "direct") {
+        if (context.wantsLinear || settings.text("coarse") == "direct") {
             m_direct = directSolver(m_coarsest);
         } else {
             m_jacobi = Vector(m_coarsest->sparse().diagonal()).unaryExpr([](double d) {
@@ -56,7 +58,7 @@ public:
 
     [[nodiscard]] bool isLinear() const override
     {
-        return m_direct && (m_smoothing.pre + m_smoothing.post == 0 || m_levels.size() < 2);
+        return m_direct && (m_smoothing.pre + m_smoothing.post == 0 || m_eliminations.size() < 2);
     }
     [[nodiscard]] bool isSymmetric() const override { return false; }
 
@@ -73,14 +75,14 @@ public:
     [[nodiscard]] Anatomy anatomy() const override
     {
         Anatomy anatomy{.storedEntries = m_coarsest->nonZeros()};
-        for (int depth = 0; depth < std::ssize(m_levels); ++depth) {
-            const BlockLevel& level = m_levels[depth];
-            anatomy.levels.push_back(anatomyOfLevel(level));
+        for (int depth = 0; depth < std::ssize(m_eliminations); ++depth) {
+            const Elimination& level = m_eliminations[depth];
+            anatomy.levels.push_back(levelOf(level));
             const auto permuted = [&level] {
                 return share(submatrix(level.matrix->sparse(), fineFirst(level), fineFirst(level)));
             };
             const OperatorPtr next =
-                depth + 1 < std::ssize(m_levels) ? m_levels[depth + 1].matrix : m_coarsest;
+                depth + 1 < std::ssize(m_eliminations) ? m_eliminations[depth + 1].matrix : m_coarsest;
             const auto kept = [&level] {
                 return share(submatrix(level.matrix->sparse(), level.split.coarse, level.split.coarse));
             };
@@ -111,7 +113,7 @@ private:
     bool eliminate(const Settings& settings)
     {
         const SparseMatrix& a = m_coarsest->sparse();
-        BlockLevel level{m_coarsest, dominantSplit(a, settings.number("lambda"))};
+        Elimination level{m_coarsest, dominantSplit(a, settings.number("lambda"))};
         const auto& [fine, coarse] = level.split;
         if (fine.empty() || coarse.empty()) {
             return false;
@@ -126,19 +128,19 @@ private:
         m_coarsest = std::make_shared<Operator>(share(
             settings.text("drop") == "count" ? keepingLargest(*level.schur, settings.integer("keep"))
                                              : keepingAbove(*level.schur, settings.number("tolerance"))));
-        m_levels.push_back(std::move(level));
+        m_eliminations.push_back(std::move(level));
         return true;
     }
 
     [[nodiscard]] Vector solve(int depth, const Vector& q) const
     {
-        if (depth == std::ssize(m_levels)) {
+        if (depth == std::ssize(m_eliminations)) {
             announceStage({Stage::Kind::Solve, depth});
             Vector p = solveCoarsest(q);
             announceState([&] { return LevelState{depth, p, q - m_coarsest->sparse() * p}; });
             return p;
         }
-        const BlockLevel& level = m_levels[depth];
+        const Elimination& level = m_eliminations[depth];
         announceStage({Stage::Kind::Restrict, depth});
         Vector fine = q(level.split.fine);
         Vector condensed = q(level.split.coarse);
@@ -147,7 +149,7 @@ private:
         multiplyAdd(*level.coarseFromFine, eliminated, condensed, -1);
 
         // Next to the coarsest solve, smoothing would add nothing.
-        const bool smooths = depth + 1 < std::ssize(m_levels);
+        const bool smooths = depth + 1 < std::ssize(m_eliminations);
         Vector coarse = Vector::Zero(condensed.size());
         announceState([&] { return LevelState{depth + 1, coarse, condensed}; });
         smooth(*level.schur, {Stage::Kind::PreSmooth, depth + 1, smooths ? m_smoothing.pre : 0}, coarse,
@@ -214,7 +216,7 @@ private:
         return x;
     }
 
-    static Ordering fineFirst(const BlockLevel& level)
+    static Ordering fineFirst(const Elimination& level)
     {
         Ordering order = level.split.fine;
         order.insert(order.end(), level.split.coarse.begin(), level.split.coarse.end());
@@ -222,7 +224,7 @@ private:
     }
 
     /// The prolongation is p_C ↦ (−Y A_FC p_C, p_C).
-    static LevelAnatomy anatomyOfLevel(const BlockLevel& level)
+    static Level levelOf(const Elimination& level)
     {
         const SparseMatrix identity = diagonalMatrix(Vector::Ones(level.matrix->size()));
         const Ordering all = naturalOrder(level.matrix->size());
@@ -232,14 +234,15 @@ private:
         }
         const SparseMatrix eliminated = product(submatrix(identity, all, level.split.fine),
                                                 product(*level.inverse, *level.fineFromCoarse));
-        return {level.matrix,
-                sparseIntergrid(share(sum(submatrix(identity, all, level.split.coarse), eliminated, -1))),
-                std::make_shared<const Coarsening>(std::move(split))};
+        return {.matrix = level.matrix,
+                .intergrid =
+                    sparseIntergrid(share(sum(submatrix(identity, all, level.split.coarse), eliminated, -1))),
+                .coarsening = std::make_shared<const Coarsening>(std::move(split))};
     }
 
     Vector m_scales;
     GmresSmoothing m_smoothing;
-    std::vector<BlockLevel> m_levels;
+    std::vector<Elimination> m_eliminations;
     OperatorPtr m_coarsest;
     MethodPtr m_direct;
     Vector m_jacobi;
@@ -281,7 +284,7 @@ MethodKind ilumKind()
                            .advanced()}},
             .build =
                 [](const Settings& settings, const MethodContext& context) {
-                    return std::make_shared<Ilum>(context.matrix, settings, context.wantsLinear);
+                    return std::make_shared<Ilum>(context.matrix, settings, context);
                 },
             .canSmooth = false};
 }

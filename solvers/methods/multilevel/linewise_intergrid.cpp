@@ -113,7 +113,7 @@ bool isHalfOneHalf(const SparseMatrix& p)
 IntergridPtr multilinearIntergrid(const Grid& fine, const Grid& coarse, double scale)
 {
     const auto inDirection = [&](int d) { return linearProlongation(fine.axes.at(d), coarse.axes.at(d)); };
-    if (SparsePtr along = share(inDirection(0)); fine.components == 1 && isHalfOneHalf(*along)) {
+    if (SparsePtr along = share(inDirection(0)); isHalfOneHalf(*along)) {
         SparsePtr across = share(diagonalMatrix(Vector::Ones(1)));
         for (int d = 1; d < fine.dim; ++d) {
             across = share(kronecker(inDirection(d), *across));

@@ -1,8 +1,6 @@
 #include "solvers/methods/multilevel/hierarchy.h"
 #include "solvers/methods/smoothers/gauss_seidel.h"
 
-#include <fmt/format.h>
-
 // Tielen, Möller, Göddeke and Vuik, "p-multigrid methods and their comparison to h-multigrid methods within
 // Isogeometric Analysis" (2020).
 namespace solverscope {
@@ -10,31 +8,25 @@ namespace {
 
 MethodPtr buildPMultigrid(const Settings& settings, const MethodContext& context)
 {
-    if (context.problem == nullptr || !context.problem->splines) {
-        throw InputError(settings.key(),
-                         "p-multigrid needs a spline discretisation; choose problem=iga, or another method");
+    if (context.problem == nullptr || !context.problem->ownLevels) {
+        throw InputError(
+            settings.key(),
+            context.preparation.empty()
+                ? "p-multigrid needs a spline discretisation; choose problem=iga, or another method"
+                : "p-multigrid needs the spline matrix as it was assembled; do without " +
+                      context.preparation);
     }
-    const SplineStructure& splines = *context.problem->splines;
-    const SplineBasis& basis = splines.bases[0];
-    Hierarchy levels = {{.matrix = context.matrix,
-                         .name = fmt::format("p = {}, h = 1/{}", basis.degree, basis.size() - basis.degree)}};
     announceActivity("Assembling the coarse levels");
-    for (const SplineStructure::CoarseLevel& coarse : splines.coarseLevels()) {
-        if (levels.size() == levelLimit(settings)) {
-            break;
-        }
-        Level& above = levels.back();
-        above.intergrid = sparseIntergrid(coarse.prolongation, coarse.restriction);
-        if (levels.size() > 1) {
-            above.smoother = std::make_shared<GaussSeidel>(above.matrix, "", SweepOrder::Forward);
-        }
-        levels.push_back({.matrix = coarse.matrix, .name = coarse.name});
+    Hierarchy levels = context.problem->ownLevels();
+    levels.resize(std::min(levels.size(), levelLimit(settings, context)));
+    levels.back().intergrid = nullptr;
+    levels.front().descendsOnce = true;
+    for (std::size_t depth = 1; depth + 1 < levels.size(); ++depth) {
+        levels[depth].smoother = std::make_shared<GaussSeidel>(levels[depth].matrix, "", SweepOrder::Forward);
     }
     announceActivity("Setting up the smoother");
     equipLevels(levels, settings.part("smoother"), context);
-    CycleShape shape = CycleShape::from(settings, context);
-    shape.changesDegreeFirst = true;
-    return std::make_shared<Cycle>("p-multigrid", std::move(levels), shape);
+    return std::make_shared<Cycle>("p-multigrid", std::move(levels), CycleShape::from(settings, context));
 }
 
 } // namespace

@@ -68,7 +68,7 @@ std::vector<int> aggregatesIn(const SparseMatrix& strong, int& count)
 
 Transfer smoothedAggregationTransfer(const SparseMatrix& a, double threshold)
 {
-    const Operator strong(share(filtered(a, threshold)));
+    const Operator strong(share(filtered(a, threshold)), {.nullSpace = NullSpace()});
     int count = 0;
     const auto aggregates = std::make_shared<const Coarsening>(
         Coarsening{Coarsening::Kind::Aggregates, aggregatesIn(strong.sparse(), count)});

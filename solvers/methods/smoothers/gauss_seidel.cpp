@@ -18,7 +18,7 @@ GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder swee
     m_weights = a->inverseDiagonal();
     m_weights *= omega;
     m_sparse = a->sharedSparse();
-    m_order = isRedBlack ? redBlackOrder(*a) : Ordering();
+    m_order = isRedBlack ? orderNamed("red-black", *a) : Ordering();
 }
 
 void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const

@@ -1,7 +1,7 @@
+#include "solvers/core/breakdown.h"
 #include "solvers/core/method.h"
 #include "solvers/linalg/scratch.h"
 #include "solvers/methods/smoothers/damping.h"
-#include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
@@ -28,8 +28,8 @@ public:
             m_upper[p] = place + 1 < m_length ? matrix.coeff(p, p + m_stride) : 0;
             m_multipliers[p] = place > 0 ? matrix.coeff(p, p - m_stride) * m_inversePivots[p - m_stride] : 0;
             double pivot = diagonal - (place > 0 ? m_multipliers[p] * m_upper[p - m_stride] : 0);
-            if (a.isSingular() && p + 1 == a.size() && std::abs(pivot) < 1e-9 * std::abs(diagonal)) {
-                pivot = diagonal; // The line is the whole of a singular problem.
+            if (a.nullSpace().right.isAnchor(p) && std::abs(pivot) < 1e-9 * std::abs(diagonal)) {
+                pivot = diagonal; // The line is the whole of a floating piece.
             }
             if (!std::isfinite(pivot) || std::abs(pivot) <= 1e-15 * std::abs(diagonal)) {
                 throw Breakdown(
@@ -205,7 +205,7 @@ Parameter linesParameter()
 MethodPtr buildLines(const Settings& settings, const MethodContext& context, const std::string& kind,
                      LineOrder order)
 {
-    const Grid& grid = context.requireScalarGrid(settings, "a line method");
+    const Grid& grid = *context.matrix->grid();
     const std::string direction = settings.text("direction");
     std::vector<int> axes;
     for (int d = 0; d < grid.dim; ++d) {
@@ -230,9 +230,11 @@ MethodKind lineKind()
                       "Line Gauss-Seidel",
                       "Solves for one grid line after another.",
                       {linesParameter(), dampingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                return buildLines(settings, context, "{}line Gauss-Seidel", {});
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    return buildLines(settings, context, "{}line Gauss-Seidel", {});
+                },
+            .needs = Needs::scalarGrid()};
 }
 
 MethodKind symmetricLineKind()
@@ -241,9 +243,11 @@ MethodKind symmetricLineKind()
                       "Symmetric line GS",
                       "Line Gauss-Seidel there and back, as one step.",
                       {linesParameter(), dampingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                return buildLines(settings, context, "symmetric {}line Gauss-Seidel", {.returns = true});
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    return buildLines(settings, context, "symmetric {}line Gauss-Seidel", {.returns = true});
+                },
+            .needs = Needs::scalarGrid()};
 }
 
 MethodKind zebraKind()
@@ -255,11 +259,13 @@ MethodKind zebraKind()
                        Parameter::choice("first", "First", {"even", "odd"},
                                          "Which lines go first, counted from 1."),
                        dampingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                const bool even = settings.text("first") == "even";
-                return buildLines(settings, context, even ? "{}zebra" : "{}zebra, odd first",
-                                  {.firstParity = even ? 0 : 1});
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    const bool even = settings.text("first") == "even";
+                    return buildLines(settings, context, even ? "{}zebra" : "{}zebra, odd first",
+                                      {.firstParity = even ? 0 : 1});
+                },
+            .needs = Needs::scalarGrid()};
 }
 
 } // namespace solverscope

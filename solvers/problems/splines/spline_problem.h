@@ -9,14 +9,14 @@ struct SplineChoices {
     std::shared_ptr<const Geometry> geometry;
     SplineEquation equation;
     std::array<int, 2> degrees;
-    /// Those of the levels that p-multigrid corrects from.
+    /// The degrees of the levels that p-multigrid corrects from.
     std::array<int, 2> lowDegrees;
     /// Each patch has 2^refinement elements a direction.
     int refinement;
     std::optional<Nitsche> nitsche;
 };
 
-/// The Galerkin system, with its mesh for drawing and its `SplineStructure`, but without a title.
+/// The Galerkin system, with its domain and its levels of lower degree, but without a title.
 [[nodiscard]] Problem splineProblem(const SplineChoices& choices);
 
 } // namespace solverscope
