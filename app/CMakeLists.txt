@@ -4,8 +4,12 @@ add_library(app STATIC ${sources})
 compile_in_batches(app)
 set_target_properties(app PROPERTIES AUTOMOC ON)
 target_compile_definitions(app PRIVATE SOLVERSCOPE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(app PUBLIC widgets)
+target_link_libraries(app PUBLIC widgets PRIVATE CLI11::CLI11)
 target_precompile_headers(app PRIVATE ${WINDOW_HEADERS})
+
+# CLI11 takes long to optimise, and parses a few words once.
+set_source_files_properties(cli/option_parser.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -O0)
 
 set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${resource_folder}/*)

@@ -11,27 +11,54 @@
 
 namespace solverscope {
 
-Arguments::Arguments(const Words& words, const Words& flags, const Words& valued)
+namespace {
+
+std::vector<OptionDeclaration> declarationsOf(const Command& command)
 {
-    for (auto word = words.begin(); word != words.end(); ++word) {
-        const std::string name = word->substr(0, word->find('='));
-        if (!word->starts_with('-')) {
-            addOperand(*word);
-        } else if (std::ranges::count(flags, *word) > 0) {
-            m_options.try_emplace(name);
-        } else if (std::ranges::count(valued, name) == 0) {
+    std::vector<OptionDeclaration> declarations;
+    std::ranges::transform(command.options, std::back_inserter(declarations), &CommandOption::declared);
+    return declarations;
+}
+
+} // namespace
+
+std::string Command::help() const
+{
+    return "  solverscope " + (name.empty() ? "" : name + " ") + operands + "\n    " + summary + "\n" +
+           describeOptions(declarationsOf(*this));
+}
+
+CommandOption jsonOption()
+{
+    return {{"--json", "", "Prints one JSON object."}};
+}
+
+CommandOption exportOption(const std::string& name, const std::string& help)
+{
+    const auto beginnings = [] {
+        Words names = Export::names();
+        std::ranges::for_each(names, [](std::string& what) { what += '='; });
+        return names;
+    };
+    return {{name, "WHAT=PATH", help}, beginnings};
+}
+
+Arguments::Arguments(const Command& command, const Words& words)
+{
+    ParsedWords parsed = parseOptions(declarationsOf(command), words);
+    m_options = std::move(parsed.options);
+    for (const std::string& word : parsed.rest) {
+        if (word.starts_with('-')) {
             Words known = {"--help"};
-            known.insert(known.end(), flags.begin(), flags.end());
-            known.insert(known.end(), valued.begin(), valued.end());
-            throw InputError("unknown option " + inQuotes(*word) + "; did you mean '" + nearest(name, known) +
-                             "'?");
-        } else if (name != *word) {
-            m_options[name].push_back(word->substr(name.size() + 1));
-        } else if (++word != words.end()) {
-            m_options[name].push_back(*word);
-        } else {
-            throw InputError(name, "a value must follow; see solverscope --help");
+            std::ranges::transform(declarationsOf(command), std::back_inserter(known),
+                                   &OptionDeclaration::name);
+            throw InputError("unknown option " + inQuotes(word) + "; did you mean '" +
+                             nearest(word.substr(0, word.find('=')), known) + "'?");
         }
+        addOperand(word);
+    }
+    for (const std::string& word : parsed.literal) {
+        addOperand(word);
     }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/cli/option_parser.h"
 #include "app/export/exports.h"
 
 namespace solverscope {
@@ -8,19 +9,47 @@ using Words = std::vector<std::string>;
 
 enum ExitCode { Success = 0, NotConverged = 1, BadInput = 2 };
 
+struct CommandOption {
+    OptionDeclaration declared;
+    /// The values, or their beginnings, that completion offers.
+    std::function<Words()> choices = {};
+};
+
+class Arguments;
+
+struct Command {
+    std::string name;
+    std::string operands;
+    std::string summary;
+    std::vector<CommandOption> options;
+    /// Returns the exit code, and throws an `InputError` for bad input.
+    int (*execute)(const Arguments&);
+    /// The names that completion offers in the place of a file.
+    std::function<Words()> names = {};
+
+    [[nodiscard]] bool takesSettings() const { return operands.find("KEY=VALUE") != std::string::npos; }
+    /// Its line of usage, its summary and its options.
+    [[nodiscard]] std::string help() const;
+};
+
+[[nodiscard]] CommandOption jsonOption();
+/// `--export WHAT=PATH`, or another option with such a value.
+[[nodiscard]] CommandOption exportOption(const std::string& name, const std::string& help);
+
 /// The words after a command, sorted into options, settings and a file.
 class Arguments {
 public:
-    /// `flags` stand alone; `valued` options take the next word or `=value`, and may repeat.
-    /// Throws an `InputError` for any other option.
-    Arguments(const Words& words, const Words& flags, const Words& valued = {});
+    /// Throws an `InputError` for an option that the command does not have.
+    Arguments(const Command& command, const Words& words);
+
+    [[nodiscard]] std::size_t optionCount() const { return m_options.size(); }
 
     [[nodiscard]] bool has(const std::string& option) const { return m_options.contains(option); }
     [[nodiscard]] Words values(const std::string& option) const;
     /// The option's last value; empty if it was not given.
     [[nodiscard]] std::optional<double> number(const std::string& option, Parameter::Range range) const;
     [[nodiscard]] std::optional<int> count(const std::string& option, int least, int most) const;
-    /// Those of --export and --animate.
+    /// The targets of --export and --animate.
     [[nodiscard]] std::vector<Export> exports() const;
     /// The one word that is neither an option nor a setting.
     [[nodiscard]] const std::optional<std::string>& file() const { return m_file; }

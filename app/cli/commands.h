@@ -2,22 +2,31 @@
 
 #include "app/cli/arguments.h"
 
-// Each command takes the words after its name, returns the exit code and throws `InputError` for bad input.
 namespace solverscope {
 
-[[nodiscard]] int windowCommand(const Words& words);
-[[nodiscard]] int runCommand(const Words& words);
-[[nodiscard]] int sweepCommand(const Words& words);
-[[nodiscard]] int suggestCommand(const Words& words);
-[[nodiscard]] int infoCommand(const Words& words);
-[[nodiscard]] int studyCommand(const Words& words);
-[[nodiscard]] int listCommand(const Words& words);
+// Each command declares its options once. Parsing, help, the man page and completion follow from that.
 
-[[nodiscard]] int lessonCommand(const Words& words);
-/// Prints what the last of the words could become, for a shell's completion.
-[[nodiscard]] int completeCommand(const Words& words);
+[[nodiscard]] Command windowCommand();
+[[nodiscard]] Command runCommand();
+[[nodiscard]] Command sweepCommand();
+[[nodiscard]] Command suggestCommand();
+[[nodiscard]] Command infoCommand();
+[[nodiscard]] Command studyCommand();
+[[nodiscard]] Command lessonCommand();
+[[nodiscard]] Command listCommand();
 
-[[nodiscard]] const char* usage();
+/// The window's, which has no name, comes first.
+[[nodiscard]] const std::vector<Command>& allCommands();
+/// The command that the first of the words names, and else the window's.
+[[nodiscard]] const Command& commandOf(const Words& words);
 [[nodiscard]] Words commandNames();
+
+/// What the last of the words could become, a line for each, for a shell's completion.
+[[nodiscard]] std::string completionsOf(const Words& words);
+/// In roff.
+[[nodiscard]] std::string manualPage();
+
+/// What FILE and WHAT stand for, a paragraph each.
+[[nodiscard]] Words placeholderNotes();
 
 } // namespace solverscope

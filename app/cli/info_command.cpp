@@ -39,11 +39,8 @@ Json factsOf(const MatrixFile& file, const Variable& variable)
     return facts;
 }
 
-} // namespace
-
-int infoCommand(const Words& words)
+int printFacts(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json"});
     if (!arguments.file()) {
         throw InputError("info", "give the path of a matrix");
     }
@@ -67,6 +64,17 @@ int infoCommand(const Words& words)
     }
     print(arguments.has("--json") ? printable(facts) : text);
     return Success;
+}
+
+} // namespace
+
+Command infoCommand()
+{
+    return {"info",
+            "MATRIX",
+            "Prints the size, norm, symmetry and grid of a matrix.",
+            {jsonOption()},
+            printFacts};
 }
 
 } // namespace solverscope

@@ -73,15 +73,10 @@ void addStepFrom(const Arguments& arguments)
         fmt::format("{} has {}\n", arguments.file().value(), formatCount(std::ssize(lesson.steps), "step")));
 }
 
-} // namespace
-
-int lessonCommand(const Words& words)
+int printLesson(const Arguments& arguments)
 {
-    const Arguments arguments(
-        words, {"--json", "--check"},
-        {"--step", "--export", "--add", "--text", "--question", "--answer", "--views", "--from"});
     if (!arguments.file()) {
-        if (words.size() > (arguments.has("--json") ? 1 : 0)) {
+        if (!arguments.assignments().empty() || arguments.optionCount() > (arguments.has("--json") ? 1 : 0)) {
             throw InputError("name a lesson or its file; 'solverscope lesson' lists the course");
         }
         printCourse(arguments.has("--json"));
@@ -118,6 +113,27 @@ int lessonCommand(const Words& words)
     }
     print(arguments.has("--json") ? printable(json) : text);
     return allHold ? Success : NotConverged;
+}
+
+} // namespace
+
+Command lessonCommand()
+{
+    return {"lesson",
+            "[NAME | FILE] [KEY=VALUE ...]",
+            "Lists the course, prints a lesson, or adds a step to one.",
+            {{{"--check", "", "Runs its claims."}},
+             jsonOption(),
+             {{"--step", "K", "Takes that step alone."}},
+             exportOption("--export", "Writes the views of that step."),
+             {{"--add", "TITLE", "Appends a step with the given settings to FILE."}},
+             {{"--text", "T", "The text of the new step."}},
+             {{"--question", "T", "Its question."}},
+             {{"--answer", "T", "The answer to that."}},
+             {{"--views", "A,B", "Its views."}, viewNames},
+             {{"--from", "FILE", "The experiment that it starts from."}}},
+            printLesson,
+            lessonNames};
 }
 
 } // namespace solverscope

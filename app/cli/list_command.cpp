@@ -151,11 +151,8 @@ std::string markdownListing()
     return text;
 }
 
-} // namespace
-
-int listCommand(const Words& words)
+int printCatalogue(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json", "--markdown"});
     if (arguments.file() || !arguments.assignments().empty()) {
         throw InputError("list takes no file and no settings, only --json or --markdown");
     }
@@ -165,6 +162,17 @@ int listCommand(const Words& words)
         print(arguments.has("--markdown") ? markdownListing() : textListing());
     }
     return Success;
+}
+
+} // namespace
+
+Command listCommand()
+{
+    return {"list",
+            "",
+            "Prints the problems and methods with their parameters.",
+            {jsonOption(), {{"--markdown", "", "Prints the manual's reference page."}}},
+            printCatalogue};
 }
 
 } // namespace solverscope

@@ -11,12 +11,17 @@
 namespace solverscope {
 namespace {
 
+Words analysisNames()
+{
+    return {"eigenvalues", "lfa"};
+}
+
 std::set<std::string> analysesAskedFor(const Arguments& arguments)
 {
     std::set<std::string> analyses;
     for (const std::string& list : arguments.values("--with")) {
         for (const QString& name : QString::fromStdString(list).split(',')) {
-            analyses.insert(matchChoice("--with", name.toStdString(), {"eigenvalues", "lfa"}));
+            analyses.insert(matchChoice("--with", name.toStdString(), analysisNames()));
         }
     }
     return analyses;
@@ -62,12 +67,8 @@ std::optional<Export> redrawingAskedFor(const Arguments& arguments)
     return Export{"all", path.replace_extension().string() + "-redrawn" + ending};
 }
 
-} // namespace
-
-int runCommand(const Words& words)
+int runOnce(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json", "--petsc"},
-                              {"--with", "--export", "--animate", "--pin", "--step", "--stage", "--mode"});
     Document document = arguments.document();
     for (const std::string& changes : arguments.values("--pin")) {
         document.pins.push_back(document.experiment.with(changes));
@@ -103,10 +104,33 @@ int runCommand(const Words& words)
     }
     if (arguments.has("--json")) {
         print(jsonReport(scene));
+    } else if (arguments.has("--petsc")) {
+        print(petscOptionsFor(*setup).text());
     } else {
-        print(arguments.has("--petsc") ? petscOptionsFor(*setup).text() : textReport(scene));
+        print(textReport(scene));
+        print(textFindings(scene));
     }
     return scene.history->status == Status::Converged ? Success : NotConverged;
+}
+
+} // namespace
+
+Command runCommand()
+{
+    return {"run",
+            "[FILE] [KEY=VALUE ...]",
+            "Solves with no display, and prints the steps, the outcome and any findings.",
+            {{{"--with", "LIST", "Adds eigenvalues (the spectral radius) or lfa (the prediction)."},
+              analysisNames},
+             exportOption("--export", "Writes a file; may be repeated."),
+             exportOption("--animate", "Writes every step, as numbered .png files, .mp4 or .gif."),
+             jsonOption(),
+             {{"--petsc", "", "Prints the matching PETSc options instead."}},
+             {{"--step", "K", "Exports that step."}},
+             {{"--stage", "S", "Exports that stage of the next step."}},
+             {{"--mode", "RE[,IM]", "Exports the mode of the nearest eigenvalue."}},
+             {{"--pin", "\"KEY=VALUE ...\"", "Compares with this variation in the exports."}}},
+            runOnce};
 }
 
 } // namespace solverscope

@@ -97,7 +97,13 @@ std::string textReport(const Scene& scene)
     } else if (scene.prediction && !scene.prediction->obstacle.empty()) {
         text += scene.prediction->obstacle + "\n";
     }
-    for (const Diagnosis& diagnosis : diagnose(setup, history)) {
+    return text;
+}
+
+std::string textFindings(const Scene& scene)
+{
+    std::string text;
+    for (const Diagnosis& diagnosis : diagnose(*scene.setup, *scene.history)) {
         text += fmt::format("{}: {}\n", diagnosis.finding.kind, diagnosis.finding.message);
         text += diagnosis.fix.empty() ? "" : "    fix: " + diagnosis.describeFix() + "\n";
     }

@@ -22,11 +22,8 @@ void printStudyNames(bool asJson)
     print(asJson ? printable({{"studies", list}}) : text);
 }
 
-} // namespace
-
-int studyCommand(const Words& words)
+int printStudy(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json", "--all"}, {"--export"});
     if (!arguments.file()) {
         printStudyNames(arguments.has("--json"));
         return Success;
@@ -48,6 +45,20 @@ int studyCommand(const Words& words)
     }
     print(arguments.has("--json") ? studyAsJson(study, results) : studyAsText(study, results));
     return Success;
+}
+
+} // namespace
+
+Command studyCommand()
+{
+    return {"study",
+            "[NAME | FILE]",
+            "Lists the studies, or computes one beside its published values.",
+            {{{"--all", "", "Includes the slow rows."}},
+             {{"--export", "PATH", "Writes the tables as .csv, .md or .tex, or the plots."}},
+             jsonOption()},
+            printStudy,
+            studyNames};
 }
 
 } // namespace solverscope

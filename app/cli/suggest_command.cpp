@@ -36,11 +36,8 @@ std::string rankingAsText(const Ranking& ranking)
     return text;
 }
 
-} // namespace
-
-int suggestCommand(const Words& words)
+int printRanking(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json"}, {"--seconds"});
     const Ranking ranking =
         raceSolvers(arguments.document().experiment,
                     arguments.number("--seconds", {0.01, 1e6}).value_or(usualRaceSeconds));
@@ -51,6 +48,17 @@ int suggestCommand(const Words& words)
                     (hasWinner ? "\nsolverscope run " + toWords(ranking.front().settings()) + "\n"
                                : "\nNone converged. 'solverscope run' may say why.\n"));
     return hasWinner ? Success : NotConverged;
+}
+
+} // namespace
+
+Command suggestCommand()
+{
+    return {"suggest",
+            "[FILE] [KEY=VALUE ...]",
+            "Races solvers and ranks them.",
+            {{{"--seconds", "S", "The time for all of them."}}, jsonOption()},
+            printRanking};
 }
 
 } // namespace solverscope

@@ -3,6 +3,7 @@
 #include "app/export/exports.h"
 #include "app/export/tables.h"
 #include "solvers/io/json.h"
+#include "solvers/platform/text.h"
 #include "widgets/figures/sweep_figure.h"
 
 #include <iostream>
@@ -31,11 +32,8 @@ std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
                       {"points", points}});
 }
 
-} // namespace
-
-int sweepCommand(const Words& words)
+int printSweep(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--json"}, {"--vary", "--measure", "--export"});
     Sweep sweep{arguments.document().experiment, {}};
     for (const std::string& word : arguments.values("--vary")) {
         sweep.axes.push_back(SweepAxis::parse(Assignment::parse(word), sweep.experiment));
@@ -67,6 +65,20 @@ int sweepCommand(const Words& words)
         std::cerr << describeBest(sweep, result).toStdString() << '\n';
     }
     return Success;
+}
+
+} // namespace
+
+Command sweepCommand()
+{
+    return {"sweep",
+            "[FILE] [KEY=VALUE ...]",
+            "Measures a curve or a map over settings, and prints it as CSV.",
+            {{{"--vary", "KEY=RANGE", "FROM:TO[:COUNT][:log]; once or twice."}},
+             {{"--measure", "NAME", joined(sweepMeasures()) + ", or a formula."}, sweepMeasures},
+             {{"--export", "PATH", "Writes .csv, .png, .svg or .pdf."}},
+             jsonOption()},
+            printSweep};
 }
 
 } // namespace solverscope

@@ -6,10 +6,10 @@
 #include <QApplication>
 
 namespace solverscope {
+namespace {
 
-int windowCommand(const Words& words)
+int openWindow(const Arguments& arguments)
 {
-    const Arguments arguments(words, {"--present"}, {"--lesson"});
     std::optional<std::string> lesson =
         arguments.has("--lesson") ? std::optional(arguments.values("--lesson").back()) : std::nullopt;
     const bool fileIsLesson = arguments.file() && isLessonFile(*arguments.file());
@@ -45,6 +45,18 @@ int windowCommand(const Words& words)
         std::_Exit(Success);
     }
     return Success;
+}
+
+} // namespace
+
+Command windowCommand()
+{
+    return {"",
+            "[FILE] [KEY=VALUE ...]",
+            "Opens the window.",
+            {{{"--lesson", "NAME", "Opens it with that lesson."}, lessonNames},
+             {{"--present", "", "Opens it on the full screen, in large type."}}},
+            openWindow};
 }
 
 } // namespace solverscope

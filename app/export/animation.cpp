@@ -1,6 +1,7 @@
 #include "app/export/animation.h"
 
 #include "solvers/platform/files.h"
+#include "solvers/platform/monitor.h"
 #include "widgets/figures/figure_style.h"
 #include "widgets/figures/wording.h"
 

@@ -10,14 +10,14 @@
 namespace solverscope {
 
 Exporter::Exporter(std::function<ExportSource()> source, QWidget& window)
-    : m_source(std::move(source)), m_window(&window)
+    : BackgroundWriter(window), m_source(std::move(source))
 {
 }
 
 void Exporter::ask(const std::string& what)
 {
     // Taken first, since the run goes on while the dialog is open.
-    ask(m_source(), {what, {}}, *m_window);
+    ask(m_source(), {what, {}}, window());
 }
 
 void Exporter::ask(const ExportSource& source, Export target, QWidget& parent)
@@ -36,10 +36,10 @@ void Exporter::write(const Export& target)
 
 void Exporter::write(const ExportSource& source, const Export& target)
 {
-    enqueue(source, [this, target](const ExportSource& from) {
-        writeExport(completedIfQuick(target.analysedViews(), from), target);
-        return [this, target] { emit finished(tr("Wrote %1").arg(qt(target.path))); };
-    });
+    if (hasRun(source)) {
+        writeFile(target.path,
+                  [=] { writeExport(completedIfQuick(target.analysedViews(), source), target); });
+    }
 }
 
 void Exporter::copy(const std::string& what)
@@ -49,9 +49,12 @@ void Exporter::copy(const std::string& what)
 
 void Exporter::copy(const ExportSource& source, const std::string& what)
 {
-    enqueue(source, [this, what](const ExportSource& from) {
+    if (!hasRun(source)) {
+        return;
+    }
+    enqueue([this, source, what] {
         QImage image;
-        withSheet(completedIfQuick(what, from), what, [&](const Sheet& sheet) { image = sheet.toImage(); });
+        withSheet(completedIfQuick(what, source), what, [&](const Sheet& sheet) { image = sheet.toImage(); });
         return [this, image] {
             QGuiApplication::clipboard()->setImage(image);
             emit finished(tr("Copied the picture"));
@@ -59,40 +62,12 @@ void Exporter::copy(const ExportSource& source, const std::string& what)
     });
 }
 
-void Exporter::enqueue(const ExportSource& source, const Work& work)
+bool Exporter::hasRun(const ExportSource& source)
 {
     if (!source.scene.snapshot) {
         emit failed(tr("There is no run to export."));
-        return;
     }
-    m_queue.emplace_back([this, source, work](const BackgroundTask::Send&) {
-        return [this, conclude = work(source)] {
-            startNext();
-            conclude();
-        };
-    });
-    if (!isBusy()) {
-        startNext();
-    }
-}
-
-void Exporter::startNext()
-{
-    if (m_queue.empty()) {
-        return;
-    }
-    m_task.start(tr("Exporting"), m_queue.front(), [this](const QString& message) {
-        startNext();
-        emit failed(message);
-    });
-    m_queue.pop_front();
-    emit started();
-}
-
-void Exporter::cancel()
-{
-    m_queue.clear();
-    m_task.cancel();
+    return source.scene.snapshot != nullptr;
 }
 
 } // namespace solverscope

@@ -58,9 +58,9 @@ ExportSource sourceOf(const Document& document, const SetupPtr& setup, Scene* at
         *atEnd = scene;
     }
     scene.snapshot = focused ? focused : scene.snapshot;
-    if (const auto stages = static_cast<int>(scene.snapshot->stages.size()); focus.stage && stages > 0) {
+    if (focus.stage && !scene.snapshot->stages.empty()) {
         scene.inspection = std::make_shared<const Inspection>(
-            Inspector(setup).inspect(*scene.snapshot->x, std::min(*focus.stage, stages) - 1));
+            Inspector(setup).inspect(*scene.snapshot->x, *focus.stage - 1));
     }
     if (focus.mode && setup->method) {
         scene.mode = std::make_shared<const Mode>(modeNear(*setup->method, *focus.mode));

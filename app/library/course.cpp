@@ -58,6 +58,13 @@ std::vector<CourseEntry> course()
     return entries;
 }
 
+std::vector<std::string> lessonNames()
+{
+    std::vector<std::string> names;
+    std::ranges::transform(course(), std::back_inserter(names), &CourseEntry::name);
+    return names;
+}
+
 bool isInCourse(const std::string& name)
 {
     return std::ranges::count(course(), name, &CourseEntry::name) > 0;

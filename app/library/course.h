@@ -13,6 +13,7 @@ struct CourseEntry {
 
 /// In the order in which they are meant to be taken.
 [[nodiscard]] std::vector<CourseEntry> course();
+[[nodiscard]] std::vector<std::string> lessonNames();
 [[nodiscard]] bool isInCourse(const std::string& name);
 
 /// One of the course by its name, or a file. Throws an `InputError` that names the step at fault.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "solvers/experiment/setup.h"
+
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
@@ -17,12 +19,15 @@ struct Orders {
     bool breaksOnGrowth = false;
     /// A factor on the usual pace; infinite for no pacing.
     double speed = 1;
+    /// The run's set-up once more, now with its solution; null until that has been found.
+    SetupPtr withSolution = {};
     bool isDismissed = false;
     /// Counts the changes, so that the solving thread can tell that there was one.
     long revision = 0;
 };
 
-/// Carries orders from the GUI thread to the solving thread.
+/// Holds the one copy of the orders that counts. The GUI thread changes them, and so does the solving thread
+/// when it breaks, so each changes only the members that it means to.
 class OrderChannel {
 public:
     using Clock = std::chrono::steady_clock;

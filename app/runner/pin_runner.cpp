@@ -16,7 +16,39 @@ void PinRunner::setPins(const std::vector<Experiment>& pins)
         const auto found = std::ranges::find(earlierPins, pin);
         m_runs.push_back(found == earlierPins.end() ? nullptr : earlierRuns[found - earlierPins.begin()]);
     }
-    const auto job = [this, pins, runs = m_runs](const BackgroundTask::Send& send) mutable {
+    runUnfinished();
+}
+
+void PinRunner::cancel()
+{
+    if (!m_task.isBusy()) {
+        return;
+    }
+    m_task.cancel();
+    m_isCancelled = true;
+    for (std::size_t k = 0; k < m_pins.size(); ++k) {
+        if (!m_runs[k]) {
+            m_runs[k] = std::make_shared<const PinnedRun>(PinnedRun{
+                .experiment = m_pins[k], .refusal = "It was cancelled. Run or Reset starts it again."});
+        }
+    }
+    m_onChange();
+}
+
+void PinRunner::resume()
+{
+    if (m_isCancelled) {
+        runUnfinished();
+    }
+}
+
+void PinRunner::runUnfinished()
+{
+    m_isCancelled = false;
+    // One that was cancelled or refused has no steps, and is tried again.
+    std::ranges::replace_if(
+        m_runs, [](const PinnedRunPtr& run) { return run && run->history.steps.empty(); }, nullptr);
+    const auto job = [this, pins = m_pins, runs = m_runs](const BackgroundTask::Send& send) mutable {
         const auto delivery = [&] {
             return [this, runs] {
                 m_runs = runs;

@@ -13,14 +13,19 @@ public:
 
     /// Finished runs of experiments that stay are kept.
     void setPins(const std::vector<Experiment>& pins);
-    void cancel() { m_task.cancel(); }
+    /// A pin that has not been solved says that it was cancelled, until `resume` runs it again.
+    void cancel();
+    void resume();
 
     /// One for each pin; null until it has been solved.
     [[nodiscard]] const std::vector<PinnedRunPtr>& runs() const { return m_runs; }
     [[nodiscard]] std::optional<Activity> activity() const { return m_task.activity(); }
 
 private:
+    void runUnfinished();
+
     std::function<void()> m_onChange;
+    bool m_isCancelled = false;
     std::vector<Experiment> m_pins;
     std::vector<PinnedRunPtr> m_runs;
     BackgroundTask m_task;

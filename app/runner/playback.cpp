@@ -22,8 +22,8 @@ double paceAt(int iteration, double speed)
     return 0.5 / speed / (1 + iteration / 10.0);
 }
 
-Playback::Playback(const SetupPtr& setup, OrderChannel& control, Publish publish)
-    : m_recorder(setup), m_inspector(setup), m_control(&control), m_publish(std::move(publish)),
+Playback::Playback(const SetupPtr& setup, OrderChannel& channel, Publish publish)
+    : m_recorder(setup), m_inspector(setup), m_channel(&channel), m_publish(std::move(publish)),
       m_scene(sceneOf(m_recorder))
 {
 }
@@ -31,13 +31,16 @@ Playback::Playback(const SetupPtr& setup, OrderChannel& control, Publish publish
 void Playback::run()
 {
     const MonitorScope scope(*this);
-    for (m_orders = m_control->orders(); !m_orders.isDismissed; m_orders = m_control->orders()) {
+    for (m_orders = m_channel->orders(); !m_orders.isDismissed; m_orders = m_channel->orders()) {
+        if (m_orders.withSolution && m_orders.withSolution != m_scene.setup) {
+            repeatWith(m_orders.withSolution);
+        }
         if (m_orders.target) {
             m_position = std::min(*m_orders.target, stepsSoFar());
         }
         if (!hasWork()) {
             publishStep();
-            m_control->awaitChange(m_orders);
+            m_channel->awaitChange(m_orders);
             continue;
         }
         if (Clock::now() - m_lastPublished >= frameInterval(m_scene.snapshot->x->size()) ||
@@ -48,6 +51,19 @@ void Playback::run()
             advance();
         }
     }
+}
+
+void Playback::repeatWith(const SetupPtr& setup)
+{
+    Recorder recorder(setup);
+    const bool hasEnded = m_recorder.run().hasEnded();
+    while (!recorder.run().hasEnded() && (hasEnded || recorder.run().history().iterations() < stepsSoFar())) {
+        recorder.step();
+    }
+    m_recorder = std::move(recorder);
+    m_inspector = Inspector(setup);
+    m_scene = sceneOf(m_recorder);
+    m_scene.snapshot = m_recorder.at(m_position);
 }
 
 bool Playback::hasWork() const
@@ -70,11 +86,11 @@ bool Playback::waitForNextStep()
     const int frames = pause < 120ms ? 0 : std::min(stages, static_cast<int>(pause / 16ms));
     for (int k = 0; k < frames; ++k) {
         publishStage(k * stages / frames);
-        if (m_control->awaitChange(m_orders, start + pause * (k + 1) / frames)) {
+        if (m_channel->awaitChange(m_orders, start + pause * (k + 1) / frames)) {
             return false;
         }
     }
-    return !m_control->awaitChange(m_orders, start + pause);
+    return !m_channel->awaitChange(m_orders, start + pause);
 }
 
 void Playback::advance()
@@ -111,7 +127,10 @@ void Playback::haltIfGrown()
         m_scene.message += ", most of all while " + describeStage(before->stages[stage.value()]);
     }
     m_scene.message += '.';
-    m_control->change([&](Orders& orders) {
+    m_channel->change([&](Orders& orders) {
+        if (orders.target) {
+            return; // The user has asked for a step meanwhile, and that counts.
+        }
         orders.isPlaying = false;
         orders.target = m_position - (stage ? 1 : 0);
         orders.stage = stage;
@@ -122,9 +141,8 @@ void Playback::inspect()
 {
     m_scene.inspection.reset();
     if (m_orders.stage && m_orders.target == m_position && !m_scene.snapshot->stages.empty()) {
-        m_scene.inspection = std::make_shared<const Inspection>(m_inspector.inspect(
-            *m_scene.snapshot->x,
-            std::min(*m_orders.stage, static_cast<int>(m_scene.snapshot->stages.size()) - 1)));
+        m_scene.inspection =
+            std::make_shared<const Inspection>(m_inspector.inspect(*m_scene.snapshot->x, *m_orders.stage));
     }
 }
 
@@ -158,12 +176,12 @@ void Playback::publishStage(std::optional<int> stage)
 bool Playback::isCancelled() const
 {
     // Recomputing an earlier step gives way to any new order; a new step is always finished.
-    return Monitor::isCancelled() || (m_isRecomputing && m_control->orders().revision != m_orders.revision);
+    return Monitor::isCancelled() || (m_isRecomputing && m_channel->orders().revision != m_orders.revision);
 }
 
-void Playback::stageBegan(const Stage& /*stage*/)
+void Playback::stageBegan(const Stage& /*stage*/, int nesting)
 {
-    if (m_liveStage && !m_scene.snapshot->stages.empty()) {
+    if (nesting == 0 && m_liveStage && !m_scene.snapshot->stages.empty()) {
         publishStage((*m_liveStage)++ % static_cast<int>(m_scene.snapshot->stages.size()));
     }
 }

@@ -1,17 +1,18 @@
 #pragma once
 
 #include "app/runner/order_channel.h"
+#include "solvers/platform/monitor.h"
 #include "widgets/figures/scene.h"
 
 namespace solverscope {
 
 /// The solving thread's loop: it steps, paces and seeks as ordered, and publishes scenes.
-class Playback : private Monitor {
+class Playback : private Monitor, private StageObserver {
 public:
     /// `isSettled` says that the orders of the given revision leave nothing more to do.
     using Publish = std::function<void(const Scene& scene, long revision, bool isSettled)>;
 
-    Playback(const SetupPtr& setup, OrderChannel& control, Publish publish);
+    Playback(const SetupPtr& setup, OrderChannel& channel, Publish publish);
 
     /// Returns when dismissed.
     void run();
@@ -20,12 +21,14 @@ private:
     using Clock = OrderChannel::Clock;
 
     [[nodiscard]] bool isCancelled() const override;
-    void stageBegan(const Stage& stage) override;
+    void stageBegan(const Stage& stage, int nesting) override;
 
     [[nodiscard]] int stepsSoFar() const { return m_recorder.run().history().iterations(); }
     [[nodiscard]] bool hasWork() const;
     /// Whether the time passed without new orders.
     [[nodiscard]] bool waitForNextStep();
+    /// Takes the steps so far again, which gives the same iterates and now their errors too.
+    void repeatWith(const SetupPtr& setup);
     void advance();
     void haltIfGrown();
     void inspect();
@@ -34,7 +37,7 @@ private:
 
     Recorder m_recorder;
     Inspector m_inspector;
-    OrderChannel* m_control;
+    OrderChannel* m_channel;
     Publish m_publish;
     Orders m_orders;
     Scene m_scene;

@@ -11,7 +11,7 @@ namespace {
 bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
     // The Krylov method counts, since a method adapts to it.
-    return a.problem == b.problem && a.experiment.agreesIn("method", b.experiment) &&
+    return a.problem->matrix == b.problem->matrix && a.experiment.agreesIn("method", b.experiment) &&
            a.experiment.agreesIn("prepare", b.experiment) && a.experiment.agreesIn("krylov", b.experiment);
 }
 
@@ -42,11 +42,18 @@ Runner::~Runner()
     dismiss();
 }
 
+template <class Change>
+void Runner::changeOrders(const Change& change)
+{
+    m_channel->change(change);
+    emit stateChanged();
+}
+
 void Runner::start(const Experiment& experiment, SetupPtr prepared)
 {
     m_experiment = experiment;
-    m_orders.target.reset();
-    m_orders.stage.reset();
+    dismiss();
+    m_channel->change([](Orders& orders) { orders.target = orders.stage = std::nullopt; });
     m_wantedMode.reset();
     launch(std::move(prepared));
 }
@@ -56,9 +63,8 @@ void Runner::dismiss()
     m_solve.cancel();
     m_prediction.cancel();
     m_mode.cancel();
-    if (m_control) {
-        std::exchange(m_control, nullptr)->change([](Orders& orders) { orders.isDismissed = true; });
-    }
+    m_solution.cancel();
+    m_channel->change([](Orders& orders) { orders.isDismissed = true; });
 }
 
 void Runner::showMessage(const QString& message)
@@ -71,14 +77,18 @@ void Runner::showMessage(const QString& message)
 void Runner::launch(SetupPtr prepared)
 {
     dismiss();
-    m_control = std::make_shared<OrderChannel>(m_orders);
+    Orders orders = m_channel->orders();
+    orders.isDismissed = false;
+    orders.withSolution = nullptr;
+    m_channel = std::make_shared<OrderChannel>(orders);
+    m_pins.resume();
     m_settledRevision.reset();
     const auto job = [this, experiment = m_experiment, prepared = std::move(prepared), earlier = m_lastSetup,
-                      control =
-                          m_control](const BackgroundTask::Send& send) mutable -> BackgroundTask::Delivery {
-        const SetupPtr setup = prepared ? prepared : setUp(experiment, earlier.get());
+                      channel =
+                          m_channel](const BackgroundTask::Send& send) mutable -> BackgroundTask::Delivery {
+        const SetupPtr setup = prepared ? prepared : setUp(experiment, earlier.get(), instantBudget);
         earlier.reset();
-        Playback(setup, *control, [&](const Scene& scene, long revision, bool isSettled) {
+        Playback(setup, *channel, [&](const Scene& scene, long revision, bool isSettled) {
             send([=, this] { receive(scene, revision, isSettled); });
         }).run();
         return {};
@@ -96,7 +106,8 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
 {
     const bool isFirst = !m_scene.setup;
     const bool isNewStep = scene.snapshot != m_scene.snapshot || scene.history != m_scene.history;
-    scene.serial = m_scene.serial;
+    const bool gainsSolution = !isFirst && scene.setup != m_scene.setup;
+    scene.serial = m_scene.serial + (gainsSolution ? 1 : 0);
     scene.eigenvalues = m_scene.eigenvalues;
     scene.prediction = m_scene.prediction;
     scene.mode = m_scene.mode;
@@ -104,7 +115,7 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
     scene.trail = m_scene.trail;
     const bool isNewFocus = scene.inspection != m_scene.inspection;
     m_scene = std::move(scene);
-    m_orders = m_control->orders(); // The solving thread changes them when it breaks.
+
     if (!m_scene.message.isEmpty()) {
         emit refused(m_scene.message);
     }
@@ -113,14 +124,35 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
     if (isFirst) {
         startPrediction();
         startEigenvalues();
+        startSolution();
         emit sceneReplaced();
         pickMode(m_wantedMode);
+    } else if (gainsSolution) {
+        emit sceneReplaced();
     } else if (isNewFocus) {
         emit sceneChanged(View::Change::Focus);
     } else {
         emit sceneChanged(isNewStep ? View::Change::Step : View::Change::Stage);
     }
     emit stateChanged();
+}
+
+void Runner::startSolution()
+{
+    if (m_scene.setup->problem->solution || m_scene.setup->flopsTriedForSolution >= briefBudget.flops) {
+        return;
+    }
+    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
+        yieldToOtherThreads();
+        return [this, solved = withSolution(*setup)] {
+            m_lastSetup = solved;
+            if (solved->problem->solution) {
+                changeOrders([&](Orders& orders) { orders.withSolution = solved; });
+            }
+        };
+    };
+    // Without the solution the views show the residual, and say so.
+    m_solution.start(tr("Solving directly, for the true error"), job, [](const QString&) {});
 }
 
 void Runner::startPrediction()
@@ -180,28 +212,27 @@ void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
 
 void Runner::order(bool isPlaying, std::optional<int> target, std::optional<int> stage)
 {
-    m_orders.isPlaying = isPlaying;
-    m_orders.target = target;
-    m_orders.stage = stage;
     pickMode(std::nullopt);
-    sendOrders();
+    changeOrders([&](Orders& orders) {
+        orders.isPlaying = isPlaying;
+        orders.target = target;
+        orders.stage = stage;
+    });
 }
 
-void Runner::sendOrders()
+void Runner::relaunch()
 {
-    if (m_control) {
-        m_control->change([this](Orders& orders) { orders = m_orders; });
-        m_orders.revision = m_control->orders().revision;
-    }
-    emit stateChanged();
+    // The last set-up is the one that is shown, and may have gained its solution since.
+    launch(m_scene.setup ? m_lastSetup : nullptr);
 }
 
 void Runner::play()
 {
-    const bool startsOver = !m_control || m_scene.isAtEnd();
+    const bool startsOver = m_channel->orders().isDismissed || m_scene.isAtEnd();
+    m_pins.resume();
     order(true, std::nullopt);
     if (startsOver) {
-        launch(m_scene.setup);
+        relaunch();
     }
 }
 
@@ -214,7 +245,7 @@ void Runner::stepBy(int steps)
 {
     // From the step that was last asked for, so that quick clicks all count.
     const int shown = m_scene.snapshot ? m_scene.snapshot->iteration : 0;
-    seek((isSettled() ? shown : m_orders.target.value_or(shown)) + steps);
+    seek((isSettled() ? shown : m_channel->orders().target.value_or(shown)) + steps);
 }
 
 void Runner::seek(int iteration)
@@ -227,12 +258,12 @@ void Runner::stepStage(int direction)
     if (!m_scene.snapshot || m_scene.snapshot->stages.empty()) {
         return;
     }
-    const int iteration =
-        isSettled() ? m_scene.snapshot->iteration : m_orders.target.value_or(m_scene.snapshot->iteration);
+    const int iteration = isSettled() ? m_scene.snapshot->iteration
+                                      : m_channel->orders().target.value_or(m_scene.snapshot->iteration);
     const auto count =
         static_cast<int>((m_scene.inspection ? m_scene.inspection->stages : m_scene.snapshot->stages).size());
     // Position −1 is the iterate itself, before the first stage.
-    const int position = m_orders.stage.value_or(-1) + direction;
+    const int position = m_channel->orders().stage.value_or(-1) + direction;
     if (position < -1 && iteration > 0) {
         order(false, iteration - 1, count - 1);
     } else if (position < 0 || position >= count) {
@@ -261,8 +292,7 @@ void Runner::lookAt(const Focus& focus)
 
 void Runner::setBreaksOnGrowth(bool breaks)
 {
-    m_orders.breaksOnGrowth = breaks;
-    sendOrders();
+    changeOrders([&](Orders& orders) { orders.breaksOnGrowth = breaks; });
 }
 
 void Runner::pickMode(std::optional<Complex> eigenvalue)
@@ -291,16 +321,16 @@ void Runner::showMode(const Mode& mode)
 void Runner::reset()
 {
     order(false, std::nullopt);
-    launch(m_scene.setup);
+    relaunch();
 }
 
 void Runner::cancel()
 {
     m_pins.cancel();
-
+    m_solution.cancel();
     if (m_scene.setup) {
         pause();
-    } else if (m_control) {
+    } else if (!m_channel->orders().isDismissed) {
         dismiss();
         showMessage(tr("Cancelled. Run starts again."));
     }
@@ -312,18 +342,19 @@ void Runner::cancel()
 
 void Runner::setSpeed(double speed)
 {
-    m_orders.speed = speed;
-    sendOrders();
+    changeOrders([&](Orders& orders) { orders.speed = speed; });
 }
 
 bool Runner::isPlaying() const
 {
-    return m_control && m_orders.isPlaying && !m_scene.isAtEnd();
+    const Orders orders = m_channel->orders();
+    return !orders.isDismissed && orders.isPlaying && !m_scene.isAtEnd();
 }
 
 bool Runner::isSettled() const
 {
-    return !m_control || m_settledRevision == m_orders.revision;
+    const Orders orders = m_channel->orders();
+    return orders.isDismissed || m_settledRevision == orders.revision;
 }
 
 std::optional<Activity> Runner::activity() const
@@ -331,19 +362,22 @@ std::optional<Activity> Runner::activity() const
     if (!m_scene.setup) {
         return m_solve.activity();
     }
-    if (!isSettled() && !m_orders.isPlaying) {
+    if (!isSettled() && !m_channel->orders().isPlaying) {
         return Activity{tr("Computing a step")};
     }
     const Measurement& last = m_scene.history->steps.back();
     const bool isSlowerThanPace =
-        last.seconds > m_scene.history->iterations() * paceAt(m_scene.history->iterations(), m_orders.speed);
+        last.seconds >
+        m_scene.history->iterations() * paceAt(m_scene.history->iterations(), m_channel->orders().speed);
     if (isPlaying() && isSlowerThanPace) {
         return Activity{tr("Solving"), progressOf(m_scene)};
     }
-    if (m_mode.isBusy()) {
-        return m_mode.activity();
+    for (const BackgroundTask* task : {&m_mode, &m_solution, &m_eigenvalues}) {
+        if (task->isBusy()) {
+            return task->activity();
+        }
     }
-    return m_eigenvalues.isBusy() ? m_eigenvalues.activity() : m_pins.activity();
+    return m_pins.activity();
 }
 
 } // namespace solverscope

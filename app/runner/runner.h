@@ -41,7 +41,7 @@ public:
     void setPins(const std::vector<Experiment>& pins) { m_pins.setPins(pins); }
     /// Discards the run and waits at its start.
     void reset();
-    /// Abandons the set-up, or pauses the run and abandons its eigenvalues.
+    /// Abandons the set-up, or pauses the run and abandons its analyses and pins.
     void cancel();
     void setSpeed(double speed);
 
@@ -69,22 +69,28 @@ private:
     void startPrediction();
     void setEigenvalues(const Eigenvalues& eigenvalues);
     void order(bool isPlaying, std::optional<int> target, std::optional<int> stage = {});
-    void sendOrders();
+    template <class Change>
+    void changeOrders(const Change& change);
+    void startSolution();
+    /// Starts over with the set-up that is shown, if there is one.
+    void relaunch();
 
     Experiment m_experiment;
     Scene m_scene;
     /// The last set-up and its eigenvalues, from which the next may borrow.
     SetupPtr m_lastSetup;
     std::shared_ptr<const Eigenvalues> m_lastEigenvalues;
-    Orders m_orders;
+
     std::optional<long> m_settledRevision;
     /// Picked before there was a set-up to find it in.
     std::optional<Complex> m_wantedMode;
-    std::shared_ptr<OrderChannel> m_control;
+    /// Never null. Its orders are dismissed while no thread listens.
+    std::shared_ptr<OrderChannel> m_channel = std::make_shared<OrderChannel>(Orders{.isDismissed = true});
     BackgroundTask m_solve;
     BackgroundTask m_eigenvalues;
     BackgroundTask m_prediction;
     BackgroundTask m_mode;
+    BackgroundTask m_solution;
     PinRunner m_pins;
     Trail m_trail;
 };

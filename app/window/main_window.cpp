@@ -75,15 +75,9 @@ void MainWindow::connectSession()
     connect(&m_session, &Session::choiceNeeded, this, &MainWindow::askWhichMatrix);
 
     connect(&m_exporter, &Exporter::started, m_activity, &ActivityBar::watch);
-    connect(&m_exporter, &Exporter::failed, this, [this](const QString& message) {
-        m_closesAfterExport = false;
-        m_notice->setText(message);
-    });
+    connect(&m_exporter, &Exporter::failed, m_notice, &NoticeBar::setText);
     connect(&m_exporter, &Exporter::finished, this, [this](const QString& message) {
         statusBar()->showMessage(message, 4000);
-        if (m_closesAfterExport) {
-            close();
-        }
     });
 }
 
@@ -111,7 +105,8 @@ void MainWindow::connectPanes()
         connect(pane, &ViewPane::suggestionTaken, this, [this](const Experiment& experiment) {
             m_session.replaceExperiment(experiment, tr("the suggestion"));
         });
-        connect(pane, &ViewPane::lookRequested, this, &MainWindow::look);
+        connect(pane, &ViewPane::stageChosen, &m_runner, &Runner::inspect);
+        connect(pane, &ViewPane::modeChosen, &m_runner, &Runner::pickMode);
         connect(pane, &ViewPane::exportRequested, this, [this, pane] { m_exporter.ask(pane->name()); });
         connect(pane, &ViewPane::copyRequested, this, [this, pane] { m_exporter.copy(pane->name()); });
     }
@@ -260,18 +255,6 @@ void MainWindow::showEvidence(const Diagnosis& diagnosis)
     m_board->enlarge(diagnosis.view);
 }
 
-void MainWindow::look(const Assignment& what)
-{
-    const QStringList numbers = qt(what.value).split(',');
-    if (what.key == "look.stage") {
-        m_runner.inspect(numbers[0].toInt());
-    } else {
-        m_runner.pickMode(numbers.size() == 2
-                              ? std::optional(Complex(numbers[0].toDouble(), numbers[1].toDouble()))
-                              : std::nullopt);
-    }
-}
-
 void MainWindow::runExperiment(const SetupPtr& prepared)
 {
     const Experiment& experiment = m_session.document().experiment;
@@ -325,7 +308,6 @@ void MainWindow::cancelActivity()
 {
     if (m_exporter.isBusy()) {
         m_exporter.cancel();
-        m_closesAfterExport = false;
     } else if (m_session.loading().isBusy()) {
         m_session.loading().cancel();
     } else {
@@ -336,11 +318,7 @@ void MainWindow::cancelActivity()
 
 void MainWindow::closeEvent(QCloseEvent* event)
 {
-    m_closesAfterExport = m_exporter.isBusy();
-    if (m_closesAfterExport) {
-        event->ignore();
-        return;
-    }
+
     m_presentation.setActive(false);
     saveLayout();
     m_session.keepForNextTime();

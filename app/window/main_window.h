@@ -74,7 +74,7 @@ private:
     void runExperiment(const SetupPtr& prepared);
     void showProgressOfRun();
     void showTitle();
-    void look(const Assignment& what);
+
     void consultDoctor();
     void showEvidence(const Diagnosis& diagnosis);
     void askWhichMatrix(const QString& path, const QStringList& names);
@@ -99,7 +99,7 @@ private:
     ActivityBar* m_activity;
     /// The history whose findings have been shown, so that dismissing them lasts.
     std::shared_ptr<const History> m_reported;
-    bool m_closesAfterExport = false;
+
     BackgroundTask m_diagnosis;
     NoticeBar* m_offer;
     LessonPanel* m_lessons;

@@ -187,7 +187,7 @@ void Session::open(const QString& path, const Assignments& changes)
         checkViews(document);
         try {
             return [this, path, state = stateOf(document, path), focus = document.focus,
-                    setup = setUp(document.experiment)] {
+                    setup = setUp(document.experiment, nullptr, instantBudget)] {
                 m_prepared = setup;
                 push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
                 rememberFile(path);

@@ -122,6 +122,7 @@ QLayout* StudyWindow::makeFooter()
     footer->addWidget(m_activity);
     QPushButton* save = plainButton("export-study", tr("Export…"));
     connect(save, &QPushButton::clicked, this, &StudyWindow::askToExport);
+    connect(&m_writer, &BackgroundWriter::failed, m_notice, &NoticeBar::setText);
     footer->addWidget(save);
     return footer;
 }
@@ -200,12 +201,10 @@ void StudyWindow::askToExport()
                                         {tr("Markdown (*.md)"), tr("LaTeX (*.tex)"),
                                          tr("Numbers as CSV (*.csv)"), tr("The plots as PDF (*.pdf)"),
                                          tr("The plots as SVG (*.svg)"), tr("The plots as PNG (*.png)")});
-    try {
-        if (!path.isEmpty()) {
-            writeStudy(m_study, m_results, path.toStdString());
-        }
-    } catch (const InputError& error) {
-        m_notice->setText(error.what());
+    if (!path.isEmpty()) {
+        m_writer.writeFile(path.toStdString(), [study = m_study, results = m_results, path] {
+            writeStudy(study, results, path.toStdString());
+        });
     }
 }
 

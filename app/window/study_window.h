@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/runner/background_task.h"
+#include "app/export/background_writer.h"
 #include "widgets/plot/theme.h"
 #include "workbench/study/study_run.h"
 
@@ -27,6 +27,8 @@ public:
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
     [[nodiscard]] const StudyResults& results() const { return m_results; }
 
+    [[nodiscard]] BackgroundWriter& writer() { return m_writer; }
+
 signals:
     void runChosen(const solverscope::Experiment& experiment);
 
@@ -43,6 +45,7 @@ private:
     StudyResults m_results;
     Theme m_theme;
     BackgroundTask m_task;
+    BackgroundWriter m_writer{*this};
     QListWidget* m_titles;
     QTableWidget* m_table;
     Canvas* m_plot;

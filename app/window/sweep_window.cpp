@@ -74,9 +74,10 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
 
     connect(m_measure, &QComboBox::currentIndexChanged, this, &SweepWindow::compute);
     connect(save, &QPushButton::clicked, this, &SweepWindow::askToExport);
+    connect(&m_writer, &BackgroundWriter::failed, m_notice, &NoticeBar::setText);
     connect(m_activity, &ActivityBar::cancelled, this, [this] { m_task.cancel(); });
-    connect(m_plot, &Canvas::picked, this, [this](const QStringList& words) {
-        emit runChosen(m_sweep.experiment.with(words.join(' ').toStdString()));
+    connect(m_plot, &Canvas::picked, this, [this](const Click& click) {
+        emit runChosen(m_sweep.experiment.with(assignmentsOf(std::get<SettingChanges>(click))));
     });
     compute();
 }
@@ -144,12 +145,10 @@ void SweepWindow::askToExport()
 {
     const QString path =
         askFileToWrite(*this, tr("Export the sweep"), "sweep", Export{"sweep", {}}.filters());
-    try {
-        if (!path.isEmpty()) {
-            writeSweep(m_sweep, m_result, path.toStdString());
-        }
-    } catch (const InputError& error) {
-        m_notice->setText(error.what());
+    if (!path.isEmpty()) {
+        m_writer.writeFile(path.toStdString(), [sweep = m_sweep, result = m_result, path] {
+            writeSweep(sweep, result, path.toStdString());
+        });
     }
 }
 

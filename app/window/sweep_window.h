@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/runner/background_task.h"
+#include "app/export/background_writer.h"
 #include "widgets/plot/theme.h"
 #include "workbench/study/sweep.h"
 
@@ -25,6 +25,8 @@ public:
     [[nodiscard]] const SweepResult& outcome() const { return m_result; }
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
 
+    [[nodiscard]] BackgroundWriter& writer() { return m_writer; }
+
 signals:
     void runChosen(const solverscope::Experiment& experiment);
 
@@ -46,6 +48,7 @@ private:
     NoticeBar* m_notice;
     ActivityBar* m_activity;
     BackgroundTask m_task;
+    BackgroundWriter m_writer{*this};
 };
 
 } // namespace solverscope

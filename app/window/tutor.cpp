@@ -57,8 +57,13 @@ void Tutor::goTo(int index)
         document.focus = {.views = document.focus.views, .step = 0, .framings = document.focus.framings};
     }
     m_window->setVeiled(waits);
+    // The run waits at its start. Opening another experiment starts it anew, and the same one must be reset.
+    const bool isSameExperiment = document.experiment == m_window->session().document().experiment;
+    m_window->runner().pause();
     m_window->session().openExample(document);
-    m_window->runner().reset();
+    if (isSameExperiment) {
+        m_window->runner().reset();
+    }
     m_window->lookAt(document.focus);
     m_isWaiting = waits;
     m_panel->showStep(*m_lesson, index, !waits);

@@ -1,7 +1,7 @@
 #include "solvers/analysis/local_fourier.h"
 
 #include "solvers/linalg/lapack.h"
-#include "solvers/methods/multilevel/cycle.h"
+#include "solvers/platform/monitor.h"
 
 #include <algorithm>
 #include <cmath>
@@ -34,7 +34,7 @@ Point offZero(const Point& theta, int dim)
 }
 
 /// The largest spectral radius over the closed box of low frequencies.
-double largestRadius(const Symbol& symbol, int dim, const Node& origin)
+double largestRadius(const Symbol& symbol, int dim)
 {
     const int samples = std::array{1025, 129, 17}.at(dim - 1);
     GridAxis axis;
@@ -47,124 +47,43 @@ double largestRadius(const Symbol& symbol, int dim, const Node& origin)
     // A real stencil has the same radius at θ and −θ, so half of the box is enough.
     for (Index p = 0; p <= box.nodeCount() / 2; ++p) {
         checkpoint();
-        largest =
-            std::fmax(largest, radiusOf(symbol({dim, offZero(box.position(box.node(p)), dim), origin})));
+        largest = std::fmax(largest, radiusOf(symbol({dim, offZero(box.position(box.node(p)), dim)})));
     }
     return largest;
 }
 
-double smoothingFactorOf(const Symbol& smoothing, int sweeps, int dim, const Node& origin)
+double smoothingFactorOf(const Symbol& smoothing, int sweeps, int dim)
 {
     const auto withIdealCorrection = [&](const Harmonics& modes) {
         SymbolMatrix matrix = smoothing(modes);
         matrix.row(0).setZero();
         return matrix;
     };
-    return std::pow(largestRadius(withIdealCorrection, dim, origin), 1.0 / sweeps);
+    return std::pow(largestRadius(withIdealCorrection, dim), 1.0 / sweeps);
 }
 
-/// The stencils of the transfers and of the coarse matrix, read off in the middle of the hierarchy.
-struct TwoGridStencils {
-    Node origin;
-    StencilRow prolongation = {};
-    StencilRow restriction = {};
-    StencilRow coarse = {};
-};
-
-std::optional<TwoGridStencils> twoGridStencilsOf(const Hierarchy& levels)
+Prediction predictCycle(const Method& method, const Method& smoother, const Smoothing& smoothing,
+                        const StencilRow& stencil)
 {
-    const Grid& fine = *levels[0].matrix->grid();
-    const Grid* coarse = levels[1].matrix->grid();
-    if (coarse == nullptr || levels[0].detail) {
-        return std::nullopt;
-    }
-    const Node centre = coarse->centre();
-    TwoGridStencils stencils{{}};
-    for (int d = 0; d < fine.dim; ++d) {
-        const std::vector<double>& at = coarse->axes[d].positions;
-        const double h = fine.axes[d].spacing();
-        if (at.size() < 3 || std::abs(at[centre[d]] - at[centre[d] - 1] - 2 * h) > 1e-9 * h) {
-            return std::nullopt;
-        }
-        stencils.origin[d] =
-            static_cast<int>(std::floor((at[centre[d]] - fine.axes[d].positions.front()) / h + 0.25));
-    }
-    const Index column = coarse->index(centre);
-    const Vector unit = Vector::Unit(coarse->nodeCount(), column);
-    Vector weights = Vector::Zero(fine.nodeCount());
-    levels[0].intergrid->prolongOnto(unit, weights);
-    // A long wavelet filter reaches round a small grid, or to its boundary.
-    if (static_cast<double>((weights.array() != 0).count()) >
-        std::pow(std::max(3, fine.size(0) / 3), fine.dim)) {
-        return std::nullopt;
-    }
-    // On a structured grid R is a multiple of Pᵀ.
-    Vector restricted(unit.size());
-    levels[0].intergrid->restrictTo(weights, restricted);
-    const double scale = restricted[column] / weights.squaredNorm();
-    for (Index node = 0; node < weights.size(); ++node) {
-        if (weights[node] != 0) {
-            const Node offset = fine.offset(stencils.origin, fine.node(node));
-            stencils.restriction.push_back({offset, scale * weights[node]});
-            stencils.prolongation.push_back({offset, weights[node]});
-        }
-    }
-    stencils.coarse = levels[1].matrix->stencilAt(centre);
-    return stencils;
-}
-
-/// I − p rᵀ Â / Â_H
-Symbol coarseCorrection(const StencilRow& fine, const TwoGridStencils& stencils)
-{
-    return [=](const Harmonics& modes) {
-        const Complex coarse =
-            symbolOf(stencils.coarse, {2 * modes.theta[0], 2 * modes.theta[1], 2 * modes.theta[2]});
-        SymbolMatrix matrix = SymbolMatrix::Identity(modes.count(), modes.count());
-        Eigen::Matrix<Complex, Eigen::Dynamic, 1, 0, 8, 1> prolonged(modes.count());
-        for (int mode = 0; mode < modes.count(); ++mode) {
-            prolonged[mode] = std::conj(symbolOf(stencils.prolongation, modes.frequency(mode))) /
-                              static_cast<double>(modes.count());
-        }
-        for (int mode = 0; mode < modes.count(); ++mode) {
-            const Point theta = modes.frequency(mode);
-            matrix.col(mode) -=
-                prolonged * (symbolOf(stencils.restriction, theta) * symbolOf(fine, theta) / coarse);
-        }
-        return matrix;
-    };
-}
-
-Symbol repeatedly(const Symbol& sweep, int count)
-{
-    return inSequence(std::vector<Symbol>(count, sweep));
-}
-
-Prediction predictCycle(const Cycle& cycle, const StencilRow& stencil, Prediction prediction)
-{
-    const int dim = cycle.matrix().grid()->dim;
-    const CycleShape& shape = cycle.shape();
-    const Symbol pre = repeatedly(prediction.smoother, shape.pre);
-    const Symbol post = repeatedly(shape.reversesPost ? cycle.levels()[0].smoother->symbol(stencil, true)
-                                                      : prediction.smoother,
-                                   shape.post);
-    const std::optional<TwoGridStencils> stencils = twoGridStencilsOf(cycle.levels());
-    if (stencils) {
-        prediction.origin = stencils->origin;
-        prediction.step = inSequence({pre, coarseCorrection(stencil, *stencils), post});
-        prediction.twoGridFactor = largestRadius(prediction.step, dim, prediction.origin);
+    const int dim = method.matrix().grid()->dim;
+    Prediction prediction{.smoother = smoother.symbol(stencil, false), .step = method.symbol(stencil, false)};
+    if (prediction.step) {
+        prediction.twoGridFactor = largestRadius(prediction.step, dim);
     } else {
-        prediction.obstacle =
-            "The two-grid factor needs a single second level, on a grid of twice the mesh width and at "
-            "least three nodes a direction.";
+        prediction.obstacle = "The two-grid factor needs a single second level, on a grid of twice the mesh "
+                              "width and at least three nodes a direction.";
     }
-    const int sweeps = shape.pre + shape.post;
-    prediction.smoothingFactor = smoothingFactorOf(sweeps > 0 ? inSequence({post, pre}) : prediction.smoother,
-                                                   std::max(sweeps, 1), dim, prediction.origin);
+    const int sweeps = smoothing.pre + smoothing.post;
+    const Symbol between =
+        inSequence({repeatedly(smoother.symbol(stencil, smoothing.reversesPost), smoothing.post),
+                    repeatedly(prediction.smoother, smoothing.pre)});
+    prediction.smoothingFactor =
+        smoothingFactorOf(sweeps > 0 ? between : prediction.smoother, std::max(sweeps, 1), dim);
     return prediction;
 }
 
 /// The root of the sum of squares of what all aliases contribute to the mode θ.
-double dampingAt(const Symbol& symbol, int dim, const Node& origin, Point theta)
+double dampingAt(const Symbol& symbol, int dim, Point theta)
 {
     int mode = 0;
     for (int d = 0; d < dim; ++d) {
@@ -173,7 +92,7 @@ double dampingAt(const Symbol& symbol, int dim, const Node& origin, Point theta)
             mode += 1 << d;
         }
     }
-    return symbol({dim, offZero(theta, dim), origin}).row(mode).norm();
+    return symbol({dim, offZero(theta, dim)}).row(mode).norm();
 }
 
 } // namespace
@@ -190,22 +109,20 @@ Prediction predict(const Method& method)
                                 ? "The grid is too small to have an inner stencil for Fourier analysis."
                                 : "Fourier analysis needs a constant stencil, and these coefficients vary."};
     }
-    const auto* cycle = dynamic_cast<const Cycle*>(&method.inner());
-    const Method& smoother = cycle != nullptr ? *cycle->levels()[0].smoother : method.inner();
-    Prediction prediction{.smoother = method.isLinear() ? smoother.symbol(*stencil, false) : Symbol()};
-    if (!prediction.smoother) {
-        return {.obstacle = "There is no Fourier symbol for " +
-                            (method.isLinear() ? smoother : method).title() + "."};
+    const Anatomy anatomy = method.anatomy();
+    const bool isCycle = anatomy.smoothing && anatomy.levels.size() > 1;
+    const Method& smoother = isCycle && method.isLinear() ? *anatomy.levels.front().smoother : method;
+    const Symbol symbol = method.isLinear() ? smoother.symbol(*stencil, false) : Symbol();
+    if (!symbol) {
+        return {.obstacle = "There is no Fourier symbol for " + smoother.title() + "."};
     }
-    if (cycle != nullptr && cycle->levels().size() > 1) {
-        return predictCycle(*cycle, *stencil, prediction);
-    }
-    prediction.step = prediction.smoother;
-    prediction.smoothingFactor = smoothingFactorOf(prediction.smoother, 1, a.grid()->dim, {});
-    return prediction;
+    return isCycle ? predictCycle(method, smoother, *anatomy.smoothing, *stencil)
+                   : Prediction{.smoothingFactor = smoothingFactorOf(symbol, 1, a.grid()->dim),
+                                .smoother = symbol,
+                                .step = symbol};
 }
 
-FrequencyMap predictedDamping(const Symbol& symbol, const Node& origin, const FrequencyMap& like)
+FrequencyMap predictedDamping(const Symbol& symbol, const FrequencyMap& like)
 {
     FrequencyMap map{.dim = like.dim, .theta = like.theta, .basis = like.basis};
     const int most = like.dim == 3 ? 17 : 65;
@@ -224,7 +141,7 @@ FrequencyMap predictedDamping(const Symbol& symbol, const Node& origin, const Fr
         double squares = 0;
         for (int k = 0; k < mirrors; ++k) {
             squares += std::pow(
-                dampingAt(symbol, map.dim, origin,
+                dampingAt(symbol, map.dim,
                           {theta[0], k % 2 == 0 ? theta[1] : -theta[1], k < 2 ? theta[2] : -theta[2]}),
                 2);
         }

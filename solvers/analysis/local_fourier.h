@@ -13,10 +13,10 @@ struct Prediction {
     double smoothingFactor = std::numeric_limits<double>::quiet_NaN();
     /// The spectral radius of the cycle with an exact solve on the second level; NaN for a one-level method.
     double twoGridFactor = std::numeric_limits<double>::quiet_NaN();
-    /// Of the smoother alone, and of one whole step of the method. Empty where they are not known.
+    /// The symbols of the smoother alone and of one whole step of the method. Empty where they are not known.
     Symbol smoother = {};
     Symbol step = {};
-    Node origin = {};
+
     /// Why a factor is missing that the method would have.
     std::string obstacle = {};
 };
@@ -25,7 +25,6 @@ struct Prediction {
 
 /// The factor by which `symbol` changes the amplitude at each frequency of `like`, for an error in which
 /// all frequencies are equally strong. It takes at most 65 frequencies a direction (17 in 3D).
-[[nodiscard]] FrequencyMap predictedDamping(const Symbol& symbol, const Node& origin,
-                                            const FrequencyMap& like);
+[[nodiscard]] FrequencyMap predictedDamping(const Symbol& symbol, const FrequencyMap& like);
 
 } // namespace solverscope

@@ -34,12 +34,20 @@ struct Fact {
     std::string value;
 };
 
+/// How a cycle uses the smoother of a level.
+struct Smoothing {
+    int pre = 1;
+    int post = 1;
+    /// Whether post-smoothing sweeps the other way, which makes the cycle symmetric.
+    bool reversesPost = false;
+};
+
 /// What a method is made of, for the views.
 struct Anatomy {
     std::vector<NamedMatrix> matrices = {};
     Hierarchy levels = {}; ///< Empty for a one-level method.
     std::vector<Fact> facts = {};
-    /// Of a multilevel method, a few words for the caption of its diagram.
+    /// A few words for the caption of a multilevel method's diagram.
     std::string summary = {};
     /// The matrix entries, each with its index, that the method stores beside A.
     Index storedEntries = 0;
@@ -48,6 +56,11 @@ struct Anatomy {
     /// The order of the rows and columns of the factors among the matrices, if they have one; empty for the
     /// natural.
     std::optional<Ordering> order = Ordering();
+
+    /// Empty unless the levels have smoothers.
+    std::optional<Smoothing> smoothing = {};
+    /// The length of the filter, if the transfers are a wavelet's.
+    std::optional<int> waveletTaps = {};
 
     /// A size summed over the levels, relative to that of the finest.
     [[nodiscard]] double complexity(Index (Operator::*size)() const) const

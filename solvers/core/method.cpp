@@ -1,5 +1,6 @@
 #include "solvers/core/method.h"
 
+#include "solvers/core/stages.h"
 #include "solvers/linalg/scratch.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
@@ -11,6 +12,13 @@ void Method::step(const Vector& b, Vector& x) const
     Scratch residual(x.size());
     Scratch correction(x.size());
     m_matrix->residual(b, x, residual);
+    // The stages of `apply` work on the correction.
+    const auto addIterate = [&x](LevelState& state) {
+        if (state.level == 0) {
+            state.x += x;
+        }
+    };
+    const StateTransform transform(addIterate);
     apply(residual, correction);
     x += correction;
     countFlops(x.size());

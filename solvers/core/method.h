@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/core/anatomy.h"
+#include "solvers/core/petsc_counterpart.h"
 #include "solvers/core/problem.h"
 #include "solvers/core/symbol.h"
 
@@ -44,8 +45,12 @@ public:
     [[nodiscard]] virtual Symbol symbol(const StencilRow& /*stencil*/, bool /*reversed*/) const { return {}; }
     /// Empty for a method that is not given as a product.
     [[nodiscard]] virtual std::optional<Halves> halves() const { return std::nullopt; }
-    /// The method that this one only repeats or wraps; otherwise this one.
-    [[nodiscard]] virtual const Method& inner() const { return *this; }
+    /// The result of full multigrid: it solves on the coarsest level, then on each finer one prolongs the
+    /// result and does one cycle. Empty for a method without such levels.
+    [[nodiscard]] virtual std::optional<Vector> fullMultigrid(const Vector& /*b*/) const
+    {
+        return std::nullopt;
+    }
 
     [[nodiscard]] const Operator& matrix() const { return *m_matrix; }
     [[nodiscard]] const OperatorPtr& sharedMatrix() const { return m_matrix; }
@@ -98,13 +103,20 @@ struct MethodContext {
     void require(const Needs& needs, const Settings& settings, const std::string& what) const;
 };
 
-struct MethodKind {
+/// The tag becomes a part of the name of a function that returns this, so the catalogue cannot link it as
+/// another kind.
+struct [[gnu::abi_tag("method")]] MethodKind {
     Description about;
     std::function<MethodPtr(const Settings&, const MethodContext&)> build;
     /// Whether it is offered as `method.smoother`.
     bool canSmooth = true;
     /// These are checked before `build` is called.
     Needs needs = {};
+    /// Empty if PETSc has nothing like it.
+    PetscTranslation petsc = {};
+    /// Whether each sine mode of a constant stencil is an eigenvector, so that its damping can be measured by
+    /// itself.
+    bool keepsSineModes = false;
 };
 
 } // namespace solverscope

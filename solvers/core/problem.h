@@ -41,7 +41,8 @@ struct ProblemSize {
     const char* key = "problem.n"; ///< The setting to blame.
 };
 
-struct ProblemKind {
+/// See `MethodKind` for the tag.
+struct [[gnu::abi_tag("problem")]] ProblemKind {
     Description about;
     std::function<Problem(const Settings&)> build;
     /// Empty for a problem that checks its size while it is read.

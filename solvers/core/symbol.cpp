@@ -67,6 +67,21 @@ Symbol onOneColour(Symbol step, int directionBits, int parity)
     };
 }
 
+Symbol repeatedly(Symbol step, int count)
+{
+    if (!step) {
+        return {};
+    }
+    return [step = std::move(step), count](const Harmonics& modes) {
+        const SymbolMatrix once = step(modes);
+        SymbolMatrix total = SymbolMatrix::Identity(modes.count(), modes.count());
+        for (int k = 0; k < count; ++k) {
+            total = SymbolMatrix(once.lazyProduct(total));
+        }
+        return total;
+    };
+}
+
 Symbol inSequence(std::vector<Symbol> steps)
 {
     if (!std::ranges::all_of(steps, [](const Symbol& step) { return static_cast<bool>(step); })) {

@@ -10,7 +10,8 @@ namespace solverscope {
 struct Harmonics {
     int dim;
     Point theta;
-    /// The grid node at which every mode has phase 0; it decides which colour a node has.
+    /// The grid node at which every mode has phase 0; it decides which colour a node has. A cycle moves it to
+    /// a coarse node.
     Node origin = {};
 
     [[nodiscard]] int count() const { return 1 << dim; }
@@ -36,6 +37,9 @@ using Symbol = std::function<SymbolMatrix(const Harmonics&)>;
 /// `step` applied only at the nodes whose indices, counted from 1 and summed over the directions in
 /// `directionBits`, have the given parity.
 [[nodiscard]] Symbol onOneColour(Symbol step, int directionBits, int parity);
+
+/// `count` steps; empty if `step` is.
+[[nodiscard]] Symbol repeatedly(Symbol step, int count);
 
 /// One step after the other; empty if any of them is.
 [[nodiscard]] Symbol inSequence(std::vector<Symbol> steps);

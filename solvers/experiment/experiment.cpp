@@ -2,7 +2,7 @@
 
 #include "solvers/experiment/catalogue.h"
 #include "solvers/experiment/stop_rule.h"
-#include "solvers/methods/factorizations/preparation.h"
+#include "solvers/methods/wrappers/preparation.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/text_input.h"
@@ -165,6 +165,15 @@ Assignments parseAssignments(std::string_view words)
     splitWords(words, pieces);
     Assignments assignments;
     std::ranges::transform(pieces, std::back_inserter(assignments), Assignment::parse);
+    return assignments;
+}
+
+Assignments assignmentsOf(const std::vector<std::pair<std::string, Value>>& values)
+{
+    Assignments assignments;
+    for (const auto& [key, value] : values) {
+        assignments.push_back({key, toText(value)});
+    }
     return assignments;
 }
 

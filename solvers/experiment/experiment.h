@@ -19,6 +19,7 @@ using Assignments = std::vector<Assignment>;
 
 /// Splits at blanks; for settings written into code and data files, whose values have none.
 [[nodiscard]] Assignments parseAssignments(std::string_view words);
+[[nodiscard]] Assignments assignmentsOf(const std::vector<std::pair<std::string, Value>>& values);
 /// With blanks between them, and quoted for a POSIX shell where they need it.
 [[nodiscard]] std::string toWords(const Assignments& assignments);
 

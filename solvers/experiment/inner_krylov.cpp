@@ -1,6 +1,6 @@
 #include "solvers/core/breakdown.h"
 #include "solvers/experiment/catalogue.h"
-#include "solvers/methods/smoothers/repeated.h"
+#include "solvers/methods/wrappers/repeated.h"
 #include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>

@@ -7,18 +7,22 @@
 namespace solverscope {
 namespace {
 
-using StageObserver = std::function<void(const Stage&, const std::function<LevelState()>&)>;
-
-class StateMonitor : public Monitor {
+/// Passes on each outermost stage with the state that it leaves.
+class StateObserver : public StageObserver {
 public:
-    explicit StateMonitor(StageObserver see) : m_see(std::move(see)) {}
+    explicit StateObserver(Inspector::See see) : m_see(std::move(see)) {}
 
-    void stageBegan(const Stage& stage) override { m_stage = stage; }
-    void stageEnded(const std::function<LevelState()>& state) override { m_see(m_stage, state); }
-    void counted(std::string_view /*name*/, int /*steps*/) override {}
+    void stageBegan(const Stage& stage, int nesting) override
+    {
+        if (nesting == 0) {
+            m_stage = stage;
+        }
+    }
+
+    void stageEnded(const StateSource& state) override { m_see(m_stage, state); }
 
 private:
-    StageObserver m_see;
+    Inspector::See m_see;
     Stage m_stage = {};
 };
 
@@ -29,24 +33,19 @@ int levelAfter(const Stage& stage)
 
 } // namespace
 
-void Inspector::replay(const Vector& x, const StageObserver& see) const
+void Inspector::replay(const Vector& x, const See& see) const
 {
-    const Method& method = m_setup->method->inner();
-    // A relaxation works on x itself; any other method works on a correction that starts from zero.
-    const bool worksOnCorrection = dynamic_cast<const Relaxation*>(&method) == nullptr;
-    StateMonitor monitor([&](const Stage& stage, const std::function<LevelState()>& state) {
+    StateObserver observer([&](const Stage& stage, const StateSource& state) {
         see(stage, [&] {
             LevelState whole = state();
-            if (whole.level == 0 && worksOnCorrection) {
-                whole.x += x;
+            if (whole.level == 0) {
                 whole.residual = m_setup->residualOf(whole.x);
             }
             return whole;
         });
     });
-    const MonitorScope scope(monitor);
     Vector iterate = x;
-    method.step(m_setup->problem->rhs, iterate);
+    m_setup->method->step(m_setup->problem->rhs, iterate);
 }
 
 Inspection Inspector::inspect(const Vector& x, int index)
@@ -54,16 +53,20 @@ Inspection Inspector::inspect(const Vector& x, int index)
     Inspection inspection{{}, 0};
     std::map<int, LevelState> latest = {{0, {0, x, m_setup->residualOf(x)}}};
     LevelState before;
-    replay(x, [&](const Stage& stage, const std::function<LevelState()>& state) {
-        if (std::ssize(inspection.stages) <= index) {
-            inspection.index = static_cast<int>(inspection.stages.size());
+    StageTracer tracer;
+    int count = 0;
+    int levelReached = 0;
+    replay(x, [&](const Stage& stage, const StateSource& state) {
+        if (count++ <= index) {
             before = latest.contains(stage.level) ? latest[stage.level] : state();
-            latest[levelAfter(stage)] = state();
+            levelReached = levelAfter(stage);
+            latest[levelReached] = state();
         }
-        inspection.stages.push_back(stage);
     });
+    inspection.stages = tracer.take();
+    inspection.index = std::min(index, static_cast<int>(inspection.stages.size()) - 1);
     inspection.before = errorIn(before);
-    inspection.after = errorIn(latest[levelAfter(inspection.stages[inspection.index])]);
+    inspection.after = errorIn(latest[levelReached]);
     inspection.x = latest[0].x;
     return inspection;
 }
@@ -92,7 +95,7 @@ int Inspector::worstStage(const Vector& x) const
     int index = 0;
     int worst = 0;
     double worstGrowth = 0;
-    replay(x, [&](const Stage& stage, const std::function<LevelState()>& state) {
+    replay(x, [&](const Stage& stage, const StateSource& state) {
         const double norm = safeNorm(state().residual);
         // A restriction begins a new equation, so there is nothing to compare it with.
         const double growth =

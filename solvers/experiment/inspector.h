@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solvers/core/stages.h"
 #include "solvers/experiment/setup.h"
-#include "solvers/platform/monitor.h"
 
 namespace solverscope {
 
@@ -28,6 +28,8 @@ struct Inspection {
 /// holds two states only, and going back gives the very same numbers.
 class Inspector {
 public:
+    using See = std::function<void(const Stage&, const StateSource&)>;
+
     /// The set-up must have levels.
     explicit Inspector(SetupPtr setup) : m_setup(std::move(setup)) {}
 
@@ -38,8 +40,7 @@ public:
 
 private:
     /// Calls `see(stage, state)` after each stage. States of level 0 hold the whole iterate.
-    void replay(const Vector& x,
-                const std::function<void(const Stage&, const std::function<LevelState()>&)>& see) const;
+    void replay(const Vector& x, const See& see) const;
     [[nodiscard]] LevelError errorIn(const LevelState& state);
 
     SetupPtr m_setup;

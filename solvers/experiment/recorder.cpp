@@ -1,39 +1,17 @@
 #include "solvers/experiment/recorder.h"
 
+#include "solvers/platform/monitor.h"
+
 #include <utility>
 
 namespace solverscope {
 namespace {
 
-/// Notes the stages of the first cycle that it sees. BiCGSTAB performs two in a step.
-class StageTracer : public Monitor {
-public:
-    void stageBegan(const Stage& stage) override
-    {
-        constexpr std::size_t longestTrace = 20'000;
-        const bool beginsCycle =
-            stage.level == 0 && (stage.kind == Stage::Kind::PreSmooth || stage.kind == Stage::Kind::Restrict);
-        m_isComplete = m_isComplete || (beginsCycle && m_hasReturned) || m_stages.size() == longestTrace;
-        m_hasReturned = m_hasReturned || (stage.level == 0 && !beginsCycle);
-        if (!m_isComplete) {
-            m_stages.push_back(stage);
-        }
-        Monitor::stageBegan(stage);
-    }
-
-    [[nodiscard]] std::vector<Stage> take() { return std::move(m_stages); }
-
-private:
-    std::vector<Stage> m_stages;
-    bool m_hasReturned = false;
-    bool m_isComplete = false;
-};
-
 template <class Action>
 std::vector<Stage> stagesOf(const Action& action)
 {
     StageTracer tracer;
-    const MonitorScope scope(tracer);
+
     action();
     return tracer.take();
 }
@@ -53,7 +31,7 @@ double bytesOf(const Snapshot& snapshot)
     constexpr double overhead = 300;
     return overhead +
            sizeof(double) * static_cast<double>(2 * snapshot.x->size() + snapshot.projection.size()) +
-           sizeof(Stage) * static_cast<double>(snapshot.stages.size());
+           sizeof(Stage) * static_cast<double>(countOf(snapshot.stages));
 }
 
 } // namespace

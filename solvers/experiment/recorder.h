@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solvers/core/stages.h"
 #include "solvers/experiment/run.h"
-#include "solvers/platform/monitor.h"
 
 namespace solverscope {
 
@@ -15,7 +15,7 @@ struct Snapshot {
     VectorPtr previous = {};
     /// See `Iteration::projection`.
     DenseMatrix projection = {};
-    /// The cycle as this step performed it, or at the start as the first step will. Empty for one level.
+    /// The stages as this step performed them, or at the start as the first step will. Empty for one level.
     std::vector<Stage> stages = {};
 };
 

@@ -2,8 +2,8 @@
 
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/experiment/catalogue.h"
-#include "solvers/methods/factorizations/preparation.h"
-#include "solvers/methods/smoothers/repeated.h"
+#include "solvers/methods/wrappers/preparation.h"
+#include "solvers/methods/wrappers/repeated.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/stopwatch.h"
@@ -95,7 +95,7 @@ MethodPtr buildFromCatalogue(const Settings& settings, const MethodContext& cont
     return kind.build(settings, context);
 }
 
-MethodPtr buildMethod(const Setup& setup, bool wantsLinear)
+MethodPtr buildMethod(const Setup& setup, bool wantsLinear, const MethodVariant& variant = {})
 {
     const Settings krylov = setup.experiment.settings().part("krylov");
     const MethodContext context{.matrix = setup.problem->matrix,
@@ -103,8 +103,13 @@ MethodPtr buildMethod(const Setup& setup, bool wantsLinear)
                                 .prefersSymmetry = krylovKind(krylov.type()).prefersSymmetry,
                                 .isOnLeft = krylov.has("side") && krylov.text("side") == "left",
                                 .wantsLinear = wantsLinear,
+                                .exactLevel = variant.exactLevel,
+                                .omitsSmoothing = variant.omitsSmoothing,
                                 .buildMethod = buildFromCatalogue};
     const Settings& settings = setup.experiment.settings();
+    if (variant.omitsWrappers) {
+        return buildFromCatalogue(settings.part("method"), context);
+    }
     return asPreconditionerOf(krylov,
                               buildPrepared(settings.part("prepare"), settings.part("method"), context));
 }
@@ -122,6 +127,16 @@ double Setup::bytes() const
 MethodPtr linearMethodOf(const Setup& setup)
 {
     return buildMethod(setup, true);
+}
+
+Blame assignBlame(const Setup& setup)
+{
+    Assignments wrappers = setup.experiment.changesFromDefault();
+    std::erase_if(wrappers, [](const Assignment& one) {
+        return !isWithin(one.key, "prepare") && one.key != "krylov.omega";
+    });
+    return assignBlame([&](const MethodVariant& variant) { return buildMethod(setup, true, variant); },
+                       toWords(wrappers));
 }
 
 Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)

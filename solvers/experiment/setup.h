@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/analysis/blame.h"
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/core/breakdown.h"
 #include "solvers/core/method.h"
@@ -55,7 +56,10 @@ using SetupPtr = std::shared_ptr<const Setup>;
 /// `Breakdown`.
 [[nodiscard]] MethodPtr linearMethodOf(const Setup& setup);
 
-/// Of the method's iteration matrix or, if it is nonlinear, of that of its linear variant.
+/// The set-up must have at least two levels. A nonlinear method is judged by its linear variant.
+[[nodiscard]] Blame assignBlame(const Setup& setup);
+
+/// The eigenvalues of the method's iteration matrix or, if it is nonlinear, of that of its linear variant.
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Setup& setup,
                                         const std::function<void(const Eigenvalues&)>& onProgress = {});
 

@@ -3,7 +3,6 @@
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/mode.h"
 #include "solvers/experiment/painted_error.h"
-#include "solvers/methods/multilevel/cycle.h"
 #include "solvers/platform/errors.h"
 
 #include <fmt/format.h>
@@ -79,12 +78,12 @@ Vector mixedStart(const Settings& /*settings*/, const Problem& problem, const Me
 Vector fullMultigridStart(const Settings& settings, const Problem& problem, const Method& method,
                           std::uint32_t /*seed*/)
 {
-    const auto* cycle = dynamic_cast<const Cycle*>(&method.inner());
-    if (cycle == nullptr) {
+    std::optional<Vector> x = method.fullMultigrid(problem.rhs);
+    if (!x) {
         throw InputError(settings.key(), "a full-multigrid start needs the levels of a multigrid method; "
                                          "choose method=multigrid or another start");
     }
-    return cycle->fullMultigrid(problem.rhs);
+    return std::move(*x);
 }
 
 Vector preconditionedStart(const Settings& /*settings*/, const Problem& problem, const Method& method,

@@ -10,6 +10,24 @@
 namespace solverscope {
 namespace {
 
+/// The residual, relative to the first, beyond which a run has diverged. Convergent iterations can grow for a
+/// while, so it is large.
+constexpr double divergentGrowth = 1e10;
+/// At the limit of steps, this growth is enough if the residual is still rising after so many steps.
+constexpr double divergentGrowthAtLimit = 10;
+constexpr int leastStepsOfSteadyGrowth = 10;
+/// A residual below this share of the least so far is progress.
+constexpr double progressShare = 0.99;
+/// Without progress, the round-off floor and a standstill are looked for once in so many steps.
+constexpr int stepsBetweenChecks = 25;
+/// Residuals that differ by less than this share stand still.
+constexpr double standstillSpread = 1e-6;
+/// The steps that a standstill must last, unless a restart is longer.
+constexpr int leastPatience = 50;
+constexpr int longestAwaitedRestart = 10'000;
+/// A residual within this multiple of its own rounding error is at the floor.
+constexpr double roundOffMargin = 30;
+
 void endRun(History& history, Status status, const Finding& finding)
 {
     history.status = status;
@@ -46,7 +64,7 @@ std::vector<Parameter> StopRule::parameters()
 StopRule::StopRule(const Settings& settings, const Problem& problem, const Method* method)
     : m_problem(&problem), m_tolerance(settings.number("stop.tolerance")),
       m_relativeTo(settings.text("stop.relative")), m_limit(settings.integer("stop.iterations")),
-      m_leastGain(settings.number("stop.stagnation"))
+      m_leastGain(settings.number("stop.stagnation")), m_patience(leastPatience)
 {
     if (settings.text("stop.norm") == "preconditioned") {
         if (!settings.has("krylov.side") || settings.text("krylov.side") != "left") {
@@ -61,7 +79,8 @@ StopRule::StopRule(const Settings& settings, const Problem& problem, const Metho
     }
     // GMRES can stand still for a whole cycle and then finish in one step.
     if (settings.has("krylov.restart")) {
-        m_patience = std::max(m_patience, 2 * std::min(settings.integer("krylov.restart"), 10'000));
+        m_patience =
+            std::max(m_patience, 2 * std::min(settings.integer("krylov.restart"), longestAwaitedRestart));
     }
 }
 
@@ -104,12 +123,13 @@ std::optional<Finding> StopRule::divergence(const History& history) const
         return Finding{"not-finite", fmt::format("The residual is {} in step {}: the arithmetic overflowed.",
                                                  std::isnan(residual) ? "NaN" : "infinite", k)};
     }
-    // Convergent iterations can grow for a while, so it takes a large factor, or steady growth at the limit.
+
     const double growth = residual / history.steps.front().residual;
     const bool growsAtLimit =
-        k >= m_limit && k >= 10 && growth > 10 && history.rate() > 1 &&
+        k >= m_limit && k >= leastStepsOfSteadyGrowth && growth > divergentGrowthAtLimit &&
+        history.rate() > 1 &&
         residual >= std::ranges::max(history.steps, {}, &Measurement::residual).residual;
-    if (growth > 1e10 || growsAtLimit) {
+    if (growth > divergentGrowth || growsAtLimit) {
         return Finding{"divergence",
                        fmt::format("The residual grew by a factor of {} in {}, lately by {} a step.",
                                    formatNumber(growth, 2), formatCount(k, "step"),
@@ -129,18 +149,18 @@ std::optional<Finding> StopRule::stagnation(const History& history, const Vector
                 "Step {} divided the residual by only {}, less than the {} that stop.stagnation asks for.", k,
                 formatFactor(history.steps[k - 1].residual / residual), formatExact(m_leastGain))};
     }
-    if (residual < 0.99 * m_leastResidual) {
+    if (residual < progressShare * m_leastResidual) {
         m_leastResidual = residual;
         m_lastProgress = k;
     }
     const int idle = k - m_lastProgress;
-    if (idle == 0 || idle % 25 != 0) {
+    if (idle == 0 || idle % stepsBetweenChecks != 0) {
         return std::nullopt;
     }
     if (std::optional<Finding> floor = roundOffFloor(history, x)) {
         return floor;
     }
-    if (idle >= m_patience && recentSpread(history, m_patience) < 1 + 1e-6) {
+    if (idle >= m_patience && recentSpread(history, m_patience) < 1 + standstillSpread) {
         return Finding{"stagnation", fmt::format("The residual has stayed at {} for {} steps.",
                                                  formatNumber(residual), m_patience)};
     }
@@ -153,7 +173,7 @@ std::optional<Finding> StopRule::roundOffFloor(const History& history, const Vec
     const Vector magnitudes =
         m_problem->matrix->sparse().cwiseAbs() * x.cwiseAbs() + m_problem->rhs.cwiseAbs();
     const double residual = history.steps.back().residual;
-    if (residual > 30 * std::numeric_limits<double>::epsilon() * safeNorm(magnitudes)) {
+    if (residual > roundOffMargin * std::numeric_limits<double>::epsilon() * safeNorm(magnitudes)) {
         return std::nullopt;
     }
     return Finding{"round-off-floor",

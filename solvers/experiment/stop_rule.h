@@ -31,7 +31,7 @@ private:
     /// Set if the tolerance applies to the preconditioned residual.
     std::optional<double> m_preconditionedReference;
     /// How many steps without any change count as stagnation.
-    int m_patience = 50;
+    int m_patience;
     double m_leastResidual = std::numeric_limits<double>::infinity();
     int m_lastProgress = 0;
 };

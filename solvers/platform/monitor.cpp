@@ -39,13 +39,6 @@ void Monitor::progressed(double fraction)
     }
 }
 
-void Monitor::stageBegan(const Stage& stage)
-{
-    if (m_outer != nullptr) {
-        m_outer->stageBegan(stage);
-    }
-}
-
 void Monitor::counted(std::string_view name, int steps)
 {
     if (m_outer != nullptr) {
@@ -88,14 +81,6 @@ void announceActivity(std::string_view activity)
     checkpoint();
     if (Monitor* monitor = thisThread().monitor) {
         monitor->activityBegan(activity);
-    }
-}
-
-void announceStage(const Stage& stage)
-{
-    checkpoint();
-    if (Monitor* monitor = thisThread().monitor) {
-        monitor->stageBegan(stage);
     }
 }
 

@@ -1,29 +1,9 @@
 #pragma once
 
-#include "solvers/linalg/algebra.h"
-
 #include <cstddef>
-#include <functional>
 #include <string_view>
 
 namespace solverscope {
-
-/// One stage of a multilevel cycle. Level 0 is the finest.
-struct Stage {
-    enum class Kind { PreSmooth, Restrict, Solve, Prolong, PostSmooth };
-    Kind kind;
-    int level;
-    int sweeps = 0;
-
-    bool operator==(const Stage&) const = default;
-};
-
-/// Where the solution of one level's equation stands.
-struct LevelState {
-    int level = 0;
-    Vector x = {};
-    Vector residual = {};
-};
 
 /// Watches, and can cancel, the numerical work of one thread. Without one the hooks below do nothing.
 class Monitor {
@@ -37,10 +17,8 @@ public:
     [[nodiscard]] virtual bool isCancelled() const;
     virtual void activityBegan(std::string_view activity);
     virtual void progressed(double fraction);
-    virtual void stageBegan(const Stage& stage);
+
     virtual void counted(std::string_view name, int steps);
-    /// This one is not passed on. `state` gives that of the level on which the stage has left the cycle.
-    virtual void stageEnded(const std::function<LevelState()>& /*state*/) {}
 
 private:
     friend class MonitorScope;
@@ -59,23 +37,14 @@ private:
     Monitor* m_outer;
 };
 
-/// That of the calling thread; null if it has none.
+/// The monitor of the calling thread; null if it has none.
 [[nodiscard]] Monitor* currentMonitor();
 
 /// Throws `Cancelled` if the work is no longer wanted.
 void checkpoint();
-/// The same, and reports how much of the current activity is done.
+/// Throws likewise, and reports how much of the current activity is done.
 void checkpoint(double fraction);
 void announceActivity(std::string_view activity);
-void announceStage(const Stage& stage);
-/// `state` is called only if a monitor wants it.
-template <class State>
-void announceState(const State& state)
-{
-    if (Monitor* monitor = currentMonitor()) {
-        monitor->stageEnded(std::cref(state));
-    }
-}
 
 /// Reports the steps that an inner iteration took. A run keeps their mean for each name.
 void announceCount(std::string_view name, int steps);

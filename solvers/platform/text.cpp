@@ -78,6 +78,11 @@ std::string formatExact(double value)
     return text;
 }
 
+double roundedTo(double value, int digits)
+{
+    return parseNumber(fmt::format("{:.{}g}", value, digits)).value_or(value);
+}
+
 std::string formatNumber(double value, int digits)
 {
     if (std::isnan(value)) {

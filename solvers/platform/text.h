@@ -14,6 +14,9 @@ namespace solverscope {
 
 /// The shortest text that reads back as the same number: "0.8", "1e-8", "1000000".
 [[nodiscard]] std::string formatExact(double value);
+/// The nearest number with so many significant digits, for a setting that should read well.
+[[nodiscard]] double roundedTo(double value, int digits);
+
 /// For people: "0.193", "−3.1×10⁻⁵".
 [[nodiscard]] std::string formatNumber(double value, int digits = 3);
 /// A convergence factor, with enough digits to tell it from 1: "0.193", "0.99518".

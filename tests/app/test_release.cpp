@@ -97,15 +97,19 @@ private slots:
         QCOMPARE(completionOf("info bi"), "bin");
     }
 
-    void theManPageNamesEveryCommandAndOption()
+    void theHelpTheManPageAndCompletionNameEveryOption()
     {
-        const QString page =
-            QString::fromStdString(readFile(SOURCE_DIR "/packaging/solverscope.1.in")).remove('\\');
-        for (const std::string& command : commandNames()) {
-            QVERIFY2(page.contains(".B " + QString::fromStdString(command)), command.c_str());
-        }
-        for (const QRegularExpressionMatch& option : QRegularExpression("--[a-z]+").globalMatch(usage())) {
-            QVERIFY2(page.contains(option.captured()), qPrintable(option.captured()));
+        const std::string page =
+            QString::fromStdString(runProgram("--man").output).remove('\\').toStdString();
+        for (const Command& command : allCommands()) {
+            CHECK_CONTAINS(page, ".SS solverscope " + command.name);
+            const std::string help = runProgram(command.name + " --help").output;
+            const std::string offered = completionsOf({command.name, "--"});
+            for (const CommandOption& option : command.options) {
+                CHECK_CONTAINS(page, "fB" + option.declared.name);
+                CHECK_CONTAINS(help, option.declared.help);
+                CHECK_CONTAINS(offered, option.declared.name + "\n");
+            }
         }
     }
 

@@ -1,9 +1,9 @@
 #include "tests/support/checks.h"
 
+#include "solvers/analysis/blame.h"
 #include "solvers/analysis/elimination_story.h"
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/mode.h"
-#include "solvers/experiment/blame.h"
 #include "solvers/experiment/inspector.h"
 #include "solvers/experiment/recorder.h"
 #include "solvers/platform/text.h"

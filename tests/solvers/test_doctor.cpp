@@ -1,6 +1,6 @@
 #include "tests/support/checks.h"
 
-#include "solvers/methods/factorizations/matching.h"
+#include "solvers/methods/wrappers/matching.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
 #include "workbench/doctor/race.h"

@@ -221,7 +221,7 @@ private slots:
                 squares += (256 * map.values).cwiseAbs2() / 4;
             }
             const Prediction prediction = predict(*setup->method);
-            const Vector predicted = predictedDamping(prediction.step, prediction.origin, map).values;
+            const Vector predicted = predictedDamping(prediction.step, map).values;
             for (Index p = 0; p < 256; ++p) {
                 const bool aliasesConstant = p % 8 == 0 && p / 16 % 8 == 0;
                 CHECK_NEAR(aliasesConstant ? 0 : predicted[p] - std::sqrt(squares[p]), 0, 1e-10);

@@ -32,11 +32,13 @@ private slots:
     void theStagesAreThoseOfOneCycle()
     {
         using enum Stage::Kind;
-        const std::vector<Stage> sawtooth = {{Restrict, 0},     {Restrict, 1},      {Solve, 2},
-                                             {Prolong, 1},      {PostSmooth, 1, 2}, {Prolong, 0},
-                                             {PostSmooth, 0, 2}};
+        std::vector<Stage> sawtooth = {{Restrict, 0},      {Restrict, 1}, {Solve, 2},        {Prolong, 1},
+                                       {PostSmooth, 1, 2}, {Prolong, 0},  {PostSmooth, 0, 2}};
         Recorder recorder(setUpFrom("problem.n=7 method.pre=0 method.post=2 krylov=bicgstab"));
         recorder.step();
+        for (Stage& stage : sawtooth) {
+            stage.owner = recorder.run().setup()->method.get();
+        }
         QVERIFY(recorder.at(0)->stages == sawtooth);
         QVERIFY(recorder.at(1)->stages == sawtooth);
     }

@@ -66,11 +66,11 @@ QString readOutLevel(const Hierarchy& levels, double position)
              numberText(static_cast<double>(matrix.nonZeros()) / static_cast<double>(matrix.size())));
 }
 
-/// "look.stage=K" for the stage nearest to a click: a node's first, or the transfer along a line.
-QStringList stageNear(const Path& path, const std::vector<Stage>& stages, const Viewport& viewport,
-                      const QPointF& at)
+/// The stage nearest to a click: a node's first, or the transfer along a line.
+std::optional<Click> stageNear(const Path& path, const std::vector<Stage>& stages, const Viewport& viewport,
+                               const QPointF& at)
 {
-    QStringList words;
+    std::optional<Click> nearest;
     double least = 30; // Pixels.
     for (std::size_t k = 0; k < stages.size(); ++k) {
         const int visit = path.visitOfStage[k];
@@ -78,10 +78,10 @@ QStringList stageNear(const Path& path, const std::vector<Stage>& stages, const 
         if (const double distance = QLineF(viewport.toDevice(place), viewport.toDevice(at)).length();
             distance < least) {
             least = distance;
-            words = QStringList{QString("look.stage=%1").arg(k)};
+            nearest = InspectStage{static_cast<int>(k)};
         }
     }
-    return words;
+    return nearest;
 }
 
 } // namespace
@@ -136,7 +136,11 @@ QString describeStage(const Stage& stage)
 {
     constexpr std::array doings = {"pre-smoothing on", "restricting from", "solving on", "prolonging to",
                                    "post-smoothing on"};
-    return QString("%1 level %2").arg(doings.at(static_cast<std::size_t>(stage.kind))).arg(stage.level);
+    const QString own =
+        QString("%1 level %2").arg(doings.at(static_cast<std::size_t>(stage.kind))).arg(stage.level);
+    return stage.children.empty()
+               ? own
+               : own + ", with " + qt(formatCount(countOf(stage.children), "stage")) + " within";
 }
 
 } // namespace solverscope

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/core/anatomy.h"
-#include "solvers/platform/monitor.h"
+#include "solvers/core/stages.h"
 #include "widgets/plot/figure.h"
 
 namespace solverscope {

@@ -117,7 +117,7 @@ void offerPainting(Chart& chart, const Setup& setup)
                         .arg(isCurve ? 0.5 : std::clamp(domain.y.fractionOf(at.y()), 0.0, 1.0), 0, 'g', 3)
                         .arg(isCurve ? at.y() / height : sign, 0, 'g', 2);
         }
-        return QStringList{"start=painted", "start.dabs=" + dabs.join(';')};
+        return SettingChanges{{"start", "painted"}, {"start.dabs", dabs.join(';').toStdString()}};
     };
 }
 
@@ -128,16 +128,16 @@ void offerModes(Figure& figure, const Setup& setup)
         return;
     }
     figure.charts.front().pick = [grid = *grid](const Viewport&, const QPointF& at) {
-        QStringList words = {"start=mode"};
+        SettingChanges changes = {{"start", "mode"}};
         for (int d = 0; d < std::min(grid.dim, 2); ++d) {
             const auto [lowest, highest] = waveNumberRange(grid.axes[d]);
             const double number = (d == 0 ? at.x() : at.y()) / fundamentalOf(grid.axes[d]);
-            words << QString("%1=%2")
-                         .arg(waveNumberKeys.at(d))
-                         .arg(std::clamp<long>(std::lround(lowest < 0 ? number : std::abs(number)), lowest,
-                                               highest));
+            changes.emplace_back(
+                waveNumberKeys.at(d),
+                std::clamp<double>(static_cast<double>(std::lround(lowest < 0 ? number : std::abs(number))),
+                                   lowest, highest));
         }
-        return words;
+        return changes;
     };
     if (setup.experiment.settings().text("start") == "mode") {
         markAliases(figure, *grid, setup.experiment.settings());

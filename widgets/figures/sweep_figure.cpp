@@ -66,12 +66,21 @@ QPolygonF curveThrough(const Sweep& sweep, const SweepResult& result)
 
 } // namespace
 
-QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values)
+SettingChanges settingsAt(const Sweep& sweep, const std::vector<double>& values)
 {
     const Experiment experiment = sweep.experimentAt(values);
-    QStringList words;
+    SettingChanges changes;
     for (const SweepAxis& axis : sweep.axes) {
-        words << qt(axis.key) + "=" + QString::number(experiment.settings().number(axis.key), 'g', 7);
+        changes.emplace_back(axis.key, roundedTo(experiment.settings().number(axis.key), 7));
+    }
+    return changes;
+}
+
+QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values)
+{
+    QStringList words;
+    for (const auto& [key, value] : settingsAt(sweep, values)) {
+        words << qt(key) + "=" + QString::number(std::get<double>(value), 'g', 7);
     }
     return words;
 }
@@ -122,7 +131,7 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
     chart.pick = [sweep, best, bestAt = result.best->at](const Viewport& viewport, const QPointF& at) {
         const bool isOnBest =
             QLineF(viewport.toDevice(at), viewport.toDevice(best)).length() < bestMarker.size;
-        return wordsAt(sweep, isOnBest ? bestAt : sweep.valuesAt(sampleNearest(sweep, at)));
+        return settingsAt(sweep, isOnBest ? bestAt : sweep.valuesAt(sampleNearest(sweep, at)));
     };
     figure.charts = {chart};
     return figure;

@@ -11,7 +11,9 @@ namespace solverscope {
 /// "Best: 0.6735 at method.omega=1.674"; empty while there is none.
 [[nodiscard]] QString describeBest(const Sweep& sweep, const SweepResult& result);
 
-/// The KEY=VALUE words for the given values of the axes.
+/// The settings for the given values of the axes, to seven digits.
+[[nodiscard]] SettingChanges settingsAt(const Sweep& sweep, const std::vector<double>& values);
+/// Those settings as KEY=VALUE words.
 [[nodiscard]] QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values);
 
 } // namespace solverscope

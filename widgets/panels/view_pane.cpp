@@ -72,9 +72,14 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
             [this](const QPoint& at) { m_menu->popup(mapToGlobal(at)); });
     connect(m_menu, &QMenu::aboutToShow, this, &ViewPane::fillMenu);
     connect(m_enlarge, &QToolButton::clicked, this, &ViewPane::enlargeRequested);
-    connect(m_canvas, &Canvas::picked, this, [this](const QStringList& words) {
-        const Assignments asked = parseAssignments(words.join(' ').toStdString());
-        isWithin(asked.front().key, "look") ? emit lookRequested(asked.front()) : emit edited(asked);
+    connect(m_canvas, &Canvas::picked, this, [this](const Click& click) {
+        if (const auto* changes = std::get_if<SettingChanges>(&click)) {
+            emit edited(assignmentsOf(*changes));
+        } else if (const auto* stage = std::get_if<InspectStage>(&click)) {
+            emit stageChosen(stage->index);
+        } else {
+            emit modeChosen(std::get<ShowMode>(click).eigenvalue);
+        }
     });
     connectFrameSlider();
     connect(m_resetZoom, &QToolButton::clicked, m_canvas, &Canvas::resetFraming);

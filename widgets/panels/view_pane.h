@@ -34,8 +34,9 @@ public:
 
 signals:
     void edited(const solverscope::Assignments& assignments);
-    /// A click asked to look at something, which changes no setting: "look.stage" or "look.mode".
-    void lookRequested(const solverscope::Assignment& what);
+    void stageChosen(int index);
+    /// Without an eigenvalue, the mode is let go of.
+    void modeChosen(std::optional<solverscope::Complex> eigenvalue);
     void suggestionTaken(const solverscope::Experiment& experiment);
     void enlargeRequested();
     void hideRequested();

@@ -41,7 +41,7 @@ public:
 signals:
     void framingChanged();
     /// A click or a stroke on a chart asked for these KEY=VALUE words.
-    void picked(const QStringList& words);
+    void picked(const solverscope::Click& click);
     void pointedAt(const solverscope::Items& items);
 
 protected:

@@ -109,10 +109,9 @@ void Canvas::pick()
     const std::optional<QPointF> click = std::exchange(m_click, std::nullopt);
     const int index = click && !m_figure.solid ? viewportAt(*click) : -1;
     if (index >= 0 && m_figure.charts[index].pick) {
-        if (const QStringList words =
-                m_figure.charts[index].pick(m_viewports[index], m_viewports[index].toData(*click));
-            !words.empty()) {
-            emit picked(words);
+        if (const std::optional<Click> asked =
+                m_figure.charts[index].pick(m_viewports[index], m_viewports[index].toData(*click))) {
+            emit picked(*asked);
         }
     }
 }

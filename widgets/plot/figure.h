@@ -1,6 +1,7 @@
 #pragma once
 
 #include "widgets/plot/axis.h"
+#include "widgets/plot/click.h"
 #include "widgets/plot/colour_map.h"
 
 #include <QImage>
@@ -156,10 +157,10 @@ struct Chart {
     Layers layers = {};
     /// The text for a cursor at the given data point; empty for none.
     std::function<QString(const Viewport&, const QPointF&)> readOut = {};
-    /// The settings, as KEY=VALUE words, that a click at the given data point asks for.
-    std::function<QStringList(const Viewport&, const QPointF&)> pick = {};
-    /// The same for a stroke, which then takes the place of panning. With Shift it is negative.
-    std::function<QStringList(const QPolygonF&, bool isNegative)> paint = {};
+    /// What a click at the given data point asks for, if anything.
+    std::function<std::optional<Click>(const Viewport&, const QPointF&)> pick = {};
+    /// The settings that a stroke asks for, which then takes the place of panning. With Shift it is negative.
+    std::function<SettingChanges(const QPolygonF&, bool isNegative)> paint = {};
     /// What the cursor points at, and where this chart shows what it points at in another.
     std::function<Items(const QPointF&)> itemsAt = {};
     std::function<QPolygonF(const Items&)> placesOf = {};

@@ -1,4 +1,4 @@
-#include "solvers/experiment/blame.h"
+#include "solvers/analysis/blame.h"
 #include "widgets/figures/level_fields.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
@@ -61,8 +61,10 @@ Chart levelChart(const Blame& blame)
     Chart chart{.title = "rate with an exact solve",
                 .x = {"on level", {0.4, count + 0.6}, Axis::Scale::Whole},
                 .y = {"rate", {0, 1.15 * roundedUp(highest)}}};
-    chart.detail = [rates = blame.rates, guilty = blame.culprit == Blame::Culprit::Nobody ? -1 : blame.level](
-                       const Viewport& viewport) {
+    chart.detail = [rates = blame.rates, guilty = blame.culprit == Blame::Culprit::Nobody ||
+                                                          blame.culprit == Blame::Culprit::Wrappers
+                                                      ? -1
+                                                      : blame.level](const Viewport& viewport) {
         Cells bars;
         for (int k = 0; k < std::ssize(rates); ++k) {
             if (std::isfinite(rates[k])) {

@@ -67,10 +67,10 @@ Figure movableFigure(const Setup& setup, const DomainField& field, const QString
     Chart& chart = figure.charts.front();
     chart.pick = [whole = domainOf(setup)](const Viewport&, const QPointF& at) {
         const auto share = [](const Range& range, double value) {
-            return QString::number(std::clamp(range.fractionOf(value), 0.0, 1.0), 'g', 4);
+            return roundedTo(std::clamp(range.fractionOf(value), 0.0, 1.0), 4);
         };
-        return QStringList{"view.cycle.x=" + share(whole.x, at.x()),
-                           "view.cycle.y=" + share(whole.y, at.y())};
+        return SettingChanges{{"view.cycle.x", share(whole.x, at.x())},
+                              {"view.cycle.y", share(whole.y, at.y())}};
     };
     return figure;
 }

@@ -84,21 +84,21 @@ QString readOutNearest(const std::vector<PointSet>& sets, const Viewport& viewpo
     return text;
 }
 
-/// "look.mode=RE,IM" for the eigenvalue of I − BA at a click, and without numbers if there is none.
-QStringList modeNearClick(const std::vector<Complex>& values, bool complement, const Viewport& viewport,
-                          const QPointF& at)
+/// The eigenvalue of I − BA at a click, if there is one.
+ShowMode modeNearClick(const std::vector<Complex>& values, bool complement, const Viewport& viewport,
+                       const QPointF& at)
 {
-    QString mode;
+    ShowMode mode;
     double least = 10; // Pixels.
     const QPolygonF points = pointsOf(values, complement);
     for (int k = 0; k < points.size(); ++k) {
         if (const double distance = QLineF(viewport.toDevice(points[k]), viewport.toDevice(at)).length();
             distance < least) {
             least = distance;
-            mode = qt(formatExact(values[k].real()) + "," + formatExact(values[k].imag()));
+            mode.eigenvalue = values[k];
         }
     }
-    return {"look.mode=" + mode};
+    return mode;
 }
 
 /// Draws the trail and the pinned runs, and returns the points of the latter.

@@ -1,3 +1,4 @@
+#include "solvers/experiment/catalogue.h"
 #include "solvers/linalg/wavelet.h"
 #include "widgets/figures/frequency_figure.h"
 #include "widgets/figures/level_fields.h"
@@ -54,8 +55,7 @@ Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& 
 /// A method that mixes modes makes the quotient of single amplitudes a speckle of chance cancellations.
 bool averagesNeighbours(const Scene& scene, const Settings& settings)
 {
-    const std::string method = scene.setup->experiment.settings().text("method");
-    const bool keepsModes = method == "jacobi" || method == "chebyshev" || method == "none";
+    const bool keepsModes = methodKind(scene.setup->experiment.settings().text("method")).keepsSineModes;
     return settings.text("average") == "auto" ? !keepsModes : settings.text("average") == "on";
 }
 
@@ -65,7 +65,7 @@ std::optional<FrequencyMap> predictedDampingOf(const Scene& scene, const Frequen
     if (!scene.prediction || !scene.prediction->step) {
         return std::nullopt;
     }
-    return predictedDamping(scene.prediction->step, scene.prediction->origin, like);
+    return predictedDamping(scene.prediction->step, like);
 }
 
 QString describePrediction(const Scene& scene)
@@ -101,13 +101,8 @@ QString shareText(double share)
 /// The taps of the method's transfer, if it is a wavelet; otherwise Haar's.
 int tapsOf(const Scene& scene, const Settings& settings)
 {
-    const Settings& experiment = scene.setup->experiment.settings();
-    if (settings.text("wavelet") != "auto") {
-        return std::stoi(settings.text("wavelet"));
-    }
-    return experiment.has("method.taps") && experiment.text("method.transfer") == "daubechies"
-               ? std::stoi(experiment.text("method.taps"))
-               : 2;
+    return settings.text("wavelet") != "auto" ? std::stoi(settings.text("wavelet"))
+                                              : scene.setup->anatomy.waveletTaps.value_or(2);
 }
 
 WaveletPyramid pyramidOf(const Scene& scene, const Settings& settings)

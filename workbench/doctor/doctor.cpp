@@ -5,6 +5,7 @@
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
+#include "solvers/platform/time_limit.h"
 
 #include <fmt/format.h>
 
@@ -21,11 +22,42 @@ using Remedies = std::vector<std::string>;
 const char* const sturdySolver =
     "prepare.matching=true method=ilut method.fill=10 method.ordering=amd krylov=gmres";
 
+// When a run that has not failed is slow enough to need an explanation.
+constexpr int leastStepsToJudge = 10;
+constexpr double slowCycleRate = 0.5;
+constexpr double slowOneLevelRate = 0.9;
+constexpr int manyOneLevelSteps = 200;
+constexpr double hopelessRate = 0.999;
+/// A round-off floor above this relative residual is a failure, and not a tolerance that is too strict.
+constexpr double highestHarmlessFloor = 1e-6;
+
+// From which size on a property counts as a cause.
+/// The true relative residual over the tolerance.
+constexpr double falseConvergenceFactor = 100;
+/// The part of b outside the range of A, relative to b, that rounding cannot explain.
+constexpr double leastInconsistency = 1e-12;
+/// The ratio between the sizes of two rows or columns.
+constexpr double badScalingSpread = 1e6;
+/// The factor by which (LU)⁻¹A enlarges a random vector.
+constexpr double unstableGrowth = 1e3;
+/// The share of the residual that a whole cycle of GMRES leaves.
+constexpr double stagnantRestartShare = 0.9;
+/// The skew part of the couplings over their symmetric part.
+constexpr double convectiveSkewShare = 0.5;
+/// The strong diffusion over the weak.
+constexpr double strongAnisotropy = 10;
+/// The ratio between the diagonal entries of two coupled rows.
+constexpr double largeJump = 10;
+
+// How far fixes are tried.
+constexpr Index mostNonZerosToTry = 300'000;
+constexpr int mostStepsToTry = 500;
+
 class Doctor {
 public:
-    Doctor(const Setup& setup, const History& history)
+    Doctor(const Setup& setup, const History& history, double seconds)
         : m_setup(&setup), m_history(&history), m_a(&setup.matrix()), m_settings(setup.experiment.settings()),
-          m_symptoms(history.findings)
+          m_symptoms(history.findings), m_limit(seconds)
     {
     }
 
@@ -57,12 +89,15 @@ private:
     {
         if (m_history->status == Status::Converged || m_history->status == Status::Limit) {
             const int steps = m_history->iterations();
-            const bool isHopeless = m_history->status == Status::Limit && m_history->rate() > 0.999;
-            return isMultilevel() ? steps >= 10 && m_history->rate() > 0.5
-                                  : steps >= 10 && (isHopeless || (steps >= 200 && m_history->rate() > 0.9));
+            const bool isHopeless = m_history->status == Status::Limit && m_history->rate() > hopelessRate;
+            return steps >= leastStepsToJudge &&
+                   (isMultilevel()
+                        ? m_history->rate() > slowCycleRate
+                        : isHopeless || (steps >= manyOneLevelSteps && m_history->rate() > slowOneLevelRate));
         }
         // Beside a huge iterate, any residual is at the level of rounding.
-        return !hasNoted("round-off-floor") || m_history->steps.back().residual > 1e-6 * m_history->reference;
+        return !hasNoted("round-off-floor") ||
+               m_history->steps.back().residual > highestHarmlessFloor * m_history->reference;
     }
 
     /// The steps to convergence; empty if it fails, or is no better than the run itself.
@@ -79,8 +114,8 @@ private:
     [[nodiscard]] std::optional<int> tryOut(const Experiment& experiment) const
     {
         const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
-        const int most = wasOnlySlow ? std::min(500, m_history->iterations() / 2) : 500;
-        Run run(setUp(experiment, m_setup));
+        const int most = wasOnlySlow ? std::min(mostStepsToTry, m_history->iterations() / 2) : mostStepsToTry;
+        Run run(setUp(experiment, m_setup, instantBudget));
         while (!run.hasEnded() && run.history().iterations() < most) {
             run.step();
         }
@@ -92,18 +127,20 @@ private:
     {
         std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == finding.kind; });
         Diagnosis& diagnosis = m_found.emplace_back(Diagnosis{std::move(finding), view});
-        const bool canTry = m_a->nonZeros() <= 300'000;
+
         for (const std::string& words : remedies) {
+            bool wasTried = false;
             try {
                 const Experiment fixed = m_setup->experiment.with(words);
                 if (fixed == m_setup->experiment) {
                     continue;
                 }
-                diagnosis.stepsWithFix = canTry ? stepsWith(fixed) : std::nullopt;
+                wasTried = m_a->nonZeros() <= mostNonZerosToTry &&
+                           m_limit.completes([&] { diagnosis.stepsWithFix = stepsWith(fixed); });
             } catch (const InputError&) {
                 continue; // This remedy does not apply to these settings.
             }
-            if (diagnosis.stepsWithFix || !canTry) {
+            if (diagnosis.stepsWithFix || !wasTried) {
                 diagnosis.fix = parseAssignments(words);
                 break;
             }
@@ -114,7 +151,8 @@ private:
     void checkTrueResidual()
     {
         const double relative = m_history->steps.back().residual / m_history->reference;
-        if (m_history->status == Status::Converged && relative > 100 * m_settings.number("stop.tolerance")) {
+        if (m_history->status == Status::Converged &&
+            relative > falseConvergenceFactor * m_settings.number("stop.tolerance")) {
             add({"false-convergence",
                  fmt::format("The preconditioned residual met the tolerance of {}, but the true relative "
                              "residual is {}.",
@@ -126,6 +164,10 @@ private:
     /// Whether the system has no solution, which no solver can mend.
     bool checkSingularity()
     {
+        // A system that has been solved has solutions, and its slowness needs another explanation.
+        if (m_history->status == Status::Converged) {
+            return false;
+        }
         const NullSpace nullSpace = findNullSpace(*m_a, briefBudget);
         if (nullSpace.right.dimension() == 0) {
             return false;
@@ -137,10 +179,10 @@ private:
         Vector matched = b;
         nullSpace.left->removeFrom(matched);
         const double unmatched = safeNorm(b - matched) / m_history->reference;
-        const bool isInconsistent = unmatched > std::max(m_settings.number("stop.tolerance"), 1e-12);
+        const bool isInconsistent =
+            unmatched > std::max(m_settings.number("stop.tolerance"), leastInconsistency);
         // A singular system that has solutions and is merely solved slowly needs another explanation.
-        if (!isInconsistent && (m_history->status == Status::Converged ||
-                                (hasConstants && m_history->status == Status::Limit))) {
+        if (!isInconsistent && hasConstants && m_history->status == Status::Limit) {
             return false;
         }
         Index peak = 0;
@@ -195,7 +237,7 @@ private:
     void checkScaling()
     {
         const double spread = scaleSpreadOf(m_a->sparse());
-        if (spread >= 1e6 && m_settings.text("prepare.scaling") == "none" &&
+        if (spread >= badScalingSpread && m_settings.text("prepare.scaling") == "none" &&
             !m_settings.flag("prepare.matching")) {
             add({"bad-scaling",
                  "The rows or columns differ in size by a factor of " + formatNumber(spread, 2) + "."},
@@ -213,7 +255,7 @@ private:
         const Vector e = randomVector(m_a->size(), 1);
         Vector image(e.size());
         m_setup->method->apply(m_a->sparse() * e, image);
-        if (const double growth = safeNorm(image) / safeNorm(e); !(growth < 1e3)) {
+        if (const double growth = safeNorm(image) / safeNorm(e); !(growth < unstableGrowth)) {
             add({"unstable-factor",
                  fmt::format(
                      "The triangular solves are unstable: (LU)⁻¹A, which should be near the identity, "
@@ -234,7 +276,7 @@ private:
             return;
         }
         const double gain = m_history->steps[last].residual / m_history->steps[last - restart].residual;
-        if (gain > 0.9) {
+        if (gain > stagnantRestartShare) {
             add({"restart-stagnation",
                  fmt::format(
                      "GMRES forgets its basis every {}, and the last such cycle left {} of the residual.",
@@ -249,7 +291,7 @@ private:
     {
         // Without a grid, a skew part is taken for convection only if nothing else is wrong.
         const double skew = m_found.empty() || m_a->grid() != nullptr ? skewShareOf(m_a->sparse()) : 0;
-        if (skew > 0.5) {
+        if (skew > convectiveSkewShare) {
             add({"convection-dominated",
                  fmt::format(
                      "The skew part of the couplings is {} times their symmetric part: convection outweighs "
@@ -267,7 +309,7 @@ private:
     void checkSmoother()
     {
         const auto [ratio, angle, axis] = anisotropyOf(*m_a);
-        if (ratio < 10) {
+        if (ratio < strongAnisotropy) {
             return;
         }
         const char name = "xyz"[axis];
@@ -287,7 +329,7 @@ private:
     void checkCoarseCorrection()
     {
         const auto [ratio, row] = largestJumpOf(m_a->sparse());
-        if (ratio >= 10) {
+        if (ratio >= largeJump) {
             add({"coarse-correction",
                  fmt::format(
                      "The diagonal jumps by a factor of {} at {}, and interpolation across such jumps misses "
@@ -326,6 +368,7 @@ private:
     /// What the run noted and no diagnosis has replaced.
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
+    TimeLimit m_limit;
     mutable std::map<std::string, std::optional<int>> m_tried;
 };
 
@@ -337,9 +380,9 @@ std::string Diagnosis::describeFix() const
            (stepsWithFix ? " (converges in " + formatCount(*stepsWithFix, "step") + ")" : " (not tried)");
 }
 
-std::vector<Diagnosis> diagnose(const Setup& setup, const History& history)
+std::vector<Diagnosis> diagnose(const Setup& setup, const History& history, double seconds)
 {
-    return Doctor(setup, history).examine();
+    return Doctor(setup, history, seconds).examine();
 }
 
 } // namespace solverscope

@@ -12,9 +12,9 @@ struct Diagnosis {
     std::string view = "convergence";
     /// Empty if none is known.
     Assignments fix = {};
-    /// The steps in which the run converged with that fix; empty if the problem was too large to try it.
+    /// The steps in which the run converged with that fix; empty if it was not tried.
     std::optional<int> stepsWithFix = {};
-    /// For a singular matrix.
+    /// A null vector, if the matrix is singular.
     Vector nullVector = {};
 
     /// "method=amg (converges in 7 steps)"
@@ -22,8 +22,8 @@ struct Diagnosis {
 };
 
 /// Explains a finished run that failed or was slow: causes first, then the symptoms that the run itself
-/// noted. A healthy run has none. Up to 300,000 entries every fix is tried, and only one that converges is
-/// offered.
-[[nodiscard]] std::vector<Diagnosis> diagnose(const Setup& setup, const History& history);
+/// noted. A healthy run has none. On a small matrix fixes are tried for up to `seconds` in all, and only one
+/// that converges is offered. Beyond that, a fix is offered as untried.
+[[nodiscard]] std::vector<Diagnosis> diagnose(const Setup& setup, const History& history, double seconds = 3);
 
 } // namespace solverscope

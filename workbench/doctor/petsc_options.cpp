@@ -16,8 +16,15 @@ public:
 
     PetscOptions translate()
     {
-        translateIteration();
-        translateMethod();
+        const PetscCounterpart iteration = krylovKind(use("krylov")).petsc(m_settings.part("krylov"));
+        const PetscCounterpart method = counterpartOfMethod();
+        adopt("krylov", iteration);
+        if (!iteration.weight.empty()) {
+            add("ksp_richardson_scale",
+                formatExact(weightOf("krylov", iteration) * weightOf("method", method)));
+        }
+        translateNorm(iteration.options.find("-ksp_pc_side left") != std::string::npos);
+        adopt("method", method);
         translateStop();
         if (m_setup->matrix().nullSpace().right.containsConstants()) {
             m_words.emplace_back("-ksp_constant_null_space");
@@ -47,35 +54,43 @@ private:
         m_words.push_back("-" + option + " " + value);
     }
 
-    void translateIteration()
+    [[nodiscard]] PetscCounterpart counterpartOfMethod()
     {
-        const std::string krylov = use("krylov");
-        const std::map<std::string, std::string> renamed = {{"none", "richardson"}, {"bicgstab", "bcgs"}};
-        add("ksp_type", renamed.contains(krylov) ? renamed.at(krylov) : krylov);
-        if (krylov == "gmres" || krylov == "gcr") {
-            add("ksp_" + krylov + "_restart", use("krylov.restart"));
+        const Settings settings = m_settings.part("method");
+        if (const PetscTranslation& translation = methodKind(use("method")).petsc) {
+            return translation(settings);
         }
-        if (krylov == "none") {
-            const double weight =
-                m_settings.text("method") == "jacobi" ? m_settings.number("method.omega") : 1;
-            m_used.insert(m_used.end(), {"krylov.omega", weight == 1 ? "" : "method.omega"});
-            add("ksp_richardson_scale", formatExact(weight * m_settings.number("krylov.omega")));
-            // Unwatched, PETSc hands the whole iteration to SOR or multigrid, which may not test the
-            // residual.
-            m_words.emplace_back("-ksp_monitor");
+        PetscCounterpart standIn = petscFactorization(settings, "ilu", 2);
+        std::erase(standIn.translated, "level");
+        standIn.standIn = "ILU(2)";
+        return standIn;
+    }
+
+    void adopt(const std::string& part, const PetscCounterpart& counterpart)
+    {
+        m_words.push_back(counterpart.options);
+        for (const std::string& name : counterpart.translated) {
+            m_used.push_back(part + "." + name);
         }
-        if (krylov == "gcr") {
-            m_notes.emplace_back("PETSc's GCR keeps every direction until it restarts.");
+        m_notes.insert(m_notes.end(), counterpart.notes.begin(), counterpart.notes.end());
+        if (!counterpart.standIn.empty()) {
+            m_notes.push_back(fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in.",
+                                          methodKind(m_settings.text(part)).about.title,
+                                          counterpart.standIn));
         }
-        const bool hasSide = krylov == "gmres" || krylov == "bicgstab";
-        const bool isOnLeft = m_settings.has("krylov.side") && use("krylov.side") == "left";
-        if (hasSide) {
-            add("ksp_pc_side", isOnLeft ? "left" : "right");
-        }
+    }
+
+    [[nodiscard]] double weightOf(const std::string& part, const PetscCounterpart& counterpart)
+    {
+        const std::string key = m_used.emplace_back(part + "." + counterpart.weight);
+        return counterpart.weight.empty() ? 1 : m_settings.number(key);
+    }
+
+    void translateNorm(bool isOnLeft)
+    {
         const bool testsTrueResidual = use("stop.norm") == "true";
-        add("ksp_norm_type",
-            testsTrueResidual && !(hasSide && isOnLeft) ? "unpreconditioned" : "preconditioned");
-        if (testsTrueResidual && hasSide && isOnLeft) {
+        add("ksp_norm_type", testsTrueResidual && !isOnLeft ? "unpreconditioned" : "preconditioned");
+        if (testsTrueResidual && isOnLeft) {
             m_notes.emplace_back(
                 "On the left, PETSc tests the preconditioned residual and not the true one.");
         }
@@ -91,52 +106,6 @@ private:
             m_words.emplace_back("-ksp_converged_use_initial_residual_norm");
         }
         add("ksp_max_it", use("stop.iterations"));
-    }
-
-    void translateFactorization(const std::string& method)
-    {
-        add("pc_type", "bjacobi");
-        add("sub_pc_type", method == "ic" ? "icc" : "ilu");
-        const bool hasLevel = method == "ic" || method == "ilu";
-        add("sub_pc_factor_levels", hasLevel ? use("method.level") : "2");
-        if (m_settings.has("method.ordering") && m_settings.text("method.ordering") != "red-black" &&
-            use("method.ordering") != "natural") {
-            add("sub_pc_factor_mat_ordering_type", m_settings.text("method.ordering"));
-        }
-        m_notes.emplace_back(
-            "On one rank block Jacobi is the whole factorisation. On several, each rank factorises "
-            "its own block, which takes more steps.");
-        if (!hasLevel) {
-            noteStandIn(method, "ILU(2)");
-        }
-    }
-
-    void noteStandIn(const std::string& method, const char* standIn)
-    {
-        m_notes.push_back(fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in.",
-                                      methodKind(method).about.title, standIn));
-    }
-
-    void translateMethod()
-    {
-        const std::string method = use("method");
-        if (method == "none" || method == "jacobi") {
-            add("pc_type", method);
-        } else if (method == "gauss-seidel" || method == "symmetric-gauss-seidel") {
-            add("pc_type", "sor");
-            add("pc_sor_omega", use("method.omega"));
-            m_words.push_back("-pc_sor_local_" +
-                              (method == "gauss-seidel" ? use("method.direction") : "symmetric"));
-            m_notes.emplace_back("On several ranks, each sweeps its own rows only.");
-        } else if (method == "direct" || method == "band-lu") {
-            add("pc_type", "lu");
-            m_notes.emplace_back("On several ranks this needs a package such as MUMPS.");
-        } else if (m_settings.has("method.cycle") || !m_setup->anatomy.levels.empty()) {
-            add("pc_type", "gamg");
-            noteStandIn(method, "GAMG, its smoothed aggregation,");
-        } else {
-            translateFactorization(method);
-        }
     }
 
     const Setup* m_setup;

@@ -3,29 +3,13 @@
 #include "solvers/experiment/run.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/stopwatch.h"
+#include "solvers/platform/time_limit.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace solverscope {
 namespace {
-
-class Deadline : public Monitor {
-public:
-    explicit Deadline(double seconds) : m_seconds(seconds) {}
-
-    [[nodiscard]] bool isCancelled() const override
-    {
-        return Monitor::isCancelled() || m_clock.seconds() > m_seconds;
-    }
-    [[nodiscard]] double elapsed() const { return m_clock.seconds(); }
-    void activityBegan(std::string_view /*activity*/) override {}
-    void progressed(double /*fraction*/) override {}
-
-private:
-    double m_seconds;
-    Stopwatch m_clock;
-};
 
 /// The likeliest winners come first, since a winner shortens the time that the others get.
 std::vector<std::string> lineUpFor(const Problem& problem)
@@ -59,7 +43,7 @@ std::vector<std::string> lineUpFor(const Problem& problem)
     return lineUp;
 }
 
-/// The same problem and stopping rule, with every other setting at its default.
+/// The problem and the stopping rule of `experiment`, with every other setting at its default.
 Experiment problemOf(const Experiment& experiment)
 {
     Assignments kept = experiment.changesFromDefault();
@@ -73,10 +57,9 @@ Experiment problemOf(const Experiment& experiment)
 std::optional<Contender> timedRun(const Experiment& experiment, const Setup& assembled, double seconds)
 {
     Contender contender{experiment, Setup{experiment}.solverTitle(), "timeout"};
-    Deadline deadline(seconds);
-    try {
-        const MonitorScope scope(deadline);
-        Run run(setUp(experiment, &assembled));
+    TimeLimit limit(seconds);
+    const auto solveIt = [&] {
+        Run run(setUp(experiment, &assembled, instantBudget));
         contender.title = run.setup()->solverTitle();
         const History& history = run.history();
         for (bool goesOn = true; goesOn; run.step()) {
@@ -86,12 +69,13 @@ std::optional<Contender> timedRun(const Experiment& experiment, const Setup& ass
                 history.reference > 0 ? history.steps.back().residual / history.reference : 0;
         }
         contender.status = nameOf(history.status);
-    } catch (const Cancelled&) {
-        checkpoint(); // Throws again if it was the user, and not the deadline.
+    };
+    try {
+        std::ignore = limit.completes(solveIt);
     } catch (const InputError&) {
         return std::nullopt;
     }
-    contender.seconds = deadline.elapsed();
+    contender.seconds = limit.elapsed();
     return contender;
 }
 
@@ -117,7 +101,7 @@ Ranking raceSolvers(const Experiment& experiment, double seconds,
                     const std::function<void(const Ranking&)>& onProgress)
 {
     const Experiment base = problemOf(experiment);
-    const SetupPtr assembled = setUp(base.with("method=none"));
+    const SetupPtr assembled = setUp(base.with("method=none"), nullptr, instantBudget);
     const std::vector<std::string> lineUp = lineUpFor(*assembled->problem);
     announceActivity("Trying solvers");
     const Stopwatch clock;

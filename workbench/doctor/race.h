@@ -10,19 +10,19 @@ namespace solverscope {
 struct Contender {
     Experiment experiment;
     std::string title;
-    /// As of a run, or "timeout" if it used up its share of the time.
+    /// The status of its run, or "timeout" if it used up its share of the time.
     std::string status;
     int iterations = 0;
-    /// For set-up and solve.
+    /// The time for set-up and solve.
     double seconds = 0;
-    /// The true one, relative to what the tolerance refers to.
+    /// The true residual, relative to what the tolerance refers to.
     double residual = 1;
 
     /// The KEY=VALUE words that repeat the run, on their own or after the problem's file.
     [[nodiscard]] Assignments settings() const;
 };
 
-/// Those that converged by time, then the others by residual.
+/// The contenders that converged, by time, and then the others, by residual.
 using Ranking = std::vector<Contender>;
 
 inline constexpr double usualRaceSeconds = 20;

@@ -126,9 +126,11 @@ MethodKind bandLuKind()
                       "Band LU",
                       "B = A⁻¹ by elimination within the band, at a cost of n · half-width².",
                       {orderingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                return std::make_shared<BandLu>(orderedAsAsked(settings, context.matrix));
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    return std::make_shared<BandLu>(orderedAsAsked(settings, context.matrix));
+                },
+            .petsc = petscLu};
 }
 
 } // namespace solverscope

@@ -147,13 +147,13 @@ public:
         constexpr double leastDiagonalShare = 0.01;
         const bool hasStrongDiagonal =
             (diagonalOf(a).array().abs() >= leastDiagonalShare * largestInRows(a).array()).all();
-        umfpack_dl_defaults(m_control.data());
-        m_control[UMFPACK_STRATEGY] =
+        umfpack_dl_defaults(m_channel.data());
+        m_channel[UMFPACK_STRATEGY] =
             hasStrongDiagonal ? UMFPACK_STRATEGY_SYMMETRIC : UMFPACK_STRATEGY_UNSYMMETRIC;
-        m_control[UMFPACK_SYM_PIVOT_TOLERANCE] = leastDiagonalShare;
+        m_channel[UMFPACK_SYM_PIVOT_TOLERANCE] = leastDiagonalShare;
         std::array<double, UMFPACK_INFO> info = {};
         require(umfpack_dl_symbolic(a.rows(), a.cols(), m_columns.starts.data(), m_columns.indices.data(),
-                                    m_columns.values.data(), &m_symbolic, m_control.data(), info.data()));
+                                    m_columns.values.data(), &m_symbolic, m_channel.data(), info.data()));
         // The counts for diagonal pivots are negative where UMFPACK has not made them.
         m_cost = info[UMFPACK_SYMMETRIC_LUNZ] >= 0
                      ? DirectCost{info[UMFPACK_SYMMETRIC_FLOPS], info[UMFPACK_SYMMETRIC_LUNZ]}
@@ -175,7 +175,7 @@ public:
         std::array<double, UMFPACK_INFO> info = {};
         const Long status =
             umfpack_dl_numeric(m_columns.starts.data(), m_columns.indices.data(), m_columns.values.data(),
-                               m_symbolic, &m_numeric, m_control.data(), info.data());
+                               m_symbolic, &m_numeric, m_channel.data(), info.data());
         require(status);
         if (status == UMFPACK_WARNING_singular_matrix) {
             return std::nullopt;
@@ -225,7 +225,7 @@ private:
     }
 
     LongLines m_columns;
-    std::array<double, UMFPACK_CONTROL> m_control = {};
+    std::array<double, UMFPACK_CONTROL> m_channel = {};
     void* m_symbolic = nullptr;
     void* m_numeric = nullptr;
     DirectCost m_cost;

@@ -197,7 +197,8 @@ MethodKind directKind()
 {
     return {
         .about = {"direct", "Direct solve", "B = A⁻¹, by a complete sparse factorisation."},
-        .build = [](const Settings&, const MethodContext& context) { return directSolver(context.matrix); }};
+        .build = [](const Settings&, const MethodContext& context) { return directSolver(context.matrix); },
+        .petsc = petscLu};
 }
 
 } // namespace solverscope

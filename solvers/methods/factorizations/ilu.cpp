@@ -181,7 +181,10 @@ MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext&
 MethodKind iluKind()
 {
     return {.about = {"ilu", "ILU(k)", "Incomplete LU that keeps the fill up to a level.", levelParameters()},
-            .build = buildIlu};
+            .build = buildIlu,
+            .petsc = [](const Settings& settings) {
+                return petscFactorization(settings, "ilu", settings.integer("level"));
+            }};
 }
 
 MethodKind incompleteCholeskyKind()
@@ -189,7 +192,10 @@ MethodKind incompleteCholeskyKind()
     return {
         .about = {"ic", "Incomplete Cholesky", "IC(k), for symmetric definite matrices.", levelParameters()},
         .build = buildIncompleteCholesky,
-        .needs = {.symmetry = true}};
+        .needs = {.symmetry = true},
+        .petsc = [](const Settings& settings) {
+            return petscFactorization(settings, "icc", settings.integer("level"));
+        }};
 }
 
 } // namespace solverscope

@@ -76,9 +76,11 @@ KrylovKind bicgstabKind()
                       "BiCGSTAB",
                       "For any matrix, in fixed memory; a step applies A and B twice.",
                       {sideParameter(), sweepsParameter()}},
-            .build = [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
-                return std::make_unique<BiCgStab>(method, b, std::move(start), sideOf(settings));
-            }};
+            .build =
+                [](const Settings& settings, const Method& method, const Vector& b, Vector start) {
+                    return std::make_unique<BiCgStab>(method, b, std::move(start), sideOf(settings));
+                },
+            .petsc = [](const Settings& settings) { return petscWithSide(settings, "bcgs"); }};
 }
 
 } // namespace solverscope

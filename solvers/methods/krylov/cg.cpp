@@ -16,6 +16,21 @@ private:
     bool m_negative = false;
 };
 
+/// Whether u·Bv and v·Bu differ for random vectors. A method vouches only for the symmetry that its form
+/// guarantees, and may have it all the same.
+bool showsAsymmetry(const Method& method)
+{
+    constexpr double roundingShare = 1e-10;
+    const Vector u = randomVector(method.matrix().size(), 20'011);
+    const Vector v = randomVector(u.size(), 1'952'443);
+    Vector imageOfU(u.size());
+    Vector imageOfV(u.size());
+    method.apply(u, imageOfU);
+    method.apply(v, imageOfV);
+    return !(std::abs(u.dot(imageOfV) - v.dot(imageOfU)) <=
+             roundingShare * (safeNorm(imageOfU) + safeNorm(imageOfV)));
+}
+
 /// Hestenes and Stiefel, "Methods of conjugate gradients for solving linear systems" (1952).
 /// Every side of preconditioning gives the same iterates; on the left ‖B r‖ is reported as well.
 class ConjugateGradients : public Iteration {
@@ -33,7 +48,7 @@ public:
     void step() override
     {
         if (m_side != Side::Left) {
-            method().apply(m_r, m_z);
+            precondition(method(), m_r, m_z);
         }
         const double rho = m_r.dot(m_z);
         requireNonZero(rho, "CG", "r·Br");
@@ -47,7 +62,7 @@ public:
         x() += alpha * m_p;
         m_r -= alpha * m_q;
         if (m_side == Side::Left) {
-            method().apply(m_r, m_z);
+            precondition(method(), m_r, m_z);
         }
 
         m_rho = rho;
@@ -70,7 +85,7 @@ public:
             return {{"not-symmetric",
                      "CG assumes a symmetric matrix, and this one is not. Use GMRES or BiCGSTAB."}};
         }
-        if (!method().isSymmetric()) {
+        if (!method().isSymmetric() && showsAsymmetry(method())) {
             return {{"not-symmetric", "CG assumes a symmetric preconditioner, and " + method().title() +
                                           " is not. Choose a symmetric one, or use GMRES or BiCGSTAB."}};
         }
@@ -111,7 +126,8 @@ KrylovKind cgKind()
                     return std::make_unique<ConjugateGradients>(method, b, std::move(start),
                                                                 sideOf(settings));
                 },
-            .prefersSymmetry = true};
+            .prefersSymmetry = true,
+            .petsc = [](const Settings&) { return PetscCounterpart{"-ksp_type cg", {"side"}}; }};
 }
 
 } // namespace solverscope

@@ -51,7 +51,7 @@ public:
     {
         Scratch z(m_r.size());
         Scratch w(z.size());
-        method().apply(m_r, z);
+        precondition(method(), m_r, z);
         matrix().apply(z, w);
         requireNonZero(m_recurrence.advance(z, w, x(), m_r) ? 1 : 0, "GCR", "the new direction");
         const bool restarts = ++m_steps % m_restart == 0;
@@ -94,6 +94,13 @@ KrylovKind gcrKind()
             .vectors =
                 [](const Settings& settings) {
                     return 2 * std::min(settings.integer("keep"), settings.integer("restart")) + 4;
+                },
+            .petsc =
+                [](const Settings& settings) {
+                    return PetscCounterpart{"-ksp_type gcr -ksp_gcr_restart " +
+                                                toText(settings.value("restart")),
+                                            {"restart"},
+                                            {"PETSc's GCR keeps every direction until it restarts."}};
                 }};
 }
 

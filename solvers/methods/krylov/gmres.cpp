@@ -156,7 +156,14 @@ KrylovKind gmresKind()
                     return std::make_unique<Gmres>(method, b, std::move(start), sideOf(settings),
                                                    settings.integer("restart"));
                 },
-            .vectors = [](const Settings& settings) { return 2 * settings.integer("restart") + 4; }};
+            .vectors = [](const Settings& settings) { return 2 * settings.integer("restart") + 4; },
+            .petsc =
+                [](const Settings& settings) {
+                    PetscCounterpart counterpart = petscWithSide(
+                        settings, "gmres -ksp_gmres_restart " + toText(settings.value("restart")));
+                    counterpart.translated.emplace_back("restart");
+                    return counterpart;
+                }};
 }
 
 } // namespace solverscope

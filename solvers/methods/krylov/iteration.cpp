@@ -1,5 +1,6 @@
 #include "solvers/methods/krylov/iteration.h"
 
+#include "solvers/core/stages.h"
 #include "solvers/linalg/scratch.h"
 
 #include <fmt/format.h>
@@ -10,7 +11,7 @@ PreconditionedSystem::PreconditionedSystem(const Method& method, Side side) : m_
 {
     if (side != Side::Symmetric) {
         (side == Side::Left ? m_halves.left : m_halves.right) = [&method](const Vector& r, Vector& z) {
-            method.apply(r, z);
+            precondition(method, r, z);
         };
     } else if (std::optional<Halves> halves = method.halves()) {
         m_halves = std::move(*halves);
@@ -48,6 +49,12 @@ void PreconditionedSystem::residual(const Vector& b, const Vector& x, Vector& r)
     }
 }
 
+void precondition(const Method& method, const Vector& r, Vector& z)
+{
+    method.apply(r, z);
+    announceEndOfApplication();
+}
+
 Parameter sideParameter()
 {
     return Parameter::choice("side", "Side", {"right", "left", "symmetric"},
@@ -69,6 +76,13 @@ Side sideOf(const Settings& settings)
         return Side::Symmetric;
     }
     return settings.text("side") == "left" ? Side::Left : Side::Right;
+}
+
+PetscCounterpart petscWithSide(const Settings& settings, const std::string& type)
+{
+    return {
+        fmt::format("-ksp_type {} -ksp_pc_side {}", type, sideOf(settings) == Side::Left ? "left" : "right"),
+        {sideOf(settings) == Side::Symmetric ? "" : "side"}};
 }
 
 void requireLinear(const Method& method, const std::string& name)

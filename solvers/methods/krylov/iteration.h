@@ -66,13 +66,18 @@ private:
 
 using IterationPtr = std::unique_ptr<Iteration>;
 
-struct KrylovKind {
+/// See `MethodKind` for the tag.
+struct [[gnu::abi_tag("krylov")]] KrylovKind {
     Description about;
     std::function<IterationPtr(const Settings&, const Method&, const Vector& b, Vector start)> build;
     /// How many vectors of the problem's size it holds, at most.
     std::function<int(const Settings&)> vectors = [](const Settings&) { return 8; };
     bool prefersSymmetry = false;
+    PetscTranslation petsc = {};
 };
+
+/// z = B r, as one whole application of the preconditioner.
+void precondition(const Method& method, const Vector& r, Vector& z);
 
 /// Projections stop growing at this order, which keeps the Ritz values quick to compute.
 inline constexpr Index largestProjection = 200;
@@ -81,6 +86,8 @@ inline constexpr Index largestProjection = 200;
 /// `sweeps`; the set-up makes that many steps of the method into the preconditioner.
 [[nodiscard]] Parameter sweepsParameter();
 [[nodiscard]] Side sideOf(const Settings& settings);
+/// The options that put the preconditioner of PETSc's `type` on that side, or else on the right.
+[[nodiscard]] PetscCounterpart petscWithSide(const Settings& settings, const std::string& type);
 
 /// Throws an `InputError` unless the method is linear, as the recurrence of `name` assumes.
 void requireLinear(const Method& method, const std::string& name);

@@ -131,7 +131,8 @@ MethodKind amgKind()
     return {.about = {"amg", "Algebraic multigrid",
                       "Finds its coarse levels in the matrix alone, so it needs no grid.", parameters},
             .build = buildAlgebraic,
-            .canSmooth = false};
+            .canSmooth = false,
+            .petsc = petscGamg};
 }
 
 } // namespace solverscope

@@ -2,6 +2,7 @@
 
 #include "solvers/linalg/scratch.h"
 #include "solvers/methods/multilevel/hierarchy.h"
+#include "solvers/methods/multilevel/two_grid_symbol.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>
@@ -38,9 +39,9 @@ std::vector<Parameter> CycleShape::parameters()
 CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
 {
     const std::string symmetry = settings.text("symmetry");
-    CycleShape shape{.pre = context.omitsSmoothing ? 0 : settings.integer("pre"),
-                     .post = context.omitsSmoothing ? 0 : settings.integer("post"),
-                     .reversesPost = symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry),
+    CycleShape shape{.smoothing = {context.omitsSmoothing ? 0 : settings.integer("pre"),
+                                   context.omitsSmoothing ? 0 : settings.integer("post"),
+                                   symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry)},
                      .mostSweeps = settings.integer("most-sweeps"),
                      .stagnation = settings.number("stagnation"),
                      .reduction = settings.number("reduction")};
@@ -52,8 +53,9 @@ CycleShape CycleShape::from(const Settings& settings, const MethodContext& conte
     return shape;
 }
 
-Cycle::Cycle(std::string name, Hierarchy levels, CycleShape shape)
-    : Relaxation(levels.front().matrix), m_name(std::move(name)), m_levels(std::move(levels)), m_shape(shape)
+Cycle::Cycle(std::string name, Hierarchy levels, CycleShape shape, std::optional<int> waveletTaps)
+    : Relaxation(levels.front().matrix), m_name(std::move(name)), m_levels(std::move(levels)), m_shape(shape),
+      m_waveletTaps(waveletTaps)
 {
 }
 
@@ -61,14 +63,14 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
 {
     const Level& level = m_levels[depth];
     if (depth == coarsest()) {
-        announceStage({Stage::Kind::Solve, depth});
+        RunningStage solving(*this, Stage::Kind::Solve, depth);
         level.smoother->step(b, x);
-        announceStateOf(depth, b, x);
+        solving.end([&] { return stateOf(depth, b, x); });
         return;
     }
-    smooth({Stage::Kind::PreSmooth, depth, m_shape.pre}, b, x);
+    smooth(Stage::Kind::PreSmooth, depth, b, x);
 
-    announceStage({Stage::Kind::Restrict, depth});
+    RunningStage restricting(*this, Stage::Kind::Restrict, depth);
     Scratch coarseRhs(m_levels[depth + 1].matrix->size());
     {
         Scratch residual(x.size());
@@ -82,17 +84,17 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     }
     Scratch correction(coarseRhs.size());
     correction.setZero();
-    announceStateOf(depth + 1, coarseRhs, correction);
+    restricting.end([&] { return stateOf(depth + 1, coarseRhs, correction); });
     cycle(depth + 1, type, coarseRhs, correction);
     if (depth + 1 < coarsest() && cyclesAgain(depth + 1, type, coarseRhs, correction)) {
         cycle(depth + 1, type == CycleShape::Type::F ? CycleShape::Type::V : type, coarseRhs, correction);
     }
 
-    announceStage({Stage::Kind::Prolong, depth});
+    RunningStage prolonging(*this, Stage::Kind::Prolong, depth);
     level.intergrid->prolongOnto(correction, x);
-    announceStateOf(depth, b, x);
+    prolonging.end([&] { return stateOf(depth, b, x); });
 
-    smooth({Stage::Kind::PostSmooth, depth, m_shape.post}, b, x);
+    smooth(Stage::Kind::PostSmooth, depth, b, x);
 }
 
 bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
@@ -112,39 +114,40 @@ double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
     return residual.norm();
 }
 
-void Cycle::smooth(const Stage& stage, const Vector& b, Vector& x) const
+void Cycle::smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const
 {
-    if (stage.sweeps == 0) {
+    const int sweeps = kind == Stage::Kind::PreSmooth ? m_shape.smoothing.pre : m_shape.smoothing.post;
+    if (sweeps == 0) {
         return;
     }
-    announceStage(stage);
-    const Method& smoother = *m_levels[stage.level].smoother;
+    RunningStage smoothing(*this, kind, depth, sweeps);
+    const Method& smoother = *m_levels[depth].smoother;
     const bool isDynamic = m_shape.type == CycleShape::Type::Dynamic;
-    double norm = isDynamic ? residualNorm(stage.level, b, x) : 0;
-    for (int sweep = 0; sweep < (isDynamic ? m_shape.mostSweeps : stage.sweeps); ++sweep) {
+    double norm = isDynamic ? residualNorm(depth, b, x) : 0;
+    for (int sweep = 0; sweep < (isDynamic ? m_shape.mostSweeps : sweeps); ++sweep) {
         checkpoint();
-        if (stage.kind == Stage::Kind::PostSmooth && m_shape.reversesPost) {
+        if (kind == Stage::Kind::PostSmooth && m_shape.smoothing.reversesPost) {
             smoother.reverseStep(b, x);
         } else {
             smoother.step(b, x);
         }
         if (isDynamic) {
-            const double before = std::exchange(norm, residualNorm(stage.level, b, x));
+            const double before = std::exchange(norm, residualNorm(depth, b, x));
             if (before < m_shape.stagnation * norm) {
                 break;
             }
         }
     }
-    announceStateOf(stage.level, b, x);
+    smoothing.end([&] { return stateOf(depth, b, x); });
 }
 
-void Cycle::announceStateOf(int depth, const Vector& b, const Vector& x) const
+LevelState Cycle::stateOf(int depth, const Vector& b, const Vector& x) const
 {
-    announceState([&] {
-        LevelState state{depth, x};
+    LevelState state{depth, x};
+    if (depth > 0) {
         m_levels[depth].matrix->residual(b, x, state.residual);
-        return state;
-    });
+    }
+    return state;
 }
 
 Vector Cycle::fullMultigrid(int depth, const Vector& b) const
@@ -177,9 +180,10 @@ bool Cycle::isSymmetric() const
         if (!level.intergrid) {
             return level.smoother->isSymmetric();
         }
-        const bool isMirrored = m_shape.pre == 0 || (m_shape.reversesPost ? level.smoother->isReversible()
-                                                                          : level.smoother->isSymmetric());
-        return m_shape.pre == m_shape.post && isMirrored && level.restrictsByTranspose &&
+        const bool isMirrored =
+            m_shape.smoothing.pre == 0 ||
+            (m_shape.smoothing.reversesPost ? level.smoother->isReversible() : level.smoother->isSymmetric());
+        return m_shape.smoothing.pre == m_shape.smoothing.post && isMirrored && level.restrictsByTranspose &&
                (!level.detail || level.detail->isSymmetric());
     });
 }
@@ -193,18 +197,27 @@ std::string Cycle::title() const
         return fmt::format("dynamic {}cycle with {}", m_name.empty() ? "" : m_name + " ",
                            m_levels.front().smoother->title());
     }
-    if (m_shape.pre + m_shape.post == 0) {
+    if (m_shape.smoothing.pre + m_shape.smoothing.post == 0) {
         return "coarse correction without smoothing";
     }
     constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
     return fmt::format("{}{}({},{}) with {}", m_name.empty() ? "" : m_name + " ",
                        coarsest() == 1 ? "two-grid" : letters.at(static_cast<std::size_t>(m_shape.type)),
-                       m_shape.pre, m_shape.post, m_levels.front().smoother->title());
+                       m_shape.smoothing.pre, m_shape.smoothing.post, m_levels.front().smoother->title());
 }
 
 Anatomy Cycle::anatomy() const
 {
-    return anatomyOf(m_levels);
+    Anatomy anatomy = anatomyOf(m_levels);
+    anatomy.smoothing = m_shape.smoothing;
+    anatomy.waveletTaps = m_waveletTaps;
+    return anatomy;
+}
+
+Symbol Cycle::symbol(const StencilRow& stencil, bool /*reversed*/) const
+{
+    return coarsest() == 0 ? m_levels.front().smoother->symbol(stencil, false)
+                           : twoGridSymbol(m_levels, m_shape.smoothing, stencil);
 }
 
 } // namespace solverscope

@@ -6,12 +6,6 @@
 namespace solverscope {
 namespace {
 
-/// Keeps the stages of the branch out of the main cycle's diagram.
-class BranchMonitor : public Monitor {
-public:
-    void stageBegan(const Stage& /*stage*/) override {}
-};
-
 class DetailCorrection : public Method {
 public:
     DetailCorrection(Level level, MethodPtr solver)
@@ -21,8 +15,7 @@ public:
 
     void apply(const Vector& r, Vector& z) const override
     {
-        BranchMonitor monitor;
-        const MonitorScope scope(monitor);
+
         Scratch rhs(m_solver->matrix().size());
         Scratch correction(rhs.size());
         m_level.intergrid->restrictTo(r, rhs);

@@ -80,6 +80,11 @@ public:
         levels.push_back({std::make_shared<Operator>(m_problem->discretise(coarse), std::move(structure))});
     }
 
+    [[nodiscard]] std::optional<int> waveletTaps() const
+    {
+        return m_filter.size() > 0 ? std::optional(static_cast<int>(m_filter.size())) : std::nullopt;
+    }
+
     /// The wavelet's details along the weak direction, as a space to correct from; null if there are none.
     [[nodiscard]] SparsePtr detailsOf(const Grid& fine, const Grid& coarse) const
     {
@@ -195,7 +200,7 @@ MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const Geometric
         settings.text("transfer") == "daubechies" ? "D" + settings.text("taps") : settings.text("transfer");
     name += levels.front().detail ? " with details" : "";
     return std::make_shared<Cycle>(name == "bilinear" ? "" : name, std::move(levels),
-                                   CycleShape::from(settings, context));
+                                   CycleShape::from(settings, context), coarsening.waveletTaps());
 }
 
 MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
@@ -250,7 +255,8 @@ MethodKind multigridKind()
                       geometricParameters()},
             .build = buildGeometric,
             .canSmooth = false,
-            .needs = {.grid = true}};
+            .needs = {.grid = true},
+            .petsc = petscGamg};
 }
 
 MethodKind mgd9vKind()
@@ -265,7 +271,8 @@ MethodKind mgd9vKind()
                                                            {"coarse-sweeps", 9.0}})},
             .build = buildGeometric,
             .canSmooth = false,
-            .needs = {.grid = true}};
+            .needs = {.grid = true},
+            .petsc = petscGamg};
 }
 
 } // namespace solverscope

@@ -4,7 +4,7 @@
 #include "solvers/linalg/least_squares.h"
 #include "solvers/linalg/sparse_builder.h"
 #include "solvers/methods/factorizations/direct.h"
-#include "solvers/methods/smoothers/repeated.h"
+#include "solvers/methods/wrappers/repeated.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>

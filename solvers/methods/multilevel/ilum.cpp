@@ -1,4 +1,5 @@
 #include "solvers/core/method.h"
+#include "solvers/core/stages.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/methods/factorizations/direct.h"
@@ -135,13 +136,13 @@ private:
     [[nodiscard]] Vector solve(int depth, const Vector& q) const
     {
         if (depth == std::ssize(m_eliminations)) {
-            announceStage({Stage::Kind::Solve, depth});
+            RunningStage solving(*this, Stage::Kind::Solve, depth);
             Vector p = solveCoarsest(q);
-            announceState([&] { return LevelState{depth, p, q - m_coarsest->sparse() * p}; });
+            solving.end([&] { return stateOf(depth, *m_coarsest, q, p); });
             return p;
         }
         const Elimination& level = m_eliminations[depth];
-        announceStage({Stage::Kind::Restrict, depth});
+        RunningStage restricting(*this, Stage::Kind::Restrict, depth);
         Vector fine = q(level.split.fine);
         Vector condensed = q(level.split.coarse);
         Vector eliminated;
@@ -151,7 +152,7 @@ private:
         // Next to the coarsest solve, smoothing would add nothing.
         const bool smooths = depth + 1 < std::ssize(m_eliminations);
         Vector coarse = Vector::Zero(condensed.size());
-        announceState([&] { return LevelState{depth + 1, coarse, condensed}; });
+        restricting.end([&] { return LevelState{depth + 1, coarse, condensed}; });
         smooth(*level.schur, {Stage::Kind::PreSmooth, depth + 1, smooths ? m_smoothing.pre : 0}, coarse,
                condensed);
         const Vector correction = solve(depth + 1, condensed);
@@ -161,13 +162,13 @@ private:
             smooth(*level.schur, {Stage::Kind::PostSmooth, depth + 1, m_smoothing.post}, coarse, condensed);
         }
 
-        announceStage({Stage::Kind::Prolong, depth});
+        RunningStage prolonging(*this, Stage::Kind::Prolong, depth);
         multiplyAdd(*level.fineFromCoarse, coarse, fine, -1);
         multiply(*level.inverse, fine, eliminated);
         Vector p(q.size());
         p(level.split.fine) = eliminated;
         p(level.split.coarse) = coarse;
-        announceState([&] { return LevelState{depth, p, q - level.matrix->sparse() * p}; });
+        prolonging.end([&] { return stateOf(depth, *level.matrix, q, p); });
         return p;
     }
 
@@ -177,7 +178,7 @@ private:
         if (stage.sweeps == 0) {
             return;
         }
-        announceStage(stage);
+        RunningStage smoothing(*this, stage.kind, stage.level, stage.sweeps);
         constexpr int mostAdaptiveSteps = 15;
         const int limit = m_smoothing.alpha > 0 ? mostAdaptiveSteps : stage.sweeps;
         GcrRecurrence gmres(limit);
@@ -190,7 +191,7 @@ private:
                    (m_smoothing.alpha == 0 || r.norm() <= m_smoothing.alpha * before);
         }
         announceCount("smooth", steps);
-        announceState([&] { return LevelState{stage.level, x, r}; });
+        smoothing.end([&] { return LevelState{stage.level, x, r}; });
     }
 
     /// Jacobi-preconditioned GMRES, truncated to 50 directions, to a relative residual of 10⁻³.
@@ -214,6 +215,11 @@ private:
         }
         announceCount("inner", steps);
         return x;
+    }
+
+    static LevelState stateOf(int depth, const Operator& a, const Vector& q, const Vector& p)
+    {
+        return {depth, p, depth == 0 ? Vector() : Vector(q - a.sparse() * p)};
     }
 
     static Ordering fineFirst(const Elimination& level)
@@ -286,7 +292,8 @@ MethodKind ilumKind()
                 [](const Settings& settings, const MethodContext& context) {
                     return std::make_shared<Ilum>(context.matrix, settings, context);
                 },
-            .canSmooth = false};
+            .canSmooth = false,
+            .petsc = petscGamg};
 }
 
 } // namespace solverscope

@@ -45,7 +45,8 @@ MethodKind pMultigridKind()
              "Corrects splines of high degree from those of degree 1, with one cycle of h-multigrid there.",
              parameters},
         .build = buildPMultigrid,
-        .canSmooth = false};
+        .canSmooth = false,
+        .petsc = petscGamg};
 }
 
 } // namespace solverscope

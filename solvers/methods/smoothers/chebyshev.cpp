@@ -80,10 +80,12 @@ MethodKind chebyshevKind()
                       {Parameter::integer("degree", "Degree", 3, {1, 1000}, "The degree of the polynomial."),
                        Parameter::number("ratio", "Interval ratio", 30, {1.01, 1e12},
                                          "Damps the eigenvalues from λmax / ratio to λmax.")}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                return std::make_shared<Chebyshev>(context.matrix, settings.integer("degree"),
-                                                   settings.number("ratio"));
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    return std::make_shared<Chebyshev>(context.matrix, settings.integer("degree"),
+                                                       settings.number("ratio"));
+                },
+            .keepsSineModes = true};
 }
 
 } // namespace solverscope

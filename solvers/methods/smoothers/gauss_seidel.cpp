@@ -6,6 +6,17 @@
 #include "solvers/platform/monitor.h"
 
 namespace solverscope {
+namespace {
+
+PetscCounterpart petscSor(const Settings& settings, const std::string& direction)
+{
+    return {"-pc_type sor -pc_sor_omega " + formatExact(settings.number("omega")) + " -pc_sor_local_" +
+                direction,
+            {"omega", "direction"},
+            {"On several ranks, each sweeps its own rows only."}};
+}
+
+} // namespace
 
 GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega,
                          bool isRedBlack)
@@ -102,12 +113,14 @@ MethodKind gaussSeidelKind()
                   "Corrects one unknown after another, each from the newest values.",
                   {dampingParameter(), Parameter::choice("direction", "Direction", {"forward", "backward"},
                                                          "From the first unknown to the last, or back.")}},
-        .build = [](const Settings& settings, const MethodContext& context) {
-            const bool forward = settings.text("direction") == "forward";
-            return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
-                                                 forward ? SweepOrder::Forward : SweepOrder::Backward,
-                                                 settings.number("omega"));
-        }};
+        .build =
+            [](const Settings& settings, const MethodContext& context) {
+                const bool forward = settings.text("direction") == "forward";
+                return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
+                                                     forward ? SweepOrder::Forward : SweepOrder::Backward,
+                                                     settings.number("omega"));
+            },
+        .petsc = [](const Settings& settings) { return petscSor(settings, settings.text("direction")); }};
 }
 
 MethodKind symmetricGaussSeidelKind()
@@ -116,10 +129,12 @@ MethodKind symmetricGaussSeidelKind()
                       "Symmetric Gauss-Seidel",
                       "A forward and a backward sweep as one step (SSOR when ω ≠ 1).",
                       {dampingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
-                return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", SweepOrder::Symmetric,
-                                                     settings.number("omega"));
-            }};
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", SweepOrder::Symmetric,
+                                                         settings.number("omega"));
+                },
+            .petsc = [](const Settings& settings) { return petscSor(settings, "symmetric"); }};
 }
 
 MethodKind redBlackKind()

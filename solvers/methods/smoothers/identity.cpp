@@ -31,9 +31,10 @@ MethodKind identityKind()
 {
     return {.about = {"none", "None",
                       "B = I: a Krylov method without a preconditioner, or Richardson's iteration."},
-            .build = [](const Settings&, const MethodContext& context) {
-                return std::make_shared<Identity>(context.matrix);
-            }};
+            .build = [](const Settings&,
+                        const MethodContext& context) { return std::make_shared<Identity>(context.matrix); },
+            .petsc = [](const Settings&) { return PetscCounterpart{"-pc_type none"}; },
+            .keepsSineModes = true};
 }
 
 } // namespace solverscope

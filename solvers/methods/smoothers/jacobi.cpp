@@ -60,13 +60,18 @@ private:
 
 MethodKind jacobiKind()
 {
-    return {.about = {"jacobi",
-                      "Jacobi",
-                      "Corrects every unknown at once from its own equation.",
-                      {dampingParameter()}},
-            .build = [](const Settings& settings, const MethodContext& context) {
+    return {
+        .about = {"jacobi",
+                  "Jacobi",
+                  "Corrects every unknown at once from its own equation.",
+                  {dampingParameter()}},
+        .build =
+            [](const Settings& settings, const MethodContext& context) {
                 return std::make_shared<Jacobi>(context.matrix, settings.number("omega"));
-            }};
+            },
+        .petsc =
+            [](const Settings&) { return PetscCounterpart{.options = "-pc_type jacobi", .weight = "omega"}; },
+        .keepsSineModes = true};
 }
 
 } // namespace solverscope

@@ -1,4 +1,4 @@
-#include "solvers/methods/factorizations/matching.h"
+#include "solvers/methods/wrappers/matching.h"
 
 #include "solvers/core/breakdown.h"
 #include "solvers/platform/monitor.h"

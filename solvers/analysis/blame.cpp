@@ -1,0 +1,121 @@
+#include "solvers/analysis/blame.h"
+
+#include "solvers/analysis/mode.h"
+#include "solvers/linalg/least_squares.h"
+#include "solvers/methods/factorizations/direct.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace solverscope {
+namespace {
+
+/// A cycle with a smaller convergence factor has nothing to answer for.
+constexpr double healthyRate = 0.35;
+/// A smoother that multiplies the norm of the slowest error by more than this amplifies it.
+constexpr double amplifyingFactor = 1.05;
+/// With more than this share of the slowest error outside the range of P, the smoother should have removed
+/// it.
+constexpr double smoothersShare = 0.2;
+
+Vector afterSmoothing(const Method& smoother, const Smoothing& smoothing, Vector error)
+{
+    const Vector zero = Vector::Zero(error.size());
+    for (int sweep = 0; sweep < smoothing.pre + smoothing.post; ++sweep) {
+        sweep >= smoothing.pre&& smoothing.reversesPost ? smoother.reverseStep(zero, error)
+                                                        : smoother.step(zero, error);
+    }
+    return error;
+}
+
+/// The level is the one whose turn from exact to inexact costs the most.
+void nameCulprit(Blame& blame)
+{
+    if (blame.rates.back() < healthyRate) {
+        return;
+    }
+    if (!blame.wrappers.empty() && blame.rateUnwrapped < healthyRate) {
+        blame.culprit = Blame::Culprit::Wrappers;
+        return;
+    }
+    double above = 0;
+    double largestLoss = 0;
+    for (int level = 0; level < std::ssize(blame.rates); ++level) {
+        if (const double rate = std::min(blame.rates[level], 1.0); rate - above > largestLoss) {
+            largestLoss = rate - above;
+            blame.level = above == 0 ? 0 : level;
+        }
+        above = std::isnan(blame.rates[level]) ? above : std::min(blame.rates[level], 1.0);
+    }
+    // What the coarse level cannot represent is the smoother's to remove, and it must not make things worse.
+    const bool amplifies = blame.afterSmoothing.norm() > amplifyingFactor;
+    const bool isSmoothersJob = blame.level == 0 && (blame.unrepresentedShare > smoothersShare || amplifies);
+    blame.culprit = isSmoothersJob ? Blame::Culprit::Smoother : Blame::Culprit::CoarseCorrection;
+}
+
+} // namespace
+
+std::string Blame::verdict() const
+{
+    const std::string rate = formatFactor(rates.back());
+    if (culprit == Culprit::Nobody) {
+        return fmt::format("Nothing is at fault: the rate is {}.", rate);
+    }
+    if (culprit == Culprit::Wrappers) {
+        return fmt::format("The cycle is not at fault: without {} the rate would be {}, not {}.", wrappers,
+                           formatFactor(rateUnwrapped), rate);
+    }
+    if (culprit == Culprit::Smoother && afterSmoothing.norm() > amplifyingFactor) {
+        return fmt::format("The smoother is at fault: it amplifies the slowest error, and the rate is {}.",
+                           rate);
+    }
+    if (culprit == Culprit::Smoother) {
+        return fmt::format("The smoother is at fault: the coarse level cannot represent {:.0f} % of the "
+                           "slowest error, and the rate is {}.",
+                           100 * unrepresentedShare, rate);
+    }
+    if (level == 0) {
+        return fmt::format("The coarse correction is at fault: the coarse level nearly represents the "
+                           "slowest error, yet the rate is {}.",
+                           rate);
+    }
+    return fmt::format("The coarse correction is at fault on level {}: with an exact solve there the rate "
+                       "would be {}, not {}.",
+                       level, formatFactor(rates[level - 1]), rate);
+}
+
+Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, const std::string& wrappers)
+{
+    const MethodPtr whole = build({});
+    const Anatomy anatomy = whole->anatomy();
+    const Hierarchy& levels = anatomy.levels;
+    const SlowestError slowest = slowestErrorOf(*whole);
+    const SparseMatrix& p = *levels.front().intergrid->prolongation();
+    Blame blame{.slowest = slowest.error,
+                .unrepresentedShare = (slowest.error - p * leastSquares(p, slowest.error)).squaredNorm(),
+                .wrappers = wrappers};
+
+    std::optional<int> firstExact;
+    for (int level = 1; level + 1 < std::ssize(levels); ++level) {
+        const bool isQuick = isDirectSolveWithin(briefBudget, *levels[level].matrix);
+        firstExact = isQuick && !firstExact ? level : firstExact;
+        blame.rates.push_back(isQuick ? slowestErrorOf(*build({.exactLevel = level})).rate : NAN);
+    }
+    blame.rates.push_back(slowest.rate);
+    if (!wrappers.empty()) {
+        blame.rateUnwrapped = slowestErrorOf(*build({.omitsWrappers = true})).rate;
+    }
+
+    blame.afterCorrection = slowest.error;
+    build({.exactLevel = firstExact, .omitsSmoothing = true})
+        ->step(Vector::Zero(p.rows()), blame.afterCorrection);
+    if (anatomy.smoothing) {
+        blame.afterSmoothing = afterSmoothing(*levels.front().smoother, *anatomy.smoothing, slowest.error);
+    }
+    nameCulprit(blame);
+    return blame;
+}
+
+} // namespace solverscope

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "solvers/core/method.h"
+
+namespace solverscope {
+
+/// Which part of a multilevel method leaves its slowest error behind.
+struct Blame {
+    enum class Culprit { Nobody, Smoother, CoarseCorrection, Wrappers };
+
+    Culprit culprit = Culprit::Nobody;
+    /// The level on which the rate is lost.
+    int level = 0;
+    /// The slowest error, scaled to norm 1.
+    Vector slowest = {};
+    /// What the finest level's smoothing alone leaves of it; empty if that level has none.
+    Vector afterSmoothing = {};
+    /// What the coarse correction alone leaves of it, solved as exactly as is quick.
+    Vector afterCorrection = {};
+    /// Entry k is the rate with an exact solve on level k + 1, so the last is the method's own. NaN where
+    /// that solve would be too slow.
+    std::vector<double> rates = {};
+    /// The share of its squared norm that the second level cannot represent.
+    double unrepresentedShare = 0;
+
+    /// The settings that wrap the cycle, such as a weight or a shift, and the rate without them.
+    std::string wrappers = {};
+    double rateUnwrapped = 0;
+
+    /// One or two sentences.
+    [[nodiscard]] std::string verdict() const;
+};
+
+/// One change to a linear multilevel method. All else, such as the symmetry that CG asks for, stays as it is.
+struct MethodVariant {
+    /// The level at which it ends with an exact solve.
+    std::optional<int> exactLevel = {};
+    bool omitsSmoothing = false;
+    bool omitsWrappers = false;
+};
+
+/// `build` gives the variants of a method that has at least two levels. `wrappers` names the settings that
+/// `omitsWrappers` takes back, and is empty if there are none.
+[[nodiscard]] Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build,
+                                const std::string& wrappers);
+
+} // namespace solverscope

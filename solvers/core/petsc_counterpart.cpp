@@ -1,0 +1,32 @@
+#include "solvers/core/petsc_counterpart.h"
+
+#include <fmt/format.h>
+
+namespace solverscope {
+
+PetscCounterpart petscFactorization(const Settings& settings, const std::string& type, int levels)
+{
+    PetscCounterpart counterpart{
+        fmt::format("-pc_type bjacobi -sub_pc_type {} -sub_pc_factor_levels {}", type, levels),
+        {"level"},
+        {"On one rank block Jacobi is the whole factorisation. On several, each rank factorises its own "
+         "block, which takes more steps."}};
+    if (const std::string ordering = settings.has("ordering") ? settings.text("ordering") : "";
+        ordering == "rcm" || ordering == "amd") {
+        counterpart.options += " -sub_pc_factor_mat_ordering_type " + ordering;
+        counterpart.translated.emplace_back("ordering");
+    }
+    return counterpart;
+}
+
+PetscCounterpart petscGamg(const Settings& /*settings*/)
+{
+    return {.options = "-pc_type gamg", .standIn = "GAMG, its smoothed aggregation,"};
+}
+
+PetscCounterpart petscLu(const Settings& /*settings*/)
+{
+    return {.options = "-pc_type lu", .notes = {"On several ranks this needs a package such as MUMPS."}};
+}
+
+} // namespace solverscope

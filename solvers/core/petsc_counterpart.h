@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solvers/core/settings.h"
+
+#include <functional>
+
+namespace solverscope {
+
+/// What PETSc offers in the place of a method or a Krylov method.
+struct PetscCounterpart {
+    /// "-pc_type jacobi"
+    std::string options;
+    /// The parameters that the options account for.
+    std::vector<std::string> translated = {};
+    /// Sentences on what differs.
+    std::vector<std::string> notes = {};
+    /// The name of what stands in, if the options give another method.
+    std::string standIn = {};
+    /// A parameter that scales the correction, which only Richardson's iteration can take over.
+    std::string weight = {};
+};
+using PetscTranslation = std::function<PetscCounterpart(const Settings&)>;
+
+/// PETSc's incomplete factorisation `type` with so many levels of fill, in the ordering of `settings` if it
+/// has one.
+[[nodiscard]] PetscCounterpart petscFactorization(const Settings& settings, const std::string& type,
+                                                  int levels);
+/// The stand-in for any multilevel method.
+[[nodiscard]] PetscCounterpart petscGamg(const Settings& settings);
+[[nodiscard]] PetscCounterpart petscLu(const Settings& settings);
+
+} // namespace solverscope
