@@ -22,3 +22,6 @@ endif()
 
 add_executable(solverscope main.cpp)
 target_link_libraries(solverscope PRIVATE app allocator)
+add_custom_command(TARGET solverscope POST_BUILD
+    COMMAND solverscope --man > solverscope.1
+    COMMAND gzip --best --no-name --force solverscope.1)

@@ -9,11 +9,8 @@ install(FILES completion.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-com
 install(FILES ../README.md ../LICENSE copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 
-add_custom_command(OUTPUT solverscope.1.gz DEPENDS solverscope
-    COMMAND solverscope --man > solverscope.1
-    COMMAND gzip --best --no-name --force solverscope.1)
-add_custom_target(manual_page ALL DEPENDS solverscope.1.gz)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/solverscope.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+install(FILES ${PROJECT_BINARY_DIR}/app/solverscope.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME solverscope)

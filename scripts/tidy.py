@@ -47,7 +47,9 @@ def batches_of(build: Path) -> list[Batch]:
         for source in [Path(name).resolve() for name in included] or [file]:
             if source.is_relative_to(build):
                 continue
-            name = "-".join(source.relative_to(ROOT).parent.parts)
+            folders = source.relative_to(ROOT).parent.parts
+            # The tests of a whole layer are few enough for one batch.
+            name = "-".join(folders[:2] if folders[0] == "tests" else folders)
             batch = batches.setdefault(name, Batch(name, flags))
             batch.flags = max(batch.flags, flags, key=len)
             batch.files.append(source)
@@ -71,7 +73,7 @@ def source_of(batch: Batch) -> str:
     lines = []
     for index, file in enumerate(sorted(batch.files)):
         include = f'#include "{file}" // NOLINT'
-        has_main = file.name.startswith("test_") or batch.name == "benchmarks"
+        has_main = batch.name.startswith(("tests", "benchmarks"))
         lines += [f"#define main main{index}", include, "#undef main"] if has_main else [include]
     return "\n".join(lines) + "\n"
 

@@ -7,9 +7,9 @@ target_link_libraries(test_support PUBLIC workbench Qt6::Test)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(test_support PRIVATE <QTest> <QTemporaryDir> <Eigen/Dense> <Eigen/SparseCore> <random>)
 
-# Each test_*.cpp of a folder is a program and a test.
+# Each test_*.cpp below a folder is a program and a test.
 function(add_tests_in folder support)
-    file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.cpp)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/test_*.cpp)
     foreach(file ${files})
         get_filename_component(name ${file} NAME_WE)
         add_executable(${name} ${file})
@@ -21,6 +21,16 @@ function(add_tests_in folder support)
 endfunction()
 
 add_tests_in(solvers test_support)
+add_tests_in(workbench test_support)
+add_tests_in(papers test_support)
+
+add_library(wrong_entry OBJECT solvers/experiment/wrong_entry.cpp)
+set_target_properties(wrong_entry PROPERTIES AUTOMOC OFF)
+target_link_libraries(wrong_entry PRIVATE solvers)
+add_test(NAME test_wrong_entry_does_not_link
+    COMMAND ${CMAKE_CXX_COMPILER} $<TARGET_OBJECTS:wrong_entry> $<TARGET_FILE:solvers> -o wrong_entry)
+set_tests_properties(test_wrong_entry_does_not_link
+    PROPERTIES PASS_REGULAR_EXPRESSION "undefined [^\n]*jacobiKind")
 
 # scripts/fuzz links this; here it is only kept compiling.
 add_library(fuzz_targets OBJECT fuzz/fuzz_matrix_file.cpp)

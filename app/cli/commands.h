@@ -23,7 +23,7 @@ namespace solverscope {
 
 /// What the last of the words could become, a line for each, for a shell's completion.
 [[nodiscard]] std::string completionsOf(const Words& words);
-/// In roff.
+/// The man page, in roff.
 [[nodiscard]] std::string manualPage();
 
 /// What FILE and WHAT stand for, a paragraph each.

@@ -46,7 +46,11 @@ ParsedWords parseOptions(const std::vector<OptionDeclaration>& options, const st
     try {
         parser.parse(pending);
     } catch (const CLI::ParseError& error) {
-        throw InputError(std::string(error.what()) + "; see solverscope --help");
+        const bool lacksValue = std::ranges::any_of(options, [&](const OptionDeclaration& option) {
+            return !option.value.empty() && option.name == words.back();
+        });
+        throw InputError((lacksValue ? words.back() + ": a value must follow" : error.what()) +
+                         "; see solverscope --help");
     }
 
     ParsedWords parsed;

@@ -18,7 +18,7 @@ struct Export {
     /// From "WHAT=PATH". Throws an `InputError` for anything that could not be written.
     [[nodiscard]] static Export parse(std::string_view word, bool isAnimation = false);
     void check() const;
-    /// Those that `what` can be written with: ".png", ….
+    /// The endings that `what` can be written with: ".png", ….
     [[nodiscard]] std::vector<std::string> endings() const;
 
     /// Painting needs a QGuiApplication, though no display.

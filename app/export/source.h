@@ -24,7 +24,8 @@ struct ExportSource {
 [[nodiscard]] ExportSource sourceOf(const Document& document, const SetupPtr& setup, Scene* atEnd = nullptr);
 /// Adds what those views need and the scene lacks, which may take long.
 void completeFor(const std::string& what, ExportSource& source);
-/// The same where it takes a few seconds at most, for a scene that the window has not finished with.
+/// Completes it likewise where that takes a few seconds at most, for a scene that the window has not finished
+/// with.
 [[nodiscard]] ExportSource completedIfQuick(const std::string& what, ExportSource source);
 
 /// Calls `use` with the sheet for `what`, in the style of the settings. The sheet is valid only during that

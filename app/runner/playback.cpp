@@ -15,6 +15,23 @@ std::chrono::duration<double> frameInterval(Index unknowns)
     return std::chrono::duration<double>(std::clamp(1e-6 * static_cast<double>(unknowns) - 0.05, 0.025, 1.0));
 }
 
+/// Tells, as each outermost stage begins, how many have begun before it.
+class StageCounter : public StageObserver {
+public:
+    explicit StageCounter(std::function<void(int)> tell) : m_tell(std::move(tell)) {}
+
+    void stageBegan(const Stage& /*stage*/, int nesting) override
+    {
+        if (nesting == 0) {
+            m_tell(m_count++);
+        }
+    }
+
+private:
+    std::function<void(int)> m_tell;
+    int m_count = 0;
+};
+
 } // namespace
 
 double paceAt(int iteration, double speed)
@@ -98,9 +115,14 @@ void Playback::advance()
     const Clock::time_point start = Clock::now();
     const bool isNew = m_position == stepsSoFar();
     if (isNew) {
-        m_liveStage = m_stepDuration > 120ms ? std::optional(0) : std::nullopt;
+        // The stages of a slow step last long enough to be watched.
+        const auto stages = m_stepDuration > 120ms ? static_cast<int>(m_scene.snapshot->stages.size()) : 0;
+        StageCounter counter([&](int begun) {
+            if (stages > 0) {
+                publishStage(begun % stages);
+            }
+        });
         m_recorder.step();
-        m_liveStage.reset();
     }
     m_position = std::min(m_position + 1, stepsSoFar());
     m_stepDuration = Clock::now() - start;
@@ -177,13 +199,6 @@ bool Playback::isCancelled() const
 {
     // Recomputing an earlier step gives way to any new order; a new step is always finished.
     return Monitor::isCancelled() || (m_isRecomputing && m_channel->orders().revision != m_orders.revision);
-}
-
-void Playback::stageBegan(const Stage& /*stage*/, int nesting)
-{
-    if (nesting == 0 && m_liveStage && !m_scene.snapshot->stages.empty()) {
-        publishStage((*m_liveStage)++ % static_cast<int>(m_scene.snapshot->stages.size()));
-    }
 }
 
 } // namespace solverscope

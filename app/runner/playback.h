@@ -7,7 +7,7 @@
 namespace solverscope {
 
 /// The solving thread's loop: it steps, paces and seeks as ordered, and publishes scenes.
-class Playback : private Monitor, private StageObserver {
+class Playback : private Monitor {
 public:
     /// `isSettled` says that the orders of the given revision leave nothing more to do.
     using Publish = std::function<void(const Scene& scene, long revision, bool isSettled)>;
@@ -21,7 +21,6 @@ private:
     using Clock = OrderChannel::Clock;
 
     [[nodiscard]] bool isCancelled() const override;
-    void stageBegan(const Stage& stage, int nesting) override;
 
     [[nodiscard]] int stepsSoFar() const { return m_recorder.run().history().iterations(); }
     [[nodiscard]] bool hasWork() const;
@@ -43,8 +42,7 @@ private:
     Scene m_scene;
     int m_position = 0;
     bool m_isRecomputing = false;
-    /// Set while a step is computed whose stages last long enough to be watched.
-    std::optional<int> m_liveStage;
+
     Clock::duration m_stepDuration = {};
     Clock::time_point m_lastPublished = {};
 };

@@ -25,7 +25,7 @@ public:
 
     /// Changes settings of the experiment or of views, as one step of undo. A refused value changes nothing.
     void edit(const Assignments& assignments);
-    /// The same, as a part of the last step of undo.
+    /// Edits likewise, as a part of the last step of undo.
     void amend(const Assignments& assignments);
     void setPins(const std::vector<Experiment>& pins);
     void togglePin(const Experiment& experiment);

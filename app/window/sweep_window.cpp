@@ -53,6 +53,7 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
     m_plot->setAccessibleName(tr("Plot"));
     m_plot->setSource([this] { return m_sweep.axes.empty() ? Figure() : sweepFigure(m_sweep, m_result); });
     auto* save = new QPushButton(tr("Export…"));
+    save->setObjectName("export-sweep");
     save->setAutoDefault(false);
 
     auto* controls = new QHBoxLayout;

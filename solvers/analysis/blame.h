@@ -27,7 +27,7 @@ struct Blame {
     std::string wrappers = {};
     double rateUnwrapped = 0;
 
-    /// One or two sentences.
+    /// A sentence that names the culprit.
     [[nodiscard]] std::string verdict() const;
 };
 

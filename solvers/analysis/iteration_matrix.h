@@ -13,7 +13,8 @@ inline constexpr Index largestDenseSpectrum = 1225;
 struct Eigenvalues {
     /// By falling magnitude, without those of the null space of A.
     std::vector<Complex> values = {};
-    /// Those, near 1, that belong to the null space of a singular A. No method changes such components.
+    /// The eigenvalues near 1 that belong to the null space of a singular A. No method changes such
+    /// components.
     std::vector<Complex> nullSpace = {};
     /// The largest |λ| in `values`; while there is none, the best estimate so far.
     double radius = std::numeric_limits<double>::quiet_NaN();

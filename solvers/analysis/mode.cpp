@@ -112,7 +112,9 @@ Mode modeNear(const Method& method, Complex target)
 SlowestError slowestErrorOf(const Method& method)
 {
     const Index n = method.matrix().size();
-    const int steps = n <= 20'000 ? 150 : 30;
+    // The rate creeps up to the radius as 1/steps where the eigenvalues crowd, and small problems can afford
+    // to wait.
+    const int steps = n <= 5000 ? 1200 : n <= 20'000 ? 150 : 30;
     const Vector zero = Vector::Zero(n);
     SlowestError slowest{randomVector(n, 1).normalized(), 0};
     double logarithms = 0;

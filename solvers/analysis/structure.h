@@ -6,7 +6,7 @@
 namespace solverscope {
 
 struct Anisotropy {
-    /// Of the strong diffusion to the weak.
+    /// The ratio of the strong diffusion to the weak.
     double ratio = 1;
     /// The strong direction, in degrees from x towards y, within [0, 180).
     double angle = 0;

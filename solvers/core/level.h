@@ -41,7 +41,7 @@ struct Level {
     bool descendsOnce = false;
 };
 
-/// Finest first.
+/// The levels, finest first.
 using Hierarchy = std::vector<Level>;
 
 } // namespace solverscope

@@ -20,7 +20,7 @@ struct SplineBasis {
     int degree = 1;
     std::vector<double> knots = {0, 0, 1, 1};
 
-    /// With simple inner knots.
+    /// A basis with evenly spaced, simple inner knots.
     [[nodiscard]] static SplineBasis uniform(int degree, int elements);
 
     [[nodiscard]] int size() const { return static_cast<int>(knots.size()) - degree - 1; }

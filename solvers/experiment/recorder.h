@@ -13,7 +13,7 @@ struct Snapshot {
     VectorPtr x;
     /// The iterate one step earlier; null at the start.
     VectorPtr previous = {};
-    /// See `Iteration::projection`.
+    /// The matrix whose eigenvalues are the Ritz values; see `Iteration::projection`.
     DenseMatrix projection = {};
     /// The stages as this step performed them, or at the start as the first step will. Empty for one level.
     std::vector<Stage> stages = {};

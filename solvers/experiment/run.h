@@ -21,7 +21,7 @@ public:
     [[nodiscard]] const SetupPtr& setup() const { return m_setup; }
     [[nodiscard]] const History& history() const { return m_history; }
     [[nodiscard]] const Vector& solution() const { return m_iteration ? m_iteration->solution() : m_zero; }
-    /// See `Iteration::projection`.
+    /// The matrix whose eigenvalues are the Ritz values; see `Iteration::projection`.
     [[nodiscard]] DenseMatrix projection() const
     {
         return m_iteration ? m_iteration->projection() : DenseMatrix();

@@ -12,7 +12,7 @@ public:
     /// `count` must already be known to fit in the file. `name` is for messages.
     Entries(Index rows, Index columns, Index count, std::string name);
 
-    /// Counted from 0.
+    /// Rows and columns are counted from 0.
     void add(Index row, Index column, double value);
 
     /// From compressed rows or columns: line k holds the places start(k) to start(k + 1) − 1.

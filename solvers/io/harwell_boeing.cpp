@@ -26,7 +26,7 @@ bool isTypeLine(std::string_view line)
            (type[2] == 'a' || type[2] == 'e') && parseNumber(words[1]) && parseNumber(words[3]);
 }
 
-/// Of Fortran's (1P,4E20.12): 4 fields of 20 characters.
+/// The layout of a line: Fortran's (1P,4E20.12) has 4 fields of 20 characters.
 struct FieldLayout {
     std::size_t count = 1;
     std::size_t width = 0;

@@ -108,7 +108,7 @@ SparsePtr matrixFrom(const matvar_t& part, const std::string& name)
     return entries.take();
 }
 
-/// Those that are or hold a matrix, found without reading any values.
+/// The variables that are or hold a matrix, found without reading any values.
 std::vector<std::string> namesWorthReading(mat_t* file, double limit, const std::string& name)
 {
     std::vector<std::string> names;

@@ -34,7 +34,7 @@ struct SparseRow {
     std::span<const double> values;
 
     [[nodiscard]] std::size_t size() const { return columns.size(); }
-    /// That of the entry of largest magnitude; −1 for an empty row.
+    /// The column of the entry of largest magnitude; −1 for an empty row.
     [[nodiscard]] int heaviestColumn() const;
 
     [[nodiscard]] double dot(const Vector& x) const

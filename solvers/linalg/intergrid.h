@@ -19,7 +19,7 @@ public:
     virtual void prolongOnto(const Vector& coarse, Vector& fine) const = 0;
     /// coarse = R fine, where `coarse` has the right size.
     virtual void restrictTo(const Vector& fine, Vector& coarse) const = 0;
-    /// Those of P.
+    /// The nonzeros of P.
     [[nodiscard]] virtual Index nonZeros() const = 0;
 
     [[nodiscard]] const SparsePtr& prolongation() const

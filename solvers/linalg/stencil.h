@@ -55,7 +55,7 @@ public:
     [[nodiscard]] Index nonZeros() const;
     /// Replaces `row`.
     void rowAt(const Node& node, StencilRow& row) const;
-    /// See the function of this name for sparse matrices.
+    /// Whether it is symmetric by the criterion of `isSymmetric` for sparse matrices.
     [[nodiscard]] bool isSymmetric(double tolerance) const;
     /// The values of the opposite diagonal, if both vary and each coupling at `offset` is exactly that one's;
     /// else null.

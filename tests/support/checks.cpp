@@ -44,6 +44,12 @@ Run runFrom(const std::string& words)
     return solve(Experiment(words));
 }
 
+double l2ErrorOf(const std::string& words)
+{
+    const Run run = runFrom("problem=iga method=direct " + words);
+    return run.setup()->discretisationError(run.solution()).value();
+}
+
 DenseMatrix denseMatrixOf(const Setup& setup)
 {
     return setup.matrix().sparse();

@@ -35,6 +35,8 @@ QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, do
 
 SetupPtr setUpFrom(const std::string& words);
 Run runFrom(const std::string& words);
+/// The discretisation error of a spline problem.
+double l2ErrorOf(const std::string& words);
 DenseMatrix denseMatrixOf(const Setup& setup);
 /// B, column by column.
 DenseMatrix approximateInverse(const Method& method);

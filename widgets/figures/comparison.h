@@ -14,7 +14,7 @@ struct Comparison {
     };
 
     QString ownName = {};
-    /// Without a pin of the current run itself, and without those that could not be run.
+    /// The pins, without one of the current run itself, and without those that could not be run.
     std::vector<Rival> rivals = {};
 };
 

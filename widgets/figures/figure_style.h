@@ -7,7 +7,7 @@ namespace solverscope {
 
 /// The settings under `figure.`, which say how views are exported.
 [[nodiscard]] const Description& figureStyleDescription();
-/// Those of `all`, with defaults for the rest.
+/// The figure settings in `all`, with defaults for the rest.
 [[nodiscard]] Settings figureStyleFrom(const ViewSettings& all);
 
 /// Gives the sheet the page, the title, the labels and the inks of that style.

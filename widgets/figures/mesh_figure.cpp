@@ -22,7 +22,7 @@ public:
     {
     }
 
-    /// Empty outside.
+    /// Empty for a point outside the triangle.
     [[nodiscard]] std::optional<std::array<double, 3>> of(const QPointF& point) const
     {
         const double u = cross(point - m_origin, m_second) / m_area;

@@ -34,7 +34,7 @@ public:
 
     [[nodiscard]] const Figure& figure();
     [[nodiscard]] const Framing& framing() const { return m_framing; }
-    /// As last painted.
+    /// The state as it was last painted.
     [[nodiscard]] const std::vector<Viewport>& viewports() const { return m_viewports; }
     [[nodiscard]] QString readOutAt(const QPointF& position) const;
 

@@ -192,9 +192,9 @@ struct Solid;
 struct Figure {
     /// One line under the title, with the numbers that matter.
     QString caption = {};
-    /// Side by side.
+    /// The charts stand side by side.
     std::vector<Chart> charts = {};
-    /// Shown instead of charts.
+    /// A 3D picture, which is shown instead of charts.
     std::shared_ptr<const Solid> solid = {};
     std::optional<ColourScale> colours = {};
     std::vector<LegendEntry> legend = {};

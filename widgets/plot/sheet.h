@@ -16,7 +16,7 @@ struct Page {
     double width = 0;
     double height = 0;
     double dotsPerInch = 192;
-    /// Of ordinary text, in points. Lines and markers grow with it.
+    /// The size of ordinary text, in points. Lines and markers grow with it.
     double fontSize = 9;
 };
 

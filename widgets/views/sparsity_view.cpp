@@ -33,7 +33,7 @@ NamedMatrix namedMatrixOf(const Stage& stage, const Hierarchy& levels)
             [a = level.matrix] { return SparsePtr(a, &a->sparse()); }};
 }
 
-/// That of the stage under inspection; else the one that was asked for if this method has it; else its
+/// The matrix of the stage under inspection; else the one that was asked for if this method has it; else its
 /// factors if it has those; else A.
 NamedMatrix chosenMatrix(const Scene& scene, const Settings& settings)
 {
@@ -86,7 +86,7 @@ QString readOutEntry(const LoadedMatrix& loaded, const Viewport& viewport, const
            place;
 }
 
-/// Without its entries.
+/// The frame of a sparsity pattern, without its entries.
 Chart patternChart(const NamedMatrix& named, const LoadedPtr& loaded)
 {
     const QSizeF size(static_cast<double>(loaded->matrix->cols()),

@@ -28,7 +28,7 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
     return {};
 }
 
-/// Counted from 0.
+/// The patch to show, counted from 0.
 int patchOf(const Setup& setup, const Settings& settings)
 {
     return std::min(settings.integer("patch"), setup.matrix().domain().patchCount()) - 1;

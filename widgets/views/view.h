@@ -68,7 +68,7 @@ public:
     {
         return std::nullopt;
     }
-    /// As of the last figure.
+    /// The parameter that can be played, as it was for the last figure.
     [[nodiscard]] virtual std::optional<FrameParameter> frameParameter(const Scene& /*scene*/) const
     {
         return std::nullopt;

@@ -20,7 +20,7 @@ using ViewPtr = std::unique_ptr<View>;
 /// In the order of the board.
 [[nodiscard]] std::vector<ViewPtr> makeViews();
 [[nodiscard]] std::vector<std::string> viewNames();
-/// Those that the board opens with. The others appear when they are asked for.
+/// The views that the board opens with. The others appear when they are asked for.
 [[nodiscard]] std::vector<std::string> standardViewNames();
 /// `name` must be one of `viewNames()`.
 [[nodiscard]] ViewPtr makeView(const std::string& name);

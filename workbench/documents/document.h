@@ -25,7 +25,7 @@ struct Focus {
     std::vector<std::string> views = {};
     /// Empty to let the run go on.
     std::optional<int> step = {};
-    /// Of the step after that, counted from 1.
+    /// The stage of the step after that, counted from 1.
     std::optional<int> stage = {};
     /// The eigenvalue whose mode is shown.
     std::optional<std::complex<double>> mode = {};

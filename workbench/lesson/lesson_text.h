@@ -22,7 +22,7 @@ struct Claim {
 
 /// With no elements but p, b, i, sub and sup.
 [[nodiscard]] std::string lessonHtml(std::string_view text);
-/// For a terminal.
+/// The text without markup, for a terminal.
 [[nodiscard]] std::string lessonPlainText(std::string_view text);
 
 } // namespace solverscope

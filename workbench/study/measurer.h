@@ -42,7 +42,7 @@ private:
     /// Runs to the given step, or to the end.
     [[nodiscard]] const History& history(int step = std::numeric_limits<int>::max());
     [[nodiscard]] double ofConvergedRun(double value);
-    /// Of the squared error at the end of the run.
+    /// The high-frequency share of the squared error at the end of the run.
     [[nodiscard]] double highShare();
     [[nodiscard]] double radius();
     [[nodiscard]] double meanSteps(const std::string& name);

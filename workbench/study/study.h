@@ -46,7 +46,7 @@ struct StudyRow {
     Definitions definitions = {};
     /// One for each column.
     std::vector<Expectation> expected = {};
-    /// Computed only on request.
+    /// A slow row is computed only on request.
     bool isSlow = false;
     /// Where these are greater than a column's, they hold.
     double tolerance = 0;
@@ -56,7 +56,7 @@ struct StudyRow {
 struct StudyTable {
     std::string title;
     std::string note = {};
-    /// Above the row labels.
+    /// The heading above the row labels.
     std::string heading = {};
     Assignments settings = {};
     Definitions definitions = {};

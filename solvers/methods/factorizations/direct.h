@@ -15,7 +15,7 @@ struct DirectBudget {
 
 /// A few hundredths of a second, which can be spent before a picture is shown.
 inline constexpr DirectBudget instantBudget = {2e8, 60'000};
-/// About a second.
+/// About a second of work.
 inline constexpr DirectBudget briefBudget = {1e10, 1'500'000};
 
 /// B = A⁻¹, by sparse Cholesky where A is symmetric and definite and by sparse LU with pivoting otherwise.

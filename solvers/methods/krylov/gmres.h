@@ -38,7 +38,7 @@ private:
     std::vector<Vector> m_triangle;   ///< The Hessenberg matrix after the rotations.
     std::vector<Rotation> m_rotations;
     std::vector<double> m_reducedRhs; ///< Its last entry is the residual norm, up to sign.
-    /// Those of earlier restarts, to be used again.
+    /// The vectors of earlier restarts, to be used again.
     std::vector<Vector> m_spare;
     bool m_spaceIsExhausted = false;
 };

@@ -114,7 +114,7 @@ private:
     const Grid* m_coarse;
 };
 
-/// The same interpolation, read from a stencil and written as the weights about each coarse node.
+/// De Zeeuw's interpolation, read from a stencil and written as the weights about each coarse node.
 class StencilInterpolation {
 public:
     StencilInterpolation(const Stencil& a, const Grid& coarse)
@@ -152,7 +152,7 @@ private:
         return diagonal != nullptr ? diagonal->at(y * m_width + x) : 0;
     }
 
-    /// That of the coarse node at fine node (x, y) for the fine one at offset (i, j).
+    /// The weight of the coarse node at fine node (x, y) for the fine one at offset (i, j).
     [[nodiscard]] double& weight(Index x, Index y, int i, int j)
     {
         return m_weights(y / 2 * m_coarseWidth + x / 2, StencilIntergrid::placeOf(i, j));

@@ -190,7 +190,7 @@ private:
     LineOrder m_order;
     double m_omega;
     std::vector<Direction> m_directions;
-    /// Of the step, and of the reversed one.
+    /// The passes of the step, and of the reversed one.
     std::array<std::vector<Pass>, 2> m_passes;
 };
 

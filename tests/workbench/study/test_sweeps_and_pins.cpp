@@ -1,0 +1,68 @@
+#include "tests/support/checks.h"
+
+#include "workbench/documents/document.h"
+#include "workbench/study/pinned_run.h"
+#include "workbench/study/sweep.h"
+
+#include <numbers>
+
+using namespace solverscope;
+using namespace solverscope::testing;
+
+namespace {
+
+SweepResult sweepOf(const std::string& words, const std::string& ranges, const std::string& measure)
+{
+    Sweep sweep{Experiment(words), {}, measure};
+    for (const Assignment& range : parseAssignments(ranges)) {
+        sweep.axes.push_back(SweepAxis::parse(range, sweep.experiment));
+    }
+    return runSweep(sweep);
+}
+
+} // namespace
+
+class SweepsAndPinsTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aSweepFindsTheOptimalRelaxation()
+    {
+        const SweepResult sor = sweepOf("problem.n=15 method=gauss-seidel", "method.omega=1:1.95", "radius");
+        CHECK_NEAR(sor.best.value().at[0], 2 / (1 + std::sin(std::numbers::pi / 16)), 1e-4);
+        const SweepResult jacobi = sweepOf("method=jacobi", "method.omega=0.33:1:9", "smoothing");
+        CHECK_NEAR(jacobi.best.value().at[0], 0.8, 1e-4);
+        CHECK_NEAR(jacobi.best.value().value, 0.6, 1e-4);
+    }
+
+    void aMapHoldsTheRadiusOfEveryPair()
+    {
+        const SweepResult map = sweepOf("method=jacobi", "method.omega=0.5:1:3 problem.n=3:7:2", "radius");
+        for (int k = 0; k < 6; ++k) {
+            CHECK_NEAR(map.values[k].value(),
+                       1 - (0.5 + 0.25 * (k % 3)) * (1 - std::cos(std::numbers::pi / (k < 3 ? 4 : 8))),
+                       1e-10);
+        }
+    }
+
+    void aMalformedSweepIsRefusedByName()
+    {
+        for (const std::string range :
+             {"method.omega=1", "method.omega=1:x", "method.omega=0:1:5:log", "method.omega=1:1",
+              "method.omega=1:1.5:1", "method=1:2", "method.omegaa=1:2"}) {
+            CHECK_CONTAINS(inputErrorOf([&] { sweepOf("method=jacobi", range, "rate"); }), "method");
+        }
+    }
+
+    void pinsAreNamedByWhatDiffersAndAreSaved()
+    {
+        const Document document{.pins = {Experiment("method.cycle=W"), Experiment("method.cycle=F")}};
+        QCOMPARE(namesByDifference(document.pins), (std::vector<std::string>{"cycle W", "cycle F"}));
+        QVERIFY(parseDocument(toJson(document, "a.json"), "a.json") == document);
+        QCOMPARE(runPinned(document.pins[0])->history.iterations(),
+                 runFrom("method.cycle=W").history().iterations());
+    }
+};
+
+QTEST_APPLESS_MAIN(SweepsAndPinsTest)
+#include "test_sweeps_and_pins.moc"
