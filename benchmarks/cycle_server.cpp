@@ -34,8 +34,8 @@ void serve(const std::string& words)
     const auto size = static_cast<std::size_t>(method.matrix().size());
     bool isReported = false;
     const auto report = [&](const Eigenvalues& found) {
-        if ((found.radiusIsConverged || found.isFinished) && !std::exchange(isReported, true)) {
-            fmt::print("{} {} {}\n", size, found.radiusIsConverged ? found.radius : NAN, method.steps());
+        if ((found.hasOutermost() || found.isFinished) && !std::exchange(isReported, true)) {
+            fmt::print("{} {} {}\n", size, found.hasOutermost() ? found.radius : NAN, method.steps());
         }
     };
     report(eigenvaluesOf(method, report));

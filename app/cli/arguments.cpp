@@ -20,6 +20,39 @@ std::vector<OptionDeclaration> declarationsOf(const Command& command)
     return declarations;
 }
 
+/// A fix is appended to a command line, and may choose another type for a part whose settings stand before
+/// it. Those are then dropped, with a note.
+Document corrected(const std::function<Document(const Assignments&)>& open, const Assignments& words)
+{
+    try {
+        return open(words);
+    } catch (const InputError&) {
+        for (auto split = words.end(); split != words.begin();) {
+            --split;
+            const auto isReplaced = [&](const Assignment& one) {
+                return one.key.starts_with(split->key + ".");
+            };
+            if (std::none_of(words.begin(), split, isReplaced)) {
+                continue;
+            }
+            try {
+                Document document = open({words.begin(), split}).with({split, words.end()});
+                Assignments dropped(words.begin(), split);
+                std::erase_if(dropped, [&](const Assignment& one) {
+                    return one.key.starts_with("view.") || one.key.starts_with("figure.") ||
+                           document.experiment.find(one.key) != nullptr;
+                });
+                std::cerr << "note: the later words replace the part that these belong to: "
+                          << toWords(dropped) << '\n';
+                return document;
+            } catch (const InputError&) {
+                continue;
+            }
+        }
+        throw;
+    }
+}
+
 } // namespace
 
 std::string Command::help() const
@@ -114,7 +147,11 @@ std::vector<Export> Arguments::exports() const
 
 Document Arguments::document() const
 {
-    Document document = m_file ? openDocument(*m_file, m_assignments) : withSuitableSolver({}, m_assignments);
+    Document document = corrected(
+        [this](const Assignments& words) {
+            return m_file ? openDocument(*m_file, words) : withSuitableSolver({}, words);
+        },
+        m_assignments);
     checkViews(document);
     return document;
 }

@@ -47,7 +47,8 @@ std::string stepTable(const History& history)
 {
     const bool hasError = !std::isnan(history.steps.front().error);
     std::string table =
-        fmt::format("{:>7}  {:>10}  {:>8}{}\n", "step", "residual", "factor", hasError ? "       error" : "");
+        fmt::format("{:>7}  {:>10}  {:>8}{}\n", "step", history.isOnScaledRows() ? "scaled" : "residual",
+                    "factor", hasError ? "       error" : "");
     // A long run is shown by its first and last steps.
     constexpr int ends = 8;
     for (int k = 0; k <= history.iterations(); ++k) {
@@ -57,10 +58,9 @@ std::string stepTable(const History& history)
             continue;
         }
         const Measurement& step = history.steps[k];
-        table +=
-            fmt::format("{:>7}  {:>10.3e}  {:>8}{}\n", k, step.residual,
-                        k == 0 ? "" : fmt::format("{:.4f}", step.residual / history.steps[k - 1].residual),
-                        hasError ? fmt::format("  {:>10.3e}", step.error) : "");
+        table += fmt::format("{:>7}  {:>10.3e}  {:>8}{}\n", k, history.judged(k),
+                             k == 0 ? "" : fmt::format("{:.4f}", history.judged(k) / history.judged(k - 1)),
+                             hasError ? fmt::format("  {:>10.3e}", step.error) : "");
     }
     return table;
 }
@@ -89,13 +89,14 @@ std::string textReport(const Scene& scene)
     for (const auto& [name, tally] : history.innerSteps) {
         text += fmt::format("{}: {} steps a call\n", name, formatNumber(tally.mean()));
     }
-    if (scene.eigenvalues && !scene.eigenvalues->obstacle.empty()) {
-        text += scene.eigenvalues->obstacle + "\n";
-    }
+
     if (scene.prediction && !std::isnan(scene.prediction->twoGridFactor)) {
         text += "smoothing factor " + formatFactor(scene.prediction->smoothingFactor) + "\n";
-    } else if (scene.prediction && !scene.prediction->obstacle.empty()) {
-        text += scene.prediction->obstacle + "\n";
+    } else if (scene.prediction && !scene.prediction->standing.isAvailable()) {
+        text += scene.prediction->standing.reason + "\n";
+    }
+    for (const std::string& note : scene.notes()) {
+        text += "note: " + note + "\n";
     }
     return text;
 }
@@ -129,6 +130,7 @@ std::string jsonReport(const Scene& scene)
                    {"solve_flops", history.steps.back().flops},
                    {"work_per_digit", history.workPerDigit(history.iterations())},
                    {"findings", findingsToJson(diagnose(setup, history))},
+                   {"notes", scene.notes()},
                    {"residuals", seriesOf(history, &Measurement::residual)},
                    {"seconds", seriesOf(history, &Measurement::seconds)}};
     if (setup.problem->solution) {
@@ -136,6 +138,9 @@ std::string jsonReport(const Scene& scene)
     }
     if (!std::isnan(history.steps.front().preconditionedResidual)) {
         report["preconditioned_residuals"] = seriesOf(history, &Measurement::preconditionedResidual);
+    }
+    if (history.isOnScaledRows()) {
+        report["scaled_residuals"] = seriesOf(history, &Measurement::scaledResidual);
     }
     for (const Level& level : setup.anatomy.levels) {
         report["levels"].push_back(
@@ -155,19 +160,20 @@ std::string jsonReport(const Scene& scene)
         report["spectral_radius"] = nullptr;
         report["spectral_radius_note"] = "This method is nonlinear, so it has no iteration matrix.";
         report["linear_variant"] = {{"method", scene.eigenvalues->variant},
-                                    {"spectral_radius", scene.eigenvalues->radius}};
+                                    {"spectral_radius", scene.eigenvalues->radius},
+                                    {"spectral_radius_converged", scene.eigenvalues->standing.isExact()}};
     } else if (scene.eigenvalues) {
         report["spectral_radius"] = scene.eigenvalues->radius;
-        report["spectral_radius_converged"] = scene.eigenvalues->radiusIsConverged;
-        if (!scene.eigenvalues->obstacle.empty()) {
-            report["spectral_radius_note"] = scene.eigenvalues->obstacle;
+        report["spectral_radius_converged"] = scene.eigenvalues->standing.isExact();
+        if (!scene.eigenvalues->standing.reason.empty()) {
+            report["spectral_radius_note"] = scene.eigenvalues->standing.reason;
         }
     }
     if (scene.prediction) {
         report["smoothing_factor"] = scene.prediction->smoothingFactor;
         report["two_grid_factor"] = scene.prediction->twoGridFactor;
-        if (!scene.prediction->obstacle.empty()) {
-            report["lfa_note"] = scene.prediction->obstacle;
+        if (!scene.prediction->standing.reason.empty()) {
+            report["lfa_note"] = scene.prediction->standing.reason;
         }
     }
     const PetscOptions petsc = petscOptionsFor(setup);

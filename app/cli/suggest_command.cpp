@@ -28,9 +28,9 @@ std::string rankingAsJson(const Ranking& ranking)
 std::string rankingAsText(const Ranking& ranking)
 {
     std::string text =
-        fmt::format("{:<10}{:>7}{:>10}{:>10}  set-up\n", "status", "steps", "seconds", "residual");
+        fmt::format("{:<18}{:>7}{:>10}{:>10}  set-up\n", "status", "steps", "seconds", "residual");
     for (const Contender& one : ranking) {
-        text += fmt::format("{:<10}{:>7}{:>10.4f}{:>10.1e}  {}\n", one.status, one.iterations, one.seconds,
+        text += fmt::format("{:<18}{:>7}{:>10.4f}{:>10.1e}  {}\n", one.status, one.iterations, one.seconds,
                             one.residual, one.title);
     }
     return text;

@@ -13,8 +13,8 @@ namespace {
 
 std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
 {
-    const auto pointOf = [&](const std::vector<double>& at, double value) {
-        Json point = {{"value", value}, {"settings", Json::array()}};
+    const auto pointOf = [&](const std::vector<double>& at, double value, bool isEstimate) {
+        Json point = {{"value", value}, {"estimate", isEstimate}, {"settings", Json::array()}};
         for (std::size_t k = 0; k < at.size(); ++k) {
             point["at"][sweep.axes[k].key] = at[k];
         }
@@ -25,11 +25,14 @@ std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
     };
     Json points = Json::array();
     for (std::size_t k = 0; k < result.values.size(); ++k) {
-        points.push_back(pointOf(sweep.valuesAt(k), result.values[k].value_or(NAN)));
+        points.push_back(pointOf(sweep.valuesAt(k), result.values[k].value_or(NAN), result.isEstimate[k]));
     }
-    return printable({{"measure", sweep.measure},
-                      {"best", result.best ? pointOf(result.best->at, result.best->value) : Json()},
-                      {"points", points}});
+    return printable(
+        {{"measure", sweep.measure},
+         {"best",
+          result.best ? pointOf(result.best->at, result.best->value, result.best->isEstimate) : Json()},
+         {"points", points},
+         {"notes", result.estimateReason.empty() ? Words() : Words{result.estimateReason}}});
 }
 
 int printSweep(const Arguments& arguments)
@@ -62,7 +65,8 @@ int printSweep(const Arguments& arguments)
         print(sweepAsJson(sweep, result));
     } else {
         print(toCsv(tableOf(sweep, result)));
-        std::cerr << describeBest(sweep, result).toStdString() << '\n';
+        std::cerr << (result.estimateReason.empty() ? "" : "note: " + result.estimateReason + "\n")
+                  << describeBest(sweep, result).toStdString() << '\n';
     }
     return Success;
 }

@@ -70,7 +70,10 @@ std::string partOfSystem(const Scene& scene, const std::string& what, bool forPe
     };
     const Problem& problem = *scene.setup->problem;
     if (what == "matrix" || what == "system") {
-        return written(problem.matrix->sparse()) + (what == "system" ? written(problem.rhs) : "");
+        // PETSc's factorisations want every diagonal entry to be stored.
+        const SparseMatrix& a = problem.matrix->sparse();
+        return (forPetsc ? written(sum(a, diagonalMatrix(Vector::Zero(a.rows())))) : written(a)) +
+               (what == "system" ? written(problem.rhs) : "");
     }
     return written(what == "rhs" ? problem.rhs : *scene.snapshot->x);
 }

@@ -20,9 +20,9 @@ double progressOf(const Scene& scene)
 {
     const Settings& settings = scene.setup->experiment.settings();
     const History& history = *scene.history;
-    const double first = history.steps.front().residual;
-    const double byResidual = std::log(history.steps.back().residual / first) /
-                              std::log(settings.number("stop.tolerance") * history.reference / first);
+    const double first = history.relativeResidual(0);
+    const double byResidual = std::log(history.relativeResidual(history.iterations()) / first) /
+                              std::log(settings.number("stop.tolerance") / first);
     return std::fmin(1, std::fmax(byResidual, history.iterations() / settings.number("stop.iterations")));
 }
 
@@ -195,8 +195,7 @@ void Runner::startEigenvalues()
         return deliveryOf(eigenvaluesOf(*setup, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
     };
     m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
-        setEigenvalues(
-            {.isFinished = true, .obstacle = "The eigenvalues cannot be computed: " + message.toStdString()});
+        setEigenvalues(Eigenvalues::none("The eigenvalues cannot be computed: " + message.toStdString()));
     });
 }
 
@@ -336,7 +335,8 @@ void Runner::cancel()
     }
     if (m_eigenvalues.isBusy()) {
         m_eigenvalues.cancel();
-        setEigenvalues({.obstacle = "Cancelled. Reset computes the eigenvalues again."});
+        setEigenvalues(
+            {.standing = Standing::unavailable("Cancelled. Reset computes the eigenvalues again.")});
     }
 }
 

@@ -10,6 +10,7 @@
 #include "widgets/panels/board.h"
 #include "widgets/panels/buttons.h"
 #include "widgets/panels/doctor_panel.h"
+#include "widgets/panels/notes_button.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/setup_form.h"
 #include "widgets/panels/timeline.h"
@@ -32,7 +33,7 @@ namespace solverscope {
 MainWindow::MainWindow(const Document& document, const QString& path)
     : m_session(document, path), m_exporter([this] { return exportSource(); }, *this),
       m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
-      m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel),
+      m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel), m_notes(new NotesButton),
       m_activity(new ActivityBar([this] { return activity(); })), m_offer(new NoticeBar),
       m_lessons(new LessonPanel), m_sideBar(new SideBar(m_form, m_lessons)), m_tutor(*this, *m_lessons),
       m_presentation(*this), m_recovery(m_session)
@@ -76,9 +77,8 @@ void MainWindow::connectSession()
 
     connect(&m_exporter, &Exporter::started, m_activity, &ActivityBar::watch);
     connect(&m_exporter, &Exporter::failed, m_notice, &NoticeBar::setText);
-    connect(&m_exporter, &Exporter::finished, this, [this](const QString& message) {
-        statusBar()->showMessage(message, 4000);
-    });
+    connect(&m_exporter, &Exporter::finished, this,
+            [this](const QString& message) { statusBar()->showMessage(message, 4000); });
 }
 
 void MainWindow::connectRunner()
@@ -270,6 +270,7 @@ void MainWindow::showProgressOfRun()
     const Scene& scene = m_runner.scene();
     m_summary->setText(m_isVeiled && scene.setup ? qt(scene.setup->problem->title)
                                                  : dotted({scene.heading(), scene.summary()}));
+    m_notes->setNotes(m_isVeiled ? std::vector<std::string>() : scene.notes());
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
     // A lesson gives its own account of a run that fails.

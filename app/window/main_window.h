@@ -18,6 +18,7 @@ class ActivityBar;
 class Board;
 struct Diagnosis;
 class DoctorPanel;
+class NotesButton;
 class NoticeBar;
 class SetupForm;
 class SideBar;
@@ -96,6 +97,7 @@ private:
     NoticeBar* m_notice;
     DoctorPanel* m_doctor;
     QLabel* m_summary;
+    NotesButton* m_notes;
     ActivityBar* m_activity;
     /// The history whose findings have been shown, so that dismissing them lasts.
     std::shared_ptr<const History> m_reported;

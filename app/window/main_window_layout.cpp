@@ -5,6 +5,7 @@
 #include "widgets/panels/activity_bar.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/doctor_panel.h"
+#include "widgets/panels/notes_button.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/timeline.h"
 
@@ -46,6 +47,7 @@ void MainWindow::layOut()
     m_summary->setMinimumSize(100, 22);
     statusBar()->setSizeGripEnabled(false);
     statusBar()->addWidget(m_summary, 1);
+    statusBar()->addPermanentWidget(m_notes);
     statusBar()->addPermanentWidget(m_activity);
 }
 

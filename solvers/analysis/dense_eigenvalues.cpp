@@ -43,6 +43,51 @@ std::vector<Complex> eigenvaluesOf(DenseMatrix matrix)
     return values;
 }
 
+std::vector<ComputedEigenvalue> eigenvaluesWithErrors(DenseMatrix matrix)
+{
+    const auto size = static_cast<lapack_int>(matrix.rows());
+    if (size == 0 || !matrix.allFinite()) {
+        return {};
+    }
+    prepareLapack();
+    constexpr double epsilon = std::numeric_limits<double>::epsilon();
+    // Balancing moves the eigenvalues that the pattern alone reveals to both ends of the diagonal.
+    lapack_int first = 0;
+    lapack_int last = 0;
+    Vector work(size);
+    LAPACKE_dgebal(LAPACK_COL_MAJOR, 'B', size, matrix.data(), size, &first, &last, work.data());
+    std::vector<ComputedEigenvalue> values;
+    for (lapack_int k = 0; k < size; ++k) {
+        if (k + 1 < first || k >= last) {
+            values.push_back({matrix(k, k), epsilon});
+        }
+    }
+
+    // The conditions are those of the Schur form, so the Schur vectors are not needed.
+    const lapack_int n = last - first + 1;
+    DenseMatrix t = matrix.block(first - 1, first - 1, n, n);
+    const double norm = std::max(1.0, safeNorm(t.reshaped()));
+    Vector real(n);
+    Vector imaginary(n);
+    DenseMatrix left = DenseMatrix::Zero(n, n);
+    DenseMatrix right = left;
+    Vector cosines(n);
+    lapack_int count = 0;
+    if (LAPACKE_dgehrd(LAPACK_COL_MAJOR, n, 1, n, t.data(), n, work.data()) != 0 ||
+        LAPACKE_dhseqr(LAPACK_COL_MAJOR, 'S', 'N', n, 1, n, t.data(), n, real.data(), imaginary.data(),
+                       left.data(), n) != 0 ||
+        LAPACKE_dtrevc(LAPACK_COL_MAJOR, 'B', 'A', nullptr, n, t.data(), n, left.data(), n, right.data(), n,
+                       n, &count) != 0 ||
+        LAPACKE_dtrsna(LAPACK_COL_MAJOR, 'E', 'A', nullptr, n, t.data(), n, left.data(), n, right.data(), n,
+                       cosines.data(), work.data(), n, &count) != 0) {
+        return {};
+    }
+    for (lapack_int k = 0; k < n; ++k) {
+        values.push_back({{real[k], imaginary[k]}, epsilon * norm / cosines[k]});
+    }
+    return values;
+}
+
 Index nullityOf(DenseMatrix matrix)
 {
     const auto reciprocal = [](double size) { return size > 0 ? 1 / size : 1; };

@@ -7,6 +7,16 @@ namespace solverscope {
 /// All eigenvalues, by LAPACK. Empty if the matrix is not finite or the QR algorithm fails.
 [[nodiscard]] std::vector<Complex> eigenvaluesOf(DenseMatrix matrix);
 
+struct ComputedEigenvalue {
+    Complex value;
+    /// How far rounding may have moved it, to first order: ε ‖M‖ / |yᴴx| for its unit left and right vectors,
+    /// with ‖M‖ at least 1. For a defective eigenvalue this can be far too large.
+    double error;
+};
+
+/// Empty if the matrix is not finite or the QR algorithm fails.
+[[nodiscard]] std::vector<ComputedEigenvalue> eigenvaluesWithErrors(DenseMatrix matrix);
+
 /// The largest singular value over the least; NaN if they cannot be computed.
 [[nodiscard]] double conditionNumberOf(DenseMatrix matrix);
 

@@ -1,5 +1,7 @@
 #include "solvers/analysis/frequencies.h"
 
+#include "solvers/platform/text.h"
+
 #include <fftw3.h>
 
 #include <algorithm>
@@ -42,7 +44,7 @@ struct AxisTransform {
 AxisTransform transformFor(const GridAxis& axis)
 {
     const int n = axis.size();
-    const bool cosine = axis.boundary == Boundary::Neumann;
+    const bool cosine = axis.is(Boundary::Neumann);
     const bool onVertices = !cosine && !isCellCentred(axis);
     const int intervals = onVertices ? n + 1 : n;
     AxisTransform transform{onVertices ? FFTW_RODFT00 : FFTW_RODFT10, std::vector<double>(n),
@@ -79,7 +81,59 @@ double highShareOf(const FrequencyMap& map, const Weight& weight)
     return largest > 0 ? high / total : 0;
 }
 
+/// "sine", or "sine × cosine" where the directions differ.
+std::string basisNameOf(const Grid& grid)
+{
+    std::vector<std::string> names;
+    for (const GridAxis& axis : std::span(grid.axes).first(grid.dim)) {
+        if (axis.isMixed()) {
+            names.emplace_back("quarter-wave");
+        } else {
+            names.emplace_back(axis.is(Boundary::Neumann) ? "cosine" : "sine");
+        }
+    }
+    return std::ranges::count(names, names.front()) == grid.dim ? names.front() : joined(names, " × ");
+}
+
+/// Mirrored about the Neumann end of `axis`, the field lies between two Dirichlet ends and holds only the odd
+/// sines.
+Spectrum mixedSpectrum(const Grid& grid, const Vector& field, int axis)
+{
+    const int n = grid.size(axis);
+    const bool beginsWithDirichlet = grid.axes[axis].ends[0] == Boundary::Dirichlet;
+    Grid doubled = grid;
+    doubled.axes[axis] = GridAxis::uniform(2 * n, Boundary::Dirichlet);
+    const Vector mirrored = Vector::NullaryExpr(doubled.nodeCount(), [&](Index p) {
+        Node node = doubled.node(p);
+        const int fromDirichlet = std::min(node[axis], 2 * n - 1 - node[axis]);
+        node[axis] = beginsWithDirichlet ? fromDirichlet : n - 1 - fromDirichlet;
+        return field[grid.index(node)];
+    });
+    const Spectrum whole = fittedSpectrum(doubled, mirrored);
+
+    FrequencyMap map{grid.dim, whole.amplitudes.theta, Vector(field.size()), basisNameOf(grid)};
+    map.theta[axis].resize(n);
+    for (Index p = 0; p < field.size(); ++p) {
+        Node node = grid.node(p);
+        map.theta[axis][node[axis]] = frequencyOf(grid.axes[axis], node[axis] + 1);
+        node[axis] *= 2;
+        map.values[p] = whole.amplitudes.values[doubled.index(node)];
+    }
+    return {std::move(map), whole.highShare};
+}
+
 } // namespace
+
+double frequencyOf(const GridAxis& axis, int waveNumber)
+{
+    if (axis.is(Boundary::Periodic)) {
+        return 2 * pi * waveNumber / axis.size();
+    }
+    const double widths = axis.is(Boundary::Dirichlet) && isCellCentred(axis)
+                              ? axis.size()
+                              : GridAxis::widthsBetween(axis.size(), axis.ends);
+    return pi * (waveNumber - (axis.isMixed() ? 0.5 : 0)) / widths;
+}
 
 Point FrequencyMap::frequency(Index index) const
 {
@@ -97,8 +151,13 @@ Spectrum fittedSpectrum(const Grid& grid, const Vector& field)
     if (grid.isPeriodic()) {
         return fullSpectrum(grid, field);
     }
+    for (int d = 0; d < grid.dim; ++d) {
+        if (grid.axes[d].isMixed()) {
+            return mixedSpectrum(grid, field, d);
+        }
+    }
     FrequencyMap map{.dim = grid.dim, .values = field};
-    map.basis = grid.axes[0].boundary == Boundary::Neumann ? "cosine" : "sine";
+    map.basis = basisNameOf(grid);
     std::array<AxisTransform, 3> transforms;
     std::vector<int> sizes; // FFTW lists the slowest direction first.
     std::vector<fftw_r2r_kind> kinds;
@@ -134,7 +193,7 @@ Spectrum fullSpectrum(const Grid& grid, const Vector& field)
     FrequencyMap map{.dim = grid.dim, .basis = "Fourier"};
     for (int d = 0; d < 3; ++d) {
         const bool padded =
-            d < grid.dim && grid.axes[d].boundary == Boundary::Dirichlet && !isCellCentred(grid.axes[d]);
+            d < grid.dim && grid.axes[d].is(Boundary::Dirichlet) && !isCellCentred(grid.axes[d]);
         const int n = grid.size(d) + (padded ? 1 : 0);
         period.axes[d].positions.resize(n);
         for (int k = -n / 2; k < n - n / 2; ++k) {
@@ -195,12 +254,13 @@ Vector basisWave(const Grid& grid, const Node& waveNumbers)
         double value = 1;
         for (int d = 0; d < grid.dim; ++d) {
             const GridAxis& axis = grid.axes[d];
-            const double phase = pi * waveNumbers[d] * (p[d] - axis.low) / (axis.high - axis.low);
-            if (axis.boundary == Boundary::Periodic) {
+            const double phase = pi * (waveNumbers[d] - (axis.isMixed() ? 0.5 : 0)) * (p[d] - axis.low) /
+                                 (axis.high - axis.low);
+            if (axis.is(Boundary::Periodic)) {
                 value *= std::cos(2 * pi * waveNumbers[d] * (p[d] - axis.positions.front()) /
                                   (axis.high - axis.low));
             } else {
-                value *= axis.boundary == Boundary::Dirichlet ? std::sin(phase) : std::cos(phase);
+                value *= axis.ends[0] == Boundary::Dirichlet ? std::sin(phase) : std::cos(phase);
             }
         }
         return value;
@@ -209,10 +269,10 @@ Vector basisWave(const Grid& grid, const Node& waveNumbers)
 
 std::pair<int, int> waveNumberRange(const GridAxis& axis)
 {
-    if (axis.boundary == Boundary::Dirichlet) {
+    if (axis.is(Boundary::Dirichlet) || axis.isMixed()) {
         return {1, axis.size()};
     }
-    return {0, axis.boundary == Boundary::Neumann ? axis.size() - 1 : axis.size() / 2};
+    return {0, axis.is(Boundary::Neumann) ? axis.size() - 1 : axis.size() / 2};
 }
 
 } // namespace solverscope

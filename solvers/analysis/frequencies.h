@@ -10,7 +10,7 @@ struct FrequencyMap {
     /// In radians a mesh width, evenly spaced and ascending; a direction that the grid lacks has only 0.
     std::array<std::vector<double>, 3> theta = {};
     Vector values = {};
-    /// "sine", "cosine" or "Fourier"
+    /// "sine", "cosine", "quarter-wave", a product of those, or "Fourier"
     std::string basis = {};
 
     [[nodiscard]] int size(int axis) const { return static_cast<int>(theta[axis].size()); }
@@ -27,7 +27,8 @@ struct Spectrum {
 /// Whether some |θ_d| ≥ π/2.
 [[nodiscard]] bool isHighFrequency(const Point& theta);
 
-/// In the basis that fits the boundary: sines for Dirichlet, cosines for Neumann, Fourier for periodic.
+/// In the basis that fits the boundary: sines for Dirichlet, cosines for Neumann, odd quarter waves for one
+/// of each, Fourier for periodic.
 [[nodiscard]] Spectrum fittedSpectrum(const Grid& grid, const Vector& field);
 /// In the Fourier basis over [−π, π)^dim, which tells a wave along x + y from one along x − y.
 [[nodiscard]] Spectrum fullSpectrum(const Grid& grid, const Vector& field);
@@ -41,6 +42,9 @@ struct Spectrum {
 
 /// The wave with the given numbers of half waves (whole waves in a periodic direction), of height 1.
 [[nodiscard]] Vector basisWave(const Grid& grid, const Node& waveNumbers);
+/// The frequency θ of that wave along one axis.
+[[nodiscard]] double frequencyOf(const GridAxis& axis, int waveNumber);
+
 /// The least and the greatest wave number that `axis` can carry.
 [[nodiscard]] std::pair<int, int> waveNumberRange(const GridAxis& axis);
 

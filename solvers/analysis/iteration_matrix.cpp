@@ -2,44 +2,166 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/similarity.h"
 #include "solvers/platform/monitor.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
 namespace solverscope {
 namespace {
 
-Eigenvalues allEigenvalues(const Method& method)
+/// All eigenvalues under one choice of scales.
+struct DenseAttempt {
+    Eigenvalues eigenvalues;
+    /// How far the true radius may lie from the computed one.
+    double uncertainty = INFINITY;
+
+    [[nodiscard]] bool isCertain() const
+    {
+        return uncertainty <= toleranceForRadius(eigenvalues.radius) ||
+               eigenvalues.radius + uncertainty <= negligibleRadius;
+    }
+};
+
+/// The first-order bound overshoots for a multiple eigenvalue, whose copies rounding spreads over a ring
+/// about it. The distance to their neighbours tells the size of that ring.
+double displacementOf(const ComputedEigenvalue& one, const std::vector<ComputedEigenvalue>& all)
 {
-    Eigenvalues result{.values = eigenvaluesOf(iterationMatrix(method)), .isFinished = true};
+    constexpr std::size_t neighbour = 4;
+    if (all.size() <= neighbour || one.error < negligibleRadius) {
+        return one.error;
+    }
+    std::vector<double> distances(all.size());
+    std::ranges::transform(all, distances.begin(), [&](const ComputedEigenvalue& other) {
+        return std::norm(other.value - one.value);
+    });
+    std::ranges::nth_element(distances, distances.begin() + neighbour);
+    return std::fmin(one.error, 4 * std::sqrt(distances[neighbour]));
+}
+
+/// Takes the eigenvalues of the null space of A out of `all`.
+std::vector<Complex> takeNullSpace(const Operator& a, std::vector<ComputedEigenvalue>& all)
+{
+    const auto distanceFromOne = [](const ComputedEigenvalue& one) { return std::abs(one.value - 1.0); };
+    std::ranges::sort(all, {}, distanceFromOne);
+    const Index nearOne = std::ranges::count_if(
+        all, [&](const ComputedEigenvalue& one) { return distanceFromOne(one) < 1e-7; });
+    const bool areAllKnown = nearOne == 0 || nearOne == a.nullSpace().right.dimension();
+    std::vector<Complex> taken(areAllKnown ? nearOne : std::min(nearOne, nullityOf(a.sparse())));
+    std::transform(all.begin(), all.begin() + std::ssize(taken), taken.begin(),
+                   [](const ComputedEigenvalue& one) { return one.value; });
+    all.erase(all.begin(), all.begin() + std::ssize(taken));
+    return taken;
+}
+
+DenseAttempt attemptDense(const Method& method, const Vector& scales)
+{
+    std::vector<ComputedEigenvalue> all = eigenvaluesWithErrors(iterationMatrix(method, scales));
     checkpoint();
-    std::vector<Complex>& values = result.values;
-    if (values.empty()) {
-        result.obstacle = "The iteration matrix overflows, so it has no eigenvalues to show.";
-        return result;
+    if (all.empty()) {
+        return {Eigenvalues::none("The iteration matrix overflows, so it has no eigenvalues to show.")};
+    }
+    DenseAttempt attempt{
+        {.nullSpace = takeNullSpace(method.matrix(), all), .scales = scales, .isFinished = true}};
+    Eigenvalues& found = attempt.eigenvalues;
+    std::ranges::sort(all, std::greater(), [](const ComputedEigenvalue& one) {
+        return std::tuple(std::abs(one.value), one.value.real(), one.value.imag());
+    });
+    found.radius = all.empty() ? 0 : std::abs(all.front().value);
+    attempt.uncertainty = all.empty() || found.radius <= negligibleRadius ? 0 : all.front().error;
+    for (const ComputedEigenvalue& one : all) {
+        const double displacement = displacementOf(one, all);
+        found.values.push_back(one.value);
+        found.isMoved.push_back(displacement >
+                                std::max(visibleShareOfRadius * found.radius, negligibleRadius));
+        attempt.uncertainty =
+            std::max(attempt.uncertainty, std::abs(one.value) + displacement - found.radius);
+    }
+    return attempt;
+}
+
+/// E itself is tried first, and then two scalings. A radius is exact if its error bound says so, or if it
+/// survives a change of scales.
+Eigenvalues allEigenvalues(const Method& method, const std::function<void(const Eigenvalues&)>& onProgress)
+{
+    std::vector<DenseAttempt> attempts = {attemptDense(method, {})};
+    const double unscaledRadius = attempts.front().eigenvalues.radius;
+    const auto concluded = [&](Eigenvalues found, Standing standing) {
+        found.radius = found.radius <= negligibleRadius ? 0 : found.radius;
+        found.unscaledRadius = unscaledRadius;
+        found.standing = std::move(standing);
+        return found;
+    };
+    if (!attempts.front().eigenvalues.standing.isAvailable()) {
+        return attempts.front().eigenvalues;
+    }
+    if (attempts.front().isCertain()) {
+        return concluded(attempts.front().eigenvalues, Standing::exact());
+    }
+    if (onProgress) {
+        Eigenvalues provisional = attempts.front().eigenvalues;
+        provisional.isFinished = false;
+        onProgress(provisional);
     }
 
-    const auto distanceFromOne = [](Complex value) { return std::abs(value - 1.0); };
-    std::ranges::sort(values, {}, distanceFromOne);
-    const Index nearOne =
-        std::ranges::count_if(values, [&](Complex value) { return distanceFromOne(value) < 1e-7; });
-    const bool areAllKnown = nearOne == method.matrix().nullSpace().right.dimension();
-    if (nearOne > 0) {
-        const Index nullity = areAllKnown ? nearOne : std::min(nearOne, nullityOf(method.matrix().sparse()));
-        result.nullSpace.assign(values.begin(), values.begin() + nullity);
-        values.erase(values.begin(), values.begin() + nullity);
+    const Similarity similarity = similarityFor(method);
+    // The second scaling is jittered, so that its rounding errors differ even if the sizes had settled.
+    const Vector jitter = randomVector(method.matrix().size(), 4099).array().exp();
+    for (const Vector& scales : {similarity.scales, Vector(similarity.earlierScales.cwiseProduct(jitter))}) {
+        const DenseAttempt next = attemptDense(method, scales);
+        const double radius = next.eigenvalues.radius;
+        const auto confirmed = std::ranges::find_if(attempts, [&](const DenseAttempt& earlier) {
+            return std::abs(earlier.eigenvalues.radius - radius) <= toleranceForRadius(radius) / 10;
+        });
+        if (confirmed != attempts.end() || next.isCertain()) {
+            return concluded(confirmed != attempts.end() ? confirmed->eigenvalues : next.eigenvalues,
+                             Standing::exact());
+        }
+        attempts.push_back(next);
     }
-
-    std::ranges::sort(values, std::greater(),
-                      [](Complex value) { return std::tuple(std::abs(value), value.real(), value.imag()); });
-    result.radius = values.empty() ? 0 : std::abs(values.front());
-    result.radiusIsConverged = true;
-    return result;
+    // Rounding spreads eigenvalues outwards, so the least radius is the best.
+    const auto least = std::ranges::min_element(attempts, [](const DenseAttempt& a, const DenseAttempt& b) {
+        return a.eigenvalues.radius < b.eigenvalues.radius;
+    });
+    return concluded(
+        least->eigenvalues,
+        Standing::estimate(
+            "The spectral radius is an estimate, and probably too large: the outermost eigenvalues are so "
+            "sensitive that rounding moves them under every scaling that was tried."));
 }
 
 } // namespace
 
-DenseMatrix iterationMatrix(const Method& method)
+std::vector<std::string> Eigenvalues::notes() const
+{
+    std::vector<std::string> notes;
+    if (!standing.reason.empty()) {
+        notes.push_back(standing.reason);
+    }
+    if (unscaledRadius > (1 + visibleShareOfRadius) * std::max(radius, negligibleRadius)) {
+        notes.push_back(fmt::format("The iteration matrix is far from normal: without a change of scales, "
+                                    "rounding alone moves its eigenvalues out to {}. So the error can stall "
+                                    "or grow for many steps before it falls by ρ a step.",
+                                    formatFactor(unscaledRadius)));
+    }
+    if (const auto moved = std::ranges::count(isMoved, true); moved > 0) {
+        notes.push_back(
+            fmt::format("Rounding has moved {} of the {} eigenvalues, which are drawn in grey. They are "
+                        "points of a pseudospectrum, which spreads about multiple or sensitive eigenvalues.",
+                        formatCount(moved), formatCount(std::ssize(values))));
+    }
+    return notes;
+}
+
+double toleranceForRadius(double radius)
+{
+    return 1e-4 * std::min(radius, std::max(std::abs(1 - radius), 1e-8));
+}
+
+DenseMatrix iterationMatrix(const Method& method, const Vector& scales)
 {
     const Index n = method.matrix().size();
     const Vector zero = Vector::Zero(n);
@@ -48,7 +170,7 @@ DenseMatrix iterationMatrix(const Method& method)
     for (Index j = 0; j < n; ++j) {
         checkpoint();
         column = Vector::Unit(n, j);
-        method.step(zero, column);
+        stepInScales(method, scales, zero, column, false);
         e.col(j) = column;
     }
     return e;
@@ -57,9 +179,9 @@ DenseMatrix iterationMatrix(const Method& method)
 Eigenvalues eigenvaluesOf(const Method& method, const std::function<void(const Eigenvalues&)>& onProgress)
 {
     if (!method.isLinear()) {
-        return {.isFinished = true, .obstacle = "This method is nonlinear, so it has no iteration matrix."};
+        return Eigenvalues::none("This method is nonlinear, so it has no iteration matrix.");
     }
-    return method.matrix().size() <= largestDenseSpectrum ? allEigenvalues(method)
+    return method.matrix().size() <= largestDenseSpectrum ? allEigenvalues(method, onProgress)
                                                           : outerEigenvalues(method, onProgress);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/analysis/standing.h"
 #include "solvers/core/method.h"
 
 #include <limits>
@@ -18,21 +19,44 @@ struct Eigenvalues {
     std::vector<Complex> nullSpace = {};
     /// The largest |λ| in `values`; while there is none, the best estimate so far.
     double radius = std::numeric_limits<double>::quiet_NaN();
-    /// Whether the radius belongs to a converged eigenvalue.
-    bool radiusIsConverged = false;
+    /// The standing of the radius.
+    Standing standing = {};
+    /// For each of `values`, whether it is so sensitive that rounding has visibly moved it.
+    std::vector<bool> isMoved = {};
+    /// The diagonal D with which they were computed from D⁻¹ E D; empty if E itself served.
+    Vector scales = {};
+    /// If D was needed, the largest |λ| that rounding makes of E itself.
+    double unscaledRadius = std::numeric_limits<double>::quiet_NaN();
     /// 0 if these are all the eigenvalues; else the relative residual to which the outer ones converged.
     double tolerance = 0;
     bool isFinished = false;
-    /// Why there are none, if so.
-    std::string obstacle = {};
+
     /// If not empty, the method is nonlinear, and these belong to the linear one of this name.
     std::string variant = {};
 
+    /// Whether the radius belongs to one of `values`, and is not just the largest Ritz value so far.
+    [[nodiscard]] bool hasOutermost() const
+    {
+        return !values.empty() && std::abs(values.front()) >= radius * (1 - 1e-12);
+    }
     [[nodiscard]] bool isComplete() const { return tolerance == 0; }
+    /// Sentences on what the reader should know: the reason for the standing, and what rounding has done.
+    [[nodiscard]] std::vector<std::string> notes() const;
+    [[nodiscard]] static Eigenvalues none(std::string reason)
+    {
+        return {.standing = Standing::unavailable(std::move(reason)), .isFinished = true};
+    }
 };
 
-/// Column j is one step of the method on the j-th unit vector with b = 0.
-[[nodiscard]] DenseMatrix iterationMatrix(const Method& method);
+/// The error up to which a radius is right to the digits that `formatFactor` shows, with one to spare.
+[[nodiscard]] double toleranceForRadius(double radius);
+/// A radius below this is rounding, and counts as 0.
+inline constexpr double negligibleRadius = 1e-10;
+/// An eigenvalue whose error exceeds this share of the radius is visibly out of place.
+inline constexpr double visibleShareOfRadius = 3e-3;
+
+/// Column j is one step of the method on the j-th unit vector with b = 0. With `scales`, it is D⁻¹ E D.
+[[nodiscard]] DenseMatrix iterationMatrix(const Method& method, const Vector& scales = {});
 
 /// `onProgress` receives the outer eigenvalues of a large problem as they converge.
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Method& method,

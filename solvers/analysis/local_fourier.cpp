@@ -70,8 +70,9 @@ Prediction predictCycle(const Method& method, const Method& smoother, const Smoo
     if (prediction.step) {
         prediction.twoGridFactor = largestRadius(prediction.step, dim);
     } else {
-        prediction.obstacle = "The two-grid factor needs a single second level, on a grid of twice the mesh "
-                              "width and at least three nodes a direction.";
+        prediction.standing = Standing::unavailable(
+            "The two-grid factor needs a single second level, on a grid of twice the mesh "
+            "width and at least three nodes a direction.");
     }
     const int sweeps = smoothing.pre + smoothing.post;
     const Symbol between =
@@ -101,20 +102,23 @@ Prediction predict(const Method& method)
 {
     const Operator& a = method.matrix();
     if (!a.hasScalarGrid()) {
-        return {.obstacle = "Fourier analysis needs a structured grid with one unknown a node."};
+        return {.standing = Standing::unavailable(
+                    "Fourier analysis needs a structured grid with one unknown a node.")};
     }
     const std::optional<StencilRow> stencil = a.constantStencil();
     if (!stencil) {
-        return {.obstacle = a.grid()->size(0) < 4
-                                ? "The grid is too small to have an inner stencil for Fourier analysis."
-                                : "Fourier analysis needs a constant stencil, and these coefficients vary."};
+        return {.standing = Standing::unavailable(
+                    a.grid()->size(0) < 4
+                        ? "The grid is too small to have an inner stencil for Fourier analysis."
+                        : "Fourier analysis needs a constant stencil, and these coefficients vary.")};
     }
     const Anatomy anatomy = method.anatomy();
     const bool isCycle = anatomy.smoothing && anatomy.levels.size() > 1;
     const Method& smoother = isCycle && method.isLinear() ? *anatomy.levels.front().smoother : method;
     const Symbol symbol = method.isLinear() ? smoother.symbol(*stencil, false) : Symbol();
     if (!symbol) {
-        return {.obstacle = "There is no Fourier symbol for " + smoother.title() + "."};
+        return {.standing =
+                    Standing::unavailable("There is no Fourier symbol for " + smoother.title() + ".")};
     }
     return isCycle ? predictCycle(method, smoother, *anatomy.smoothing, *stencil)
                    : Prediction{.smoothingFactor = smoothingFactorOf(symbol, 1, a.grid()->dim),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/analysis/frequencies.h"
+#include "solvers/analysis/standing.h"
 #include "solvers/core/method.h"
 
 #include <limits>
@@ -17,8 +18,9 @@ struct Prediction {
     Symbol smoother = {};
     Symbol step = {};
 
-    /// Why a factor is missing that the method would have.
-    std::string obstacle = {};
+    /// The standing of the two-grid factor or, for a one-level method, of the smoothing factor. It is an
+    /// estimate where the method is known to behave otherwise on its own grid.
+    Standing standing = Standing::exact();
 };
 
 [[nodiscard]] Prediction predict(const Method& method);

@@ -2,6 +2,7 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/similarity.h"
 #include "solvers/linalg/lapack.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
@@ -44,9 +45,9 @@ std::optional<Mode> inverseIteration(const DenseMatrix& e, Complex shift)
     return best;
 }
 
-std::optional<Mode> denseModeNear(const Method& method, Complex target)
+std::optional<Mode> denseModeNear(const Method& method, const Vector& scales, Complex target)
 {
-    const DenseMatrix e = iterationMatrix(method);
+    const DenseMatrix e = iterationMatrix(method, scales);
     if (std::optional<Mode> mode = inverseIteration(e, target)) {
         return mode;
     }
@@ -93,15 +94,31 @@ Mode modeNear(const Method& method, Complex target)
         throw InputError("start",
                          "this method is nonlinear, so it has no eigenvectors; choose another start");
     }
-    std::optional<Mode> mode = method.matrix().size() <= largestDenseSpectrum ? denseModeNear(method, target)
-                                                                              : outerModeNear(method, target);
+    // Of a far from normal matrix, almost any number near the spectrum passes for an eigenvalue, so the true
+    // ones are found first.
+    Vector scales;
+    if (similarityFor(method).isWide()) {
+        const Eigenvalues known = eigenvaluesOf(method);
+        std::vector<Complex> values = known.values;
+        values.insert(values.end(), known.nullSpace.begin(), known.nullSpace.end());
+        scales = known.scales;
+        target = values.empty()
+                     ? target
+                     : std::ranges::min(values, {}, [&](Complex value) { return std::abs(value - target); });
+    }
+    std::optional<Mode> mode = method.matrix().size() <= largestDenseSpectrum
+                                   ? denseModeNear(method, scales, target)
+                                   : outerModeNear(method, scales, target);
     if (!mode) {
         throw InputError(
             "start",
             "no eigenvector could be computed near that eigenvalue; choose another one, or a smaller grid");
     }
+    if (scales.size() > 0) {
+        mode->vector.array() *= (scales / scales.maxCoeff()).array();
+    }
     Index largest = 0;
-    mode->vector.cwiseAbs2().maxCoeff(&largest);
+    mode->vector.cwiseAbs().maxCoeff(&largest);
     mode->vector /= Complex(mode->vector[largest]);
     if (target.imag() == 0 && std::abs(mode->eigenvalue.imag()) < 1e-12) {
         mode->eigenvalue.imag(0);
@@ -109,12 +126,13 @@ Mode modeNear(const Method& method, Complex target)
     return *mode;
 }
 
-SlowestError slowestErrorOf(const Method& method)
+SlowestError slowestErrorOf(const Method& method, int mostSteps)
 {
     const Index n = method.matrix().size();
     // The rate creeps up to the radius as 1/steps where the eigenvalues crowd, and small problems can afford
     // to wait.
-    const int steps = n <= 5000 ? 1200 : n <= 20'000 ? 150 : 30;
+    const int affordable = n <= 20'000 ? 150 : 30;
+    const int steps = std::min(mostSteps, method.matrix().nonZeros() <= 25'000 ? mostSteps : affordable);
     const Vector zero = Vector::Zero(n);
     SlowestError slowest{randomVector(n, 1).normalized(), 0};
     double logarithms = 0;

@@ -20,7 +20,7 @@ struct SlowestError {
     double rate;
 };
 
-[[nodiscard]] SlowestError slowestErrorOf(const Method& method);
+[[nodiscard]] SlowestError slowestErrorOf(const Method& method, int mostSteps = 1200);
 
 /// ‖Eᵏ‖₂ for k = 1, 2, 3, 4, 6, 8, 12, … up to 256 or until it is negligible, from the dense matrix.
 [[nodiscard]] std::vector<std::pair<int, double>> normsOfPowers(const Method& method);

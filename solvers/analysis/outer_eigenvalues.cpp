@@ -1,5 +1,6 @@
 #include "solvers/analysis/outer_eigenvalues.h"
 
+#include "solvers/analysis/similarity.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
@@ -12,17 +13,20 @@
 #include <Spectra/GenEigsSolver.h>
 #pragma GCC diagnostic pop
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace solverscope {
 namespace {
 
-/// E as Spectra wants it, with a hook after each application.
+/// D⁻¹ E D as Spectra wants it, with a hook after each application.
 struct ArnoldiOperator {
     using Scalar = double;
 
     const Method* method;
     Vector zero;
+    Vector scales = {};
     std::function<void()> afterApplication = {};
 
     [[nodiscard]] Index rows() const { return zero.size(); }
@@ -31,8 +35,7 @@ struct ArnoldiOperator {
     void step(Vector& x) const
     {
         checkpoint();
-        method->step(zero, x);
-        method->matrix().nullSpace().right.removeFrom(x);
+        stepInScales(*method, scales, zero, x, true);
         if (!std::isfinite(x.squaredNorm())) {
             throw std::overflow_error("the iteration matrix overflows");
         }
@@ -82,8 +85,7 @@ Eigenvalues foundSoFar(const Arnoldi& arnoldi, Eigenvalues result)
     }
     std::ranges::stable_sort(result.values, std::greater(), [](Complex value) { return std::abs(value); });
     result.radius = arnoldi.largestRitzMagnitude();
-    result.radiusIsConverged =
-        !result.values.empty() && std::abs(result.values[0]) >= result.radius * (1 - 1e-12);
+    result.isMoved.assign(result.values.size(), false);
     return result;
 }
 
@@ -107,6 +109,66 @@ void runArnoldi(ArnoldiOperator& e, const Vector& start, const Effort& effort, E
     result = foundSoFar(arnoldi, result);
 }
 
+/// Marks the values of `found` that `other` should have found too, and has not.
+void markUnconfirmed(Eigenvalues& found, const Eigenvalues& other)
+{
+    const double visible = visibleShareOfRadius * found.radius;
+    for (std::size_t k = 0; k < found.values.size(); ++k) {
+        const Complex value = found.values[k];
+        found.isMoved[k] = std::abs(value) > std::abs(other.values.back()) + visible &&
+                           std::ranges::none_of(
+                               other.values, [&](Complex twin) { return std::abs(twin - value) <= visible; });
+    }
+}
+
+/// A small residual proves nothing about an eigenvalue of a non-normal matrix. So the radius is exact only if
+/// another run, from another start and under other scales, finds it again.
+Eigenvalues confirmed(const Method& method, const Effort& effort, const Eigenvalues& plain)
+{
+    const Similarity similarity = similarityFor(method);
+    std::vector<Eigenvalues> attempts = {plain};
+    for (std::uint32_t k = 1; k <= 2 && (attempts.back().hasOutermost() || (k == 1 && similarity.isWide()));
+         ++k) {
+        Eigenvalues next = plain;
+        next.scales = k == 1 ? similarity.scales : similarity.earlierScales;
+        next.unscaledRadius = plain.radius;
+        ArnoldiOperator e{&method, Vector::Zero(next.scales.size()), next.scales};
+        runArnoldi(e, randomVector(e.rows(), 104'729 * k), effort, next, {});
+        for (Eigenvalues& earlier : attempts) {
+            const bool isIndependent = earlier.scales.size() == 0 || similarity.admits(next.radius);
+            if (isIndependent && earlier.hasOutermost() && next.hasOutermost() &&
+                std::abs(earlier.radius - next.radius) <= toleranceForRadius(next.radius)) {
+                markUnconfirmed(earlier, next);
+                earlier.standing = Standing::exact();
+                return earlier;
+            }
+        }
+        attempts.push_back(std::move(next));
+    }
+
+    const auto likely = std::ranges::find_if(attempts.rbegin(), attempts.rend(), [&](const Eigenvalues& one) {
+        return similarity.admits(one.radius);
+    });
+    if (likely != attempts.rend() || !(similarity.growth > 0)) {
+        Eigenvalues result = likely != attempts.rend() ? *likely : attempts.back();
+        result.unscaledRadius = similarity.admits(plain.radius) ? NAN : result.unscaledRadius;
+        result.standing =
+            Standing::estimate(result.hasOutermost() ? "The spectral radius is an estimate: a second run of "
+                                                       "Arnoldi's method has not confirmed all its digits."
+                                                     : "The spectral radius is an estimate: Arnoldi's method "
+                                                       "has not converged within its limit of work.");
+        return result;
+    }
+    Eigenvalues result = attempts.back();
+    result.radius = similarity.growth;
+    result.isMoved.assign(result.values.size(), true);
+    result.standing = Standing::estimate(
+        fmt::format("The spectral radius is an estimate, from the mean growth of an error over {} steps: "
+                    "Arnoldi's method finds no eigenvalue that agrees with it.",
+                    similarity.steps / 2));
+    return result;
+}
+
 } // namespace
 
 Eigenvalues outerEigenvalues(const Method& method, const std::function<void(const Eigenvalues&)>& onProgress)
@@ -121,28 +183,34 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
         const Vector start = randomVector(n, 1);
         Vector image = start;
         e.step(image);
-        if (image.norm() <= 1e-10 * start.norm()) {
+        if (image.norm() <= negligibleRadius * start.norm()) {
             // B is the inverse up to rounding, and rounding errors have no eigenvalues to converge to.
             result.values = {0.0};
             result.radius = 0;
-            result.radiusIsConverged = true;
+            result.isMoved = {false};
+            result.standing = Standing::exact();
         } else {
             runArnoldi(e, start, effort, result, onProgress);
+            if (onProgress) {
+                onProgress(result);
+            }
+            result = confirmed(method, effort, result);
         }
     } catch (const Cancelled&) {
         throw;
     } catch (const std::exception& error) {
-        result.obstacle = std::string("The outer eigenvalues cannot be computed: ") + error.what() + ".";
+        result =
+            Eigenvalues::none(std::string("The outer eigenvalues cannot be computed: ") + error.what() + ".");
     }
     result.isFinished = true;
     return result;
 }
 
-std::optional<Mode> outerModeNear(const Method& method, Complex target)
+std::optional<Mode> outerModeNear(const Method& method, const Vector& scales, Complex target)
 {
     const Index n = method.matrix().size();
     const Effort effort = effortFor(n);
-    ArnoldiOperator e{&method, Vector::Zero(n), [] {}};
+    ArnoldiOperator e{&method, Vector::Zero(n), scales, [] {}};
     Arnoldi arnoldi(e, effort.wanted, effort.basis);
     arnoldi.init(randomVector(n, 1).data());
     arnoldi.compute(Spectra::SortRule::LargestMagn, effort.restarts, effort.tolerance);

@@ -10,7 +10,7 @@ namespace solverscope {
 [[nodiscard]] Eigenvalues outerEigenvalues(const Method& method,
                                            const std::function<void(const Eigenvalues&)>& onProgress = {});
 
-/// Empty if none converges.
-[[nodiscard]] std::optional<Mode> outerModeNear(const Method& method, Complex target);
+/// An eigenpair of D⁻¹ E D; empty if none converges.
+[[nodiscard]] std::optional<Mode> outerModeNear(const Method& method, const Vector& scales, Complex target);
 
 } // namespace solverscope

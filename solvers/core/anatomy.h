@@ -62,6 +62,9 @@ struct Anatomy {
     /// The length of the filter, if the transfers are a wavelet's.
     std::optional<int> waveletTaps = {};
 
+    /// Sentences on what was assumed or replaced.
+    std::vector<std::string> notes = {};
+
     /// A size summed over the levels, relative to that of the finest.
     [[nodiscard]] double complexity(Index (Operator::*size)() const) const
     {

@@ -39,6 +39,10 @@ struct Level {
     bool restrictsByTranspose = true;
     /// Whether even a W- or an F-cycle goes down from this level only once.
     bool descendsOnce = false;
+    /// Whether P interpolates linearly in each direction between two scalar grids.
+    bool isMultilinear = false;
+    /// Whether the next matrix is R A P, and not the equation discretised anew.
+    bool isGalerkin = true;
 };
 
 /// The levels, finest first.

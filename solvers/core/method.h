@@ -46,8 +46,9 @@ public:
     /// Empty for a method that is not given as a product.
     [[nodiscard]] virtual std::optional<Halves> halves() const { return std::nullopt; }
     /// The result of full multigrid: it solves on the coarsest level, then on each finer one prolongs the
-    /// result and does one cycle. Empty for a method without such levels.
-    [[nodiscard]] virtual std::optional<Vector> fullMultigrid(const Vector& /*b*/) const
+    /// result and cycles. `boundaryValues` may be empty. Empty for a method without such levels.
+    [[nodiscard]] virtual std::optional<Vector>
+    fullMultigrid(const Vector& /*b*/, const Domain::Function& /*boundaryValues*/) const
     {
         return std::nullopt;
     }

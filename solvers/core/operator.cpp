@@ -99,6 +99,39 @@ void Operator::residual(const Vector& b, const Vector& x, Vector& r) const
     countFlops(2 * m_nonZeros);
 }
 
+double Operator::sizeOfRow(Index row) const
+{
+    double largest = 0;
+    if (m_stencil) {
+        for (const Stencil::Diagonal& diagonal : m_stencil->diagonals()) {
+            largest = std::max(largest, std::abs(diagonal.at(row)));
+        }
+    } else {
+        for (const double value : rowOf(sparse(), row).values) {
+            largest = std::max(largest, std::abs(value));
+        }
+    }
+    return largest > 0 ? largest : 1;
+}
+
+const Vector& Operator::rowSizes() const
+{
+    return m_rowSizes.get(
+        [this] { return Vector(Vector::NullaryExpr(m_size, [this](Index row) { return sizeOfRow(row); })); });
+}
+
+double Operator::typicalEntry() const
+{
+    return m_typicalEntry.get([this] {
+        std::vector<double> sizes;
+        for (Index row = 0; row < m_size; row += (m_size / 500) | 1) {
+            sizes.push_back(sizeOfRow(row));
+        }
+        std::ranges::sort(sizes);
+        return sizes[sizes.size() / 2];
+    });
+}
+
 bool Operator::isSymmetric() const
 {
     constexpr double tolerance = 1e-12;

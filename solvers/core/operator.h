@@ -60,6 +60,12 @@ public:
     /// r = b − A x
     void residual(const Vector& b, const Vector& x, Vector& r) const;
 
+    /// The largest magnitude in each row, or 1 for an empty one. A stencil counts the couplings that leave
+    /// its grid.
+    [[nodiscard]] const Vector& rowSizes() const;
+    /// The median of that size over a sample of the rows, which tells the units of A.
+    [[nodiscard]] double typicalEntry() const;
+
     /// Whether A is symmetric up to rounding.
     [[nodiscard]] bool isSymmetric() const;
 
@@ -76,6 +82,7 @@ public:
 
 private:
     [[nodiscard]] Vector diagonal() const;
+    [[nodiscard]] double sizeOfRow(Index row) const;
     void findFloatingPieces();
 
     SystemStructure m_structure;
@@ -87,6 +94,8 @@ private:
     Index m_nonZeros;
     Lazy<DenseMatrix> m_nearNullVectors;
     Lazy<bool> m_symmetric;
+    Lazy<Vector> m_rowSizes;
+    Lazy<double> m_typicalEntry;
 };
 
 using OperatorPtr = std::shared_ptr<const Operator>;

@@ -11,6 +11,7 @@ PetscCounterpart petscFactorization(const Settings& settings, const std::string&
         {"level"},
         {"On one rank block Jacobi is the whole factorisation. On several, each rank factorises its own "
          "block, which takes more steps."}};
+    counterpart.factorOptions = "-sub_pc_factor";
     if (const std::string ordering = settings.has("ordering") ? settings.text("ordering") : "";
         ordering == "rcm" || ordering == "amd") {
         counterpart.options += " -sub_pc_factor_mat_ordering_type " + ordering;
@@ -26,7 +27,9 @@ PetscCounterpart petscGamg(const Settings& /*settings*/)
 
 PetscCounterpart petscLu(const Settings& /*settings*/)
 {
-    return {.options = "-pc_type lu", .notes = {"On several ranks this needs a package such as MUMPS."}};
+    return {.options = "-pc_type lu",
+            .notes = {"On several ranks this needs a package such as MUMPS."},
+            .factorOptions = "-pc_factor"};
 }
 
 } // namespace solverscope

@@ -18,6 +18,8 @@ struct PetscCounterpart {
     std::string standIn = {};
     /// A parameter that scales the correction, which only Richardson's iteration can take over.
     std::string weight = {};
+    /// The beginning of the options of its factorisation, if it has one: "-sub_pc_factor".
+    std::string factorOptions = {};
 };
 using PetscTranslation = std::function<PetscCounterpart(const Settings&)>;
 

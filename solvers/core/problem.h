@@ -32,6 +32,13 @@ struct Problem {
     std::function<double(const Vector&)> discretisationError = {};
     /// Matrices that the sparsity view offers for this problem, whatever the method.
     std::vector<NamedMatrix> matrices = {};
+    /// The solution's values on the Dirichlet sides of a grid; empty where they are not known.
+    Domain::Function boundaryValues = {};
+    /// Sentences on what was assumed.
+    std::vector<std::string> notes = {};
+    /// How far a direct solve lands from `solution`, relative to it. The stopping rule finds that if it needs
+    /// to, and copies share it.
+    std::shared_ptr<const Lazy<double>> directDeviation = std::make_shared<Lazy<double>>();
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.
@@ -41,6 +48,8 @@ struct ProblemSize {
     const char* key = "problem.n"; ///< The setting to blame.
 };
 
+enum class Gridded { Always, Perhaps, Never };
+
 /// See `MethodKind` for the tag.
 struct [[gnu::abi_tag("problem")]] ProblemKind {
     Description about;
@@ -49,9 +58,12 @@ struct [[gnu::abi_tag("problem")]] ProblemKind {
     std::function<ProblemSize(const Settings&)> size = {};
     /// Settings that replace the default solver, where that is of no use.
     const char* usualSolver = "";
-    bool hasGrid = true;
+    Gridded hasGrid = Gridded::Always;
     /// Defaults of methods that differ for this problem, by "type.parameter".
     std::map<std::string, Value> methodDefaults = {};
+    /// Gives the settings that replace the default solver where a trial shows that it diverges. Unlike
+    /// `usualSolver` it yields to any Krylov method that is named, and lessons do without it.
+    std::function<std::string(const Settings&)> rescueSolver = {};
 };
 
 } // namespace solverscope

@@ -81,18 +81,55 @@ std::vector<int> parseGridSizes(const std::string& text, Index unknowns, const s
     return sizes;
 }
 
-Grid gridOfSizes(const std::vector<int>& sizes, Boundary boundary)
+Sides allSides(Boundary boundary)
 {
-    const int margin = boundary == Boundary::Dirichlet ? 1 : 0;
+    return {{{boundary, boundary}, {boundary, boundary}, {boundary, boundary}}};
+}
+
+Grid gridOfSizes(const std::vector<int>& sizes, const Sides& sides)
+{
     Grid grid{.dim = static_cast<int>(sizes.size())};
+    double longest = 0;
     for (int d = 0; d < grid.dim; ++d) {
-        grid.axes.at(d) =
-            GridAxis::uniform(sizes[d], boundary, 0,
-                              static_cast<double>(sizes[d] + margin) / (std::ranges::max(sizes) + margin));
+        longest = std::max(longest, GridAxis::widthsBetween(sizes[d], sides.at(d)));
+    }
+    for (int d = 0; d < grid.dim; ++d) {
+        grid.axes.at(d) = GridAxis::between(sizes[d], sides.at(d), 0,
+                                            GridAxis::widthsBetween(sizes[d], sides.at(d)) / longest);
         grid.axes.at(d).name = std::string(1, "xyz"[d]);
     }
-
     return grid;
+}
+
+Sides detectSides(const SparseMatrix& a, const std::vector<int>& sizes)
+{
+    Sides sides = allSides(Boundary::Dirichlet);
+    const Grid grid = gridOfSizes(sizes, sides);
+    if (grid.nodeCount() != a.rows() || std::ranges::min(sizes) < 3) {
+        return sides;
+    }
+    sides = allSides(Boundary::Neumann);
+    const Vector sums = a * Vector::Ones(a.cols());
+    for (Index p = 0; p < a.rows(); ++p) {
+        const Node node = grid.node(p);
+        std::vector<int> touched;
+        for (int d = 0; d < grid.dim; ++d) {
+            if (node[d] == 0 || node[d] + 1 == sizes[d]) {
+                touched.push_back(d);
+            }
+        }
+        if (touched.size() == 1) {
+            const int d = touched.front();
+            const Index inner = grid.index(node + unitOffset(d, node[d] == 0 ? 1 : -1));
+            constexpr double roundingShare = 1e-13;
+            // A row of the identity has no stencil left to cut off.
+            if (std::abs(sums[p] - sums[inner]) > roundingShare * std::abs(a.coeff(p, p)) ||
+                rowOf(a, p).size() == 1) {
+                sides.at(d).at(node[d] == 0 ? 0 : 1) = Boundary::Dirichlet;
+            }
+        }
+    }
+    return sides;
 }
 
 Mesh meshThrough(const SparseMatrix& a, const DenseMatrix& coordinates)

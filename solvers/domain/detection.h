@@ -14,8 +14,16 @@ namespace solverscope {
 [[nodiscard]] std::vector<int> parseGridSizes(const std::string& text, Index unknowns,
                                               const std::string& key);
 
+/// The conditions at the two ends of each direction.
+using Sides = std::array<std::array<Boundary, 2>, 3>;
+[[nodiscard]] Sides allSides(Boundary boundary);
+
 /// With the same mesh width in every direction.
-[[nodiscard]] Grid gridOfSizes(const std::vector<int>& sizes, Boundary boundary);
+[[nodiscard]] Grid gridOfSizes(const std::vector<int>& sizes, const Sides& sides);
+
+/// A side is Neumann if, away from the other sides, its rows have the same sums as the next ones inwards:
+/// nothing of their stencil has been cut off.
+[[nodiscard]] Sides detectSides(const SparseMatrix& a, const std::vector<int>& sizes);
 
 /// Joins each node to each two of its matrix neighbours that follow one another round it. For linear finite
 /// elements those are the elements themselves. `coordinates` has a row (x, y) for each unknown.

@@ -14,7 +14,7 @@ namespace {
 
 using enum PatchSide;
 
-constexpr std::array allSides = {West, East, South, North};
+constexpr std::array everySide = {West, East, South, North};
 constexpr int checkedPoints = 16;
 
 /// Returns the patch's size.
@@ -91,7 +91,7 @@ void Geometry::check() const
     std::vector<double> sizes;
     for (int patch = 0; patch < std::ssize(patches); ++patch) {
         sizes.push_back(checkPatch(patches[patch]));
-        for (const PatchSide side : allSides) {
+        for (const PatchSide side : everySide) {
             if (const int count = uses[{patch, side}]; count != 1) {
                 throw InputError(describe({patch, side}) +
                                  (count == 0 ? " is in no interface and not on the boundary"

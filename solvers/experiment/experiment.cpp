@@ -5,7 +5,6 @@
 #include "solvers/methods/wrappers/preparation.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/text.h"
-#include "solvers/platform/text_input.h"
 
 #include <fmt/format.h>
 
@@ -137,6 +136,45 @@ private:
     std::vector<Field> m_fields;
 };
 
+constexpr const char* blanks = " \t\n\r\v\f";
+
+bool beginsWithKey(std::string_view word)
+{
+    const std::size_t end =
+        word.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-");
+    return end != std::string_view::npos && end > 0 && word[end] == '=' &&
+           !word.substr(end).starts_with("==");
+}
+
+/// The word that begins at `at`, and its `end`. Quotes count as in a shell, but only if the word or its value
+/// begins with one and they are closed.
+std::string wordAt(std::string_view text, std::size_t at, std::size_t& end)
+{
+    end = std::min(text.find_first_of(blanks, at), text.size());
+    std::string plain(text.substr(at, end - at));
+    const std::size_t firstQuote = plain.find_first_of("'\"");
+    if (firstQuote == std::string::npos || (firstQuote > 0 && firstQuote - 1 != plain.find('='))) {
+        return plain;
+    }
+    std::string word;
+    std::size_t next = at;
+    for (; next < text.size() && std::string_view(blanks).find(text[next]) == std::string_view::npos;
+         ++next) {
+        if (text[next] == '\'' || text[next] == '"') {
+            const std::size_t closing = text.find(text[next], next + 1);
+            if (closing == std::string_view::npos) {
+                return plain;
+            }
+            word += text.substr(next + 1, closing - next - 1);
+            next = closing;
+        } else {
+            word += text[text[next] == '\\' && next + 1 < text.size() ? ++next : next];
+        }
+    }
+    end = next;
+    return word;
+}
+
 Settings::Values valuesOf(const std::vector<Field>& fields, const std::string& part = {})
 {
     Settings::Values values;
@@ -161,10 +199,17 @@ Assignment Assignment::parse(std::string_view word)
 
 Assignments parseAssignments(std::string_view words)
 {
-    std::vector<std::string_view> pieces;
-    splitWords(words, pieces);
     Assignments assignments;
-    std::ranges::transform(pieces, std::back_inserter(assignments), Assignment::parse);
+    for (std::size_t end = 0, at = words.find_first_not_of(blanks); at != std::string_view::npos;
+         at = words.find_first_not_of(blanks, end)) {
+        const std::size_t endOfLast = end;
+        const std::string word = wordAt(words, at, end);
+        if (assignments.empty() || beginsWithKey(word) || words[at] == '\'') {
+            assignments.push_back(Assignment::parse(word));
+        } else {
+            assignments.back().value += words.substr(endOfLast, end - endOfLast);
+        }
+    }
     return assignments;
 }
 

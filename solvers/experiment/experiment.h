@@ -17,7 +17,8 @@ struct Assignment {
 
 using Assignments = std::vector<Assignment>;
 
-/// Splits at blanks; for settings written into code and data files, whose values have none.
+/// Splits before each KEY=, so a value may hold blanks. It also reads what `toWords` writes, and a value in
+/// quotes.
 [[nodiscard]] Assignments parseAssignments(std::string_view words);
 [[nodiscard]] Assignments assignmentsOf(const std::vector<std::pair<std::string, Value>>& values);
 /// With blanks between them, and quoted for a POSIX shell where they need it.

@@ -12,18 +12,23 @@ const char* nameOf(Status status)
     return names.at(static_cast<std::size_t>(status));
 }
 
+bool History::isFalselyConverged() const
+{
+    return std::ranges::count(findings, "false-convergence", &Finding::kind) > 0;
+}
+
 double History::rate(int upTo) const
 {
     if (upTo < 1) {
         return NAN;
     }
     const int span = std::min(upTo, std::max(3, upTo / 4));
-    return std::pow(steps[upTo].residual / steps[upTo - span].residual, 1.0 / span);
+    return std::pow(judged(upTo) / judged(upTo - span), 1.0 / span);
 }
 
 double History::workPerDigit(int step) const
 {
-    const double digits = std::log10(steps.front().residual / steps[step].residual);
+    const double digits = std::log10(judged(0) / judged(step));
     return digits > 0 && std::isfinite(digits) ? work(step) / digits : NAN;
 }
 

@@ -2,6 +2,7 @@
 
 #include "solvers/core/breakdown.h"
 
+#include <cmath>
 #include <limits>
 #include <map>
 #include <vector>
@@ -18,6 +19,8 @@ struct Measurement {
     double residual = std::numeric_limits<double>::quiet_NaN();
     double error = std::numeric_limits<double>::quiet_NaN();
     double preconditionedResidual = std::numeric_limits<double>::quiet_NaN();
+    /// The residual with each row divided by its largest entry, if the stopping rule goes by that.
+    double scaledResidual = std::numeric_limits<double>::quiet_NaN();
     /// Since the start of the solve, without the set-up and without these measurements.
     double flops = 0;
     double seconds = 0;
@@ -38,6 +41,10 @@ struct History {
     std::vector<Finding> findings = {};
     /// What the tolerance on the true residual is relative to.
     double reference = 1;
+    /// What the tolerance on the scaled residual is relative to.
+    double scaledReference = 1;
+    /// Whether the run ended at a wrong answer because rows of very different size hid its residual.
+    bool rowsHideResidual = false;
     /// The flops for each unknown that it took to set the method up, and the number of unknowns.
     double setupWork = 0;
     double unknowns = 1;
@@ -47,6 +54,19 @@ struct History {
     std::map<std::string, Tally> innerSteps = {};
 
     [[nodiscard]] int iterations() const { return static_cast<int>(steps.size()) - 1; }
+    [[nodiscard]] bool isOnScaledRows() const { return !std::isnan(steps.front().scaledResidual); }
+    /// The residual by which the run is judged: the scaled one if it has that, and else the true one.
+    [[nodiscard]] double judged(int step) const
+    {
+        return isOnScaledRows() ? steps[step].scaledResidual : steps[step].residual;
+    }
+    /// That residual, relative to what the tolerance is.
+    [[nodiscard]] double relativeResidual(int step) const
+    {
+        return judged(step) == 0 ? 0 : judged(step) / (isOnScaledRows() ? scaledReference : reference);
+    }
+    /// Whether it has met its stopping rule at a wrong answer.
+    [[nodiscard]] bool isFalselyConverged() const;
     /// Flops for each unknown up to that step, with the set-up.
     [[nodiscard]] double work(int step) const { return setupWork + steps[step].flops / unknowns; }
     /// That work for each decimal digit by which the residual fell; NaN unless it did.

@@ -1,5 +1,6 @@
 #include "solvers/core/breakdown.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/methods/krylov/rescaled_iteration.h"
 #include "solvers/methods/wrappers/repeated.h"
 #include "solvers/platform/monitor.h"
 
@@ -23,7 +24,7 @@ public:
 
     void step(const Vector& b, Vector& x) const override
     {
-        const IterationPtr iteration = m_kind->build(m_solver, *m_preconditioner, b, x);
+        const IterationPtr iteration = startIteration(*m_kind, m_solver, *m_preconditioner, b, x);
         try {
             for (int k = 0; k < m_steps; ++k) {
                 checkpoint();

@@ -2,6 +2,7 @@
 
 #include "solvers/experiment/catalogue.h"
 #include "solvers/linalg/scratch.h"
+#include "solvers/methods/krylov/rescaled_iteration.h"
 #include "solvers/platform/stopwatch.h"
 
 #include <cmath>
@@ -38,6 +39,7 @@ Run::Run(SetupPtr setup)
         m_zero.setZero(problem.rhs.size());
         measure(0, 0);
         m_history.reference = m_history.steps.front().residual;
+        m_history.scaledReference = m_history.judged(0);
         m_history.status = Status::Breakdown;
         m_history.findings = {*m_setup->failure};
         return;
@@ -46,13 +48,13 @@ Run::Run(SetupPtr setup)
     const Settings start = settings.part("start");
     const Settings krylov = settings.part("krylov");
     const Stopwatch stopwatch;
-    m_iteration =
-        krylovKind(krylov.type())
-            .build(krylov, *m_setup->method, problem.rhs,
-                   startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")));
+    m_iteration = startIteration(
+        krylovKind(krylov.type()), krylov, *m_setup->method, problem.rhs,
+        startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")),
+        isOnScaledRows());
     measure(stopwatch.flops(), stopwatch.seconds());
     m_stop.judge(m_history, solution());
-    m_iteration->aimAt(settings.number("stop.tolerance") * m_history.reference);
+    m_iteration->aimAt(m_stop.goalOf(m_history));
     m_history.runSeconds = stopwatch.seconds();
 }
 
@@ -93,6 +95,9 @@ void Run::measure(double flops, double seconds)
     Scratch residual(problem.rhs.size());
     problem.matrix->residual(problem.rhs, solution(), residual);
     measurement.residual = safeNorm(residual);
+    if (isOnScaledRows()) {
+        measurement.scaledResidual = safeNorm(residual.cwiseQuotient(problem.matrix->rowSizes()));
+    }
     if (problem.solution) {
         const Subspace& undetermined = problem.matrix->nullSpace().right;
         if (undetermined.dimension() == 0) {

@@ -30,6 +30,10 @@ public:
 private:
     void measure(double flops, double seconds);
     void addKrylovFindings();
+    [[nodiscard]] bool isOnScaledRows() const
+    {
+        return m_setup->experiment.settings().text("stop.norm") == "scaled";
+    }
 
     SetupPtr m_setup;
     StopRule m_stop;

@@ -76,6 +76,13 @@ void assemble(Setup& setup, const Settings& settings)
     const Stopwatch stopwatch;
     setup.problem = std::make_shared<const Problem>(problemKind(settings.type()).build(settings));
     setup.assemblySeconds = stopwatch.seconds();
+    const double sizeOfB = setup.problem->rhs.lpNorm<Eigen::Infinity>();
+    if (const double decades = std::log10(sizeOfB) - std::log10(setup.matrix().typicalEntry());
+        sizeOfB > 0 && std::abs(decades) > 290) {
+        throw InputError(settings.key(), fmt::format("the solution would be of size 10{}, at or beyond the "
+                                                     "range of double precision; scale A or b",
+                                                     superscript(static_cast<int>(std::fmin(decades, 999)))));
+    }
 }
 
 /// A goes before the method's own matrices, and those of the problem after them.
@@ -124,9 +131,9 @@ double Setup::bytes() const
            sizeof(double) * static_cast<double>(vectors * matrix().size());
 }
 
-MethodPtr linearMethodOf(const Setup& setup)
+MethodPtr linearMethodOf(const Setup& setup, const MethodVariant& variant)
 {
-    return buildMethod(setup, true);
+    return buildMethod(setup, true, variant);
 }
 
 Blame assignBlame(const Setup& setup)
@@ -135,15 +142,14 @@ Blame assignBlame(const Setup& setup)
     std::erase_if(wrappers, [](const Assignment& one) {
         return !isWithin(one.key, "prepare") && one.key != "krylov.omega";
     });
-    return assignBlame([&](const MethodVariant& variant) { return buildMethod(setup, true, variant); },
+    return assignBlame([&](const MethodVariant& variant) { return linearMethodOf(setup, variant); },
                        toWords(wrappers));
 }
 
 Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
 {
     if (!setup.method) {
-        return {.isFinished = true,
-                .obstacle = "The method could not be set up, so there is no iteration matrix."};
+        return Eigenvalues::none("The method could not be set up, so there is no iteration matrix.");
     }
     if (setup.method->isLinear()) {
         return eigenvaluesOf(*setup.method, onProgress);
@@ -157,9 +163,9 @@ Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eig
         const auto report = [&](const Eigenvalues& found) { onProgress(labelled(found)); };
         return labelled(onProgress ? eigenvaluesOf(*variant, report) : eigenvaluesOf(*variant));
     } catch (const Breakdown&) {
-        return {.isFinished = true,
-                .obstacle = "This method is nonlinear, so it has no iteration matrix, and its linear variant "
-                            "breaks down."};
+        return Eigenvalues::none(
+            "This method is nonlinear, so it has no iteration matrix, and its linear variant "
+            "breaks down.");
     }
 }
 

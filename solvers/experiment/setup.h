@@ -54,7 +54,7 @@ using SetupPtr = std::shared_ptr<const Setup>;
 
 /// Builds the method, or its linear variant, from the experiment and the problem of `setup`. May throw a
 /// `Breakdown`.
-[[nodiscard]] MethodPtr linearMethodOf(const Setup& setup);
+[[nodiscard]] MethodPtr linearMethodOf(const Setup& setup, const MethodVariant& variant = {});
 
 /// The set-up must have at least two levels. A nonlinear method is judged by its linear variant.
 [[nodiscard]] Blame assignBlame(const Setup& setup);

@@ -39,7 +39,11 @@ Vector zeroStart(const Settings& /*settings*/, const Problem& problem, const Met
 Vector randomStart(const Settings& /*settings*/, const Problem& problem, const Method& /*method*/,
                    std::uint32_t seed)
 {
-    return randomVector(problem.rhs.size(), seed);
+    const Index size = problem.rhs.size();
+    const Vector start = randomVector(size, seed);
+    // A random solution may come from the same seed. The sequence then goes on to its next numbers.
+    return problem.solution && *problem.solution == start ? Vector(randomVector(2 * size, seed).tail(size))
+                                                          : start;
 }
 
 Vector modeStart(const Settings& settings, const Problem& problem, const Method& /*method*/,
@@ -78,7 +82,7 @@ Vector mixedStart(const Settings& /*settings*/, const Problem& problem, const Me
 Vector fullMultigridStart(const Settings& settings, const Problem& problem, const Method& method,
                           std::uint32_t /*seed*/)
 {
-    std::optional<Vector> x = method.fullMultigrid(problem.rhs);
+    std::optional<Vector> x = method.fullMultigrid(problem.rhs, problem.boundaryValues);
     if (!x) {
         throw InputError(settings.key(), "a full-multigrid start needs the levels of a multigrid method; "
                                          "choose method=multigrid or another start");
@@ -149,7 +153,7 @@ const std::vector<StartKind>& allStarts()
          true},
         {{"preconditioned", "Preconditioned", "x = B b."}, preconditionedStart},
         {{"full-multigrid", "Full multigrid",
-          "Solves on the coarsest level and works upwards, one cycle a level."},
+          "Solves on the coarsest level and works upwards, with one or two cycles a level."},
          fullMultigridStart},
     };
     return kinds;

@@ -1,5 +1,6 @@
 #include "solvers/experiment/stop_rule.h"
 
+#include "solvers/experiment/answer_check.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>
@@ -34,12 +35,17 @@ void endRun(History& history, Status status, const Finding& finding)
     history.findings.push_back(finding);
 }
 
+double Measurement::* judgedNormOf(const History& history)
+{
+    return history.isOnScaledRows() ? &Measurement::scaledResidual : &Measurement::residual;
+}
+
 /// The largest residual of the last `count` steps over the least.
 double recentSpread(const History& history, int count)
 {
     const auto [least, largest] =
-        std::ranges::minmax(std::span(history.steps).last(count), {}, &Measurement::residual);
-    return largest.residual / least.residual;
+        std::ranges::minmax(std::span(history.steps).last(count), {}, judgedNormOf(history));
+    return largest.*judgedNormOf(history) / least.*judgedNormOf(history);
 }
 
 } // namespace
@@ -51,9 +57,9 @@ std::vector<Parameter> StopRule::parameters()
             Parameter::choice("relative", "Relative to", {"rhs", "start", "none"},
                               "‖b‖ (or the first residual if b = 0), the first residual, or nothing.")
                 .advanced(),
-            Parameter::choice(
-                "norm", "Residual", {"true", "preconditioned"},
-                "Tests b − A x, or B (b − A x) against B b; the latter needs a Krylov method on the left.")
+            Parameter::choice("norm", "Residual", {"true", "preconditioned", "scaled"},
+                              "Tests b − A x; or B (b − A x) against B b, for a Krylov method on the left; "
+                              "or b − A x with each row divided by its largest entry.")
                 .advanced(),
             Parameter::number("stagnation", "Stagnation β", 0, {0, 100},
                               "If not 0, the run stalls at the first step that divides the residual by less.")
@@ -90,15 +96,25 @@ void StopRule::judge(History& history, const Vector& x)
     if (history.iterations() == 0 && m_relativeTo != "none") {
         const double norm = m_relativeTo == "rhs" ? safeNorm(m_problem->rhs) : 0;
         history.reference = norm > 0 ? norm : residual;
+        if (history.isOnScaledRows()) {
+            history.scaledReference =
+                norm > 0 ? safeNorm(m_problem->rhs.cwiseQuotient(m_problem->matrix->rowSizes()))
+                         : history.judged(0);
+        }
     }
     if (m_preconditionedReference == 0.0) {
         m_preconditionedReference = history.steps.front().preconditionedResidual;
     }
-    const bool meetsTolerance = m_preconditionedReference ? history.steps.back().preconditionedResidual <=
-                                                                m_tolerance * *m_preconditionedReference
-                                                          : residual <= m_tolerance * history.reference;
+    const bool meetsTolerance =
+        m_preconditionedReference
+            ? history.steps.back().preconditionedResidual <= m_tolerance * *m_preconditionedReference
+            : history.judged(history.iterations()) <= goalOf(history);
     if (std::isfinite(residual) && meetsTolerance) {
         history.status = Status::Converged;
+        const double rhsNorm = safeNorm(m_problem->rhs);
+        const double relativeTolerance =
+            m_tolerance * history.reference / (rhsNorm > 0 ? rhsNorm : history.steps.front().residual);
+        checkAnswer(*m_problem, x, relativeTolerance, history);
     } else if (const std::optional<Finding> growth = divergence(history)) {
         endRun(history, Status::Diverged, *growth);
     } else if (const std::optional<Finding> standstill = stagnation(history, x)) {
@@ -106,6 +122,11 @@ void StopRule::judge(History& history, const Vector& x)
     } else if (history.iterations() >= m_limit) {
         history.status = Status::Limit;
     }
+}
+
+double StopRule::goalOf(const History& history) const
+{
+    return m_tolerance * (history.isOnScaledRows() ? history.scaledReference : history.reference);
 }
 
 void StopRule::judgeBreakdown(History& history, const Vector& x, const Finding& finding) const
@@ -118,17 +139,17 @@ void StopRule::judgeBreakdown(History& history, const Vector& x, const Finding& 
 std::optional<Finding> StopRule::divergence(const History& history) const
 {
     const int k = history.iterations();
-    const double residual = history.steps.back().residual;
+    const double residual = history.judged(k);
     if (!std::isfinite(residual)) {
         return Finding{"not-finite", fmt::format("The residual is {} in step {}: the arithmetic overflowed.",
                                                  std::isnan(residual) ? "NaN" : "infinite", k)};
     }
 
-    const double growth = residual / history.steps.front().residual;
+    const double growth = residual / history.judged(0);
     const bool growsAtLimit =
         k >= m_limit && k >= leastStepsOfSteadyGrowth && growth > divergentGrowthAtLimit &&
         history.rate() > 1 &&
-        residual >= std::ranges::max(history.steps, {}, &Measurement::residual).residual;
+        residual >= std::ranges::max(history.steps, {}, judgedNormOf(history)).*judgedNormOf(history);
     if (growth > divergentGrowth || growsAtLimit) {
         return Finding{"divergence",
                        fmt::format("The residual grew by a factor of {} in {}, lately by {} a step.",
@@ -141,13 +162,13 @@ std::optional<Finding> StopRule::divergence(const History& history) const
 std::optional<Finding> StopRule::stagnation(const History& history, const Vector& x)
 {
     const int k = history.iterations();
-    const double residual = history.steps.back().residual;
-    if (k > 0 && history.steps[k - 1].residual < m_leastGain * residual) {
+    const double residual = history.judged(k);
+    if (k > 0 && history.judged(k - 1) < m_leastGain * residual) {
         return Finding{
             "stagnation",
             fmt::format(
                 "Step {} divided the residual by only {}, less than the {} that stop.stagnation asks for.", k,
-                formatFactor(history.steps[k - 1].residual / residual), formatExact(m_leastGain))};
+                formatFactor(history.judged(k - 1) / residual), formatExact(m_leastGain))};
     }
     if (residual < progressShare * m_leastResidual) {
         m_leastResidual = residual;
@@ -170,16 +191,18 @@ std::optional<Finding> StopRule::stagnation(const History& history, const Vector
 std::optional<Finding> StopRule::roundOffFloor(const History& history, const Vector& x) const
 {
     // Merely evaluating b − A x makes an error of about ε (|A| |x| + |b|).
-    const Vector magnitudes =
-        m_problem->matrix->sparse().cwiseAbs() * x.cwiseAbs() + m_problem->rhs.cwiseAbs();
-    const double residual = history.steps.back().residual;
-    if (residual > roundOffMargin * std::numeric_limits<double>::epsilon() * safeNorm(magnitudes)) {
+    Vector magnitudes = m_problem->matrix->sparse().cwiseAbs() * x.cwiseAbs() + m_problem->rhs.cwiseAbs();
+    if (history.isOnScaledRows()) {
+        magnitudes.array() /= m_problem->matrix->rowSizes().array();
+    }
+    if (history.judged(history.iterations()) >
+        roundOffMargin * std::numeric_limits<double>::epsilon() * safeNorm(magnitudes)) {
         return std::nullopt;
     }
     return Finding{"round-off-floor",
                    fmt::format("The relative residual has reached {}, the level of rounding errors. "
                                "Ask for a tolerance above that.",
-                               formatNumber(residual / history.reference, 2))};
+                               formatNumber(history.relativeResidual(history.iterations()), 2))};
 }
 
 } // namespace solverscope

@@ -15,6 +15,8 @@ public:
 
     /// Sets the status of `history`, whose last step produced x, and adds a finding if the run has failed.
     void judge(History& history, const Vector& x);
+    /// The judged residual at which the run stops, once it has been judged at its start.
+    [[nodiscard]] double goalOf(const History& history) const;
     /// Ends a run whose next step broke down.
     void judgeBreakdown(History& history, const Vector& x, const Finding& finding) const;
 

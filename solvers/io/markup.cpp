@@ -1,27 +1,15 @@
 #include "solvers/io/markup.h"
 
+#include "solvers/io/latex_text.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 namespace solverscope {
 namespace {
-
-std::vector<std::string> charactersOf(const std::string& text)
-{
-    std::vector<std::string> characters;
-    for (const char byte : text) {
-        if (characters.empty() || (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U) {
-            characters.emplace_back();
-        }
-        characters.back() += static_cast<unsigned char>(byte) < ' ' ? ' ' : byte;
-    }
-    return characters;
-}
 
 std::string oneLine(const std::string& text)
 {
@@ -48,56 +36,6 @@ std::string markdownText(const std::string& text)
     std::string escaped;
     for (const std::string& character : charactersOf(text)) {
         escaped += (character.find_first_of("\\`*_[]<>|&#~$") == 0 ? "\\" : "") + character;
-    }
-    return escaped;
-}
-
-const std::map<std::string, std::string>& latexCommands()
-{
-    static const std::map<std::string, std::string> commands = [] {
-        std::map<std::string, std::string> all = {{"\\", "\\textbackslash{}"},
-                                                  {"~", "\\textasciitilde{}"},
-                                                  {"^", "\\textasciicircum{}"},
-                                                  {"[", "{[}"},
-                                                  {"]", "{]}"},
-                                                  {"*", "{*}"},
-                                                  {"–", "--"},
-                                                  {"…", "\\dots{}"},
-                                                  {"†", "\\dag{}"},
-                                                  {"Ē", "\\={E}"},
-                                                  {"½", "1/2"}};
-        for (const std::string special : {"#", "$", "%", "&", "_", "{", "}"}) {
-            all[special] = "\\" + special;
-        }
-        const std::map<std::string, std::string> mathematics = {
-            {"<", "<"},        {">", ">"},       {"|", "|"},
-            {"−", "-"},        {"×", "\\times"}, {"·", "\\cdot"},
-            {"±", "\\pm"},     {"≤", "\\le"},    {"≥", "\\ge"},
-            {"≈", "\\approx"}, {"∞", "\\infty"}, {"‖", "\\|"},
-            {"°", "^\\circ"},  {"⁻", "^{-}"},    {"α", "\\alpha"},
-            {"β", "\\beta"},   {"γ", "\\gamma"}, {"ε", "\\varepsilon"},
-            {"θ", "\\theta"},  {"κ", "\\kappa"}, {"λ", "\\lambda"},
-            {"μ", "\\mu"},     {"ν", "\\nu"},    {"π", "\\pi"},
-            {"ρ", "\\rho"},    {"σ", "\\sigma"}, {"τ", "\\tau"},
-            {"φ", "\\varphi"}, {"ω", "\\omega"}, {"Δ", "\\Delta"}};
-        for (const auto& [character, command] : mathematics) {
-            all[character] = "$" + command + "$";
-        }
-        for (int digit = 0; digit < 10; ++digit) {
-            all[superscript(digit)] = fmt::format("$^{{{}}}$", digit);
-            all[subscript(digit)] = fmt::format("$_{{{}}}$", digit);
-        }
-        return all;
-    }();
-    return commands;
-}
-
-std::string latexText(const std::string& text)
-{
-    std::string escaped;
-    for (const std::string& character : charactersOf(text)) {
-        const auto command = latexCommands().find(character);
-        escaped += command == latexCommands().end() ? character : command->second;
     }
     return escaped;
 }

@@ -55,6 +55,12 @@ private:
 
 } // namespace
 
+bool allRowsSumToZero(const SparseMatrix& a)
+{
+    return std::ranges::all_of(std::views::iota(Index{0}, a.rows()),
+                               [&](Index i) { return sumToZero(rowOf(a, i).values); });
+}
+
 Subspace floatingPiecesOf(const SparseMatrix& a)
 {
     Pieces pieces(a.rows());

@@ -9,6 +9,9 @@ namespace solverscope {
 // graph sum to zero, as with pure Neumann or periodic boundaries, the vector that is 1 on that piece is a
 // null vector.
 
+/// Whether the constants are null vectors. Most matrices are settled by their first row.
+[[nodiscard]] bool allRowsSumToZero(const SparseMatrix& a);
+
 /// An unknown that is coupled to no other counts as a piece only if all rows sum to zero; otherwise its empty
 /// row is more likely a mistake, which a solver should report.
 [[nodiscard]] Subspace floatingPiecesOf(const SparseMatrix& a);

@@ -26,13 +26,27 @@ GridAxis GridAxis::uniform(int size, Boundary boundary, double low, double high)
     }
     const bool periodic = boundary == Boundary::Periodic;
     const double h = (high - low) / (periodic ? size : size + 1);
-    return {evenlySpaced(size, periodic ? low : low + h, h), boundary, low, high};
+    return {evenlySpaced(size, periodic ? low : low + h, h), {boundary, boundary}, low, high};
 }
 
 GridAxis GridAxis::cellCentred(int size, Boundary boundary, double low, double high)
 {
     const double h = (high - low) / size;
-    return {evenlySpaced(size, low + h / 2, h), boundary, low, high};
+    return {evenlySpaced(size, low + h / 2, h), {boundary, boundary}, low, high};
+}
+
+double GridAxis::widthsBetween(int size, const std::array<Boundary, 2>& ends)
+{
+    return size + 0.5 * static_cast<double>(std::ranges::count(ends, Boundary::Dirichlet));
+}
+
+GridAxis GridAxis::between(int size, const std::array<Boundary, 2>& ends, double low, double high)
+{
+    if (ends[0] == ends[1]) {
+        return uniform(size, ends[0], low, high);
+    }
+    const double h = (high - low) / widthsBetween(size, ends);
+    return {evenlySpaced(size, low + (ends[0] == Boundary::Dirichlet ? h : h / 2), h), ends, low, high};
 }
 
 double GridAxis::spacing() const
@@ -40,7 +54,7 @@ double GridAxis::spacing() const
     if (size() > 1) {
         return (positions.back() - positions.front()) / (size() - 1);
     }
-    return boundary == Boundary::Dirichlet ? (high - low) / 2 : high - low;
+    return (high - low) / widthsBetween(1, ends);
 }
 
 Grid Grid::cube(int dim, const GridAxis& axis)
@@ -55,15 +69,14 @@ Grid Grid::cube(int dim, const GridAxis& axis)
 
 bool Grid::isPeriodic() const
 {
-    return std::ranges::any_of(axes,
-                               [](const GridAxis& axis) { return axis.boundary == Boundary::Periodic; });
+    return std::ranges::any_of(axes, [](const GridAxis& axis) { return axis.is(Boundary::Periodic); });
 }
 
 std::optional<Node> Grid::imageOf(Node node) const
 {
     for (int d = 0; d < 3; ++d) {
         if (node[d] < 0 || node[d] >= size(d)) {
-            if (axes[d].boundary != Boundary::Periodic) {
+            if (!axes[d].is(Boundary::Periodic)) {
                 return std::nullopt;
             }
             node[d] = (node[d] % size(d) + size(d)) % size(d);
@@ -76,7 +89,7 @@ Node Grid::offset(const Node& from, const Node& to) const
 {
     Node offset = to - from;
     for (int d = 0; d < dim; ++d) {
-        if (axes[d].boundary == Boundary::Periodic && 2 * std::abs(offset[d]) > size(d)) {
+        if (axes[d].is(Boundary::Periodic) && 2 * std::abs(offset[d]) > size(d)) {
             offset[d] += offset[d] > 0 ? -size(d) : size(d);
         }
     }

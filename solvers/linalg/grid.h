@@ -33,7 +33,8 @@ using Point = std::array<double, 3>;
 /// Where the unknowns lie along one direction of the interval [low, high].
 struct GridAxis {
     std::vector<double> positions = {0.0};
-    Boundary boundary = Boundary::Dirichlet;
+    /// The conditions at the low and at the high end. Either both are periodic or neither is.
+    std::array<Boundary, 2> ends = {Boundary::Dirichlet, Boundary::Dirichlet};
     double low = 0;
     double high = 1;
     std::string name = "x";
@@ -42,6 +43,15 @@ struct GridAxis {
     [[nodiscard]] static GridAxis uniform(int size, Boundary boundary, double low = 0, double high = 1);
     [[nodiscard]] static GridAxis cellCentred(int size, Boundary boundary, double low = 0, double high = 1);
 
+    /// A Dirichlet end lies a mesh width from the nearest node, and a Neumann end half of one.
+    [[nodiscard]] static GridAxis between(int size, const std::array<Boundary, 2>& ends, double low = 0,
+                                          double high = 1);
+    /// The mesh widths from one end of such an axis to the other.
+    [[nodiscard]] static double widthsBetween(int size, const std::array<Boundary, 2>& ends);
+
+    /// Whether both ends have this condition.
+    [[nodiscard]] bool is(Boundary boundary) const { return ends[0] == boundary && ends[1] == boundary; }
+    [[nodiscard]] bool isMixed() const { return ends[0] != ends[1]; }
     [[nodiscard]] int size() const { return static_cast<int>(positions.size()); }
     /// The mean distance between neighbours.
     [[nodiscard]] double spacing() const;

@@ -2,7 +2,10 @@
 
 #include "solvers/platform/errors.h"
 
+#include <algorithm>
 #include <cmath>
+#include <queue>
+#include <tuple>
 
 namespace solverscope {
 
@@ -33,6 +36,54 @@ SparseMatrix Scales::appliedTo(const SparseMatrix& a) const
         }
     }
     return scaled;
+}
+
+bool isExtreme(double size)
+{
+    return size > 0 && (size < 1e-35 || size > 1e35);
+}
+
+double powerOfTwoNear(double size)
+{
+    // An even exponent, so that a square root rounds nothing either.
+    return std::isnormal(size) ? std::ldexp(1.0, std::ilogb(size) / 2 * 2) : 1;
+}
+
+Vector symmetrisingRowScales(const SparseMatrix& a)
+{
+    constexpr double largestLogarithm = 200;
+    const Vector sizes = largestInRows(a);
+    Vector logarithms = Vector::Constant(a.rows(), NAN);
+    // Prim's algorithm. An entry holds the strength of a coupling, the row that it leads to and the logarithm
+    // that it gives that row.
+    std::priority_queue<std::tuple<double, int, double>> frontier;
+    std::vector<int> tree;
+    for (int root = 0; root < a.rows(); ++root) {
+        tree.clear();
+        double largest = -INFINITY;
+        for (frontier.emplace(0, root, 0); !frontier.empty();) {
+            const auto [strength, i, logarithm] = frontier.top();
+            frontier.pop();
+            if (!std::isnan(logarithms[i])) {
+                continue;
+            }
+            logarithms[i] = std::clamp(logarithm, -largestLogarithm, largestLogarithm);
+            tree.push_back(i);
+            largest = std::max(largest, logarithms[i] + std::log(sizes[i]));
+            const SparseRow row = rowOf(a, i);
+            for (std::size_t k = 0; k < row.size(); ++k) {
+                const int j = row.columns[k];
+                const double there = std::abs(row.values[k]);
+                if (const double back = std::isnan(logarithms[j]) ? std::abs(a.coeff(j, i)) : 0;
+                    there > 0 && back > 0) {
+                    frontier.emplace(there / sizes[i] * (back / sizes[j]), j,
+                                     logarithms[i] + std::log(there) - std::log(back));
+                }
+            }
+        }
+        logarithms(tree).array() -= largest;
+    }
+    return logarithms.array().exp();
 }
 
 Vector largestInRows(const SparseMatrix& a)

@@ -19,6 +19,16 @@ struct Scales {
     [[nodiscard]] SparseMatrix appliedTo(const SparseMatrix& a) const;
 };
 
+/// Whether a product of several numbers of this size could leave the range of doubles. Zero is not extreme.
+[[nodiscard]] bool isExtreme(double size);
+/// A factor near `size` that rounds nothing; 1 for zero, or for a number that is not finite.
+[[nodiscard]] double powerOfTwoNear(double size);
+
+/// The factors on the rows that make A symmetric, if any do: w_i |a_ij| = w_j |a_ji| along a spanning forest
+/// of its strongest couplings. The largest entry of each tree becomes 1, so that a Dirichlet row, which is a
+/// tree of its own, weighs no less than the rows that refer to it.
+[[nodiscard]] Vector symmetrisingRowScales(const SparseMatrix& a);
+
 /// The largest magnitude in each row, or 1 where that is 0.
 [[nodiscard]] Vector largestInRows(const SparseMatrix& a);
 

@@ -150,6 +150,18 @@ std::string subscript(int value)
     return inNumerals(value, {"₀", "₁", "₂", "₃", "₄", "₅", "₆", "₇", "₈", "₉", "₋"});
 }
 
+std::vector<std::string> charactersOf(const std::string& text)
+{
+    std::vector<std::string> characters;
+    for (const char byte : text) {
+        if (characters.empty() || (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U) {
+            characters.emplace_back();
+        }
+        characters.back() += static_cast<unsigned char>(byte) < ' ' ? ' ' : byte;
+    }
+    return characters;
+}
+
 std::string lowerCase(std::string_view text)
 {
     std::string lower(text);

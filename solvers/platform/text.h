@@ -29,6 +29,8 @@ namespace solverscope {
 [[nodiscard]] std::string superscript(int value);
 [[nodiscard]] std::string subscript(int value);
 
+/// The UTF-8 sequences of a text, with a blank for each control character.
+[[nodiscard]] std::vector<std::string> charactersOf(const std::string& text);
 [[nodiscard]] std::string lowerCase(std::string_view text);
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 [[nodiscard]] std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");

@@ -38,8 +38,7 @@ struct Flow {
                 row.push_back(
                     {unitOffset(d, sign), cell == pinned || neighbour == pinned ? 0 : -(diffusion + inflow)});
             } else {
-                row.push_back(
-                    {Node{}, grid.axes[d].boundary == Boundary::Dirichlet ? 2 * diffusion + inflow : 0});
+                row.push_back({Node{}, grid.axes[d].is(Boundary::Dirichlet) ? 2 * diffusion + inflow : 0});
             }
         }
     }

@@ -29,6 +29,16 @@ Problem buildConvection(const Settings& settings)
     return modelProblem(title, unitSquare(settings), discretise, settings);
 }
 
+/// Galerkin coarsening turns upwind differences into central ones, on which point smoothers diverge once the
+/// coarse grids no longer resolve ε.
+std::string solverForConvection(const Settings& settings)
+{
+
+    return settings.text("scheme") == "upwind"
+               ? "method=mgd9v"
+               : "method=ilut method.fill=40 method.ordering=amd krylov=gmres";
+}
+
 } // namespace
 
 ProblemKind convectionKind()
@@ -47,7 +57,8 @@ ProblemKind convectionKind()
                        "First-order upwind or central differences, or linear finite elements on 7 points."),
                    sourceParameter()}},
         .build = buildConvection,
-        .size = [](const Settings& settings) { return cubeSize(settings, 2, 7); }};
+        .size = [](const Settings& settings) { return cubeSize(settings, 2, 7); },
+        .rescueSolver = solverForConvection};
 }
 
 } // namespace solverscope

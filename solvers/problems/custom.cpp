@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <mutex>
 
 namespace solverscope {
 namespace {
@@ -66,18 +67,17 @@ bool isNeumann(const Settings& settings, int axis, int end)
     return settings.text(sideNames.at(axis).at(end)) == "neumann";
 }
 
-/// A Dirichlet side is a mesh width from the nearest node, and a Neumann side half of one.
 Grid customGrid(const Settings& settings)
 {
     const int n = settings.integer("n");
     Grid grid = Grid::cube(2, GridAxis::uniform(n, Boundary::Dirichlet));
     for (int d = 0; d < 2; ++d) {
-        const double before = isNeumann(settings, d, 0) ? 0.5 : 1;
-        const double after = isNeumann(settings, d, 1) ? 0.5 : 1;
-        for (int i = 0; i < n; ++i) {
-            grid.axes.at(d).positions[i] = (i + before) / (n - 1 + before + after);
-        }
-        grid.axes.at(d).boundary = before + after == 1 ? Boundary::Neumann : Boundary::Dirichlet;
+        const auto conditionAt = [&](int end) {
+            return isNeumann(settings, d, end) ? Boundary::Neumann : Boundary::Dirichlet;
+        };
+        GridAxis& axis = grid.axes.at(d);
+        axis.ends = {conditionAt(0), conditionAt(1)};
+        axis.positions = GridAxis::between(n, axis.ends).positions;
     }
     return grid;
 }
@@ -144,6 +144,13 @@ public:
                 .rhs = m_settings.flag("consistent") ? consistentPart(*matrix, rhs) : rhs};
     }
 
+    /// For a point of a Dirichlet side.
+    [[nodiscard]] double valueOnSide(const Point& p) const
+    {
+        const int axis = p[0] <= 0 || p[0] >= 1 ? 0 : 1;
+        return at(std::string(sideNames.at(axis).at(p.at(axis) <= 0 ? 0 : 1)) + "-value", p);
+    }
+
 private:
     [[nodiscard]] double at(const std::string& name, const Point& p) const { return m_functions.at(name)(p); }
 
@@ -187,8 +194,7 @@ private:
     }
 
     /// Beyond a Neumann side, a neighbour is its mirror image plus h ∂u/∂n. On a Dirichlet side it is known.
-    /// At
-    /// a corner the mirror comes first, since the Dirichlet values end there.
+    /// At a corner the mirror comes first, since the Dirichlet values end there.
     void applyBoundaries(const Node& node, StencilEntry entry, StencilRow& row, double& b) const
     {
         for (const bool mirrors : {true, false}) {
@@ -222,6 +228,18 @@ private:
     std::vector<PlaneFunction> m_stencil;
 };
 
+Problem buildCustom(const Settings& settings)
+{
+    const auto equation = std::make_shared<const CustomEquation>(settings);
+    Problem problem = equation->problem();
+    // A formula must not be evaluated by two threads at once.
+    problem.boundaryValues = [equation, mutex = std::make_shared<std::mutex>()](const Point& p) {
+        const std::scoped_lock lock(*mutex);
+        return equation->valueOnSide(p);
+    };
+    return problem;
+}
+
 std::vector<Parameter> customParameters()
 {
     const auto term = [](const char* name, const char* label, const char* value, const char* help) {
@@ -249,7 +267,7 @@ std::vector<Parameter> customParameters()
         parameters.push_back(Parameter::choice(name, label, {"dirichlet", "neumann"},
                                                "Whether u or its outward derivative is given there."));
         parameters.push_back(Parameter::text(std::string(name) + "-value", "… its value", "0",
-                                             "That of u, or of the derivative."));
+                                             "The value of u, or of the derivative."));
     }
     parameters.push_back(consistencyParameter());
     return parameters;
@@ -262,7 +280,7 @@ ProblemKind customKind()
     return {.about = {"custom", "Your own equation",
                       "−∇·(D ∇u) + v·∇u + c u = f on the unit square, or a stencil of your own.",
                       customParameters()},
-            .build = [](const Settings& settings) { return CustomEquation(settings).problem(); },
+            .build = buildCustom,
             .size = [](const Settings& settings) { return cubeSize(settings, 2, 9); }};
 }
 

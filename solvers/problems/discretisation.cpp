@@ -19,7 +19,7 @@ void appendTransportRow(const Grid& grid, const Transport& transport, const Node
         const double h = axis.spacing();
         for (const int sign : {-1, 1}) {
             const Node offset = unitOffset(d, sign);
-            if (axis.boundary == Boundary::Neumann && !grid.contains(node + offset)) {
+            if (axis.is(Boundary::Neumann) && !grid.contains(node + offset)) {
                 continue;
             }
             // From the index, so that both ends of an edge evaluate D at the very same point.

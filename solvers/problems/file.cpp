@@ -53,10 +53,9 @@ std::optional<Grid> gridAskedFor(const Settings& settings, const SparsePtr& a)
         return std::nullopt;
     }
     if (settings.text("boundary") != "auto") {
-        return gridOfSizes(sizes, boundaryOf(settings));
+        return gridOfSizes(sizes, allSides(boundaryOf(settings)));
     }
-    return gridOfSizes(sizes,
-                       floatingPiecesOf(*a).containsConstants() ? Boundary::Neumann : Boundary::Dirichlet);
+    return gridOfSizes(sizes, allRowsSumToZero(*a) ? allSides(Boundary::Neumann) : detectSides(*a, sizes));
 }
 
 SystemStructure structureAskedFor(const Settings& settings, const SparsePtr& a)
@@ -76,6 +75,21 @@ SystemStructure structureAskedFor(const Settings& settings, const SparsePtr& a)
     return structure;
 }
 
+std::vector<std::string> notesOnSides(const Grid& grid)
+{
+    std::vector<std::string> neumann;
+    for (int side = 0; side < 2 * grid.dim; ++side) {
+        if (const GridAxis& axis = grid.axes.at(side / 2); axis.ends.at(side % 2) == Boundary::Neumann) {
+            neumann.push_back((side % 2 == 0 ? "low " : "high ") + axis.name);
+        }
+    }
+    if (neumann.empty()) {
+        return {};
+    }
+    return {"By the sums of their rows, these sides of the grid are taken for Neumann sides: " +
+            joined(neumann) + ". The setting problem.boundary overrides that."};
+}
+
 Problem buildFromFile(const Settings& settings)
 {
     const std::string path = settings.text("path");
@@ -91,15 +105,17 @@ Problem buildFromFile(const Settings& settings)
     }
     Problem problem{.title = fileName(path),
                     .matrix = std::make_shared<Operator>(matrix, structureAskedFor(settings, matrix))};
+    if (const Grid* grid = problem.matrix->grid(); grid != nullptr && settings.text("boundary") == "auto") {
+        problem.notes = notesOnSides(*grid);
+    }
     const std::string rhsPath = settings.text("rhs");
     if (const std::optional<Vector> rhs =
             rhsPath.empty() ? file.rightHandSideOf(variable) : readRightHandSide(rhsPath, variable)) {
         problem.rhs = settings.flag("consistent") ? consistentPart(*problem.matrix, *rhs) : *rhs;
     } else {
         // All ones would give b = 0 for a matrix whose rows sum to zero.
-        manufactureSolution(problem, problem.matrix->nullSpace().right.containsConstants()
-                                         ? Vector(Vector::LinSpaced(size, 0, 1))
-                                         : Vector(Vector::Ones(size)));
+        manufactureSolution(problem, allRowsSumToZero(*matrix) ? Vector(Vector::LinSpaced(size, 0, 1))
+                                                               : Vector(Vector::Ones(size)));
     }
     return problem;
 }
@@ -109,27 +125,29 @@ Problem buildFromFile(const Settings& settings)
 ProblemKind fileKind()
 {
     return {
-        .about = {"file",
-                  "Matrix file",
-                  "A real square matrix from a file.",
-                  {Parameter::path("path", "Matrix", "In any of the formats that can be read."),
-                   Parameter::text("variable", "Variable", "", "Which matrix, if the file holds several.")
-                       .advanced(),
-                   Parameter::path("rhs", "Right-hand side",
-                                   "A vector; without one, the matrix file's own or b = A·(1, …, 1)."),
-                   Parameter::text(
-                       "grid", "Grid", "auto",
-                       "auto detects it from the pattern; or none, or sizes such as 30x30, with x fastest."),
-                   Parameter::choice("boundary", "Boundary", {"auto", "dirichlet", "neumann", "periodic"},
-                                     "Of that grid; auto takes Neumann if the rows sum to zero.")
-                       .advanced(),
-                   Parameter::path(
-                       "coordinates", "Coordinates",
-                       "A table with x and y for each unknown, to draw on; it takes the place of a grid."),
-                   consistencyParameter()}},
+        .about =
+            {"file",
+             "Matrix file",
+             "A real square matrix from a file.",
+             {Parameter::path("path", "Matrix", "In any of the formats that can be read."),
+              Parameter::text("variable", "Variable", "", "Which matrix, if the file holds several.")
+                  .advanced(),
+              Parameter::path("rhs", "Right-hand side",
+                              "A vector; without one, the matrix file's own or b = A·(1, …, 1)."),
+              Parameter::text(
+                  "grid", "Grid", "auto",
+                  "auto detects it from the pattern; or none, or sizes such as 30x30, with x fastest."),
+              Parameter::choice(
+                  "boundary", "Boundary", {"auto", "dirichlet", "neumann", "periodic"},
+                  "The condition on the sides of that grid; auto tells each side by the sums of its rows.")
+                  .advanced(),
+              Parameter::path(
+                  "coordinates", "Coordinates",
+                  "A table with x and y for each unknown, to draw on; it takes the place of a grid."),
+              consistencyParameter()}},
         .build = buildFromFile,
         .usualSolver = "method=ilu krylov=gmres",
-        .hasGrid = false};
+        .hasGrid = Gridded::Perhaps};
 }
 
 } // namespace solverscope

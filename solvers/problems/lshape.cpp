@@ -164,7 +164,7 @@ ProblemKind lShapeKind()
                 return ProblemSize{(2 * settings.number("n") + 1) * (3 * settings.number("n") + 2), 16};
             },
         .usualSolver = "method=ilum krylov=gcr",
-        .hasGrid = false,
+        .hasGrid = Gridded::Never,
         .methodDefaults = {{"ilum.levels", 10.0}, {"ilum.inverse", "newton"}, {"ilum.drop", "tolerance"}}};
 }
 

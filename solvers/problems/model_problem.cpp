@@ -6,9 +6,9 @@
 namespace solverscope {
 namespace {
 
-Vector quadraticSolution(const Grid& grid)
+double quadraticSolution(const Point& p)
 {
-    return sample(grid, [](const Point& p) { return p[0] * p[0] + p[1] * p[1] + p[2] * p[2]; });
+    return p[0] * p[0] + p[1] * p[1] + p[2] * p[2];
 }
 
 /// The smoothest wave that meets the boundary condition.
@@ -19,10 +19,10 @@ Vector sineSolution(const Grid& grid)
         for (int d = 0; d < grid.dim; ++d) {
             const GridAxis& axis = grid.axes[d];
             const double phase = std::numbers::pi * (p[d] - axis.low) / (axis.high - axis.low);
-            if (axis.boundary == Boundary::Neumann) {
+            if (axis.is(Boundary::Neumann)) {
                 value *= std::cos(phase);
             } else {
-                value *= std::sin(axis.boundary == Boundary::Periodic ? 2 * phase : phase);
+                value *= std::sin(axis.is(Boundary::Periodic) ? 2 * phase : phase);
             }
         }
         return value;
@@ -87,6 +87,9 @@ Problem modelProblem(const std::string& title, const Grid& grid,
                     .matrix = std::make_shared<Operator>(discretise(grid)),
                     .discretise = std::move(discretise)};
     const std::string source = settings.text("source");
+    problem.boundaryValues = [isZero = source != "quadratic"](const Point& p) {
+        return isZero ? 0 : quadraticSolution(p);
+    };
     if (source == "one") {
         problem.rhs = Vector::Constant(grid.nodeCount(), std::pow(grid.axes[0].spacing(), 2));
     } else if (source == "zero") {
@@ -95,7 +98,7 @@ Problem modelProblem(const std::string& title, const Grid& grid,
         constexpr std::uint32_t seedUnlikeAnyStart = 20'011'982;
         manufactureSolution(problem, randomVector(grid.nodeCount(), seedUnlikeAnyStart));
     } else {
-        manufactureSolution(problem, source == "sine" ? sineSolution(grid) : quadraticSolution(grid));
+        manufactureSolution(problem, source == "sine" ? sineSolution(grid) : sample(grid, quadraticSolution));
     }
     return problem;
 }

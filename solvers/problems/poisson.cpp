@@ -8,7 +8,7 @@ namespace {
 
 Stencil laplacian(const Grid& grid)
 {
-    if (grid.axes[0].boundary == Boundary::Neumann) {
+    if (grid.axes[0].is(Boundary::Neumann)) {
         return discretiseTransport(grid, {.diffusion = [](const Point&) { return 1.0; }});
     }
     StencilRow row = {{Node{}, 2.0 * grid.dim}};

@@ -192,10 +192,10 @@ private slots:
 
     void whereTheAnalysisDoesNotApplyItSaysWhy()
     {
-        CHECK_CONTAINS(predictionFor("problem=jumps").obstacle, "coefficients vary");
-        CHECK_CONTAINS(predictionFor("method=ilut").obstacle, "no Fourier symbol for ILUT");
-        CHECK_CONTAINS(predictionFor("problem=coupled method=illu").obstacle, "one unknown a node");
-        CHECK_CONTAINS(predictionFor("problem.n=20 method.coarse=rediscretised").obstacle,
+        CHECK_CONTAINS(predictionFor("problem=jumps").standing.reason, "coefficients vary");
+        CHECK_CONTAINS(predictionFor("method=ilut").standing.reason, "no Fourier symbol for ILUT");
+        CHECK_CONTAINS(predictionFor("problem=coupled method=illu").standing.reason, "one unknown a node");
+        CHECK_CONTAINS(predictionFor("problem.n=20 method.coarse=rediscretised").standing.reason,
                        "twice the mesh width");
     }
 

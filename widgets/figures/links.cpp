@@ -18,13 +18,6 @@ QPointF placeOfUnknown(const Setup& setup, Index unknown)
     return {position[0], position[1]};
 }
 
-/// The frequency of wave number 1.
-double fundamentalOf(const GridAxis& axis)
-{
-    return (axis.boundary == Boundary::Periodic ? 2 : 1) * std::numbers::pi /
-           (axis.size() + (axis.boundary == Boundary::Dirichlet ? 1 : 0));
-}
-
 void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
 {
     constexpr Marker own{Marker::Shape::Ring, Ink::Orange, 13};
@@ -33,10 +26,10 @@ void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
     std::array<std::array<double, 2>, 2> theta = {};
     theta[1].fill(chart.y.range.at(0.06));
     for (int d = 0; d < std::min(grid.dim, 2); ++d) {
-        const double first = settings.integer(waveNumberKeys.at(d)) * fundamentalOf(grid.axes[d]);
+        const double first = frequencyOf(grid.axes[d], settings.integer(waveNumberKeys.at(d)));
         // θ ± π, which a sine or cosine basis folds onto π − θ.
         const double shifted = first - std::copysign(std::numbers::pi, first);
-        theta.at(d) = {first, grid.axes[d].boundary == Boundary::Periodic ? shifted : std::abs(shifted)};
+        theta.at(d) = {first, grid.axes[d].is(Boundary::Periodic) ? shifted : std::abs(shifted)};
     }
     const auto at = [&](int i, int j) { return QPointF(theta[0].at(i), theta[1].at(j)); };
     chart.layers.emplace_back(Markers{QPolygonF({at(0, 0)}), own});
@@ -131,11 +124,13 @@ void offerModes(Figure& figure, const Setup& setup)
         SettingChanges changes = {{"start", "mode"}};
         for (int d = 0; d < std::min(grid.dim, 2); ++d) {
             const auto [lowest, highest] = waveNumberRange(grid.axes[d]);
-            const double number = (d == 0 ? at.x() : at.y()) / fundamentalOf(grid.axes[d]);
+            const double atZero = frequencyOf(grid.axes[d], 0);
+            const double theta = d == 0 ? at.x() : at.y();
+            const double number =
+                ((lowest < 0 ? theta : std::abs(theta)) - atZero) / (frequencyOf(grid.axes[d], 1) - atZero);
             changes.emplace_back(
                 waveNumberKeys.at(d),
-                std::clamp<double>(static_cast<double>(std::lround(lowest < 0 ? number : std::abs(number))),
-                                   lowest, highest));
+                std::clamp<double>(static_cast<double>(std::lround(number)), lowest, highest));
         }
         return changes;
     };

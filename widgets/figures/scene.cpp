@@ -1,5 +1,6 @@
 #include "widgets/figures/scene.h"
 
+#include "solvers/experiment/prediction.h"
 #include "widgets/figures/wording.h"
 
 #include <cmath>
@@ -13,6 +14,9 @@ QString outcomeOf(const History& history)
     if (history.status == Status::Limit) {
         return "limit of " + steps + " reached";
     }
+    if (history.isFalselyConverged()) {
+        return "converged in " + steps + ", but to a wrong answer";
+    }
     return nameOf(history.status) + QString(history.status == Status::Converged ? " in " : " after ") + steps;
 }
 
@@ -25,7 +29,9 @@ QString predictionText(const Prediction* prediction)
     // The sampled frequencies are good for so many digits, and a factor of 1 should read as 1.
     const double factor =
         std::round(1e7 * (isTwoGrid ? prediction->twoGridFactor : prediction->smoothingFactor)) / 1e7;
-    return (isTwoGrid ? "predicted " : "predicted smoothing ") + qt(formatFactor(factor));
+    const bool isInDoubt = prediction->standing.kind == Standing::Kind::Estimate;
+    return (isTwoGrid ? "predicted two-grid factor " : "predicted smoothing factor ") +
+           qt(formatFactor(factor)) + (isInDoubt ? " (see note)" : "");
 }
 
 } // namespace
@@ -40,12 +46,28 @@ QString Scene::summary() const
     if (!snapshot) {
         return {};
     }
-    const double residual = history->steps[snapshot->iteration].residual;
+
     const double rate = history->rate(snapshot->iteration);
-    return dotted({"residual " + numberText(residual == 0 ? 0 : residual / history->reference, 2),
+    return dotted({(history->isOnScaledRows() ? "scaled residual " : "residual ") +
+                       numberText(history->relativeResidual(snapshot->iteration), 2),
                    std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
                    describeRadius(eigenvalues.get()), predictionText(prediction.get()),
                    isAtEnd() ? outcomeOf(*history) : ""});
+}
+
+std::vector<std::string> Scene::notes() const
+{
+    std::vector<std::string> all = setup ? setup->problem->notes : std::vector<std::string>();
+    if (setup) {
+        all.insert(all.end(), setup->anatomy.notes.begin(), setup->anatomy.notes.end());
+    }
+    if (eigenvalues && eigenvalues->isFinished) {
+        std::ranges::copy(eigenvalues->notes(), std::back_inserter(all));
+    }
+    if (prediction && prediction->standing.kind == Standing::Kind::Estimate) {
+        all.push_back(prediction->standing.reason);
+    }
+    return all;
 }
 
 QString Scene::heading() const
@@ -78,8 +100,7 @@ Scene finishedScene(const SetupPtr& setup, bool forViews)
 
 std::shared_ptr<const Prediction> predictionOf(const Setup& setup)
 {
-    return std::make_shared<const Prediction>(
-        setup.method ? predict(*setup.method) : Prediction{.obstacle = "The method could not be set up."});
+    return std::make_shared<const Prediction>(checkedPrediction(setup));
 }
 
 QString describeRadius(const Eigenvalues* eigenvalues)
@@ -88,7 +109,7 @@ QString describeRadius(const Eigenvalues* eigenvalues)
         return {};
     }
     return QString(eigenvalues->variant.empty() ? "ρ(E)" : "ρ(linear variant)") +
-           (eigenvalues->radiusIsConverged ? " = " : " ≈ ") + qt(formatFactor(eigenvalues->radius));
+           eigenvalues->standing.relation() + qt(formatFactor(eigenvalues->radius));
 }
 
 } // namespace solverscope

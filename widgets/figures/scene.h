@@ -41,6 +41,8 @@ struct Scene {
     [[nodiscard]] bool isAtEnd() const;
     /// "residual 3.1×10⁻⁵ · measured rate 0.19 · ρ(E) 0.19 · converged"
     [[nodiscard]] QString summary() const;
+    /// What was assumed or replaced, and why a number is only an estimate.
+    [[nodiscard]] std::vector<std::string> notes() const;
     /// The problem and the solver, as the heading of a figure.
     [[nodiscard]] QString heading() const;
 };

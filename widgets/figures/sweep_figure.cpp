@@ -10,6 +10,8 @@ namespace {
 
 constexpr Marker bestMarker{Marker::Shape::Ring, Ink::Orange, 13};
 
+constexpr Marker estimateMarker{Marker::Shape::Cross, Ink::Text, 9};
+
 double coordinateOn(const SweepAxis& axis, double value)
 {
     return axis.isLogarithmic ? std::log10(value) : value;
@@ -87,9 +89,10 @@ QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values)
 
 QString describeBest(const Sweep& sweep, const SweepResult& result)
 {
-    return result.best ? "Best: " + numberText(result.best->value, 4) + " at " +
-                             wordsAt(sweep, result.best->at).join(' ')
-                       : QString();
+    return result.best
+               ? (result.best->isEstimate ? "Best: ≈ " : "Best: ") + numberText(result.best->value, 4) +
+                     " at " + wordsAt(sweep, result.best->at).join(' ')
+               : QString();
 }
 
 Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
@@ -122,11 +125,27 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
         };
         figure.colours = scale;
     }
+    Markers estimates{{}, estimateMarker};
+    for (std::size_t k = 0; k < values->size(); ++k) {
+        if (result.isEstimate[k]) {
+            const std::vector<double> at = sweep.valuesAt(k);
+            estimates.points << QPointF(coordinateOn(sweep.axes[0], at[0]),
+                                        at.size() == 1 ? (*values)[k] : coordinateOn(sweep.axes[1], at[1]));
+        }
+    }
+    if (!estimates.points.empty()) {
+        chart.layers.emplace_back(estimates);
+        figure.legend.push_back({"estimate", estimateMarker});
+        figure.caption = dotted({figure.caption, qt(result.estimateReason)});
+    }
     chart.layers.emplace_back(Markers{QPolygonF({best}), bestMarker});
-    chart.readOut = [sweep, values, title = measure.title](const Viewport&, const QPointF& at) {
+    chart.readOut = [sweep, values, isEstimate = result.isEstimate,
+                     title = measure.title](const Viewport&, const QPointF& at) {
         const std::size_t k = sampleNearest(sweep, at);
-        return (std::isnan((*values)[k]) ? "no value" : title + " " + numberText((*values)[k], 4)) + "\n" +
-               wordsAt(sweep, sweep.valuesAt(k)).join('\n');
+        return (std::isnan((*values)[k])
+                    ? "no value"
+                    : title + (isEstimate[k] ? " ≈ " : " ") + numberText((*values)[k], 4)) +
+               "\n" + wordsAt(sweep, sweep.valuesAt(k)).join('\n');
     };
     chart.pick = [sweep, best, bestAt = result.best->at](const Viewport& viewport, const QPointF& at) {
         const bool isOnBest =

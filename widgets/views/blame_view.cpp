@@ -11,6 +11,7 @@ namespace {
 struct Powers {
     std::vector<std::pair<int, double>> norms;
     double radius;
+    Standing standing;
 };
 
 bool isMultilevel(const Setup& setup)
@@ -35,7 +36,8 @@ std::string availablePart(const Setup& setup, const std::string& wanted)
 Powers powersOf(const Setup& setup)
 {
     const MethodPtr method = linearMethodOf(setup);
-    return {normsOfPowers(*method), eigenvaluesOf(*method).radius};
+    const Eigenvalues eigenvalues = eigenvaluesOf(*method);
+    return {normsOfPowers(*method), eigenvalues.radius, eigenvalues.standing};
 }
 
 LevelFields leftovers(const SetupPtr& setup, const Blame& blame)
@@ -103,8 +105,9 @@ void addPowers(const Powers& powers, Figure& figure)
          .hasGrid = true,
          .layers = {Curve{segment({0, 0}, end), radiusPowerStroke}, Curve{points, normStroke},
                     Markers{points}}});
-    figure.legend = {{"‖Eᵏ‖₂", normStroke},
-                     {"ρᵏ, ρ = " + qt(formatFactor(powers.radius)), radiusPowerStroke}};
+    figure.legend = {
+        {"‖Eᵏ‖₂", normStroke},
+        {"ρᵏ, ρ" + qt(powers.standing.relation() + formatFactor(powers.radius)), radiusPowerStroke}};
 }
 
 class BlameView : public View {

@@ -65,23 +65,25 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
 
 Table runTable(const Scene& scene, const Comparison& comparison)
 {
-    Table table = {{"run"},  {"status"},  {"iterations"}, {"rate"}, {"spectral_radius"},
-                   {"work"}, {"seconds"}, {"bytes"}};
-    const auto add = [&](const QString& name, const History& history, double radius, double setupSeconds,
-                         double bytes) {
+    Table table = {{"run"},  {"status"},  {"iterations"}, {"rate"},           {"spectral_radius"},
+                   {"work"}, {"seconds"}, {"bytes"},      {"radius_is_exact"}};
+    const auto add = [&](const QString& name, const History& history, const Eigenvalues& eigenvalues,
+                         double setupSeconds, double bytes) {
         const int last = history.iterations();
         table[0].texts.push_back(name.toStdString());
-        table[1].texts.emplace_back(nameOf(history.status));
+        table[1].texts.emplace_back(history.isFalselyConverged() ? "false-convergence"
+                                                                 : nameOf(history.status));
         std::size_t column = 2;
-        for (const double value : {static_cast<double>(last), history.rate(last), radius, history.work(last),
-                                   setupSeconds + history.steps.back().seconds, bytes}) {
+        for (const double value : {static_cast<double>(last), history.rate(last), eigenvalues.radius,
+                                   history.work(last), setupSeconds + history.steps.back().seconds, bytes,
+                                   eigenvalues.standing.isExact() ? 1.0 : 0.0}) {
             table[column++].numbers.push_back(value);
         }
     };
     add(comparison.rivals.empty() ? "this run" : comparison.ownName, *scene.history,
-        scene.eigenvalues ? scene.eigenvalues->radius : NAN, scene.setup->seconds, scene.setup->bytes());
+        scene.eigenvalues ? *scene.eigenvalues : Eigenvalues(), scene.setup->seconds, scene.setup->bytes());
     for (const auto& [name, stroke, run] : comparison.rivals) {
-        add(name, run->history, run->eigenvalues.radius, run->setupSeconds, run->bytes);
+        add(name, run->history, run->eigenvalues, run->setupSeconds, run->bytes);
     }
     return table;
 }
@@ -93,8 +95,9 @@ std::vector<QStringList> printed(const Table& table)
     for (std::size_t k = 0; k < table[0].texts.size(); ++k) {
         const auto at = [&](std::size_t column) { return table[column].numbers[k]; };
         rows.push_back({qt(table[0].texts[k]), qt(table[1].texts[k]), qt(formatCount(std::lround(at(2)))),
-                        factor(at(3)), factor(at(4)), qt(formatCount(std::lround(at(5)))),
-                        numberText(1000 * at(6)), numberText(at(7) / 1e6)});
+                        factor(at(3)), (at(8) == 0 && !std::isnan(at(4)) ? "≈ " : "") + factor(at(4)),
+                        qt(formatCount(std::lround(at(5)))), numberText(1000 * at(6)),
+                        numberText(at(7) / 1e6)});
     }
     return rows;
 }

@@ -16,13 +16,14 @@ struct Norm {
     Stroke stroke;
 };
 
-constexpr std::array<Norm, 3> norms = {{
+constexpr std::array<Norm, 4> norms = {{
     {"residual", "residual", &Measurement::residual, {Ink::Blue, 1.8}},
     {"error", "error", &Measurement::error, {Ink::Orange, 1.5}},
     {"preconditioned",
      "preconditioned_residual",
      &Measurement::preconditionedResidual,
      {Ink::Purple, 1.5, Qt::DotLine}},
+    {"on scaled rows", "scaled_residual", &Measurement::scaledResidual, {Ink::Purple, 1.8}},
 }};
 
 constexpr Stroke slopeStroke{Ink::Green, 1.3, Qt::DashLine};
@@ -36,12 +37,16 @@ std::vector<Norm> normsIn(const History& history)
     return present;
 }
 
-/// The true residual is relative to what the tolerance is, and the others to their first value.
+/// The true and the scaled residual are relative to what the tolerance is, and the others to their first
+/// value.
 double decadesOf(const History& history, const Norm& norm, int step)
 {
     const double reference =
         norm.value == &Measurement::residual ? history.reference : history.steps.front().*norm.value;
     const double value = history.steps[step].*norm.value;
+    if (norm.value == &Measurement::scaledResidual && value > 0) {
+        return std::log10(history.relativeResidual(step));
+    }
     constexpr double standsForZero = -17;
     return value == 0 ? standsForZero : std::log10(value / (reference > 0 ? reference : 1));
 }
@@ -233,8 +238,10 @@ private:
         };
         chart.layers.emplace_back(
             Curve{segment(pointAt(abscissa.at(0)), pointAt(chart.x.range.high)), slopeStroke});
-        figure.legend.push_back(
-            {(isKrylov ? "B alone, ρ = " : "slope ρ = ") + qt(formatFactor(radius)), slopeStroke});
+        figure.legend.push_back({(isKrylov ? "B alone, ρ" : "slope ρ") +
+                                     QString(scene.eigenvalues->standing.relation()) +
+                                     qt(formatFactor(radius)),
+                                 slopeStroke});
     }
 };
 

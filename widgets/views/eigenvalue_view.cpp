@@ -10,6 +10,7 @@ namespace solverscope {
 namespace {
 
 constexpr Marker eigenvalueMarker{Marker::Shape::Dot, Ink::Blue, 4, 0.65};
+constexpr Marker movedMarker{Marker::Shape::Ring, Ink::Muted, 4, 0.65};
 constexpr Marker nullSpaceMarker{Marker::Shape::Cross, Ink::Text, 8};
 constexpr Marker ritzMarker{Marker::Shape::Ring, Ink::Orange, 8};
 constexpr Stroke unitCircleStroke{Ink::Muted, 1.1};
@@ -36,6 +37,17 @@ QPolygonF pointsOf(const std::vector<Complex>& values, bool complement)
                               : QPointF(value.real(), value.imag()));
     }
     return points;
+}
+
+std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
+{
+    std::vector<Complex> values;
+    for (std::size_t k = 0; k < eigenvalues.values.size(); ++k) {
+        if (eigenvalues.isMoved[k] == moved) {
+            values.push_back(eigenvalues.values[k]);
+        }
+    }
+    return values;
 }
 
 Curve circle(double centre, double radius, const Stroke& stroke)
@@ -128,7 +140,7 @@ QPolygonF addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure
 QString extentText(const Eigenvalues& eigenvalues, Index unknowns)
 {
     if (eigenvalues.isComplete()) {
-        return "all " + qt(formatCount(unknowns));
+        return "all " + qt(formatCount(unknowns)) + (eigenvalues.isFinished ? "" : ", being checked…");
     }
     if (eigenvalues.values.empty()) {
         return eigenvalues.isFinished ? "no outer eigenvalue converged" : "seeking the outer ones…";
@@ -143,7 +155,9 @@ std::string obstacleTo(const Scene& scene)
     if (!scene.setup->method) {
         return "The method could not be set up, so there is no iteration matrix.";
     }
-    return scene.eigenvalues ? scene.eigenvalues->obstacle : "";
+    return scene.eigenvalues && !scene.eigenvalues->standing.isAvailable()
+               ? scene.eigenvalues->standing.reason
+               : "";
 }
 
 class EigenvalueView : public View {
@@ -169,7 +183,8 @@ public:
         const bool preconditioned = showsPreconditioned(scene, settings);
         const Eigenvalues eigenvalues = scene.eigenvalues ? *scene.eigenvalues : Eigenvalues();
         const std::vector<PointSet> sets = {
-            {"eigenvalue", {pointsOf(eigenvalues.values, preconditioned), eigenvalueMarker}},
+            {"eigenvalue", {pointsOf(valuesOf(eigenvalues, false), preconditioned), eigenvalueMarker}},
+            {"moved by rounding", {pointsOf(valuesOf(eigenvalues, true), preconditioned), movedMarker}},
             {"null space", {pointsOf(eigenvalues.nullSpace, preconditioned), nullSpaceMarker}},
             {"Ritz value", {pointsOf(ritzValues(scene, settings), !preconditioned), ritzMarker}}};
 
@@ -240,6 +255,11 @@ public:
                                         pointsOf(scene.eigenvalues->nullSpace, preconditioned)) {
             table[0].numbers.push_back(point.x());
             table[1].numbers.push_back(point.y());
+        }
+        if (const std::vector<bool>& isMoved = scene.eigenvalues->isMoved;
+            std::ranges::count(isMoved, true) > 0) {
+            table.push_back({"moved", {isMoved.begin(), isMoved.end()}});
+            table[2].numbers.resize(table[0].numbers.size());
         }
         return table;
     }

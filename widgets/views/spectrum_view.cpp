@@ -77,8 +77,9 @@ QString describePrediction(const Scene& scene)
     const auto named = [](const char* name, double factor) {
         return std::isnan(factor) ? "" : name + qt(formatFactor(factor));
     };
-    return dotted({named("μ = ", prediction.smoothingFactor), named("two-grid ", prediction.twoGridFactor),
-                   qt(prediction.obstacle)});
+    return dotted(
+        {named("μ = ", prediction.smoothingFactor), named("two-grid ", prediction.twoGridFactor),
+         prediction.standing.kind == Standing::Kind::Estimate ? "see note" : qt(prediction.standing.reason)});
 }
 
 FrequencyMap dampingOf(const Scene& scene, const Settings& settings, const Spectrum& now)

@@ -2,15 +2,18 @@
 
 #include "solvers/analysis/structure.h"
 #include "solvers/experiment/run.h"
+#include "solvers/linalg/scaling.h"
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/time_limit.h"
+#include "workbench/documents/document.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 namespace solverscope {
@@ -49,6 +52,11 @@ constexpr double strongAnisotropy = 10;
 /// The ratio between the diagonal entries of two coupled rows.
 constexpr double largeJump = 10;
 
+/// The sums of the columns over the magnitudes of the entries, and the skew part that is left after scaling
+/// the rows over that before.
+constexpr double leastColumnImbalance = 0.05;
+constexpr double hiddenSymmetryShare = 0.25;
+
 // How far fixes are tried.
 constexpr Index mostNonZerosToTry = 300'000;
 constexpr int mostStepsToTry = 500;
@@ -79,6 +87,7 @@ public:
     }
 
 private:
+    [[nodiscard]] double reached() const { return m_history->relativeResidual(m_history->iterations()); }
     [[nodiscard]] bool isMultilevel() const { return m_setup->anatomy.levels.size() > 1; }
     [[nodiscard]] bool hasNoted(const std::string& kind) const
     {
@@ -96,12 +105,16 @@ private:
                         : isHopeless || (steps >= manyOneLevelSteps && m_history->rate() > slowOneLevelRate));
         }
         // Beside a huge iterate, any residual is at the level of rounding.
-        return !hasNoted("round-off-floor") ||
-               m_history->steps.back().residual > highestHarmlessFloor * m_history->reference;
+        return !hasNoted("round-off-floor") || reached() > highestHarmlessFloor;
     }
 
-    /// The steps to convergence; empty if it fails, or is no better than the run itself.
-    [[nodiscard]] std::optional<int> stepsWith(const Experiment& experiment) const
+    struct Trial {
+        /// The steps to a right answer; empty if it fails, or is no better than the run itself.
+        std::optional<int> steps = {};
+        bool convergesFalsely = false;
+    };
+
+    [[nodiscard]] Trial trialOf(const Experiment& experiment) const
     {
         // Several findings fall back on the same remedy.
         const std::string key = toWords(experiment.changesFromDefault());
@@ -111,7 +124,7 @@ private:
         return m_tried.at(key);
     }
 
-    [[nodiscard]] std::optional<int> tryOut(const Experiment& experiment) const
+    [[nodiscard]] Trial tryOut(const Experiment& experiment) const
     {
         const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
         const int most = wasOnlySlow ? std::min(mostStepsToTry, m_history->iterations() / 2) : mostStepsToTry;
@@ -119,8 +132,11 @@ private:
         while (!run.hasEnded() && run.history().iterations() < most) {
             run.step();
         }
-        return run.history().status == Status::Converged ? std::optional(run.history().iterations())
-                                                         : std::nullopt;
+        const History& history = run.history();
+        if (history.status != Status::Converged || history.isFalselyConverged()) {
+            return {.convergesFalsely = history.isFalselyConverged()};
+        }
+        return {history.iterations()};
     }
 
     Diagnosis& add(Finding finding, const char* view, const Remedies& remedies)
@@ -128,7 +144,10 @@ private:
         std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == finding.kind; });
         Diagnosis& diagnosis = m_found.emplace_back(Diagnosis{std::move(finding), view});
 
-        for (const std::string& words : remedies) {
+        for (std::deque pending(remedies.begin(), remedies.end()); !pending.empty();) {
+            const std::string words = pending.front();
+            pending.pop_front();
+            Trial trial;
             bool wasTried = false;
             try {
                 const Experiment fixed = m_setup->experiment.with(words);
@@ -136,13 +155,18 @@ private:
                     continue;
                 }
                 wasTried = m_a->nonZeros() <= mostNonZerosToTry &&
-                           m_limit.completes([&] { diagnosis.stepsWithFix = stepsWith(fixed); });
+                           m_limit.completes([&] { trial = trialOf(fixed); });
             } catch (const InputError&) {
                 continue; // This remedy does not apply to these settings.
             }
-            if (diagnosis.stepsWithFix || !wasTried) {
-                diagnosis.fix = parseAssignments(words);
+            if (trial.steps || !wasTried) {
+                diagnosis.fix = appendable(m_setup->experiment, parseAssignments(words));
+                diagnosis.stepsWithFix = trial.steps;
                 break;
+            }
+            if (trial.convergesFalsely && words.find("stop.") == std::string::npos) {
+                pending.insert(pending.begin(), {words + " stop.norm=scaled",
+                                                 words + " stop.norm=scaled stop.tolerance=1e-12"});
             }
         }
         return diagnosis;
@@ -150,14 +174,19 @@ private:
 
     void checkTrueResidual()
     {
-        const double relative = m_history->steps.back().residual / m_history->reference;
+        const double relative = reached();
         if (m_history->status == Status::Converged &&
             relative > falseConvergenceFactor * m_settings.number("stop.tolerance")) {
             add({"false-convergence",
                  fmt::format("The preconditioned residual met the tolerance of {}, but the true relative "
                              "residual is {}.",
                              formatNumber(m_settings.number("stop.tolerance")), formatNumber(relative, 2))},
-                "convergence", {"stop.norm=true", "stop.norm=true krylov.side=right"});
+                "convergence",
+                {"stop.norm=true", "stop.norm=true krylov.side=right", "stop.norm=scaled",
+                 "stop.norm=scaled stop.tolerance=1e-12"});
+        } else if (m_history->isFalselyConverged()) {
+            add(*std::ranges::find(m_history->findings, "false-convergence", &Finding::kind), "error",
+                remediesForWrongAnswer(*m_history));
         }
     }
 
@@ -275,7 +304,7 @@ private:
         if (last < 2 * restart || last == 0) {
             return;
         }
-        const double gain = m_history->steps[last].residual / m_history->steps[last - restart].residual;
+        const double gain = m_history->judged(last) / m_history->judged(last - restart);
         if (gain > stagnantRestartShare) {
             add({"restart-stagnation",
                  fmt::format(
@@ -287,8 +316,40 @@ private:
         }
     }
 
+    /// Whether the rows of a nearly symmetric matrix have been scaled apart. A constant wind can be scaled
+    /// away too, but it leaves the columns summing to zero, as scaled rows do not.
+    bool checkScaledRows()
+    {
+        const SparseMatrix& a = m_a->sparse();
+        if (!isMultilevel() || m_a->isSymmetric() || m_a->nonZeros() > briefBudget.nonZeros ||
+            m_settings.text("prepare.scaling") == "symmetric") {
+            return false;
+        }
+        const Vector ones = Vector::Ones(a.rows());
+        const double columnImbalance = (a.transpose() * ones).lpNorm<1>() / a.coeffs().abs().sum();
+        const Vector scales = symmetrisingRowScales(a);
+        if (columnImbalance < leastColumnImbalance ||
+            skewShareOf(rowsScaled(a, scales)) > hiddenSymmetryShare * skewShareOf(a)) {
+            return false;
+        }
+        const Diagnosis& diagnosis = add(
+            {"bad-scaling", fmt::format("The matrix is nearly symmetric but for factors on its rows, which "
+                                        "differ by up to {}. Restriction by Pᵀ ignores them, so the coarse "
+                                        "correction no longer minimises the error, and can enlarge it.",
+                                        formatNumber(scales.maxCoeff() / scales.minCoeff(), 2))},
+            "blame", {"prepare.scaling=symmetric", "prepare.scaling=symmetric krylov=gmres"});
+        if (diagnosis.fix.empty()) {
+            m_found.pop_back(); // Undoing those factors did not help.
+            return false;
+        }
+        return true;
+    }
+
     void checkEquation()
     {
+        if (m_found.empty() && checkScaledRows()) {
+            return;
+        }
         // Without a grid, a skew part is taken for convection only if nothing else is wrong.
         const double skew = m_found.empty() || m_a->grid() != nullptr ? skewShareOf(m_a->sparse()) : 0;
         if (skew > convectiveSkewShare) {
@@ -351,9 +412,9 @@ private:
                 {"krylov=gmres", "krylov=gmres krylov.restart=300", "method=ilut krylov=gmres",
                  sturdySolver});
         } else if (kind == "round-off-floor" && !isInTrouble()) {
-            const double reached = m_history->steps.back().residual / m_history->reference;
+
             add(symptom, "convergence",
-                {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached)))});
+                {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached())))});
         } else {
             const bool isExplained =
                 std::ranges::any_of(m_found, [](const Diagnosis& one) { return !one.fix.empty(); });
@@ -369,7 +430,7 @@ private:
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
     TimeLimit m_limit;
-    mutable std::map<std::string, std::optional<int>> m_tried;
+    mutable std::map<std::string, Trial> m_tried;
 };
 
 } // namespace
@@ -378,6 +439,15 @@ std::string Diagnosis::describeFix() const
 {
     return toWords(fix) +
            (stepsWithFix ? " (converges in " + formatCount(*stepsWithFix, "step") + ")" : " (not tried)");
+}
+
+std::vector<std::string> remediesForWrongAnswer(const History& history)
+{
+    std::vector<std::string> remedies = {
+        history.rowsHideResidual ? "stop.norm=scaled" : "stop.tolerance=1e-12",
+        "stop.norm=scaled stop.tolerance=1e-12", "stop.norm=scaled stop.tolerance=1e-14"};
+    remedies.push_back(remedies.front() + " " + sturdySolver);
+    return remedies;
 }
 
 std::vector<Diagnosis> diagnose(const Setup& setup, const History& history, double seconds)

@@ -21,6 +21,10 @@ struct Diagnosis {
     [[nodiscard]] std::string describeFix() const;
 };
 
+/// KEY=VALUE words that may lead a falsely converged run to the right answer, from the least change to the
+/// greatest. The last one changes the solver too.
+[[nodiscard]] std::vector<std::string> remediesForWrongAnswer(const History& history);
+
 /// Explains a finished run that failed or was slow: causes first, then the symptoms that the run itself
 /// noted. A healthy run has none. On a small matrix fixes are tried for up to `seconds` in all, and only one
 /// that converges is offered. Beyond that, a fix is offered as untried.

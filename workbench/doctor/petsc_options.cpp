@@ -1,6 +1,7 @@
 #include "workbench/doctor/petsc_options.h"
 
 #include "solvers/experiment/catalogue.h"
+#include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>
@@ -16,8 +17,14 @@ public:
 
     PetscOptions translate()
     {
-        const PetscCounterpart iteration = krylovKind(use("krylov")).petsc(m_settings.part("krylov"));
+        PetscCounterpart iteration = krylovKind(use("krylov")).petsc(m_settings.part("krylov"));
         const PetscCounterpart method = counterpartOfMethod();
+        const bool shiftsPivots = !method.factorOptions.empty() && zerosOnDiagonal() > 0;
+        if (!m_setup->usesKrylov() && (!method.standIn.empty() || shiftsPivots)) {
+            iteration = {.options = "-ksp_type gmres -ksp_pc_side right",
+                         .notes = {"PETSc's preconditioner differs from this method and may diverge on its "
+                                   "own, so GMRES is put around it."}};
+        }
         adopt("krylov", iteration);
         if (!iteration.weight.empty()) {
             add("ksp_richardson_scale",
@@ -26,6 +33,7 @@ public:
         translateNorm(iteration.options.find("-ksp_pc_side left") != std::string::npos);
         adopt("method", method);
         translateStop();
+        guardPivots(method);
         if (m_setup->matrix().nullSpace().right.containsConstants()) {
             m_words.emplace_back("-ksp_constant_null_space");
         }
@@ -74,9 +82,40 @@ private:
         }
         m_notes.insert(m_notes.end(), counterpart.notes.begin(), counterpart.notes.end());
         if (!counterpart.standIn.empty()) {
-            m_notes.push_back(fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in.",
+            m_notes.push_back(fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in, and "
+                                          "may converge otherwise or not at all.",
                                           methodKind(m_settings.text(part)).about.title,
                                           counterpart.standIn));
+        }
+    }
+
+    [[nodiscard]] Index zerosOnDiagonal() const
+    {
+        const Operator& a = m_setup->matrix();
+        return a.kernels() != nullptr ? 0 : (diagonalOf(a.sparse()).array() == 0).count();
+    }
+
+    /// PETSc does not pivot, and it stops at the last pivot of a singular matrix.
+    void guardPivots(const PetscCounterpart& method)
+    {
+        const Subspace& nullSpace = m_setup->matrix().nullSpace().right;
+        const Index zeros = zerosOnDiagonal();
+        if (!method.factorOptions.empty() && (zeros > 0 || nullSpace.dimension() > 0)) {
+            m_words.push_back(method.factorOptions + "_shift_type nonzero");
+        }
+        if (zeros > 0 && m_settings.text("method") != "none") {
+            m_notes.push_back(
+                "The diagonal of A has " + formatCount(zeros, "zero") +
+                ", which must be stored, as in the exported .petsc file. PETSc does not pivot, so this line "
+                "may not converge; -pc_type lu -pc_factor_mat_solver_type mumps does pivot.");
+        }
+        if (nullSpace.dimension() > (nullSpace.containsConstants() ? 1 : 0)) {
+            m_notes.emplace_back(
+                "No option describes this null space, so the line may not converge without MatSetNullSpace.");
+        }
+        if (isExtreme(m_setup->matrix().typicalEntry()) ||
+            isExtreme(m_setup->problem->rhs.lpNorm<Eigen::Infinity>())) {
+            m_notes.emplace_back("In these units PETSc may overflow or stop at once; scale A and b first.");
         }
     }
 
@@ -88,7 +127,11 @@ private:
 
     void translateNorm(bool isOnLeft)
     {
-        const bool testsTrueResidual = use("stop.norm") == "true";
+        if (use("stop.norm") == "scaled") {
+            m_notes.emplace_back("PETSc has no test on scaled rows. Scale A and b with MatDiagonalScale, or "
+                                 "it may stop at a wrong answer.");
+        }
+        const bool testsTrueResidual = m_settings.text("stop.norm") != "preconditioned";
         add("ksp_norm_type", testsTrueResidual && !isOnLeft ? "unpreconditioned" : "preconditioned");
         if (testsTrueResidual && isOnLeft) {
             m_notes.emplace_back(
@@ -106,6 +149,8 @@ private:
             m_words.emplace_back("-ksp_converged_use_initial_residual_norm");
         }
         add("ksp_max_it", use("stop.iterations"));
+        // By default PETSc gives up at a growth that a convergent iteration can pass through.
+        add("ksp_divtol", "1e10");
     }
 
     const Setup* m_setup;

@@ -4,6 +4,7 @@
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/stopwatch.h"
 #include "solvers/platform/time_limit.h"
+#include "workbench/doctor/doctor.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,7 +49,8 @@ Experiment problemOf(const Experiment& experiment)
 {
     Assignments kept = experiment.changesFromDefault();
     std::erase_if(kept, [](const Assignment& one) {
-        return !isWithin(one.key, "problem") && one.key != "stop.tolerance" && one.key != "stop.relative";
+        return !isWithin(one.key, "problem") && one.key != "stop.tolerance" && one.key != "stop.relative" &&
+               one.toWord() != "stop.norm=scaled";
     });
     return Experiment().with(kept);
 }
@@ -65,10 +67,13 @@ std::optional<Contender> timedRun(const Experiment& experiment, const Setup& ass
         for (bool goesOn = true; goesOn; run.step()) {
             goesOn = !run.hasEnded();
             contender.iterations = history.iterations();
-            contender.residual =
-                history.reference > 0 ? history.steps.back().residual / history.reference : 0;
+            contender.residual = history.relativeResidual(history.iterations());
         }
-        contender.status = nameOf(history.status);
+        contender.status = history.isFalselyConverged() ? "false-convergence" : nameOf(history.status);
+        if (history.isFalselyConverged()) {
+            contender.stricterRules = remediesForWrongAnswer(history);
+            contender.stricterRules.pop_back();
+        }
     };
     try {
         std::ignore = limit.completes(solveIt);
@@ -79,7 +84,25 @@ std::optional<Contender> timedRun(const Experiment& experiment, const Setup& ass
     return contender;
 }
 
-std::pair<bool, double> standingOf(const Contender& contender)
+/// A wrong answer does not count, so the set-up runs again under stricter stopping rules.
+std::optional<Contender> runToRightAnswer(const Experiment& experiment, const Setup& assembled,
+                                          double seconds)
+{
+    const Stopwatch clock;
+    std::optional<Contender> first = timedRun(experiment, assembled, seconds);
+    for (const std::string& rule : first ? first->stricterRules : std::vector<std::string>()) {
+        std::optional<Contender> next = timedRun(experiment.with(rule), assembled, seconds - clock.seconds());
+        if (next && next->status == "converged") {
+            return next;
+        }
+        if (!next || next->stricterRules.empty()) {
+            break;
+        }
+    }
+    return first;
+}
+
+std::pair<bool, double> rankOf(const Contender& contender)
 {
     const bool failed = contender.status != "converged";
     return {failed, failed ? std::fmin(contender.residual, 1e300) : contender.seconds};
@@ -113,9 +136,9 @@ Ranking raceSolvers(const Experiment& experiment, double seconds,
         const double share = hasWinner
                                  ? std::min(left, 0.2 + 5 * ranking.front().seconds)
                                  : left / static_cast<double>(std::min<std::size_t>(3, lineUp.size() - k));
-        if (const std::optional<Contender> contender = timedRun(base.with(lineUp[k]), *assembled, share)) {
-            ranking.insert(std::ranges::upper_bound(ranking, standingOf(*contender), {}, standingOf),
-                           *contender);
+        if (const std::optional<Contender> contender =
+                runToRightAnswer(base.with(lineUp[k]), *assembled, share)) {
+            ranking.insert(std::ranges::upper_bound(ranking, rankOf(*contender), {}, rankOf), *contender);
             if (onProgress) {
                 onProgress(ranking);
             }

@@ -1,6 +1,8 @@
 #include "workbench/documents/document.h"
 
+#include "solvers/analysis/mode.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/experiment/setup.h"
 #include "solvers/io/embedding.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/files.h"
@@ -11,6 +13,47 @@
 #include <algorithm>
 
 namespace solverscope {
+namespace {
+
+std::string keyOf(const Assignment& assignment)
+{
+    return lowerCase(trimmed(assignment.key));
+}
+
+bool names(const Assignments& assignments, const std::string& key)
+{
+    return std::ranges::any_of(
+        assignments, [&](const Assignment& one) { return keyOf(one) == key || keyOf(one) == key + ".type"; });
+}
+
+bool touches(const Assignments& assignments, const std::string& part)
+{
+    return std::ranges::any_of(assignments,
+                               [&](const Assignment& one) { return isWithin(keyOf(one), part); });
+}
+
+bool bringsSolver(const Experiment& experiment)
+{
+    const ProblemKind& kind = problemKind(experiment.settings().text("problem"));
+    return *kind.usualSolver != '\0' || kind.rescueSolver;
+}
+
+/// Tries some cycles. A large grid is halved first, which keeps its coarsest levels nearly as they are; what
+/// is left of doubt counts against the cycle.
+bool cycleFails(const Experiment& experiment)
+{
+    constexpr int largestTried = 160;
+    constexpr int cycles = 40;
+    const int n = experiment.settings().integer("problem.n");
+    int tried = n;
+    while (tried > largestTried) {
+        tried /= 2;
+    }
+    const SetupPtr setup = setUp(experiment.with("problem.n=" + std::to_string(tried)), nullptr, {0, 0});
+    return !setup->method || !(slowestErrorOf(*setup->method, cycles).rate < (tried == n ? 0.97 : 0.3));
+}
+
+} // namespace
 
 Settings settingsUnder(const std::string& prefix, const std::vector<Parameter>& parameters,
                        const ViewSettings& all)
@@ -109,7 +152,7 @@ void saveDocument(const Document& document, const std::string& path)
 
 std::string commandFor(const Document& document)
 {
-    Assignments words = document.experiment.changesFromDefault();
+    Assignments words = wordsFor(document.experiment);
     for (const auto& [key, value] : document.views) {
         words.push_back({key, value});
     }
@@ -122,34 +165,71 @@ std::string commandFor(const Document& document)
                 changes.push_back({field.key, toText(field.value)});
             }
         }
-        std::vector<std::string> plain;
-        std::ranges::transform(changes, std::back_inserter(plain), &Assignment::toWord);
-        command += " --pin " + quotedForShell(joined(plain, " "));
+        command += " --pin " + quotedForShell(toWords(changes));
     }
     return command;
 }
 
-Document withSuitableSolver(const Document& document, Assignments assignments)
+Assignments wordsFor(const Experiment& experiment)
 {
-    const auto assigns = [&](const std::string& part) {
-        return std::ranges::any_of(assignments,
-                                   [&](const Assignment& given) { return isWithin(given.key, part); });
-    };
-    const Settings& before = document.experiment.settings();
-    const Experiment changed = document.with(assignments).experiment;
-    const std::string problem = changed.settings().text("problem");
-    const bool needsGrid = methodKind(before.text("method")).needs.grid;
-    const bool isOfNoUse =
-        (needsGrid && !problemKind(problem).hasGrid) || document.experiment.agreesIn("method", Experiment());
-    if (problem != before.text("problem") && isOfNoUse && !assigns("method")) {
-        for (const Assignment& setting : parseAssignments(problemKind(problem).usualSolver)) {
-            if (!isWithin(setting.key, "krylov") ||
-                (before.text("krylov") == "none" && changed.settings().text("krylov") == "none")) {
-                assignments.insert(assignments.begin(), setting);
-            }
+    Assignments words = experiment.changesFromDefault();
+    if (bringsSolver(experiment) && !names(words, "method")) {
+        const auto afterProblem =
+            std::ranges::find_if(words, [](const Assignment& one) { return !isWithin(one.key, "problem"); });
+        words.insert(afterProblem, {"method", experiment.settings().text("method")});
+    }
+    return words;
+}
+
+Assignments appendable(const Experiment& experiment, Assignments change)
+{
+    const Experiment target = experiment.with(change);
+    // Naming any of the solver can make the problem withhold the rest of its own.
+    const bool losesSolver =
+        bringsSolver(experiment) && (touches(change, "method") || names(change, "krylov"));
+    for (const Field& field : target.fields()) {
+        // A setting of the old type would pass to the new one, where that has one of the same name.
+        const Field* before = experiment.find(field.key);
+        const bool wouldPass = before != nullptr && before->value != field.value &&
+                               before->value != before->parameter.defaultValue;
+        const bool isSolver =
+            field.key == "method" || (field.key == "krylov" && toText(field.value) != "none");
+        if ((wouldPass || (losesSolver && isSolver)) && !names(change, field.key)) {
+            change.insert(field.key == "method" ? change.begin() : change.end(),
+                          {field.key, toText(field.value)});
         }
     }
-    return document.with(assignments);
+    return change;
+}
+
+Document withSuitableSolver(const Document& document, const Assignments& assignments, Rescue rescue)
+{
+    Assignments ofProblem = assignments;
+    std::erase_if(ofProblem, [](const Assignment& one) { return !isWithin(keyOf(one), "problem"); });
+    const Settings& before = document.experiment.settings();
+    const Settings problem = document.experiment.with(ofProblem).settings().part("problem");
+    const ProblemKind& kind = problemKind(problem.type());
+    const bool lacksGrid = methodKind(before.text("method")).needs.grid && kind.hasGrid != Gridded::Always;
+    if (problem.type() == before.text("problem") || names(assignments, "method") ||
+        !(lacksGrid || document.experiment.agreesIn("method", Experiment()))) {
+        return document.with(assignments);
+    }
+
+    const bool keepsKrylov = names(assignments, "krylov") || before.text("krylov") != "none";
+    const bool isRescued = rescue == Rescue::Yes && kind.rescueSolver && !keepsKrylov &&
+                           !touches(assignments, "method") && !touches(assignments, "krylov") &&
+                           cycleFails(document.experiment.with(ofProblem));
+    Assignments all = parseAssignments(isRescued ? kind.rescueSolver(problem) : kind.usualSolver);
+    std::erase_if(all, [&](const Assignment& one) { return keepsKrylov && isWithin(one.key, "krylov"); });
+    if (touches(assignments, "method") && kind.hasGrid != Gridded::Never) {
+        try {
+            return document.with(assignments);
+        } catch (const InputError&) { // NOLINT(bugprone-empty-catch)
+            // Then they are meant for the usual solver, which reports what is wrong with them.
+        }
+    }
+    all.insert(all.end(), assignments.begin(), assignments.end());
+    return document.with(all);
 }
 
 } // namespace solverscope

@@ -70,8 +70,19 @@ void saveDocument(const Document& document, const std::string& path);
 /// The `solverscope run` line that repeats the document, quoted for a POSIX shell.
 [[nodiscard]] std::string commandFor(const Document& document);
 
+/// The words that give this experiment on the command line, where a problem may bring a solver of its own.
+[[nodiscard]] Assignments wordsFor(const Experiment& experiment);
+
+/// `change` with what else it takes for it to mean the same when it is appended to a command line that gave
+/// `experiment`.
+[[nodiscard]] Assignments appendable(const Experiment& experiment, Assignments change);
+
+enum class Rescue { Yes, No };
+
 /// Applies `assignments`. If they change the problem and name no method, that problem's usual solver replaces
-/// the default one, or one that needs a grid which the problem lacks.
-[[nodiscard]] Document withSuitableSolver(const Document& document, Assignments assignments);
+/// the default one, or one that needs a grid which the problem lacks. Settings of the method that fit the
+/// present one keep it.
+[[nodiscard]] Document withSuitableSolver(const Document& document, const Assignments& assignments,
+                                          Rescue rescue = Rescue::Yes);
 
 } // namespace solverscope

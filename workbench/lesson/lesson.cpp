@@ -39,7 +39,8 @@ void requireFilesBeside(const Experiment& experiment, const std::string& path)
 Document documentOfStep(const Record& record, const Json& json, const std::string& path)
 {
     Document document = record.has("experiment") ? documentFromJson(json.at("experiment"), path) : Document();
-    document = withSuitableSolver(document, record.settings());
+    document = withSuitableSolver(document, record.settings(),
+                                  Rescue::No); // A step may mean to show a cycle that diverges.
     document.experiment = withPathsFrom(document.experiment, path);
     for (const Json& changes : record.list("pins", false)) {
         document.pins.push_back(

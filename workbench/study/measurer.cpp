@@ -122,6 +122,7 @@ Measurer::Quantity Measurer::lookUp(const std::string& name) const
 double Measurer::evaluate(const std::string& formula, const Definitions& definitions)
 {
     m_remark.clear();
+    m_standing = Standing::exact();
     m_evaluations = 0;
     return evaluateNested(formula, definitions, 0);
 }
@@ -181,6 +182,10 @@ double Measurer::ofConvergedRun(double value)
 {
     const History& run = history();
     if (run.status == Status::Converged) {
+        if (run.isFalselyConverged()) {
+            m_standing = Standing::estimate(
+                "The run met its tolerance at a wrong answer, so the right one takes more.");
+        }
         return value;
     }
     return missing(run.status == Status::Limit ? "not converged" : nameOf(run.status));
@@ -203,10 +208,14 @@ double Measurer::highShare()
 
 double Measurer::radius()
 {
-    if (!m_radius) {
-        m_radius = setup().method ? eigenvaluesOf(*setup().method).radius : NAN;
+    if (!setup().method) {
+        return missing("breakdown");
     }
-    return std::isnan(*m_radius) ? missing(setup().method ? "no iteration matrix" : "breakdown") : *m_radius;
+    if (!m_eigenvalues) {
+        m_eigenvalues = eigenvaluesOf(*setup().method);
+    }
+    m_standing = m_eigenvalues->standing.isExact() ? m_standing : m_eigenvalues->standing;
+    return std::isnan(m_eigenvalues->radius) ? missing("no iteration matrix") : m_eigenvalues->radius;
 }
 
 const Prediction& Measurer::prediction()
@@ -214,7 +223,7 @@ const Prediction& Measurer::prediction()
     if (!m_prediction) {
         m_prediction = setup().method ? predict(*setup().method) : Prediction();
     }
-    m_remark = m_prediction->obstacle;
+    m_remark = m_prediction->standing.reason;
     return *m_prediction;
 }
 

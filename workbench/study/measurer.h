@@ -21,6 +21,8 @@ public:
     /// NaN if the value does not exist; `remark()` then says why.
     [[nodiscard]] double evaluate(const std::string& formula, const Definitions& definitions = {});
     [[nodiscard]] const std::string& remark() const { return m_remark; }
+    /// The standing of the last value: an estimate if it rests on one.
+    [[nodiscard]] const Standing& standing() const { return m_standing; }
     [[nodiscard]] const Experiment& experiment() const { return m_experiment; }
     /// Null until something has needed it.
     [[nodiscard]] const SetupPtr& existingSetup() const { return m_setup; }
@@ -53,9 +55,10 @@ private:
     SetupPtr m_earlier;
     SetupPtr m_setup;
     std::optional<Run> m_run;
-    std::optional<double> m_radius;
+    std::optional<Eigenvalues> m_eigenvalues;
     std::optional<Prediction> m_prediction;
     std::string m_remark;
+    Standing m_standing;
     bool m_onlyChecks = false;
     int m_evaluations = 0;
 };

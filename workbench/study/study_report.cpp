@@ -33,7 +33,7 @@ std::string computedText(const CellResult& cell, int digits)
             text += (hasPoint ? "" : ".") + std::string(missing, '0');
         }
     }
-    return text;
+    return (cell.isEstimate ? "≈ " : "") + text;
 }
 
 std::vector<TextTable> textTablesOf(const Study& study, const StudyResults& results)
@@ -61,6 +61,9 @@ Json cellToJson(const StudyColumn& column, const Expectation& expected, const Ce
         const std::optional<double> number = parseNumber(expected.text);
         json[column.against == "published" ? "published" : "reference"] =
             number ? toJson(*number) : Json(expected.text);
+    }
+    if (cell.isEstimate) {
+        json["estimate"] = true;
     }
     if (cell.agrees) {
         json["agrees"] = *cell.agrees;

@@ -77,7 +77,9 @@ public:
                 if (std::isnan(value) || std::isnan(cell.value) ||
                     (value < cell.value) == column.takesLeast) {
                     cell.value = value;
-                    cell.settings = measurer.experiment().changesFromDefault();
+                    cell.settings = wordsFor(measurer.experiment());
+                    cell.isEstimate = !std::isnan(value) && !measurer.standing().isExact();
+                    cell.explanation = cell.isEstimate ? measurer.standing().reason : "";
                 }
                 if (std::isnan(value)) {
                     cell.remark = measurer.remark().empty() ? "undefined" : measurer.remark();
@@ -116,7 +118,7 @@ CellResult emptyCell(const Study& study, const StudyOptions& options, bool isSlo
     const bool isSkipped = isSlow && !options.includesSlowRows;
     return {.state = isSkipped ? CellResult::State::Skipped : CellResult::State::Pending,
             .remark = isSkipped ? "slow" : "",
-            .settings = experimentFor(settings, study, options).changesFromDefault()};
+            .settings = wordsFor(experimentFor(settings, study, options))};
 }
 
 } // namespace

@@ -15,8 +15,9 @@ struct CellResult {
     double value = std::numeric_limits<double>::quiet_NaN();
     /// Stands in for a value that does not exist: "diverged", "> 100", "slow".
     std::string remark = {};
-    /// A sentence to go with the remark.
+    /// A sentence to go with the remark, or with an estimate.
     std::string explanation = {};
+    bool isEstimate = false;
     /// Whether it is within the tolerance of the expected value; empty if there is nothing to compare.
     std::optional<bool> agrees = {};
     /// What turns the default experiment into this cell's run.

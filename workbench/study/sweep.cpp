@@ -61,6 +61,7 @@ public:
             Measurer measurer(m_sweep->experimentAt(at), m_lastSetup);
             value = measurer.evaluate(m_formula);
             obstacle = measurer.remark();
+            m_standing = measurer.standing();
             m_lastSetup = measurer.existingSetup();
         } catch (const InputError& error) {
             obstacle = error.what();
@@ -69,11 +70,16 @@ public:
             result.obstacle = result.obstacle.empty() ? obstacle : result.obstacle;
             return NAN;
         }
+        if (result.estimateReason.empty()) {
+            result.estimateReason = m_standing.reason;
+        }
         if (!result.best || value < result.best->value) {
-            result.best = {at, value};
+            result.best = {at, value, lastWasEstimate()};
         }
         return value;
     }
+
+    [[nodiscard]] bool lastWasEstimate() const { return !m_standing.isExact(); }
 
     /// Between the neighbours of the best sample.
     void refine(SweepResult& result)
@@ -108,6 +114,7 @@ private:
     const Sweep* m_sweep;
     std::string m_formula;
     SetupPtr m_lastSetup;
+    Standing m_standing;
 };
 
 } // namespace
@@ -228,10 +235,12 @@ SweepResult runSweep(const Sweep& sweep, const std::function<void(const SweepRes
 
     SweepRunner runner(sweep);
     SweepResult result{std::vector<std::optional<double>>(order.size())};
+    result.isEstimate.resize(order.size());
     double done = 0;
     for (const unsigned index : order) {
         checkpoint(done++ / static_cast<double>(order.size()));
         result.values[index] = runner.measure(sweep.valuesAt(index), result);
+        result.isEstimate[index] = !std::isnan(*result.values[index]) && runner.lastWasEstimate();
         if (onProgress) {
             onProgress(result);
         }
@@ -254,6 +263,9 @@ Table tableOf(const Sweep& sweep, const SweepResult& result)
             table[d].numbers.push_back(sweep.valuesAt(index)[d]);
         }
         table.back().numbers.push_back(result.values[index].value_or(NAN));
+    }
+    if (!result.estimateReason.empty()) {
+        table.push_back({"estimate", {result.isEstimate.begin(), result.isEstimate.end()}});
     }
     return table;
 }

@@ -45,6 +45,7 @@ struct SweepResult {
     struct Point {
         std::vector<double> at;
         double value;
+        bool isEstimate = false;
     };
 
     /// Empty while pending, and NaN where there is no value.
@@ -53,6 +54,10 @@ struct SweepResult {
     std::optional<Point> best = {};
     /// Why the first point without a value has none.
     std::string obstacle = {};
+    /// For each of `values`, whether it is only an estimate.
+    std::vector<bool> isEstimate = {};
+    /// Why the first such value is one; empty if none is.
+    std::string estimateReason = {};
 };
 
 /// Goes from coarse to fine, so that `onProgress` soon sees the whole picture.

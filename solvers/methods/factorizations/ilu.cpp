@@ -85,7 +85,7 @@ Factors factorOnPattern(const OrderedMatrix& a, const SparseMatrix& pattern, boo
 SparseMatrix patternOfOffsets(Grid grid, const std::vector<Node>& offsets)
 {
     for (GridAxis& axis : grid.axes) {
-        axis.boundary = Boundary::Dirichlet;
+        axis.ends.fill(Boundary::Dirichlet);
     }
     StencilRow ones;
     for (const Node& offset : offsets) {

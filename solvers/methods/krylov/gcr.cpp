@@ -59,7 +59,7 @@ public:
             m_recurrence.forget();
         }
         // The recurrence for r drifts, and may claim the goal long before the true residual meets it.
-        if (restarts || m_r.norm() <= m_goal) {
+        if (restarts || safeNorm(m_r) <= m_goal) {
             matrix().residual(rhs(), solution(), m_r);
         }
     }

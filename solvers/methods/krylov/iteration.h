@@ -74,6 +74,8 @@ struct [[gnu::abi_tag("krylov")]] KrylovKind {
     std::function<int(const Settings&)> vectors = [](const Settings&) { return 8; };
     bool prefersSymmetry = false;
     PetscTranslation petsc = {};
+    /// Without them, the units of the system do not matter.
+    bool hasInnerProducts = true;
 };
 
 /// z = B r, as one whole application of the preconditioner.

@@ -28,7 +28,8 @@ KrylovKind stationaryKind()
         .petsc =
             [](const Settings&) {
                 return PetscCounterpart{.options = "-ksp_type richardson -ksp_monitor", .weight = "omega"};
-            }};
+            },
+        .hasInnerProducts = false};
 }
 
 } // namespace solverscope

@@ -2,6 +2,7 @@
 
 #include "solvers/linalg/scratch.h"
 #include "solvers/methods/multilevel/hierarchy.h"
+#include "solvers/methods/multilevel/solution_interpolation.h"
 #include "solvers/methods/multilevel/two_grid_symbol.h"
 #include "solvers/platform/text.h"
 
@@ -102,7 +103,7 @@ bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const
     if (m_levels[depth - 1].descendsOnce) {
         return false;
     }
-    return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * b.norm()
+    return type == CycleShape::Type::Dynamic ? residualNorm(depth, b, x) > m_shape.reduction * safeNorm(b)
                                              : type != CycleShape::Type::V;
 }
 
@@ -111,7 +112,7 @@ double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
     Scratch residual(x.size());
     m_levels[depth].matrix->residual(b, x, residual);
     countFlops(2 * x.size());
-    return residual.norm();
+    return safeNorm(residual);
 }
 
 void Cycle::smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const
@@ -150,13 +151,33 @@ LevelState Cycle::stateOf(int depth, const Vector& b, const Vector& x) const
     return state;
 }
 
-Vector Cycle::fullMultigrid(int depth, const Vector& b) const
+Vector Cycle::fullMultigrid(int depth, const Vector& b, const Domain::Function& boundaryValues) const
 {
+    const Level& level = m_levels[depth];
     Vector x = Vector::Zero(b.size());
     if (depth < coarsest()) {
-        Vector coarseRhs(m_levels[depth + 1].matrix->size());
-        m_levels[depth].intergrid->restrictTo(b, coarseRhs);
-        m_levels[depth].intergrid->prolongOnto(fullMultigrid(depth + 1, coarseRhs), x);
+        const Operator& coarse = *m_levels[depth + 1].matrix;
+        const auto interpolated = [&](const Vector& values, int degree) {
+            return interpolatedSolution(*level.matrix->grid(), *coarse.grid(), values, boundaryValues,
+                                        degree);
+        };
+        // P takes the boundary values for zero. So Galerkin's equation is that for x less what they add to
+        // the interpolation, while a rediscretised one has them in R b.
+        Vector rhs = b;
+        if (level.isMultilinear && level.isGalerkin && boundaryValues) {
+            level.matrix->residual(b, interpolated(Vector::Zero(coarse.size()), 1), rhs);
+        }
+        Vector coarseRhs(coarse.size());
+        level.intergrid->restrictTo(rhs, coarseRhs);
+        const Vector coarseSolution = fullMultigrid(depth + 1, coarseRhs, boundaryValues);
+        if (level.isMultilinear) {
+            // The error grows fourfold from level to level. One cycle gains little more than that in 3D, so
+            // two are done.
+            x = interpolated(coarseSolution, 3);
+            cycle(depth, m_shape.type, b, x);
+        } else {
+            level.intergrid->prolongOnto(coarseSolution, x);
+        }
     }
     cycle(depth, m_shape.type, b, x);
     return x;

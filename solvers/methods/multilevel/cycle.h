@@ -28,9 +28,10 @@ public:
     Cycle(std::string name, Hierarchy levels, CycleShape shape, std::optional<int> waveletTaps = {});
 
     void step(const Vector& b, Vector& x) const override { cycle(0, m_shape.type, b, x); }
-    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b) const override
+    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
+                                                      const Domain::Function& boundaryValues) const override
     {
-        return fullMultigrid(0, b);
+        return fullMultigrid(0, b, boundaryValues);
     }
 
     [[nodiscard]] bool isLinear() const override;
@@ -47,7 +48,8 @@ private:
     [[nodiscard]] LevelState stateOf(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] bool cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const;
     [[nodiscard]] double residualNorm(int depth, const Vector& b, const Vector& x) const;
-    [[nodiscard]] Vector fullMultigrid(int depth, const Vector& b) const;
+    [[nodiscard]] Vector fullMultigrid(int depth, const Vector& b,
+                                       const Domain::Function& boundaryValues) const;
     [[nodiscard]] int coarsest() const { return static_cast<int>(m_levels.size()) - 1; }
 
     std::string m_name;

@@ -51,6 +51,8 @@ public:
     {
         Level& fine = levels.back();
         const Grid& grid = *fine.matrix->grid();
+        fine.isMultilinear = m_transfer == "bilinear" && m_perNode == 1;
+        fine.isGalerkin = !m_isRediscretised;
         if (m_block > 0) {
             const Grid coarse = gridOfBlocks(grid, m_block, m_coarsest);
             addGalerkinLevel(levels, blockTransfer(grid, coarse), coarse);
@@ -149,9 +151,8 @@ private:
                              "this problem or this transfer has no rediscretised levels; use galerkin");
         }
         const GridAxis& axis = grid.axes[0];
-        const auto cells =
-            static_cast<unsigned>(axis.size() + (axis.boundary == Boundary::Dirichlet ? 1 : 0));
-        const bool levelsAreNested = axis.boundary != Boundary::Neumann && std::has_single_bit(cells);
+        const auto cells = static_cast<unsigned>(axis.size() + (axis.is(Boundary::Dirichlet) ? 1 : 0));
+        const bool levelsAreNested = !axis.is(Boundary::Neumann) && std::has_single_bit(cells);
         return choice == "rediscretised" ||
                (choice == "auto" && isPossible && m_problem->suitsRediscretisation && levelsAreNested &&
                 m_transfer == "bilinear");

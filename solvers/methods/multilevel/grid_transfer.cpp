@@ -20,11 +20,14 @@ std::vector<Support> supportsOf(const GridAxis& coarse)
     const double length = coarse.high - coarse.low;
     Support before{coarse.low, std::nullopt};
     Support after{coarse.high, std::nullopt};
-    if (coarse.boundary == Boundary::Periodic) {
+    if (coarse.is(Boundary::Periodic)) {
         before = {coarse.positions.back() - length, last};
         after = {coarse.positions.front() + length, 0};
-    } else if (coarse.boundary == Boundary::Neumann) {
+    }
+    if (coarse.ends[0] == Boundary::Neumann) {
         before.index = 0;
+    }
+    if (coarse.ends[1] == Boundary::Neumann) {
         after.index = last;
     }
     std::vector<Support> supports = {before};
@@ -101,7 +104,7 @@ Grid uniformlyHalved(const Grid& fine)
     for (int d = 0; d < fine.dim; ++d) {
         const GridAxis& axis = fine.axes[d];
         coarse.axes[d].positions =
-            GridAxis::uniform(std::max(axis.size() / 2, 1), axis.boundary, axis.low, axis.high).positions;
+            GridAxis::between(std::max(axis.size() / 2, 1), axis.ends, axis.low, axis.high).positions;
     }
     return coarse;
 }

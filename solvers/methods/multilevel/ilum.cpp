@@ -184,11 +184,11 @@ private:
         GcrRecurrence gmres(limit);
         int steps = 0;
         for (bool pays = true; pays && steps < limit; ++steps) {
-            const double before = r.norm();
+            const double before = safeNorm(r);
             Vector image;
             multiply(s, r, image);
             pays = gmres.advance(r, image, x, r) &&
-                   (m_smoothing.alpha == 0 || r.norm() <= m_smoothing.alpha * before);
+                   (m_smoothing.alpha == 0 || safeNorm(r) <= m_smoothing.alpha * before);
         }
         announceCount("smooth", steps);
         smoothing.end([&] { return LevelState{stage.level, x, r}; });
@@ -203,10 +203,10 @@ private:
             return x;
         }
         constexpr int mostSteps = 500;
-        const double goal = 1e-3 * r.norm();
+        const double goal = 1e-3 * safeNorm(r);
         GcrRecurrence gmres(50);
         int steps = 0;
-        for (bool moves = true; moves && r.norm() > goal && steps < mostSteps; ++steps) {
+        for (bool moves = true; moves && safeNorm(r) > goal && steps < mostSteps; ++steps) {
             checkpoint();
             Vector direction = m_jacobi.cwiseProduct(r);
             Vector image;

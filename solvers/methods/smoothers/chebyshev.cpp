@@ -74,18 +74,29 @@ private:
 
 MethodKind chebyshevKind()
 {
-    return {.about = {"chebyshev",
-                      "Chebyshev",
-                      "The polynomial in D⁻¹A that is smallest on the upper part of its spectrum.",
-                      {Parameter::integer("degree", "Degree", 3, {1, 1000}, "The degree of the polynomial."),
-                       Parameter::number("ratio", "Interval ratio", 30, {1.01, 1e12},
-                                         "Damps the eigenvalues from λmax / ratio to λmax.")}},
-            .build =
-                [](const Settings& settings, const MethodContext& context) {
-                    return std::make_shared<Chebyshev>(context.matrix, settings.integer("degree"),
-                                                       settings.number("ratio"));
-                },
-            .keepsSineModes = true};
+    return {
+        .about = {"chebyshev",
+                  "Chebyshev",
+                  "The polynomial in D⁻¹A that is smallest on the upper part of its spectrum.",
+                  {Parameter::integer("degree", "Degree", 3, {1, 1000}, "The degree of the polynomial."),
+                   Parameter::number("ratio", "Interval ratio", 30, {1.01, 1e12},
+                                     "Damps the eigenvalues from λmax / ratio to λmax.")}},
+        .build =
+            [](const Settings& settings, const MethodContext& context) {
+                return std::make_shared<Chebyshev>(context.matrix, settings.integer("degree"),
+                                                   settings.number("ratio"));
+            },
+        .petsc =
+            [](const Settings& settings) {
+                return PetscCounterpart{
+                    fmt::format("-pc_type ksp -ksp_ksp_type chebyshev -ksp_pc_type jacobi -ksp_ksp_max_it {} "
+                                "-ksp_ksp_norm_type none -ksp_ksp_chebyshev_esteig 0,{},0,1.1",
+                                settings.integer("degree"),
+                                formatExact(roundedTo(1.1 / settings.number("ratio"), 6))),
+                    {"degree", "ratio"},
+                    {"PETSc estimates the largest eigenvalue in its own way, so the steps differ a little."}};
+            },
+        .keepsSineModes = true};
 }
 
 } // namespace solverscope

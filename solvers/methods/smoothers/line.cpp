@@ -13,33 +13,26 @@
 namespace solverscope {
 namespace {
 
-/// The tridiagonal parts T of the grid lines along one direction, factorised. Couplings that wrap round
-/// or reach further stay out of T and act through the residual.
+/// The tridiagonal parts T of the grid lines along one direction, factorised. Couplings that reach further
+/// stay out of T and act through the residual. A periodic line is cyclic: its last node borders the
+/// tridiagonal rest, and is eliminated last.
 class LineSolver {
 public:
     LineSolver(const Operator& a, int axis)
         : m_a(&a), m_length(a.grid()->size(axis)), m_stride(a.grid()->index(unitOffset(axis))),
-          m_multipliers(a.size()), m_inversePivots(a.size()), m_upper(a.size())
+          m_multipliers(a.size()), m_inversePivots(a.size()), m_upper(a.size()),
+          m_chain(m_length - (a.grid()->axes[axis].is(Boundary::Periodic) && m_length > 2 ? 1 : 0))
     {
         const SparseMatrix& matrix = a.sparse();
         for (Index p = 0; p < a.size(); ++p) {
             const int place = a.grid()->node(p)[axis];
-            const double diagonal = matrix.coeff(p, p);
-            m_upper[p] = place + 1 < m_length ? matrix.coeff(p, p + m_stride) : 0;
+            if (place == m_chain) {
+                factorBorder(p - m_chain * m_stride, p);
+                continue;
+            }
+            m_upper[p] = place + 1 < m_chain ? matrix.coeff(p, p + m_stride) : 0;
             m_multipliers[p] = place > 0 ? matrix.coeff(p, p - m_stride) * m_inversePivots[p - m_stride] : 0;
-            double pivot = diagonal - (place > 0 ? m_multipliers[p] * m_upper[p - m_stride] : 0);
-            if (a.nullSpace().right.isAnchor(p) && std::abs(pivot) < 1e-9 * std::abs(diagonal)) {
-                pivot = diagonal; // The line is the whole of a floating piece.
-            }
-            if (!std::isfinite(pivot) || std::abs(pivot) <= 1e-15 * std::abs(diagonal)) {
-                throw Breakdown(
-                    {"zero-pivot",
-                     fmt::format(
-                         "The line solve meets a zero pivot in {}. Try lines in the other direction, or ILU.",
-                         a.describeRow(p)),
-                     p + 1});
-            }
-            m_inversePivots[p] = 1 / pivot;
+            setPivot(p, place > 0 ? m_multipliers[p] * m_upper[p - m_stride] : 0);
         }
         countFlops(4 * a.size());
     }
@@ -50,26 +43,82 @@ public:
     {
         Scratch y(m_length);
         for (const Index start : starts) {
-            double carried = 0;
             for (Index k = 0, p = start; k < m_length; ++k, p += m_stride) {
-                y[k] = carried = b[p] - rowOf(m_a->sparse(), p).dot(x) - m_multipliers[p] * carried;
+                y[k] = b[p] - rowOf(m_a->sparse(), p).dot(x);
             }
-            carried = 0;
-            for (Index k = m_length - 1, p = start + k * m_stride; k >= 0; --k, p -= m_stride) {
-                carried = (y[k] - m_upper[p] * carried) * m_inversePivots[p];
-                x[p] += omega * carried;
+            solveChain(start, y);
+            if (const Index last = start + m_chain * m_stride; m_chain < m_length) {
+                y[m_chain] = (y[m_chain] - m_upper[last] * y[0] - m_multipliers[last] * y[m_chain - 1]) *
+                             m_inversePivots[last];
+                for (Index k = 0; k < m_chain; ++k) {
+                    y[k] -= m_spikes[start + k * m_stride] * y[m_chain];
+                }
+            }
+            for (Index k = 0, p = start; k < m_length; ++k, p += m_stride) {
+                x[p] += omega * y[k];
             }
         }
-        countFlops(2 * m_a->nonZeros() + 7 * m_a->size());
+        countFlops(2 * m_a->nonZeros() + (m_chain < m_length ? 9 : 7) * m_a->size());
     }
 
 private:
+    /// The pivot is the diagonal entry less `eliminated`.
+    void setPivot(Index p, double eliminated)
+    {
+        const double diagonal = m_a->sparse().coeff(p, p);
+        double pivot = diagonal - eliminated;
+        if (m_a->nullSpace().right.isAnchor(p) && std::abs(pivot) < 1e-9 * std::abs(diagonal)) {
+            pivot = diagonal; // The line is the whole of a floating piece.
+        }
+        if (!std::isfinite(pivot) || std::abs(pivot) <= 1e-15 * std::abs(diagonal)) {
+            throw Breakdown(
+                {"zero-pivot",
+                 fmt::format(
+                     "The line solve meets a zero pivot in {}. Try lines in the other direction, or ILU.",
+                     m_a->describeRow(p)),
+                 p + 1});
+        }
+        m_inversePivots[p] = 1 / pivot;
+    }
+
+    /// The spike is the chain's answer to the last node's column. That node keeps its couplings to the first
+    /// node and to the one before it where the others keep their factors.
+    void factorBorder(Index start, Index last)
+    {
+        const SparseMatrix& matrix = m_a->sparse();
+        Vector spike = Vector::Zero(m_chain);
+        spike[0] = matrix.coeff(start, last);
+        spike[m_chain - 1] = matrix.coeff(last - m_stride, last);
+        solveChain(start, spike);
+        m_spikes.resize(m_a->size());
+        m_spikes(Eigen::seqN(start, m_chain, m_stride)) = spike;
+        m_upper[last] = matrix.coeff(last, start);
+        m_multipliers[last] = matrix.coeff(last, last - m_stride);
+        setPivot(last, m_upper[last] * spike[0] + m_multipliers[last] * spike[m_chain - 1]);
+    }
+
+    /// Solves with the tridiagonal part of the line that begins at `start`.
+    void solveChain(Index start, Vector& y) const
+    {
+        double carried = 0;
+        for (Index k = 0, p = start; k < m_chain; ++k, p += m_stride) {
+            y[k] = carried = y[k] - m_multipliers[p] * carried;
+        }
+        carried = 0;
+        for (Index k = m_chain - 1, p = start + k * m_stride; k >= 0; --k, p -= m_stride) {
+            y[k] = carried = (y[k] - m_upper[p] * carried) * m_inversePivots[p];
+        }
+    }
+
     const Operator* m_a;
     Index m_length;
     Index m_stride;
     Vector m_multipliers;
     Vector m_inversePivots;
     Vector m_upper;
+    /// The nodes of a line without its border.
+    Index m_chain;
+    Vector m_spikes;
 };
 
 struct LineOrder {

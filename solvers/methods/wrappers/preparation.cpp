@@ -92,7 +92,10 @@ public:
                std::ranges::is_sorted(m_change->rows);
     }
 
-    [[nodiscard]] std::string title() const override { return child().title() + " after " + m_description; }
+    [[nodiscard]] std::string title() const override
+    {
+        return child().title() + (m_description.empty() ? "" : " after " + m_description);
+    }
 
     [[nodiscard]] Anatomy anatomy() const override
     {
@@ -108,7 +111,15 @@ public:
         }
         anatomy.matrices.push_back(
             {"prepared", "A prepared", [this] { return child().matrix().sharedSparse(); }});
-        anatomy.facts.push_back({"Built after", m_description});
+        if (m_description.empty()) {
+            anatomy.notes.push_back(
+                "The entries of A are so large or small that the method is built for A times " +
+                formatNumber(m_change->scales.rows[0]) +
+                ", a power of 2. The iterates are the same, and its factors and coarse matrices are shown in "
+                "those units.");
+        } else {
+            anatomy.facts.push_back({"Built after", m_description});
+        }
         return anatomy;
     }
 
@@ -131,14 +142,20 @@ public:
         };
     }
 
-    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b) const override
+    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
+                                                      const Domain::Function& boundaryValues) const override
     {
-        const std::optional<Vector> x = child().fullMultigrid(preparedRhs(*m_change, b));
+        const Vector& columns = m_change->scales.columns;
+        const auto scaledValues = [&](const Point& p) { return boundaryValues(p) / columns[0]; };
+        const std::optional<Vector> x = child().fullMultigrid(
+            preparedRhs(*m_change, b),
+            boundaryValues && columns.isConstant(columns[0]) ? Domain::Function(scaledValues) : nullptr);
         return x ? std::optional<Vector>(x->cwiseProduct(m_change->scales.columns)) : std::nullopt;
     }
 
 private:
     ChangePtr m_change;
+    /// Empty for a mere change of units.
     std::string m_description;
 };
 
@@ -149,6 +166,13 @@ Vector shiftsFor(const SparseMatrix& a, double share)
         const int heaviest = rowOf(a, i).heaviestColumn();
         return std::copysign(share * (heaviest < 0 ? 1 : a.coeff(i, heaviest)), a.coeff(i, i));
     });
+}
+
+/// Whether no entry underflows when the typical one becomes 1.
+bool keepsEveryEntry(const Operator& a)
+{
+    const auto entries = a.sparse().coeffs();
+    return ((entries / a.typicalEntry() == 0) == (entries == 0)).all();
 }
 
 /// A v = 0 becomes Ã (Dc⁻¹ v) = 0, unless the diagonal is shifted. The rows keep their grid unless they are
@@ -175,9 +199,9 @@ OperatorPtr preparedOperator(const OperatorPtr& a, SparsePtr prepared, const Mat
 std::vector<Parameter> preparationParameters()
 {
     return {
-        Parameter::choice(
-            "scaling", "Scaling", {"none", "rows", "both"},
-            "The method is built for A with its rows, or rows and columns, scaled to a largest entry of 1.")
+        Parameter::choice("scaling", "Scaling", {"none", "rows", "both", "symmetric"},
+                          "The method is built for A with its rows, or rows and columns, scaled to a largest "
+                          "entry of 1; or with its rows scaled to make it as symmetric as they can.")
             .advanced(),
         Parameter::flag("matching", "Matching", false,
                         "It is built for A with its rows reordered and scaled so that the largest entries "
@@ -195,7 +219,9 @@ MethodPtr buildPrepared(const Settings& preparation, const Settings& method, Met
     const std::string scaling = preparation.text("scaling");
     const bool matches = preparation.flag("matching");
     const double shift = preparation.number("shift");
-    if (!matches && scaling == "none" && shift == 0) {
+    // B = I is the one method that does not follow the units of A.
+    const bool changesUnits = isExtreme(a->typicalEntry()) && method.type() != "none" && keepsEveryEntry(*a);
+    if (!matches && scaling == "none" && shift == 0 && !changesUnits) {
         return context.buildMethod(method, context);
     }
     const Ordering natural = naturalOrder(a->size());
@@ -204,7 +230,12 @@ MethodPtr buildPrepared(const Settings& preparation, const Settings& method, Met
     if (matches) {
         change = largestProductMatching(a->sparse());
         steps.emplace_back("matching");
-    } else if (scaling != "none") {
+    } else if (scaling == "symmetric") {
+        change.scales.rows = symmetrisingRowScales(a->sparse());
+        steps.emplace_back("scaling");
+    } else if (scaling == "none") {
+        change.scales.rows /= changesUnits ? powerOfTwoNear(a->typicalEntry()) : 1;
+    } else {
         change.scales = scaling == "both"
                             ? equilibrationOf(a->sparse())
                             : Scales{largestInRows(a->sparse()).cwiseInverse(), change.scales.columns};

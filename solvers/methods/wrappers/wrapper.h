@@ -15,9 +15,10 @@ public:
     [[nodiscard]] bool isSymmetric() const override { return m_child->isSymmetric(); }
     [[nodiscard]] Anatomy anatomy() const override { return m_child->anatomy(); }
     [[nodiscard]] Symbol symbol(const StencilRow& stencil, bool reversed) const override = 0;
-    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b) const override
+    [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
+                                                      const Domain::Function& boundaryValues) const override
     {
-        return m_child->fullMultigrid(b);
+        return m_child->fullMultigrid(b, boundaryValues);
     }
 
 protected:

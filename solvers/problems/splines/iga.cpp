@@ -137,7 +137,7 @@ ProblemKind igaKind()
             .build = buildIga,
             .size = igaSize,
             .usualSolver = "method=p-multigrid",
-            .hasGrid = false};
+            .hasGrid = Gridded::Never};
 }
 
 } // namespace solverscope

@@ -36,6 +36,7 @@ Hierarchy levelsBelow(const OperatorPtr& a, const SplineChoices& choices, const 
             // The coarse matrices are assembled, so the restriction is the transpose with no factor ½.
             levels.back().intergrid = sparseIntergrid(share(embedding(above ? *above : top, space)));
         }
+        levels.back().isGalerkin = false;
         levels.push_back({.matrix = std::make_shared<Operator>(
                               assembleSplines(space, homogeneous, choices.nitsche).matrix),
                           .name = levelName(choices.lowDegrees[0], refinement)});

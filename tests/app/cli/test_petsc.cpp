@@ -1,5 +1,7 @@
 #include "tests/support/window_driver.h"
 
+#include "solvers/experiment/catalogue.h"
+
 #include <QJsonArray>
 #include <QProcess>
 
@@ -24,37 +26,110 @@ class PetscTest : public QObject {
     Q_OBJECT
 
 private slots:
-    void petscAgreesOnOneRankAndConvergesOnTwo()
+    void initTestCase()
     {
         const std::optional<QString> flags = outputOf("pkg-config", {"--cflags", "--libs", "petsc"});
         if (!flags) {
             QSKIP("PETSc is not installed (libpetsc-real-dev)");
         }
-        const Folder folder;
-        const QString solver = QString::fromStdString(folder.path("solve"));
-        QVERIFY(outputOf("mpicc",
-                         QStringList{SOURCE_DIR "/tests/petsc/solve.c", "-o", solver} + flags->split(' ')));
+        QVERIFY(outputOf("mpicc", QStringList{SOURCE_DIR "/tests/petsc/solve.c", "-o", pathOf("solve")} +
+                                      flags->split(' ')));
+    }
+
+    void petscAgreesOnOneRankAndConvergesOnTwo()
+    {
         for (const std::string words :
              {"problem=jumps problem.contrast=10 method=jacobi krylov=cg",
               "problem=convection method=ilu krylov=gmres", "method=ic method.level=1 krylov=cg",
               "problem.n=9 method=gauss-seidel method.omega=1.4"}) {
-            const QJsonObject own =
-                runProgram("run --json " + words + " --export system=" + folder.path("system.petsc")).json();
-            for (const QString ranks : {"1", "2"}) {
-                const QStringList answer =
-                    outputOf("mpiexec",
-                             QStringList{"--allow-run-as-root", "--oversubscribe", "-n", ranks, solver, "-f",
-                                         QString::fromStdString(folder.path("system.petsc"))} +
-                                 own["petsc_options"].toString().split(' '))
-                        .value_or("")
-                        .split(' ');
-                qInfo("%s: %d steps here, %s in PETSc on %s", words.c_str(), own["iterations"].toInt(),
-                      qPrintable(answer[0]), qPrintable(ranks));
-                QVERIFY(answer.size() == 2 && answer[1].toInt() > 0);
-                QVERIFY(ranks == "2" || std::abs(answer[0].toInt() - own["iterations"].toInt()) <= 1);
+            const QJsonObject own = exported(words);
+            const Answer onOne = petscOn(1, own);
+            QVERIFY2(onOne.converged && std::abs(onOne.steps - own["iterations"].toInt()) <= 1,
+                     words.c_str());
+            QVERIFY2(petscOn(2, own).converged, words.c_str());
+        }
+    }
+
+    void theHardCasesConverge()
+    {
+        for (const std::string words :
+             {"method=direct problem.boundary=neumann", "method=chebyshev krylov=cg"}) {
+            QVERIFY2(petscOn(1, exported(words)).converged, words.c_str());
+        }
+        QVERIFY(exported("method=chebyshev")["petsc_options"].toString().contains("chebyshev"));
+        const Answer answer = petscOn(1, exported("problem=convection method=mgd9v"));
+        QVERIFY(answer.converged);
+        QCOMPARE(answer.steps, 29);
+    }
+
+    void zerosOnTheDiagonalAreStored()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        for (const std::string name :
+             {"stuck/saddle.mtx", "matrices/e05r0000.mtx", "matrices/west0479.rua"}) {
+            const QJsonObject own = exported(sharedFile(name));
+            const Answer answer = petscOn(1, own);
+            QVERIFY2(answer.ran && (answer.converged || warns(own)), name.c_str());
+        }
+    }
+
+    void everyMethodConvergesOrANoteHasWarned()
+    {
+        for (const MethodKind& method : allMethods()) {
+            for (const std::string system :
+                 {"problem.n=15 stop.iterations=3000", "problem=convection problem.n=15 krylov=gmres",
+                  "problem.n=15 problem.boundary=neumann krylov=gmres"}) {
+                const std::string words = method.about.name == "p-multigrid"
+                                              ? "problem=iga method=p-multigrid"
+                                              : system + " method=" + method.about.name;
+                if (const QJsonObject own = exported(words); own["status"] == "converged") {
+                    const Answer answer = petscOn(1, own);
+                    QVERIFY2(answer.ran && (answer.converged || warns(own)), words.c_str());
+                }
             }
         }
     }
+
+private:
+    struct Answer {
+        bool ran = false;
+        bool converged = false;
+        int steps = 0;
+    };
+
+    [[nodiscard]] QString pathOf(const std::string& name) const
+    {
+        return QString::fromStdString(m_folder.path(name));
+    }
+
+    [[nodiscard]] QJsonObject exported(const std::string& words) const
+    {
+        return runProgram("run --json " + words + " --export system=" + m_folder.path("system.petsc")).json();
+    }
+
+    [[nodiscard]] static bool warns(const QJsonObject& report)
+    {
+        return !report["petsc_notes"]
+                    .toVariant()
+                    .toStringList()
+                    .filter(QRegularExpression("may (not converge|converge otherwise)"))
+                    .isEmpty();
+    }
+
+    /// Solves the system that was exported last.
+    [[nodiscard]] Answer petscOn(int ranks, const QJsonObject& report) const
+    {
+        const QStringList words =
+            outputOf("mpiexec",
+                     QStringList{"--allow-run-as-root", "--oversubscribe", "-n", QString::number(ranks),
+                                 pathOf("solve"), "-f", pathOf("system.petsc")} +
+                         report["petsc_options"].toString().split(' '))
+                .value_or("")
+                .split(' ');
+        return words.size() == 2 ? Answer{true, words[1].toInt() > 0, words[0].toInt()} : Answer{};
+    }
+
+    Folder m_folder;
 };
 
 QTEST_MAIN(PetscTest)

@@ -106,7 +106,7 @@ private slots:
         const WindowDriver driver("problem.n=15 start=random stop.iterations=2 view.spectrum.show=damping");
         QVERIFY(driver.settles() && driver.getsEigenvalues());
         QVERIFY(eventually([&] { return driver.figure("spectrum").charts.size() == 2; }));
-        CHECK_CONTAINS(driver.scene().summary().toStdString(), "predicted 0.07");
+        CHECK_CONTAINS(driver.scene().summary().toStdString(), "predicted two-grid factor 0.07");
     }
 
     void aClickMovesTheBasisFunction()

@@ -72,7 +72,7 @@ private slots:
         const Eigenvalues outer =
             eigenvaluesOf(*setUpFrom("problem.n=63 method=gauss-seidel")->method,
                           [&](const Eigenvalues& found) { counts.push_back(found.values.size()); });
-        QVERIFY(!outer.isComplete() && outer.isFinished && outer.radiusIsConverged);
+        QVERIFY(!outer.isComplete() && outer.isFinished && outer.standing.isExact());
         CHECK_NEAR(outer.radius, std::pow(std::cos(pi / 64), 2), 1e-8);
         QVERIFY(std::ranges::any_of(
             counts, [&](std::size_t count) { return count > 0 && count < outer.values.size(); }));

@@ -7,5 +7,5 @@ extern ProblemKind jacobiKind();
 
 int main()
 {
-    return solverscope::jacobiKind().hasGrid ? 0 : 1;
+    return solverscope::jacobiKind().about.name.empty() ? 1 : 0;
 }

@@ -109,8 +109,9 @@ private slots:
         CHECK_CONTAINS(kinds, kind.toStdString());
         const Run fixed = solve(run.setup()->experiment.with(wanted.value().fix));
         QVERIFY(!wanted.value().fix.empty() && fixed.history().status == Status::Converged);
-        QVERIFY(fixed.history().steps.back().residual <=
-                fixed.setup()->experiment.settings().number("stop.tolerance") * fixed.history().reference);
+        QVERIFY(!fixed.history().isFalselyConverged());
+        QVERIFY(fixed.history().relativeResidual(fixed.history().iterations()) <=
+                fixed.setup()->experiment.settings().number("stop.tolerance"));
         if (kind == "singular") {
             CHECK_NEAR(wanted.value().nullVector.norm(), 1, 1e-12);
             CHECK_NEAR((floatingChains() * wanted.value().nullVector).norm(), 0, 1e-12);

@@ -1,0 +1,83 @@
+#include "solvers/experiment/answer_check.h"
+
+#include "solvers/methods/factorizations/direct.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+/// An error is often some thousand times the residual, and that is no fault. This is 0.1 % for the usual
+/// tolerance of 10⁻⁸, and 10 % for 10⁻⁴.
+double largestAcceptableError(double tolerance)
+{
+    return std::max(1e-3, 10 * std::sqrt(tolerance));
+}
+
+std::string asShare(double share)
+{
+    return share < 10 ? formatNumber(100 * share, share < 0.995 ? 2 : 3) + " %"
+                      : formatNumber(share, 2) + " times the size";
+}
+
+/// A matrix may have a null space that is not known. Its solutions then differ, and the distance from one of
+/// them is no error.
+bool isOnlySolution(const Problem& problem, double accuracy)
+{
+    return problem.directDeviation->get([&] {
+        const MethodPtr direct = directSolverWithin(briefBudget, problem.matrix);
+        if (!direct) {
+            return std::numeric_limits<double>::infinity();
+        }
+        // From a start far from the solution, whose part in any null space would stay.
+        const double size = problem.solution->lpNorm<Eigen::Infinity>();
+        Vector x = (size > 0 ? size : 1) * randomVector(problem.rhs.size(), 65'537);
+        const double before = safeNorm(x);
+        direct->step(problem.rhs, x);
+        direct->step(problem.rhs, x);
+        x -= *problem.solution;
+        problem.matrix->nullSpace().right.removeFrom(x);
+        return safeNorm(x) / before;
+    }) <= accuracy;
+}
+
+} // namespace
+
+void checkAnswer(const Problem& problem, const Vector& x, double tolerance, History& history)
+{
+    const double limit = largestAcceptableError(tolerance);
+    const double solutionNorm = problem.solution ? safeNorm(*problem.solution) : NAN;
+    const double error =
+        history.steps.back().error / (solutionNorm > 0 ? solutionNorm : history.steps.front().error);
+    if (error <= limit || history.steps.back().error == 0) {
+        return;
+    }
+
+    const Operator& a = *problem.matrix;
+    Vector residual;
+    a.residual(problem.rhs, x, residual);
+    const double scaledRhs = safeNorm(problem.rhs.cwiseQuotient(a.rowSizes()));
+    const double scaled = safeNorm(residual.cwiseQuotient(a.rowSizes())) /
+                          (scaledRhs > 0 ? scaledRhs : history.steps.front().error);
+    const std::string wrongBy =
+        std::isnan(error) ? "" : fmt::format(" Its error is {} of the solution.", asShare(error));
+    // With the error in hand, a scaled residual far above the tolerance only has to name its cause.
+    const bool isHidden = scaled > (std::isnan(error) ? limit : std::min(limit, 1000 * tolerance));
+    if (!(scaled > limit) && (std::isnan(error) || !isOnlySolution(problem, std::min(limit / 10, 1e-4)))) {
+        return;
+    }
+    history.rowsHideResidual = isHidden;
+    history.findings.push_back(
+        {"false-convergence",
+         "The residual has met the tolerance, but the answer is wrong." + wrongBy +
+             (isHidden ? fmt::format(" The rows differ in size by a factor of {}, and with each scaled to "
+                                     "size 1 the relative residual is {}.",
+                                     formatNumber(a.rowSizes().maxCoeff() / a.rowSizes().minCoeff(), 2),
+                                     formatNumber(scaled, 2))
+                       : " The matrix is so ill-conditioned that this tolerance does not bound the error.")});
+}
+
+} // namespace solverscope

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "solvers/core/problem.h"
+#include "solvers/experiment/history.h"
+
+namespace solverscope {
+
+/// A small residual does not make x right: rows of very different size hide each other's residuals, and an
+/// ill-conditioned matrix hides the error. For a run that has met `tolerance`, relative to ‖b‖ or else to its
+/// first residual, this judges the row-scaled residual and, where it is known, the error, and notes
+/// `false-convergence` if x is wrong.
+void checkAnswer(const Problem& problem, const Vector& x, double tolerance, History& history);
+
+} // namespace solverscope

@@ -1,0 +1,109 @@
+#include "tests/support/checks.h"
+
+#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/race.h"
+#include "workbench/documents/document.h"
+
+#include <fmt/format.h>
+
+using namespace solverscope;
+using namespace solverscope::testing;
+
+namespace {
+
+std::string penaltySystem()
+{
+    return "problem=file problem.path=" + sharedFile("stuck/penalty.mtx") +
+           " problem.rhs=" + sharedFile("stuck/penalty_b.mtx");
+}
+
+Diagnosis firstDiagnosisOf(const Run& run)
+{
+    return diagnose(*run.setup(), run.history()).at(0);
+}
+
+} // namespace
+
+class FalseConvergenceTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aPenaltyHidesTheResidualAndTheFixFindsTheAnswer()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        const Run run = runFrom(penaltySystem() + " method=ilu krylov=gmres");
+        QVERIFY(run.history().status == Status::Converged && run.history().iterations() == 1);
+        const Diagnosis diagnosis = firstDiagnosisOf(run);
+        QCOMPARE(diagnosis.finding.kind, "false-convergence");
+        QCOMPARE(toWords(diagnosis.fix), "stop.norm=scaled");
+        const Run fixed = solve(run.setup()->experiment.with(diagnosis.fix));
+        CHECK_NEAR(fixed.solution()[144], 2.234458, 0.5e-6);
+        QCOMPARE(findingKinds(fixed.history()), "");
+    }
+
+    void theRaceCountsOnlyRightAnswers()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        int winners = 0;
+        for (const Contender& contender : raceSolvers(Experiment(penaltySystem()), 60)) {
+            if (contender.status == "converged") {
+                ++winners;
+                CHECK_NEAR(solve(contender.experiment).solution()[144], 2.234458, 1e-4);
+            }
+        }
+        QVERIFY(winners > 0);
+    }
+
+    void aWrongAnswerIsAlwaysReportedAndMended()
+    {
+        const Folder folder;
+        std::mt19937 generator(2);
+        std::uniform_real_distribution<double> uniform(0, 1);
+        const DenseMatrix laplacian = denseMatrixOf(*setUpFrom("problem.n=12"));
+        int reported = 0;
+        for (int trial = 0; trial < 24; ++trial) {
+            // Identity rows beside entries that are smaller by up to 14 decades.
+            const double unit = trial == 0 ? 1e-12 : std::pow(10, -14 * uniform(generator));
+            DenseMatrix a = unit / laplacian(0, 0) * laplacian;
+            Vector b = unit * randomVector(a.rows(), trial);
+            for (Index row = 0; row < 12; ++row) {
+                a.row(row) = Vector::Unit(a.cols(), row);
+                b[row] = 1;
+            }
+            const Vector scales = a.diagonal().cwiseInverse();
+            const Vector exact = inverseOf(scales.asDiagonal() * a) * scales.cwiseProduct(b);
+            const auto errorOf = [&](const Run& run) {
+                return (run.solution() - exact).norm() / exact.norm();
+            };
+            const std::array solvers = {"method=ilu krylov=gmres", "method=jacobi krylov=bicgstab",
+                                        "method=gauss-seidel"};
+            const Run run = runFrom(folder.problem(a, b) + solvers.at(trial % 3));
+            const std::string what =
+                fmt::format("{} in units of {}: error {}", solvers.at(trial % 3), unit, errorOf(run));
+            QVERIFY2(run.history().isFalselyConverged() ? errorOf(run) > 1e-7 : errorOf(run) < 1e-3,
+                     what.c_str());
+            if (run.history().isFalselyConverged()) {
+                ++reported;
+                QVERIFY2(errorOf(solve(run.setup()->experiment.with(firstDiagnosisOf(run).fix))) < 1e-5,
+                         what.c_str());
+            }
+        }
+        QVERIFY(reported >= 8);
+    }
+
+    void scaledRowsAreBlamedWhereAlgebraicMultigridDiverges()
+    {
+        const Run run = runFrom("problem=lshape method=amg");
+        QVERIFY(run.history().status != Status::Converged);
+        const Diagnosis diagnosis = firstDiagnosisOf(run);
+        QCOMPARE(diagnosis.finding.kind, "bad-scaling");
+        for (const std::string size : {"8", "20", "75"}) {
+            const Run fixed = solve(run.setup()->experiment.with(diagnosis.fix).with("problem.n=" + size));
+            QVERIFY2(fixed.history().status == Status::Converged && fixed.history().iterations() < 30,
+                     size.c_str());
+        }
+    }
+};
+
+QTEST_MAIN(FalseConvergenceTest)
+#include "test_false_convergence.moc"
