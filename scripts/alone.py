@@ -48,7 +48,8 @@ def main() -> int:
     flags: dict[str, list[str]] = {}
     for batch in batches_of(build):
         for flag in re.split(r" (?=-)", " ".join(batch.flags)):
-            flags.setdefault(flag.split("=")[0], flag.split(" ", 1) if flag.startswith("-isystem") else [flag])
+            words = flag.split(" ", 1) if flag.startswith("-isystem") else [flag]
+            flags.setdefault(flag.split("=")[0], words)
     compiler = ["clang++-19", "-w", *(word for flag in flags.values() for word in flag)]
 
     def stamp_of(file: Path) -> Path:
@@ -63,7 +64,8 @@ def main() -> int:
 
     def precompile(header: Path) -> bool:
         output = str(scratch / f"{header.stem}.pch")
-        return compile_quietly([*compiler, "-fpch-instantiate-templates", "-o", output, "-xc++-header"], header)
+        options = ["-fpch-instantiate-templates", "-o", output, "-xc++-header"]
+        return compile_quietly([*compiler, *options], header)
 
     def check(file: Path) -> bool:
         header = header_for(file)

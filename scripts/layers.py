@@ -1,4 +1,4 @@
-"""Checks that includes point down the layers of docs/architecture.md, with Qt and VTK in the top ones only."""
+"""Checks that includes point down the layers of docs/architecture.md, with Qt and VTK only at the top."""
 
 import re
 import sys

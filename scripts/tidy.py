@@ -85,8 +85,8 @@ def check(batch: Batch, folder: Path) -> bool:
     # Qt's generated code is not ours to check.
     generated = [f"-isystem{flag[2:]}" for flag in sorted(batch.include_folders) if "_autogen" in flag]
     command = ["clang-tidy-19", "--quiet", f"--config-file={configuration}",
-               f"--header-filter=^{re.escape(str(ROOT))}/(app|benchmarks|solvers|workbench|widgets|tests)/", str(unit),
-               "--", *generated, *batch.flags]
+               f"--header-filter=^{re.escape(str(ROOT))}/(app|benchmarks|solvers|workbench|widgets|tests)/",
+               str(unit), "--", *generated, *batch.flags]
 
     digest = hashlib.sha256(" ".join(command).encode())
     for file in sorted(with_included(batch.files) | {configuration}):

@@ -23,8 +23,7 @@ std::string outcomeRows(const Scene& scene)
     std::string rows =
         htmlRow("Matrix", formatCount(setup.matrix().size(), "unknown") + ", " +
                               formatCount(setup.matrix().nonZeros(), "nonzero")) +
-        htmlRow("Run",
-                std::string(nameOf(history.status)) + ", " + formatCount(history.iterations(), "step")) +
+        htmlRow("Run", std::string(history.verdict()) + ", " + formatCount(history.iterations(), "step")) +
         htmlRow("Time", fmt::format("set-up {} s, solve {} s", formatNumber(setup.seconds, 2),
                                     formatNumber(history.steps.back().seconds, 2))) +
         htmlRow("Work", formatNumber(history.work(history.iterations())) + " flops for each unknown");

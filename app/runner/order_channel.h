@@ -32,7 +32,7 @@ class OrderChannel {
 public:
     using Clock = std::chrono::steady_clock;
 
-    explicit OrderChannel(const Orders& orders) : m_orders(orders) {}
+    explicit OrderChannel(Orders orders) : m_orders(std::move(orders)) {}
 
     template <class Change>
     void change(const Change& change)

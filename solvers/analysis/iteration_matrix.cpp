@@ -93,6 +93,14 @@ Eigenvalues allEigenvalues(const Method& method, const std::function<void(const 
         found.radius = found.radius <= negligibleRadius ? 0 : found.radius;
         found.unscaledRadius = unscaledRadius;
         found.standing = std::move(standing);
+        if (const Index inferred =
+                std::ssize(found.nullSpace) - method.matrix().nullSpace().right.dimension();
+            inferred > 0 && found.radius < 1) {
+            found.standing = Standing::estimate(
+                fmt::format("The spectral radius leaves out {} at 1, since A is singular to working "
+                            "precision. If A is only nearly singular, the radius is 1 to all digits.",
+                            formatCount(inferred, "eigenvalue")));
+        }
         return found;
     };
     if (!attempts.front().eigenvalues.standing.isAvailable()) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 namespace solverscope {
@@ -70,7 +71,7 @@ private:
 
 double decadesSpannedBy(const Eigen::ArrayXd& logarithms)
 {
-    return (logarithms.maxCoeff() - logarithms.minCoeff()) / std::log(10);
+    return (logarithms.maxCoeff() - logarithms.minCoeff()) / std::numbers::ln10;
 }
 
 } // namespace

@@ -67,6 +67,11 @@ struct History {
     }
     /// Whether it has met its stopping rule at a wrong answer.
     [[nodiscard]] bool isFalselyConverged() const;
+    /// The name of its status, or "false-convergence".
+    [[nodiscard]] const char* verdict() const
+    {
+        return isFalselyConverged() ? "false-convergence" : nameOf(status);
+    }
     /// Flops for each unknown up to that step, with the set-up.
     [[nodiscard]] double work(int step) const { return setupWork + steps[step].flops / unknowns; }
     /// That work for each decimal digit by which the residual fell; NaN unless it did.

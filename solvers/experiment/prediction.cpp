@@ -75,9 +75,12 @@ std::string objectionToTwoGridFactor(const Setup& setup, double predicted)
     const double twoGridRate =
         levels.size() > 2 ? measuredRateOf(*linearMethodOf(setup, {.exactLevel = 1})) : rate;
     if (isSlowerThan(rate, predicted) && !isSlowerThan(twoGridRate, predicted)) {
-        return lead + fmt::format("it assumes an exact solve on level 1. With one, the rate is {}, so the "
+        return lead + fmt::format("it assumes an exact solve on level 1. With one, the rate is {}{}, so the "
                                   "coarser levels lose the rest.",
-                                  formatNumber(twoGridRate, 2));
+                                  formatNumber(twoGridRate, 2),
+                                  isFasterThan(twoGridRate, predicted)
+                                      ? " (less than on the infinite grid of the analysis)"
+                                      : "");
     }
     if (setup.matrix().grid()->isPeriodic() && hasSeam(*levels.front().smoother)) {
         return lead + seamOf(*levels.front().smoother) + ".";

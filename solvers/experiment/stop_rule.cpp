@@ -112,8 +112,10 @@ void StopRule::judge(History& history, const Vector& x)
     if (std::isfinite(residual) && meetsTolerance) {
         history.status = Status::Converged;
         const double rhsNorm = safeNorm(m_problem->rhs);
+        // A run that has gone far below its tolerance promises as much as that.
         const double relativeTolerance =
-            m_tolerance * history.reference / (rhsNorm > 0 ? rhsNorm : history.steps.front().residual);
+            std::min(m_tolerance * history.reference, history.steps.back().residual) /
+            (rhsNorm > 0 ? rhsNorm : history.steps.front().residual);
         checkAnswer(*m_problem, x, relativeTolerance, history);
     } else if (const std::optional<Finding> growth = divergence(history)) {
         endRun(history, Status::Diverged, *growth);

@@ -10,6 +10,7 @@
 #include <archive_entry.h>
 
 #include <array>
+#include <memory>
 
 namespace solverscope {
 namespace {

@@ -60,7 +60,7 @@ Vector symmetrisingRowScales(const SparseMatrix& a)
     std::vector<int> tree;
     for (int root = 0; root < a.rows(); ++root) {
         tree.clear();
-        double largest = -INFINITY;
+        double largest = std::numeric_limits<double>::lowest();
         for (frontier.emplace(0, root, 0); !frontier.empty();) {
             const auto [strength, i, logarithm] = frontier.top();
             frontier.pop();

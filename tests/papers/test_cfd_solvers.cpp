@@ -13,7 +13,7 @@ namespace {
 double stepsFor(const std::string& words)
 {
     const History history = runFrom("stop.tolerance=1e-4 " + words).history();
-    return history.status == Status::Converged ? history.iterations() : NAN;
+    return history.status == Status::Converged ? static_cast<double>(history.iterations()) : std::nan("");
 }
 
 double stationaryTolerance(int steps)

@@ -71,8 +71,7 @@ Table runTable(const Scene& scene, const Comparison& comparison)
                          double setupSeconds, double bytes) {
         const int last = history.iterations();
         table[0].texts.push_back(name.toStdString());
-        table[1].texts.emplace_back(history.isFalselyConverged() ? "false-convergence"
-                                                                 : nameOf(history.status));
+        table[1].texts.emplace_back(history.verdict());
         std::size_t column = 2;
         for (const double value : {static_cast<double>(last), history.rate(last), eigenvalues.radius,
                                    history.work(last), setupSeconds + history.steps.back().seconds, bytes,

@@ -152,7 +152,7 @@ public:
                           {stepText(now),
                            std::isnan(rate) || !countsSteps ? "" : "measured rate " + qt(formatFactor(rate)),
                            std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
-                           scene.isAtEnd() ? nameOf(history.status) : ""})};
+                           scene.isAtEnd() ? history.verdict() : ""})};
         const Abscissa abscissa = abscissaOf(scene.history, scene.setup->seconds, settings);
         const double reached = abscissa.at(last);
         const double ahead =

@@ -6,21 +6,17 @@
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
-#include "solvers/platform/time_limit.h"
+#include "workbench/doctor/remedy_trials.h"
 #include "workbench/documents/document.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <utility>
 
 namespace solverscope {
 namespace {
-
-/// KEY=VALUE words, from the least change to the greatest.
-using Remedies = std::vector<std::string>;
 
 const char* const sturdySolver =
     "prepare.matching=true method=ilut method.fill=10 method.ordering=amd krylov=gmres";
@@ -57,15 +53,11 @@ constexpr double largeJump = 10;
 constexpr double leastColumnImbalance = 0.05;
 constexpr double hiddenSymmetryShare = 0.25;
 
-// How far fixes are tried.
-constexpr Index mostNonZerosToTry = 300'000;
-constexpr int mostStepsToTry = 500;
-
 class Doctor {
 public:
     Doctor(const Setup& setup, const History& history, double seconds)
         : m_setup(&setup), m_history(&history), m_a(&setup.matrix()), m_settings(setup.experiment.settings()),
-          m_symptoms(history.findings), m_limit(seconds)
+          m_symptoms(history.findings), m_trials(setup, mostStepsToTry(), seconds)
     {
     }
 
@@ -108,67 +100,19 @@ private:
         return !hasNoted("round-off-floor") || reached() > highestHarmlessFloor;
     }
 
-    struct Trial {
-        /// The steps to a right answer; empty if it fails, or is no better than the run itself.
-        std::optional<int> steps = {};
-        bool convergesFalsely = false;
-    };
-
-    [[nodiscard]] Trial trialOf(const Experiment& experiment) const
+    /// The fix of a run that was only slow must halve its steps.
+    [[nodiscard]] int mostStepsToTry() const
     {
-        // Several findings fall back on the same remedy.
-        const std::string key = toWords(experiment.changesFromDefault());
-        if (!m_tried.contains(key)) {
-            m_tried.emplace(key, tryOut(experiment));
-        }
-        return m_tried.at(key);
-    }
-
-    [[nodiscard]] Trial tryOut(const Experiment& experiment) const
-    {
+        constexpr int most = 500;
         const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
-        const int most = wasOnlySlow ? std::min(mostStepsToTry, m_history->iterations() / 2) : mostStepsToTry;
-        Run run(setUp(experiment, m_setup, instantBudget));
-        while (!run.hasEnded() && run.history().iterations() < most) {
-            run.step();
-        }
-        const History& history = run.history();
-        if (history.status != Status::Converged || history.isFalselyConverged()) {
-            return {.convergesFalsely = history.isFalselyConverged()};
-        }
-        return {history.iterations()};
+        return wasOnlySlow ? std::min(most, m_history->iterations() / 2) : most;
     }
 
     Diagnosis& add(Finding finding, const char* view, const Remedies& remedies)
     {
         std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == finding.kind; });
         Diagnosis& diagnosis = m_found.emplace_back(Diagnosis{std::move(finding), view});
-
-        for (std::deque pending(remedies.begin(), remedies.end()); !pending.empty();) {
-            const std::string words = pending.front();
-            pending.pop_front();
-            Trial trial;
-            bool wasTried = false;
-            try {
-                const Experiment fixed = m_setup->experiment.with(words);
-                if (fixed == m_setup->experiment) {
-                    continue;
-                }
-                wasTried = m_a->nonZeros() <= mostNonZerosToTry &&
-                           m_limit.completes([&] { trial = trialOf(fixed); });
-            } catch (const InputError&) {
-                continue; // This remedy does not apply to these settings.
-            }
-            if (trial.steps || !wasTried) {
-                diagnosis.fix = appendable(m_setup->experiment, parseAssignments(words));
-                diagnosis.stepsWithFix = trial.steps;
-                break;
-            }
-            if (trial.convergesFalsely && words.find("stop.") == std::string::npos) {
-                pending.insert(pending.begin(), {words + " stop.norm=scaled",
-                                                 words + " stop.norm=scaled stop.tolerance=1e-12"});
-            }
-        }
+        m_trials.findFix(remedies, diagnosis);
         return diagnosis;
     }
 
@@ -209,6 +153,7 @@ private:
         nullSpace.left->removeFrom(matched);
         const double unmatched = safeNorm(b - matched) / m_history->reference;
         const bool isInconsistent =
+            !m_setup->problem->solution &&
             unmatched > std::max(m_settings.number("stop.tolerance"), leastInconsistency);
         // A singular system that has solutions and is merely solved slowly needs another explanation.
         if (!isInconsistent && hasConstants && m_history->status == Status::Limit) {
@@ -218,8 +163,13 @@ private:
         nullVector.cwiseAbs().maxCoeff(&peak);
         const std::string shape = hasConstants ? "every constant v, as with pure Neumann boundaries"
                                                : "a vector v that is largest in " + m_a->describeRow(peak);
+        // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
+        const bool isInferred = m_a->nullSpace().right.dimension() == 0;
         add({"singular",
-             "The matrix is singular: A v = 0 for " + shape + ". A boundary condition may be missing."},
+             isInferred
+                 ? "The matrix is singular, or too nearly so to tell: A v ≈ 0 for " + shape +
+                       ". A boundary condition may be missing, or a very stiff coupling may drown the others."
+                 : "The matrix is singular: A v = 0 for " + shape + ". A boundary condition may be missing."},
             "error",
             isInconsistent
                 ? Remedies()
@@ -227,10 +177,10 @@ private:
             .nullVector = nullVector;
         if (isInconsistent) {
             add({"inconsistent",
-                 fmt::format(
-                     "There is no solution: a part of b of relative size {} lies outside the range of A, so "
-                     "the residual cannot fall below that.",
-                     formatNumber(unmatched, 2))},
+                 fmt::format("There is no solution{}: a part of b of relative size {} lies outside the range "
+                             "of A, so "
+                             "the residual cannot fall below that.",
+                             isInferred ? ", or only a huge one" : "", formatNumber(unmatched, 2))},
                 "convergence",
                 {"problem.consistent=true",
                  "problem.consistent=true prepare.shift=0.01 method=ilut krylov=gmres",
@@ -429,8 +379,7 @@ private:
     /// What the run noted and no diagnosis has replaced.
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
-    TimeLimit m_limit;
-    mutable std::map<std::string, Trial> m_tried;
+    RemedyTrials m_trials;
 };
 
 } // namespace

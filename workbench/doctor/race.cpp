@@ -69,7 +69,7 @@ std::optional<Contender> timedRun(const Experiment& experiment, const Setup& ass
             contender.iterations = history.iterations();
             contender.residual = history.relativeResidual(history.iterations());
         }
-        contender.status = history.isFalselyConverged() ? "false-convergence" : nameOf(history.status);
+        contender.status = history.verdict();
         if (history.isFalselyConverged()) {
             contender.stricterRules = remediesForWrongAnswer(history);
             contender.stricterRules.pop_back();

@@ -114,6 +114,18 @@ private:
     Ordering m_columns;
 };
 
+/// What UMFPACK's analysis itself takes, in the time of flops. It bounds the pattern of AᵀA, so a dense row
+/// costs the square of its length.
+double flopsToAnalyseForLu(const SparseMatrix& a)
+{
+    constexpr double flopsPerPair = 10;
+    double pairs = 0;
+    for (Index i = 0; i < a.rows(); ++i) {
+        pairs += std::pow(static_cast<double>(rowOf(a, i).size()), 2);
+    }
+    return flopsPerPair * pairs;
+}
+
 /// Null if a factorisation that is needed would take more than `mostFlops`.
 MethodPtr factorised(const OperatorPtr& a, double mostFlops)
 {
@@ -122,6 +134,9 @@ MethodPtr factorised(const OperatorPtr& a, double mostFlops)
     for (const bool byCholesky : {true, false}) {
         if (byCholesky && !mayBeDefinite(*a, *regular)) {
             continue;
+        }
+        if (!byCholesky && flopsToAnalyseForLu(*regular) > mostFlops) {
+            return nullptr;
         }
         checkpoint();
         const auto symbolic = byCholesky ? analyseForCholesky(*regular) : analyseForLu(*regular);
@@ -190,7 +205,9 @@ DirectCost directCostOf(const Operator& a)
 
 bool isDirectSolveWithin(const DirectBudget& budget, const Operator& a)
 {
-    return a.nonZeros() <= budget.nonZeros && directCostOf(a).flops <= budget.flops;
+    return a.nonZeros() <= budget.nonZeros &&
+           (mayBeDefinite(a, a.sparse()) || flopsToAnalyseForLu(a.sparse()) <= budget.flops) &&
+           directCostOf(a).flops <= budget.flops;
 }
 
 MethodKind directKind()

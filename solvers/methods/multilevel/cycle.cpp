@@ -151,6 +151,21 @@ LevelState Cycle::stateOf(int depth, const Vector& b, const Vector& x) const
     return state;
 }
 
+std::optional<Vector> Cycle::fullMultigrid(const Vector& b, const Domain::Function& boundaryValues) const
+{
+    const Level& top = m_levels.front();
+    if (top.isMultilinear) {
+        return fullMultigrid(0, b, boundaryValues);
+    }
+    // Any other P takes the boundary values for zero, so it gets the equation for what their blend leaves.
+    const Vector blend = boundaryValues && top.matrix->hasScalarGrid()
+                             ? blendedBoundaryValues(*top.matrix->grid(), boundaryValues)
+                             : Vector::Zero(b.size());
+    Vector rest;
+    top.matrix->residual(b, blend, rest);
+    return blend + fullMultigrid(0, rest, {});
+}
+
 Vector Cycle::fullMultigrid(int depth, const Vector& b, const Domain::Function& boundaryValues) const
 {
     const Level& level = m_levels[depth];
@@ -171,13 +186,13 @@ Vector Cycle::fullMultigrid(int depth, const Vector& b, const Domain::Function& 
         level.intergrid->restrictTo(rhs, coarseRhs);
         const Vector coarseSolution = fullMultigrid(depth + 1, coarseRhs, boundaryValues);
         if (level.isMultilinear) {
-            // The error grows fourfold from level to level. One cycle gains little more than that in 3D, so
-            // two are done.
             x = interpolated(coarseSolution, 3);
-            cycle(depth, m_shape.type, b, x);
         } else {
             level.intergrid->prolongOnto(coarseSolution, x);
         }
+        // The error grows fourfold from level to level. One cycle gains little more than that in 3D, so two
+        // are done.
+        cycle(depth, m_shape.type, b, x);
     }
     cycle(depth, m_shape.type, b, x);
     return x;

@@ -29,10 +29,7 @@ public:
 
     void step(const Vector& b, Vector& x) const override { cycle(0, m_shape.type, b, x); }
     [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
-                                                      const Domain::Function& boundaryValues) const override
-    {
-        return fullMultigrid(0, b, boundaryValues);
-    }
+                                                      const Domain::Function& boundaryValues) const override;
 
     [[nodiscard]] bool isLinear() const override;
     [[nodiscard]] bool isSymmetric() const override;

@@ -40,7 +40,36 @@ SparseMatrix lagrangeWeights(const GridAxis& to, const GridAxis& from, int degre
     return weights.take();
 }
 
+/// Π (I − P_k) g over the directions k ≥ d, where P_k blends the Dirichlet ends of direction k. The term with
+/// no projection at all is left out, as g is not known inside.
+double remainderOfBlending(const Grid& grid, const Domain::Function& g, const Point& p, int d,
+                           bool isOnBoundary)
+{
+    if (d == grid.dim) {
+        return isOnBoundary ? g(p) : 0;
+    }
+    const GridAxis& axis = grid.axes[d];
+    double remainder = remainderOfBlending(grid, g, p, d + 1, isOnBoundary);
+    for (const int end : {0, 1}) {
+        if (axis.ends[end] == Boundary::Dirichlet) {
+            Point onSide = p;
+            onSide[d] = end == 0 ? axis.low : axis.high;
+            const double weight =
+                axis.isMixed() ? 1 : 1 - std::abs(p[d] - onSide[d]) / (axis.high - axis.low);
+            remainder -= weight * remainderOfBlending(grid, g, onSide, d + 1, true);
+        }
+    }
+    return remainder;
+}
+
 } // namespace
+
+Vector blendedBoundaryValues(const Grid& grid, const Domain::Function& boundaryValues)
+{
+    return Vector::NullaryExpr(grid.nodeCount(), [&](Index p) {
+        return -remainderOfBlending(grid, boundaryValues, grid.position(grid.node(p)), 0, false);
+    });
+}
 
 Vector interpolatedSolution(const Grid& fine, const Grid& coarse, const Vector& values,
                             const Domain::Function& boundaryValues, int degree)

@@ -10,4 +10,8 @@ namespace solverscope {
 [[nodiscard]] Vector interpolatedSolution(const Grid& fine, const Grid& coarse, const Vector& values,
                                           const Domain::Function& boundaryValues, int degree);
 
+/// The transfinite interpolant of the values on the Dirichlet sides (Gordon and Hall, "Construction of
+/// curvilinear co-ordinate systems and applications to mesh generation", 1973).
+[[nodiscard]] Vector blendedBoundaryValues(const Grid& grid, const Domain::Function& boundaryValues);
+
 } // namespace solverscope

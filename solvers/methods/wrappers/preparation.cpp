@@ -86,6 +86,23 @@ public:
         x += z.cwiseProduct(m_change->scales.columns);
     }
 
+    [[nodiscard]] std::optional<Halves> halves() const override
+    {
+        const std::optional<Halves> own = child().halves();
+        if (!own) {
+            return std::nullopt;
+        }
+        // Each half takes its share of a change of units.
+        const double share = m_description.empty() ? powerOfTwoNear(std::sqrt(m_change->scales.rows[0])) : 1;
+        return Halves{[this, share, left = own->left](const Vector& r, Vector& y) {
+                          left(preparedRhs(*m_change, r / share), y);
+                      },
+                      [this, share, right = own->right](const Vector& y, Vector& z) {
+                          right(y, z);
+                          z.array() *= share * m_change->scales.columns.array();
+                      }};
+    }
+
     [[nodiscard]] bool isSymmetric() const override
     {
         return child().isSymmetric() && child().matrix().isSymmetric() &&

@@ -44,7 +44,7 @@ NoticeBar* recoveryOfferIn(const MainWindow& window)
     return found == bars.end() ? nullptr : *found;
 }
 
-const std::string samples = SOURCE_DIR "/tests/samples/matrices/";
+const std::string storedSamples = SOURCE_DIR "/tests/samples/matrices/";
 
 } // namespace
 
@@ -271,7 +271,7 @@ private slots:
     void theWindowAsksWhichMatrix()
     {
         const WindowDriver driver("problem.n=7");
-        driver.window().open(QString::fromStdString(samples + "two.mat"));
+        driver.window().open(QString::fromStdString(storedSamples + "two.mat"));
         QVERIFY(eventually([&] { return driver.window().findChild<QInputDialog*>() != nullptr; }));
         QCOMPARE(driver.settings().text("problem"), "poisson");
         driver.child<QInputDialog>().setTextValue("M");

@@ -73,6 +73,16 @@ private slots:
         QVERIFY(normal.notes().empty());
     }
 
+    void aNearlySingularMatrixHasNoExactRadiusBelowOne()
+    {
+        for (const std::string contrast : {"1e10", "1e11", "1e12"}) {
+            const Eigenvalues found = eigenvaluesOf(*setUpFrom(
+                "problem=jumps problem.n=15 problem.blocks=1 method=gauss-seidel problem.contrast=" +
+                contrast));
+            QVERIFY2(found.radius > 1 - 1e-9 || !found.standing.isExact(), contrast.c_str());
+        }
+    }
+
     void theRadiusMatchesTheClosedFormOrIsAnEstimate()
     {
         std::mt19937 generator(14);

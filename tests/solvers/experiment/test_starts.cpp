@@ -65,9 +65,13 @@ private slots:
             for (const char* side : {"left", "right", "bottom", "top"}) {
                 words += fmt::format(" problem.{0}-value={2}+exp({1}*x)*sin({1}*y)", side, k, offset);
             }
-            const double ratio = startOverDiscretisationError(
-                words, [&](const Point& p) { return offset + std::exp(k * p[0]) * std::sin(k * p[1]); });
+            const auto exact = [&](const Point& p) {
+                return offset + std::exp(k * p[0]) * std::sin(k * p[1]);
+            };
+            const double ratio = startOverDiscretisationError(words, exact);
             QVERIFY2(ratio < 1, fmt::format("{}: {}", words, ratio).c_str());
+            const double blended = startOverDiscretisationError(words + " method=amg", exact);
+            QVERIFY2(blended < 1, fmt::format("{} with AMG: {}", words, blended).c_str());
         }
     }
 };

@@ -33,8 +33,10 @@ private slots:
               "method=ilu krylov=bicgstab", "method=ic krylov=cg", "method=ilu krylov=gcr",
               "method=amg method.coarsest=4",
               "method=amg method.coarsening=aggregation method.coarsest=4 krylov=cg", "method=multigrid",
-              "method=mgd9v", "method=illu", "method=sip", "method=direct", "method=spai krylov=gmres",
-              "method=chebyshev krylov=cg", "method=zebra krylov=gmres", "method=ilum krylov=gcr"}) {
+              "method=mgd9v", "method=jacobi krylov=gmres krylov.side=symmetric",
+              "method=ilu krylov=bicgstab krylov.side=symmetric", "method=illu", "method=sip",
+              "method=direct", "method=spai krylov=gmres", "method=chebyshev krylov=cg",
+              "method=zebra krylov=gmres", "method=ilum krylov=gcr"}) {
             const Run usual = runFrom(folder.problem(a, b) + solver);
             QVERIFY2(usual.history().status == Status::Converged, solver.c_str());
             for (int trial = 0; trial < 6; ++trial) {

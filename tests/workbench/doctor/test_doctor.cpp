@@ -59,6 +59,17 @@ class DoctorTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aDenseRowIsNotEvenAnalysedUnasked()
+    {
+        constexpr int size = 50'000;
+        std::vector<Triplet> entries = {{0, 0, size}};
+        for (int i = 1; i < size; ++i) {
+            entries.insert(entries.end(), {{i, i, 4}, {0, i, -1}, {i, 0, -2}});
+        }
+        const auto arrow = std::make_shared<Operator>(share(fromTriplets(size, size, entries)));
+        QVERIFY(!isDirectSolveWithin(briefBudget, *arrow) && !directSolverWithin(briefBudget, arrow));
+    }
+
     void eachFindingFiresAndItsFixWorks_data()
     {
         QTest::addColumn<QString>("kind");

@@ -41,6 +41,26 @@ private slots:
         QCOMPARE(findingKinds(fixed.history()), "");
     }
 
+    void aLooseToleranceDoesNotHideIt()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        QVERIFY(runFrom(penaltySystem() + " method=ilu krylov=gmres stop.tolerance=1e-2")
+                    .history()
+                    .isFalselyConverged());
+    }
+
+    void aStiffLinkIsNotCalledInconsistent()
+    {
+        const Folder folder;
+        DenseMatrix a = denseMatrixOf(*setUpFrom("problem.dim=1 problem.n=20"));
+        a.block(9, 9, 2, 2) += 1e14 * DenseMatrix{{1, -1}, {-1, 1}};
+        const Run run = runFrom(folder.problem(a) + "method=jacobi method.omega=0.5");
+        QVERIFY(run.history().status != Status::Converged);
+        for (const Diagnosis& diagnosis : diagnose(*run.setup(), run.history())) {
+            QVERIFY(diagnosis.finding.kind != "inconsistent");
+        }
+    }
+
     void theRaceCountsOnlyRightAnswers()
     {
         SKIP_WITHOUT_SHARED_DATA();
