@@ -6,6 +6,7 @@
 #include "solvers/io/petsc_binary.h"
 #include "solvers/io/vtk_fields.h"
 #include "solvers/platform/files.h"
+#include "solvers/platform/monitor.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 

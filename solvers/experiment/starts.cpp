@@ -4,6 +4,7 @@
 #include "solvers/analysis/mode.h"
 #include "solvers/experiment/painted_error.h"
 #include "solvers/platform/errors.h"
+#include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
 

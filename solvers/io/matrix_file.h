@@ -3,6 +3,8 @@
 #include "solvers/linalg/algebra.h"
 #include "solvers/platform/errors.h"
 
+#include <optional>
+
 // Reading a file of any format. Its content decides which.
 namespace solverscope {
 

@@ -1,5 +1,6 @@
 #include "widgets/figures/figure_style.h"
 
+#include "solvers/platform/errors.h"
 #include "widgets/figures/wording.h"
 
 namespace solverscope {

@@ -3,6 +3,7 @@
 #include "solvers/core/breakdown.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/methods/factorizations/incomplete_factorization.h"
+#include "solvers/platform/monitor.h"
 #include "solvers/platform/parallel.h"
 
 #include <fmt/format.h>
