@@ -53,6 +53,16 @@ private:
     std::vector<int> m_parent;
 };
 
+/// Whether each row either does not sum to zero or refers to an earlier one. Then no piece floats, and most
+/// matrices show that in one entry a row.
+bool isHeldFromTheTop(const SparseMatrix& a)
+{
+    return std::ranges::all_of(std::views::iota(Index{0}, a.rows()), [&](Index i) {
+        const SparseRow row = rowOf(a, i);
+        return (row.size() > 0 && row.columns[0] < i && row.values[0] != 0) || !sumToZero(row.values);
+    });
+}
+
 } // namespace
 
 bool allRowsSumToZero(const SparseMatrix& a)
@@ -63,6 +73,9 @@ bool allRowsSumToZero(const SparseMatrix& a)
 
 Subspace floatingPiecesOf(const SparseMatrix& a)
 {
+    if (isHeldFromTheTop(a)) {
+        return {};
+    }
     Pieces pieces(a.rows());
     for (Index i = 0; i < a.rows(); ++i) {
         const SparseRow row = rowOf(a, i);
