@@ -33,8 +33,8 @@ set_tests_properties(test_wrong_entry_does_not_link
     PROPERTIES PASS_REGULAR_EXPRESSION "undefined [^\n]*jacobiKind")
 
 # scripts/fuzz links this; here it is only kept compiling.
-add_library(fuzz_targets OBJECT fuzz/fuzz_matrix_file.cpp)
-target_link_libraries(fuzz_targets PRIVATE solvers)
+add_library(fuzz_targets OBJECT fuzz/fuzz_parsers.cpp)
+target_link_libraries(fuzz_targets PRIVATE workbench)
 
 add_library(window_support STATIC support/window_driver.cpp)
 target_link_libraries(window_support PUBLIC test_support app)

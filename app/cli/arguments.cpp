@@ -4,10 +4,12 @@
 #include "solvers/platform/errors.h"
 #include "solvers/platform/text.h"
 #include "widgets/views/view_catalogue.h"
+#include "workbench/documents/file_roles.h"
 
 #include <algorithm>
 #include <filesystem>
 #include <iostream>
+#include <ranges>
 
 namespace solverscope {
 
@@ -42,8 +44,8 @@ Document corrected(const std::function<Document(const Assignments&)>& open, cons
                     return one.key.starts_with("view.") || one.key.starts_with("figure.") ||
                            document.experiment.find(one.key) != nullptr;
                 });
-                std::cerr << "note: the later words replace the part that these belong to: "
-                          << toWords(dropped) << '\n';
+                printAside("note: the later words replace the part that these belong to: " +
+                           toWords(dropped));
                 return document;
             } catch (const InputError&) {
                 continue;
@@ -93,6 +95,36 @@ Arguments::Arguments(const Command& command, const Words& words)
     for (const std::string& word : parsed.literal) {
         addOperand(word);
     }
+    if (m_files.size() > 1) {
+        assignRoles(command);
+    } else if (!m_files.empty()) {
+        m_file = m_files.front();
+    }
+}
+
+void Arguments::assignRoles(const Command& command)
+{
+    for (const std::string& word : m_files) {
+        if (std::error_code ignored; !command.takesSettings() ||
+                                     !std::filesystem::is_regular_file(word, ignored) ||
+                                     isExperimentFile(word)) {
+            throw InputError(inQuotes(word == m_files.front() ? m_files[1] : word) +
+                             " would be a second file; settings are written KEY=VALUE, and a right-hand side "
+                             "problem.rhs=PATH");
+        }
+    }
+    const std::vector<FileRole> roles = rolesOf(m_files);
+    for (const FileRole& role : roles | std::views::reverse) {
+        if (!role.isClear) {
+            throw InputError(role.possible.empty()
+                                 ? inQuotes(role.path) + " does not go with the matrix: " + role.content
+                                 : "it is not clear what " + inQuotes(role.path) +
+                                       " is for; give it as one of " + joined(role.possible, "=…, ") + "=…");
+        }
+    }
+    const auto [matrix, settings] = systemOf(roles);
+    m_file = matrix;
+    m_assignments.insert(m_assignments.begin(), settings.begin(), settings.end());
 }
 
 void Arguments::addOperand(const std::string& word)
@@ -103,11 +135,8 @@ void Arguments::addOperand(const std::string& word)
     if (equals != std::string::npos && word.find('/') > equals &&
         !std::filesystem::is_regular_file(word, ignored)) {
         m_assignments.push_back(Assignment::parse(word));
-    } else if (m_file) {
-        throw InputError(inQuotes(word) + " would be a second file; settings are written KEY=VALUE, and a "
-                                          "right-hand side problem.rhs=PATH");
     } else {
-        m_file = word;
+        m_files.push_back(word);
     }
 }
 
@@ -170,9 +199,14 @@ void writeExports(ExportSource& source, const std::vector<Export>& exports)
     }
 }
 
+void printAside(const std::string& line)
+{
+    std::cerr << harmless(line) << '\n';
+}
+
 void print(const std::string& text)
 {
-    if (!(std::cout << text << std::flush)) {
+    if (!(std::cout << harmless(text, "\n\t") << std::flush)) {
         throw InputError("cannot write to standard output");
     }
 }

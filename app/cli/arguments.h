@@ -51,7 +51,8 @@ public:
     [[nodiscard]] std::optional<int> count(const std::string& option, int least, int most) const;
     /// The targets of --export and --animate.
     [[nodiscard]] std::vector<Export> exports() const;
-    /// The one word that is neither an option nor a setting.
+    /// The word that is neither an option nor a setting. Of several files it is the matrix, and the others
+    /// become settings.
     [[nodiscard]] const std::optional<std::string>& file() const { return m_file; }
     [[nodiscard]] const Assignments& assignments() const { return m_assignments; }
 
@@ -60,8 +61,10 @@ public:
 
 private:
     void addOperand(const std::string& word);
+    void assignRoles(const Command& command);
 
     std::map<std::string, Words> m_options;
+    Words m_files;
     std::optional<std::string> m_file;
     Assignments m_assignments;
 };
@@ -69,7 +72,9 @@ private:
 /// Computes what they need, and paints with no display.
 void writeExports(ExportSource& source, const std::vector<Export>& exports);
 
-/// To standard output. Throws an `InputError` if that fails.
+/// To standard output, without control characters. Throws an `InputError` if that fails.
 void print(const std::string& text);
+/// One line, to standard error.
+void printAside(const std::string& line);
 
 } // namespace solverscope

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iostream>
 
 namespace solverscope {
 namespace {
@@ -78,7 +77,8 @@ Words commandNames()
 
 Words placeholderNotes()
 {
-    return {"FILE is an experiment, a matrix, a geometry, a lesson or an exported figure.\nKEY is a dotted "
+    return {"FILE is an experiment, a matrix, a geometry, a lesson or an exported figure; or a matrix and "
+            "its vectors.\nKEY is a dotted "
             "path into the experiment; 'solverscope list' prints them all.",
             "WHAT is a view, several with commas, or all, to .png, .svg, .pdf or .csv; report, to "
             ".html;\nmatrix, rhs or solution, to .mtx or .petsc; system, to .petsc; fields, to .vtk. The "
@@ -91,7 +91,7 @@ int runCommandLine(const Words& words)
     try {
         return dispatch(words);
     } catch (const std::exception& error) {
-        std::cerr << "solverscope: " << messageOf(error).toStdString() << '\n';
+        printAside("solverscope: " + messageOf(error).toStdString());
         return BadInput;
     }
 }

@@ -1,41 +1,52 @@
 #include "app/cli/commands.h"
 #include "solvers/domain/detection.h"
 #include "solvers/io/json.h"
-#include "solvers/io/matrix_file.h"
 #include "solvers/platform/text.h"
+#include "solvers/problems/loaded_system.h"
 
 #include <fmt/format.h>
 
 namespace solverscope {
 namespace {
 
-Json factsOf(const MatrixFile& file, const Variable& variable)
+/// Of the matrix as its file has it: a complex entry counts once, by its magnitude.
+Json factsOf(const LoadedSystem& system)
 {
+    const Variable& variable = system.matrix;
     const SparseMatrix& a = *variable.matrix;
-    const bool isSquare = a.rows() == a.cols();
-    Json facts = {{"format", file.format},
-                  {"variable", variable.name},
+    SparseMatrix sizes = a.cwiseAbs();
+    if (variable.imaginary) {
+        sizes.coeffs() = a.coeffs().binaryExpr(variable.imaginary->coeffs(),
+                                               [](double x, double y) { return std::hypot(x, y); });
+    }
+    Json facts = {{"format", variable.format},
+                  {"variable", variable.name()},
                   {"rows", a.rows()},
                   {"cols", a.cols()},
-                  {"nonzeros", (a.coeffs() != 0).count()},
+                  {"complex", system.isComplex()},
+                  {"nonzeros", (sizes.coeffs() != 0).count()},
                   {"stored", a.nonZeros()},
-                  {"frobenius", safeNorm(a.coeffs().matrix())},
+                  {"frobenius", safeNorm(sizes.coeffs().matrix())},
                   {"sum", a.coeffs().sum()},
-                  {"symmetric", isSquare && isSymmetric(a, 0)}};
-    if (isSquare) {
-        const Vector diagonal = a.diagonal();
-        const Vector rowSums = a.cwiseAbs() * Vector::Ones(a.cols());
-        const std::optional<Vector> rhs = file.rightHandSideOf(variable);
+                  {"symmetric", variable.isSquare() && isSymmetric(a, 0) &&
+                                    (!variable.imaginary || isSymmetric(*variable.imaginary, 0))}};
+    if (variable.imaginary) {
+        facts["sum_imaginary"] = variable.imaginary->coeffs().sum();
+    }
+    if (variable.isSquare()) {
+        const Vector diagonal = sizes.diagonal();
+        const Vector rowSums = sizes * Vector::Ones(a.cols());
         const std::vector<int> grid = detectGridSizes(a);
+        facts["unknowns"] = a.rows() * (system.isComplex() ? 2 : 1);
+        facts["block"] = variable.blockSize;
         facts["bandwidth"] = bandwidth(a);
         facts["zero_diagonals"] = (diagonal.array() == 0).count();
-        facts["dominant_rows"] = (2 * diagonal.array().abs() >= (1 - 1e-14) * rowSums.array()).count();
+        facts["dominant_rows"] = (2 * diagonal.array() >= (1 - 1e-14) * rowSums.array()).count();
         facts["grid"] = grid.empty() ? Json() : Json(grid);
-        facts["rhs_norm"] = rhs ? safeNorm(*rhs) : NAN;
+        facts["rhs_norm"] = system.rhs ? safeNorm(unknownsFrom(*system.rhs, system.isComplex())) : NAN;
+        facts["rhs_source"] = system.rhsSource;
     }
-    for (const Variable& one : file.variables) {
-        facts["variables"].push_back(one.name);
-    }
+    facts["variables"] = system.variables;
     return facts;
 }
 
@@ -48,13 +59,8 @@ int printFacts(const Arguments& arguments)
     if (problem.type() != "file") {
         throw InputError(arguments.file().value(), "this is no matrix file; use 'solverscope run'");
     }
-    const std::string path = problem.text("path");
-    const MatrixFile file = readMatrixFile(path);
-    const Variable& variable = file.chosen(problem.text("variable"), path);
-    if (const SparseMatrix& a = *variable.matrix; a.rows() != a.cols() && a.cols() != 1) {
-        throw file.notSquare(variable, path);
-    }
-    const Json facts = factsOf(file, variable);
+    const LoadedSystem system = loadSystem(problem, true);
+    Json facts = factsOf(system);
     std::string text;
     for (const auto& [name, value] : facts.items()) {
         const std::string shown = value.is_string()
@@ -62,6 +68,10 @@ int printFacts(const Arguments& arguments)
                                       : value.dump(-1, ' ', false, Json::error_handler_t::replace);
         text += fmt::format("{:<16}{}\n", name, shown == "null" ? "none" : shown);
     }
+    for (const std::string& note : system.notes) {
+        text += "note: " + note + "\n";
+    }
+    facts["notes"] = system.notes;
     print(arguments.has("--json") ? printable(facts) : text);
     return Success;
 }
@@ -71,8 +81,8 @@ int printFacts(const Arguments& arguments)
 Command infoCommand()
 {
     return {"info",
-            "MATRIX",
-            "Prints the size, norm, symmetry and grid of a matrix.",
+            "MATRIX [KEY=VALUE ...]",
+            "Prints the size, norm, symmetry and structure of a matrix, and where its b comes from.",
             {jsonOption()},
             printFacts};
 }

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iostream>
 #include <set>
 
 namespace solverscope {
@@ -100,7 +99,7 @@ int runOnce(const Arguments& arguments)
         scene.prediction = predictionOf(*setup);
     }
     if (redrawing) {
-        std::cerr << "Redrawn as " << redrawing->path << '\n';
+        printAside("Redrawn as " + redrawing->path);
     }
     if (arguments.has("--json")) {
         print(jsonReport(scene));

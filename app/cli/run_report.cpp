@@ -71,12 +71,13 @@ std::string textReport(const Scene& scene)
 {
     const Setup& setup = *scene.setup;
     const History& history = *scene.history;
-    std::string text =
-        fmt::format("{}\n{}, {} nonzeros\n\n{}\n{}\nset-up {} s, solve {} s, {} flops for each unknown\n",
-                    scene.heading().toStdString(), formatCount(setup.matrix().size(), "unknown"),
-                    formatCount(setup.matrix().nonZeros()), stepTable(history), scene.summary().toStdString(),
-                    formatNumber(setup.seconds, 2), formatNumber(history.steps.back().seconds, 2),
-                    formatNumber(history.work(history.iterations())));
+    std::string text = fmt::format(
+        "{}\n{}, {} nonzeros{}\n\n{}\n{}\nset-up {} s, solve {} s, {} flops for each unknown\n",
+        scene.heading().toStdString(), formatCount(setup.matrix().size(), "unknown"),
+        formatCount(setup.matrix().nonZeros()),
+        setup.problem->rhsSource.empty() ? "" : "; b is " + setup.problem->rhsSource, stepTable(history),
+        scene.summary().toStdString(), formatNumber(setup.seconds, 2),
+        formatNumber(history.steps.back().seconds, 2), formatNumber(history.work(history.iterations())));
     if (!setup.anatomy.levels.empty()) {
         std::vector<std::string> sizes;
         std::ranges::transform(setup.anatomy.levels, std::back_inserter(sizes),
@@ -121,6 +122,8 @@ std::string jsonReport(const Scene& scene)
                    {"unknowns", setup.matrix().size()},
                    {"nonzeros", setup.matrix().nonZeros()},
                    {"rhs_norm", safeNorm(setup.problem->rhs)},
+                   {"rhs_source",
+                    setup.problem->rhsSource.empty() ? "the model problem's own" : setup.problem->rhsSource},
                    {"assembly_seconds", setup.assemblySeconds},
                    {"setup_seconds", setup.seconds},
                    {"solve_seconds", history.steps.back().seconds},

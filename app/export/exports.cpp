@@ -5,6 +5,7 @@
 #include "solvers/io/matrix_market.h"
 #include "solvers/io/petsc_binary.h"
 #include "solvers/io/vtk_fields.h"
+#include "solvers/linalg/real_form.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/monitor.h"
 #include "widgets/figures/wording.h"
@@ -66,17 +67,21 @@ std::string fieldsAsVtk(const Scene& scene)
 
 std::string partOfSystem(const Scene& scene, const std::string& what, bool forPetsc)
 {
-    const auto written = [&](const auto& part) {
-        return forPetsc ? toPetscBinary(part) : toMatrixMarket(part);
-    };
     const Problem& problem = *scene.setup->problem;
-    if (what == "matrix" || what == "system") {
-        // PETSc's factorisations want every diagonal entry to be stored.
-        const SparseMatrix& a = problem.matrix->sparse();
-        return (forPetsc ? written(sum(a, diagonalMatrix(Vector::Zero(a.rows())))) : written(a)) +
-               (what == "system" ? written(problem.rhs) : "");
+    const bool isComplex = problem.matrix->isComplex();
+    const auto written = [&](const Vector& vector) {
+        return forPetsc ? toPetscBinary(vector, isComplex) : toMatrixMarket(vector, isComplex);
+    };
+    if (what != "matrix" && what != "system") {
+        return written(what == "rhs" ? problem.rhs : *scene.snapshot->x);
     }
-    return written(what == "rhs" ? problem.rhs : *scene.snapshot->x);
+    // PETSc's factorisations want every diagonal entry to be stored.
+    const SparsePtr a =
+        forPetsc ? share(sum(problem.matrix->sparse(), diagonalMatrix(Vector::Zero(problem.rhs.size()))))
+                 : problem.matrix->sharedSparse();
+    const auto [real, imaginary] = isComplex ? complexPartsOf(*a) : std::pair(a, SparsePtr());
+    return (forPetsc ? toPetscBinary(*real, imaginary.get()) : toMatrixMarket(*real, imaginary.get())) +
+           (what == "system" ? written(problem.rhs) : "");
 }
 
 std::string contentOf(const ExportSource& source, const Export& target)

@@ -55,11 +55,8 @@ QMenu* addFileMenu(MainWindow& window)
 {
     QMenu* menu = window.menuBar()->addMenu("&File");
     addItem(*menu, "open", "&Open…", {QKeySequence::Open}, [&window] {
-        if (const QString path =
-                askFileToOpen(window, "Open an experiment, a figure, a lesson, a matrix or a geometry");
-            !path.isEmpty()) {
-            window.open(path);
-        }
+        window.open(askFilesToOpen(
+            window, "Open an experiment, a figure, a lesson, a geometry, or a matrix with its vectors"));
     });
     QMenu* recent = menu->addMenu("Open &recent");
     recent->setObjectName("recent");

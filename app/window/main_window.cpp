@@ -3,6 +3,7 @@
 #include "app/export/figure_dialog.h"
 #include "app/window/menus.h"
 #include "app/window/race_window.h"
+#include "app/window/roles_dialog.h"
 #include "app/window/side_bar.h"
 #include "app/window/sweep_window.h"
 #include "widgets/figures/wording.h"
@@ -35,8 +36,9 @@ MainWindow::MainWindow(const Document& document, const QString& path)
       m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
       m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel), m_notes(new NotesButton),
       m_activity(new ActivityBar([this] { return activity(); })), m_offer(new NoticeBar),
-      m_lessons(new LessonPanel), m_sideBar(new SideBar(m_form, m_lessons)), m_tutor(*this, *m_lessons),
-      m_presentation(*this), m_recovery(m_session)
+      m_problemOffer(new NoticeBar), m_rhsSource(new QLabel), m_lessons(new LessonPanel),
+      m_sideBar(new SideBar(m_form, m_lessons)), m_tutor(*this, *m_lessons), m_presentation(*this),
+      m_recovery(m_session)
 {
     const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
     setTheme({.isDark = QSettings().value("dark", desktopIsDark).toBool()});
@@ -74,6 +76,13 @@ void MainWindow::connectSession()
     connect(&m_session, &Session::failed, m_notice, &NoticeBar::setText);
     connect(&m_session, &Session::focusRequested, this, &MainWindow::lookAt);
     connect(&m_session, &Session::choiceNeeded, this, &MainWindow::askWhichMatrix);
+    connect(&m_session, &Session::rolesNeeded, this, &MainWindow::askForRoles);
+    m_takeOffer = m_problemOffer->addButton({});
+    connect(m_takeOffer, &QToolButton::clicked, this, [this] {
+        if (const SetupPtr setup = m_runner.scene().setup; setup && setup->problem->offer) {
+            m_session.edit({{setup->problem->offer->key, setup->problem->offer->value}});
+        }
+    });
 
     connect(&m_exporter, &Exporter::started, m_activity, &ActivityBar::watch);
     connect(&m_exporter, &Exporter::failed, m_notice, &NoticeBar::setText);
@@ -169,9 +178,13 @@ void MainWindow::setTheme(const Theme& theme)
     m_board->setTheme(theme);
 }
 
-void MainWindow::open(const QString& path)
+void MainWindow::open(const QStringList& paths)
 {
-    m_session.open(path);
+    if (paths.size() == 1) {
+        m_session.open(paths.front());
+    } else if (!paths.isEmpty()) {
+        m_session.openTogether(paths);
+    }
     m_activity->watch();
 }
 
@@ -222,17 +235,46 @@ void MainWindow::setVeiled(bool veiled)
     showProgressOfRun();
 }
 
-void MainWindow::askWhichMatrix(const QString& path, const QStringList& names)
+void MainWindow::askWhichMatrix(const QString& path, const QStringList& names, const Assignments& changes)
 {
     auto* question = new QInputDialog(this);
     question->setAttribute(Qt::WA_DeleteOnClose);
     question->setWindowTitle(QFileInfo(path).fileName());
     question->setLabelText(tr("This file holds several matrices. Which one is A?"));
     question->setComboBoxItems(names);
-    connect(question, &QInputDialog::textValueSelected, this, [this, path](const QString& name) {
-        m_session.open(path, {{"problem.variable", name.toStdString()}});
+    connect(question, &QInputDialog::textValueSelected, this, [this, path, changes](const QString& name) {
+        Assignments all = changes;
+        all.push_back({"problem.variable", name.toStdString()});
+        m_session.open(path, all);
     });
     question->open();
+}
+
+void MainWindow::askForRoles(const std::vector<FileRole>& guessed)
+{
+    auto* question = new RolesDialog(guessed, this);
+    connect(question, &QDialog::accepted, this, [this, question] {
+        m_session.open(question->roles());
+        m_activity->watch();
+    });
+    question->open();
+}
+
+void MainWindow::showOriginOfProblem()
+{
+    const SetupPtr& setup = m_runner.scene().setup;
+    const QString source = setup ? qt(setup->problem->rhsSource) : QString();
+    m_rhsSource->setText(m_rhsSource->fontMetrics().elidedText(tr("b is %1").arg(source), Qt::ElideMiddle,
+                                                               18 * m_theme.fontSize));
+    m_rhsSource->setToolTip("<p>" + source.toHtmlEscaped() + "</p>");
+    m_rhsSource->setVisible(!source.isEmpty());
+    // An offer that was dismissed stays so while the same offer stands.
+    const Offer offer = setup ? setup->problem->offer.value_or(Offer()) : Offer();
+    if (const std::string about = setup ? setup->problem->title + offer.reason : "";
+        setup && std::exchange(m_offered, about) != about) {
+        m_problemOffer->setText(qt(offer.reason));
+        m_takeOffer->setText(qt(offer.action));
+    }
 }
 
 void MainWindow::consultDoctor()
@@ -270,6 +312,7 @@ void MainWindow::showProgressOfRun()
     const Scene& scene = m_runner.scene();
     m_summary->setText(m_isVeiled && scene.setup ? qt(scene.setup->problem->title)
                                                  : dotted({scene.heading(), scene.summary()}));
+    showOriginOfProblem();
     m_notes->setNotes(m_isVeiled ? std::vector<std::string>() : scene.notes());
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
@@ -329,12 +372,14 @@ void MainWindow::closeEvent(QCloseEvent* event)
 void MainWindow::dragEnterEvent(QDragEnterEvent* event)
 {
     const QList<QUrl> urls = event->mimeData()->urls();
-    event->setAccepted(urls.size() == 1 && urls.front().isLocalFile());
+    event->setAccepted(!urls.isEmpty() && std::ranges::all_of(urls, &QUrl::isLocalFile));
 }
 
 void MainWindow::dropEvent(QDropEvent* event)
 {
-    open(event->mimeData()->urls().value(0).toLocalFile());
+    QStringList paths;
+    std::ranges::transform(event->mimeData()->urls(), std::back_inserter(paths), &QUrl::toLocalFile);
+    open(paths);
 }
 
 } // namespace solverscope

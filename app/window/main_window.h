@@ -11,6 +11,7 @@
 
 class QLabel;
 class QSplitter;
+class QToolButton;
 
 namespace solverscope {
 
@@ -44,7 +45,9 @@ public:
 
     [[nodiscard]] const Theme& theme() const { return m_theme; }
     void setTheme(const Theme& theme);
-    void open(const QString& path);
+    /// Several files are taken for one system.
+    void open(const QStringList& paths);
+    void open(const QString& path) { open(QStringList{path}); }
     /// Over the setting `key`, or over a likely one if that is empty.
     void showSweep(const std::string& key);
     void showRace();
@@ -74,11 +77,13 @@ private:
 
     void runExperiment(const SetupPtr& prepared);
     void showProgressOfRun();
+    void showOriginOfProblem();
     void showTitle();
 
     void consultDoctor();
     void showEvidence(const Diagnosis& diagnosis);
-    void askWhichMatrix(const QString& path, const QStringList& names);
+    void askWhichMatrix(const QString& path, const QStringList& names, const Assignments& changes);
+    void askForRoles(const std::vector<FileRole>& guessed);
     /// For a window whose `runChosen` opens a run here.
     template <class Chooser>
     void showChooser(Chooser* chooser);
@@ -104,6 +109,10 @@ private:
 
     BackgroundTask m_diagnosis;
     NoticeBar* m_offer;
+    NoticeBar* m_problemOffer;
+    QToolButton* m_takeOffer = nullptr;
+    std::string m_offered;
+    QLabel* m_rhsSource;
     LessonPanel* m_lessons;
     SideBar* m_sideBar;
     Tutor m_tutor;

@@ -26,6 +26,7 @@ void MainWindow::layOut()
     column->setSpacing(6);
     column->addWidget(m_offer);
     column->addWidget(m_board, 1);
+    column->addWidget(m_problemOffer);
     column->addWidget(m_notice);
     column->addWidget(m_doctor);
 
@@ -47,6 +48,10 @@ void MainWindow::layOut()
     m_summary->setMinimumSize(100, 22);
     statusBar()->setSizeGripEnabled(false);
     statusBar()->addWidget(m_summary, 1);
+    m_problemOffer->setAccessibleName(tr("Offer"));
+    m_rhsSource->setObjectName("rhsSource");
+    m_rhsSource->setTextFormat(Qt::PlainText);
+    statusBar()->addPermanentWidget(m_rhsSource);
     statusBar()->addPermanentWidget(m_notes);
     statusBar()->addPermanentWidget(m_activity);
 }

@@ -1,6 +1,6 @@
 #include "app/window/session.h"
 
-#include "solvers/io/matrix_file.h"
+#include "solvers/io/choice.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 #include "workbench/lesson/lesson.h"
@@ -198,10 +198,32 @@ void Session::open(const QString& path, const Assignments& changes)
         } catch (const SeveralMatrices& several) {
             QStringList names;
             std::ranges::transform(several.names(), std::back_inserter(names), qt);
-            return [this, path, names] { emit choiceNeeded(path, names); };
+            return [this, path, names, changes] { emit choiceNeeded(path, names, changes); };
         }
     };
     m_loading.start(tr("Opening"), job, [this](const QString& message) { emit failed(message); });
+}
+
+void Session::openTogether(const QStringList& paths)
+{
+    const auto job = [this, paths](const BackgroundTask::Send&) -> BackgroundTask::Delivery {
+        std::vector<std::string> all;
+        std::ranges::transform(paths, std::back_inserter(all), &QString::toStdString);
+        return [this, roles = rolesOf(all)] {
+            if (std::ranges::all_of(roles, &FileRole::isClear)) {
+                open(roles);
+            } else {
+                emit rolesNeeded(roles);
+            }
+        };
+    };
+    m_loading.start(tr("Opening"), job, [this](const QString& message) { emit failed(message); });
+}
+
+void Session::open(const std::vector<FileRole>& roles)
+{
+    const auto [matrix, settings] = systemOf(roles);
+    open(qt(matrix), settings);
 }
 
 void Session::save(const QString& path)

@@ -3,6 +3,7 @@
 #include "app/runner/background_task.h"
 #include "solvers/experiment/setup.h"
 #include "workbench/documents/document.h"
+#include "workbench/documents/file_roles.h"
 
 #include <QUndoStack>
 
@@ -35,6 +36,9 @@ public:
     void restore(const Document& document);
     /// Reads and sets up in the background; the open document is replaced only if that succeeds.
     void open(const QString& path, const Assignments& changes = {});
+    /// A matrix with its vectors, each in a file of its own.
+    void openTogether(const QStringList& paths);
+    void open(const std::vector<FileRole>& roles);
     void save(const QString& path);
 
     [[nodiscard]] static QStringList recentFiles();
@@ -53,7 +57,8 @@ signals:
     void identityChanged();
     void failed(const QString& message);
     /// The file holds these matrices, and `problem.variable` must name one.
-    void choiceNeeded(const QString& path, const QStringList& names);
+    void choiceNeeded(const QString& path, const QStringList& names, const solverscope::Assignments& changes);
+    void rolesNeeded(const std::vector<solverscope::FileRole>& guessed);
 
 private:
     struct State {

@@ -20,6 +20,8 @@ struct SystemStructure {
     /// Empty to read it off the row sums. A coarse level must be told, since rounding hides it in a small
     /// matrix.
     std::optional<NullSpace> nullSpace = {};
+    /// Whether it is the real form of a complex matrix; see `realFormOf`.
+    bool isComplex = false;
 };
 
 /// The matrix A of a problem or of a coarse level, which knows where its unknowns live and what they are.
@@ -41,6 +43,7 @@ public:
 
     [[nodiscard]] const std::vector<std::string>& fields() const { return m_structure.fields; }
     [[nodiscard]] int unknownsPerNode() const { return std::max(1, static_cast<int>(fields().size())); }
+    [[nodiscard]] bool isComplex() const { return m_structure.isComplex; }
     /// The part of x that belongs to one field: a value for each node.
     [[nodiscard]] Vector valuesOfField(const Vector& x, int field) const;
     [[nodiscard]] const DenseMatrix& nearNullVectors() const;

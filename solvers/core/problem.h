@@ -10,6 +10,15 @@ struct Coefficient {
     std::function<double(const Point&)> at;
 };
 
+/// A setting that the user may well want, and why.
+struct Offer {
+    std::string reason;
+    /// For a button: "Mirror it".
+    std::string action;
+    std::string key;
+    std::string value;
+};
+
 /// A linear system A x = b.
 struct Problem {
     std::string title;
@@ -36,6 +45,9 @@ struct Problem {
     Domain::Function boundaryValues = {};
     /// Sentences on what was assumed.
     std::vector<std::string> notes = {};
+    /// Where b came from; empty if it is a part of a model problem.
+    std::string rhsSource = {};
+    std::optional<Offer> offer = {};
     /// How far a direct solve lands from `solution`, relative to it. The stopping rule finds that if it needs
     /// to, and copies share it.
     std::shared_ptr<const Lazy<double>> directDeviation = std::make_shared<Lazy<double>>();

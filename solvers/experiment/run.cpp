@@ -50,7 +50,9 @@ Run::Run(SetupPtr setup)
     const Stopwatch stopwatch;
     m_iteration = startIteration(
         krylovKind(krylov.type()), krylov, *m_setup->method, problem.rhs,
-        startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")),
+        m_setup->start
+            ? *m_setup->start
+            : startKind(start.type()).build(start, problem, *m_setup->method, settings.integer("seed")),
         isOnScaledRows());
     measure(stopwatch.flops(), stopwatch.seconds());
     m_stop.judge(m_history, solution());

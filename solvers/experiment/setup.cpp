@@ -221,7 +221,13 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
         assemble(*setup, problemSettings);
     }
 
-    seekSolution(*setup, startKind(settings.text("start")).needsSolution ? briefBudget : forSolution);
+    const StartKind& start = startKind(settings.text("start"));
+    std::vector<std::string> notesOnStart;
+    if (start.load) {
+        setup->start =
+            std::make_shared<const Vector>(start.load(settings.part("start"), setup->matrix(), notesOnStart));
+    }
+    seekSolution(*setup, start.needsSolution ? briefBudget : forSolution);
 
     announceActivity("Setting up the method");
     const Stopwatch stopwatch;
@@ -239,6 +245,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
     if (setup->method) {
         setup->anatomy = setup->method->anatomy();
     }
+    std::ranges::move(notesOnStart, std::back_inserter(setup->anatomy.notes));
     addMatricesOfProblem(*setup);
     return setup;
 }
@@ -256,7 +263,8 @@ std::optional<Experiment> onSmallGrid(const Experiment& experiment)
     if (!sizeOf) {
         return std::nullopt;
     }
-    Experiment small = experiment.with(experiment.settings().text("start") == "mode" ? "start=random" : "");
+    const std::string start = experiment.settings().text("start");
+    Experiment small = experiment.with(start == "mode" || start == "file" ? "start=random" : "");
     for (;;) {
         const ProblemSize size = sizeOf(small.settings().part("problem"));
         if (size.unknowns <= largestDenseSpectrum) {

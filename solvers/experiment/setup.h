@@ -19,6 +19,8 @@ struct Setup {
     /// The method's anatomy, with A as its first matrix. Its functions are valid as long as this set-up
     /// lives.
     Anatomy anatomy = {};
+    /// Null unless the start comes from a file.
+    std::shared_ptr<const Vector> start = {};
     /// The time and the flops that building the method took.
     double seconds = 0;
     double flops = 0;

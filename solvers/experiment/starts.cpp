@@ -5,6 +5,7 @@
 #include "solvers/experiment/painted_error.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
+#include "solvers/problems/loaded_system.h"
 
 #include <fmt/format.h>
 
@@ -152,6 +153,14 @@ const std::vector<StartKind>& allStarts()
                            "A list x,y,value;… with x and y as shares of the domain's sides.")}},
          paintedStart,
          true},
+        {.about = {"file",
+                   "From a file",
+                   "A vector from a file, such as the first guess of your own program.",
+                   {Parameter::path("path", "Vector", "In any of the formats that can be read."),
+                    Parameter::text("variable", "Variable", "", "Which vector, if the file holds several.")
+                        .advanced()}},
+         .build = {},
+         .load = loadStart},
         {{"preconditioned", "Preconditioned", "x = B b."}, preconditionedStart},
         {{"full-multigrid", "Full multigrid",
           "Solves on the coarsest level and works upwards, with one or two cycles a level."},

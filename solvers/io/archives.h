@@ -1,25 +1,29 @@
 #pragma once
 
-#include <string>
+#include "solvers/io/source.h"
+
+#include <string_view>
 #include <vector>
 
 namespace solverscope {
 
 struct Member {
-    /// Empty for what a plain gzip file holds.
-    std::string name;
-    std::string bytes;
+    /// With the archives that it lay in as folders, and without the ending of a compression. Empty for a file
+    /// that lay in none.
+    std::string path;
+    std::string bytes = {};
+    /// Why it cannot be unpacked; empty if it can.
+    std::string fault = {};
 };
 
-/// Whether it is gzip, zip or tar.
+/// Whether it is zip or tar, or is compressed with gzip, bzip2, xz or zstd.
 [[nodiscard]] bool isArchive(std::string_view bytes);
 
-/// The most that so many packed bytes may unpack to: 16 MB and 200 times their size, within a third of the
-/// memory. Matrices shrink by a factor of 3 to 50.
-[[nodiscard]] double mostUnpackedBytes(std::size_t packed);
+/// The regular files in `bytes`, through any archives among them; `bytes` itself if it is no archive. Throws
+/// an `InputError` if the outer one is damaged or exceeds the allowance.
+[[nodiscard]] std::vector<Member> unpack(std::string bytes, const Source& source);
 
-/// The regular files of an archive, in memory. Throws an `InputError` for `name` if it is damaged, has over
-/// 1,000 members, or claims or proves to be too large.
-[[nodiscard]] std::vector<Member> unpack(std::string_view bytes, const std::string& name);
+/// "A.mtx" for "A.mtx.gz".
+[[nodiscard]] std::string withoutCompression(const std::string& name);
 
 } // namespace solverscope

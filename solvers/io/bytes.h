@@ -20,6 +20,13 @@ template <class Number>
     return std::bit_cast<Number>(raw);
 }
 
+/// Element k of an array of such numbers.
+template <class Number>
+[[nodiscard]] double elementAt(std::string_view bytes, std::ptrdiff_t k, std::endian order)
+{
+    return static_cast<double>(numberAt<Number>(bytes, k * sizeof(Number), order));
+}
+
 template <class Number>
 void appendNumber(std::string& bytes, Number value, std::endian order)
 {

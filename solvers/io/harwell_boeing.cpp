@@ -1,6 +1,7 @@
 #include "solvers/io/harwell_boeing.h"
 
 #include "solvers/io/entries.h"
+#include "solvers/io/fortran_format.h"
 #include "solvers/io/matrix_market.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
@@ -9,8 +10,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -26,65 +27,30 @@ bool isTypeLine(std::string_view line)
            (type[2] == 'a' || type[2] == 'e') && parseNumber(words[1]) && parseNumber(words[3]);
 }
 
-/// The layout of a line: Fortran's (1P,4E20.12) has 4 fields of 20 characters.
-struct FieldLayout {
-    std::size_t count = 1;
-    std::size_t width = 0;
-};
-
-FieldLayout layoutOf(std::string_view format)
-{
-    std::string text = lowerCase(format);
-    std::erase(text, ' ');
-    FieldLayout layout;
-    if (const std::size_t letter = text.find_first_of("iedfg"); letter != std::string::npos) {
-        const std::size_t repeat = text.find_last_not_of("0123456789", letter - 1) + 1;
-        std::from_chars(text.data() + std::min(repeat, letter), text.data() + letter, layout.count);
-        std::from_chars(text.data() + letter + (text[letter + 1] == 's' ? 2 : 1), text.data() + text.size(),
-                        layout.width);
-    }
-    return layout;
-}
-
-/// Fortran drops the letter of an exponent with three digits: 0.1-100.
-std::optional<double> parseFortranNumber(std::string_view field)
-{
-    const std::optional<double> plain = parseNumber(field);
-    const std::size_t sign = field.find_last_of("+-");
-    return plain || sign == 0 || sign == std::string_view::npos
-               ? plain
-               : parseNumber(fmt::format("{}e{}", field.substr(0, sign), field.substr(sign)));
-}
-
 class HarwellBoeingParser {
 public:
-    HarwellBoeingParser(std::string_view text, const std::string& name) : m_lines(text, name), m_name(name) {}
+    HarwellBoeingParser(std::string_view text, const Source& source)
+        : m_lines(text, source.name()), m_source(source)
+    {
+    }
 
     Variables parse()
     {
         readHeader();
-        const std::vector<double> starts = readBlock(m_layouts[0], m_columns + 1, "pointer", m_count + 1);
-        const std::vector<double> rows = readBlock(m_layouts[1], m_count, "row index", m_rows);
-        const std::vector<double> values =
-            m_isPattern ? std::vector<double>(m_count, 1) : readBlock(m_layouts[2], m_count, "value");
-        Entries entries(m_rows, m_columns, m_count, m_name);
-        if (starts.back() != static_cast<double>(m_count + 1)) {
-            throw InputError(m_name,
-                             fmt::format("the last column pointer does not match the {} entries", m_count));
+        Variables variables = {
+            readSparse(m_columns, m_count, m_isPattern ? nullptr : &m_formats[2], m_symmetry)};
+        variables[0].sizeLine = m_sizeLine;
+        if (m_vectorTypes.starts_with('m')) {
+            variables.push_back(attempted({}, "b", [&] {
+                return readSparse(m_vectorCount, m_vectorEntries, &m_formats[3], Symmetry::General);
+            }));
+        } else if (m_vectorTypes.starts_with('f')) {
+            variables.push_back(readRightHandSides());
         }
-        entries.addCompressed(
-            m_columns, [&](Index j) { return std::lround(starts[j]) - 1; },
-            [&](Index j, Index k) {
-                const Index i = std::lround(rows[k]) - 1;
-                entries.add(i, j, values[k]);
-                if (m_mirror != 0 && i != j) {
-                    entries.add(j, i, m_mirror * values[k]);
-                }
-            });
-        Variables variables = {{"A", entries.take()}};
-        if (m_hasRightHandSide) {
-            const std::vector<double> b = readBlock(m_layouts[3], m_rows, "value of the right-hand side");
-            variables.push_back({"b", share(Vector::Map(b.data(), m_rows).sparseView())});
+        for (const auto& [letter, name] : {std::pair("g", "x0"), std::pair("x", "x")}) {
+            if (holds(m_vectorTypes, letter)) {
+                variables.push_back(attempted({}, name, [&] { return readDense(m_vectorCount); }));
+            }
         }
         return variables;
     }
@@ -103,26 +69,31 @@ private:
 
     [[nodiscard]] Index sizeAt(std::size_t word) const
     {
-        const double size = parseNumber(m_words[word]).value_or(-1);
-        if (!(size >= 0) || size > 1e9 || size != std::floor(size)) {
+        const Index size = word < m_words.size() ? asIndex(parseNumber(m_words[word]).value_or(-1)) : 0;
+        if (size < 0 || size > 1'000'000'000) {
             throw m_lines.error("the size " + inQuotes(m_words[word]) + " is not a whole number up to 10⁹");
         }
-        return std::lround(size);
+        return size;
     }
 
     void readHeader()
     {
-        bool announcesRightHandSide = false;
+        bool announcesVectors = false;
         while (!isTypeLine(nextLine("line of the header"))) {
-            announcesRightHandSide = m_words.size() == 5 && parseNumber(m_words[4]).value_or(0) > 0;
+            announcesVectors = m_words.size() == 5 && parseNumber(m_words[4]).value_or(0) > 0;
         }
         const std::string type = lowerCase(m_words[0]);
-        if (type[0] == 'c' || type[2] == 'e') {
-            throw m_lines.error(type[0] == 'c' ? complexMatrixRefusal
-                                               : "the matrix is given by elements; assemble it first");
+        if (type[2] == 'e') {
+            throw m_lines.error("this Harwell-Boeing matrix is given by elements; assemble it first");
         }
+        m_sizeLine = m_lines.number();
         m_isPattern = type[0] == 'p' || type[0] == 'q';
-        m_mirror = static_cast<int>(type[1] == 's' || type[1] == 'h') - static_cast<int>(type[1] == 'z');
+        m_isComplex = type[0] == 'c';
+        if (type[1] != 'u' && type[1] != 'r') {
+            m_symmetry = type[1] == 's'   ? Symmetry::Symmetric
+                         : type[1] == 'h' ? Symmetry::Hermitian
+                                          : Symmetry::Skew;
+        }
         m_rows = sizeAt(1);
         m_columns = sizeAt(2);
         m_count = sizeAt(3);
@@ -132,80 +103,182 @@ private:
                             "them; it seems to be truncated",
                             m_columns, m_count));
         }
-        readLayouts();
-        if (announcesRightHandSide) {
-            m_hasRightHandSide = lowerCase(trimmed(nextLine("line of the header"))).starts_with('f');
+        readFormats();
+        if (announcesVectors) {
+            std::string_view line = trimmed(nextLine("line of the header"));
+            m_vectorTypes = lowerCase(line.substr(0, line.find_first_of("0123456789")));
+            line.remove_prefix(m_vectorTypes.size());
+            splitWords(line, m_words);
+            m_vectorCount = std::max<Index>(1, sizeAt(0));
+            m_vectorEntries = sizeAt(1);
         }
     }
 
-    void readLayouts()
+    void readFormats()
     {
         const std::string_view line = nextLine("line of the header");
-        for (std::size_t open = line.find('('); open != std::string_view::npos;
-             open = line.find('(', open + 1)) {
-            m_layouts.push_back(layoutOf(line.substr(open, line.find(')', open) - open)));
+        std::size_t open = 0;
+        for (std::size_t at = 0, depth = 0; at < line.size() && m_formats.size() < 4; ++at) {
+            if (line[at] == '(' && depth++ == 0) {
+                open = at;
+            } else if (line[at] == ')' && depth > 0 && --depth == 0) {
+                const std::string_view text = line.substr(open, at + 1 - open);
+                const std::optional<FortranFormat> format = FortranFormat::parse(text);
+                if (!format) {
+                    throw m_lines.error(inQuotes(text) +
+                                        " is no Fortran format for numbers, such as (4E20.12)");
+                }
+                m_formats.push_back(*format);
+            }
         }
-        if (m_layouts.size() < (m_isPattern ? 2U : 3U) ||
-            std::ranges::any_of(m_layouts,
-                                [](const FieldLayout& one) { return one.count * one.width == 0; })) {
+        if (m_formats.size() < (m_isPattern ? 2U : 3U)) {
             throw m_lines.error("expected the Fortran formats of the data, such as (10I8) (10I8) (4E20.12)");
         }
-        m_layouts.resize(4, FieldLayout(m_layouts.back()));
+        m_formats.resize(4, FortranFormat(m_formats.back()));
     }
 
-    /// Fields may touch, and some writers do not keep the widths that they declare.
-    void splitFields(std::string_view line, const FieldLayout& layout, std::size_t expected)
+    /// Fields may touch, and some writers do not keep the widths that they declare. Tells whether this line
+    /// does.
+    bool splitFields(std::string_view line, const FortranLine& fields, std::size_t expected)
     {
-        if (m_words.size() >= expected && m_words.size() <= layout.count) {
-            return;
+        const auto textOf = [&](const FortranField& field) {
+            return trimmed(line.substr(std::min(field.start, line.size()), field.width));
+        };
+        if (m_words.size() >= expected && m_words.size() <= fields.size()) {
+            return std::ranges::equal(m_words, std::span(fields).first(m_words.size()), {}, {}, textOf);
         }
         m_words.clear();
-        for (; m_words.size() < layout.count && !trimmed(line).empty();
-             line.remove_prefix(std::min(layout.width, line.size()))) {
-            m_words.push_back(trimmed(line.substr(0, layout.width)));
+        for (std::size_t k = 0; k < fields.size() && fields[k].start < line.size(); ++k) {
+            m_words.push_back(textOf(fields[k]));
         }
+        return true;
+    }
+
+    /// Fortran reads 400 under F8.2 as 4. But it never writes a number without its point, and a program in
+    /// another language that does so means 400. So under E, D and G the point is implied only among as many
+    /// digits.
+    bool impliesPoint(std::string_view word, const FortranField& field, bool keepsColumns)
+    {
+        if (field.decimals == 0 || holds(word, ".") || word == "0") {
+            return false;
+        }
+        const bool implies =
+            keepsColumns &&
+            (field.isFixedPoint || (std::ssize(word) > field.decimals && !holds(word.substr(1), "e")));
+        m_pointNote =
+            implies
+                ? "Values without a decimal point have it where their Fortran format implies it."
+                : "Values without a decimal point are taken as they stand, although Fortran would imply one.";
+        return implies;
     }
 
     /// With `highest`, they must be whole numbers from 1 to that.
-    std::vector<double> readBlock(const FieldLayout& layout, std::size_t count, const std::string& what,
+    std::vector<double> readBlock(const FortranFormat& format, std::size_t count, const std::string& what,
                                   std::optional<Index> highest = {})
     {
         std::vector<double> numbers;
-        while (numbers.size() < count) {
+        for (std::size_t line = 0; numbers.size() < count; ++line) {
             checkpoint();
-            const std::size_t expected = std::min(layout.count, count - numbers.size());
-            splitFields(nextLine(what), layout, expected);
+            const FortranLine& fields = format.line(line);
+            const std::size_t expected = std::min(fields.size(), count - numbers.size());
+            const bool keepsColumns = splitFields(nextLine(what), fields, expected);
             if (m_words.size() < expected) {
                 throw m_lines.error(
                     fmt::format("this line should hold {} numbers; it seems to be truncated", expected));
             }
-            for (const std::string_view field : std::span(m_words).first(expected)) {
-                const double number = parseFortranNumber(field).value_or(NAN);
-                if (!std::isfinite(number)) {
+            for (std::size_t k = 0; k < expected; ++k) {
+                const std::optional<double> number = parseFortranNumber(
+                    m_words[k], fields[k], impliesPoint(m_words[k], fields[k], keepsColumns));
+                if (!number || !std::isfinite(*number)) {
                     throw m_lines.error(
-                        fmt::format("the {} {} is not a finite number", what, inQuotes(field)));
+                        fmt::format("the {} {} is not a finite number", what, inQuotes(m_words[k])));
                 }
-                if (highest &&
-                    (number < 1 || number > static_cast<double>(*highest) || number != std::floor(number))) {
+                if (highest && (asIndex(*number) < 1 || asIndex(*number) > *highest)) {
                     throw m_lines.error(
-                        fmt::format("the {} {} is outside 1 to {}", what, inQuotes(field), *highest));
+                        fmt::format("the {} {} is outside 1 to {}", what, inQuotes(m_words[k]), *highest));
                 }
-                numbers.push_back(number);
+                numbers.push_back(*number);
             }
         }
         return numbers;
     }
 
+    [[nodiscard]] Scalar scalarIn(const std::vector<double>& values, Index k) const
+    {
+        return m_isComplex ? Scalar{values[2 * k], values[2 * k + 1]} : Scalar{values[k]};
+    }
+
+    /// `format` is that of the values; null for a pattern.
+    Variable readSparse(Index columns, Index count, const FortranFormat* format, Symmetry symmetry)
+    {
+        const std::vector<double> starts = readBlock(m_formats[0], columns + 1, "pointer", count + 1);
+        const std::vector<double> rows = readBlock(m_formats[1], count, "row index", m_rows);
+        const std::vector<double> values = format == nullptr
+                                               ? std::vector<double>(count, 1)
+                                               : readBlock(*format, count * (m_isComplex ? 2 : 1), "value");
+        if (asIndex(starts.back()) != count + 1) {
+            throw m_source.error(fmt::format("the last column pointer does not match the {} entries", count));
+        }
+        Entries entries(m_source);
+        entries.addCompressed(
+            columns, count, [&](Index j) { return asIndex(starts[j]) - 1; },
+            [&](Index j, Index k) { entries.add(asIndex(rows[k]) - 1, j, scalarIn(values, k)); });
+        Variable variable = entries.take(m_rows, columns, symmetry);
+        if (format == nullptr) {
+            variable.notes.emplace_back(patternNote);
+        }
+        return withPointNote(std::move(variable));
+    }
+
+    Variable readDense(Index columns)
+    {
+        const std::vector<double> values =
+            readBlock(m_formats[3], m_rows * columns * (m_isComplex ? 2 : 1), "value of a vector");
+        return withPointNote(
+            denseVariable(m_rows, columns, false, m_source, [&](Index k) { return scalarIn(values, k); }));
+    }
+
+    /// Writers differ in where they begin a line for a further one, so at least the first is read.
+    Variable readRightHandSides()
+    {
+        const LineReader start = m_lines;
+        Variable all = attempted({}, "b", [&] { return readDense(m_vectorCount); });
+        if (all.matrix || m_vectorCount == 1) {
+            return all;
+        }
+        m_lines = start;
+        m_vectorTypes.clear();
+        Variable first = attempted({}, "b", [&] { return readDense(1); });
+        first.notes.push_back(
+            fmt::format("Only the first of the {} right-hand sides can be read.", m_vectorCount));
+        return first;
+    }
+
+    Variable withPointNote(Variable variable)
+    {
+        if (!m_pointNote.empty()) {
+            variable.notes.emplace_back(std::exchange(m_pointNote, {}));
+        }
+        return variable;
+    }
+
     LineReader m_lines;
-    std::string m_name;
+    Source m_source;
     std::vector<std::string_view> m_words;
-    std::vector<FieldLayout> m_layouts;
+    /// Of the pointers, the indices, the values and the vectors.
+    std::vector<FortranFormat> m_formats;
+    long m_sizeLine = 0;
     Index m_rows = 0;
     Index m_columns = 0;
     Index m_count = 0;
-    int m_mirror = 0; ///< a_ji = mirror · a_ij, or 0 without symmetry.
+    Symmetry m_symmetry = Symmetry::General;
     bool m_isPattern = false;
-    bool m_hasRightHandSide = false;
+    bool m_isComplex = false;
+    /// F for full or M for sparse right-hand sides, G for guesses and X for solutions.
+    std::string m_vectorTypes;
+    Index m_vectorCount = 0;
+    Index m_vectorEntries = 0;
+    std::string_view m_pointNote;
 };
 
 } // namespace
@@ -222,9 +295,9 @@ bool isHarwellBoeing(std::string_view text)
     return false;
 }
 
-Variables parseHarwellBoeing(std::string_view text, const std::string& name)
+Variables parseHarwellBoeing(std::string_view text, const Source& source)
 {
-    return HarwellBoeingParser(text, name).parse();
+    return HarwellBoeingParser(text, source).parse();
 }
 
 } // namespace solverscope

@@ -29,33 +29,61 @@ Json withLowerCaseKeys(const Json& node)
     return copy;
 }
 
-/// Refuses, while parsing, what would be slow or ambiguous afterwards.
-class JsonGuard {
+/// Refuses what would be slow or ambiguous afterwards. It makes a pass of its own, since the parser that
+/// calls back takes quadratic time over a list of objects.
+class JsonGuard : public nlohmann::json_sax<Json> {
 public:
-    bool operator()(int depth, Json::parse_event_t event, const Json& parsed)
+    bool null() override { return true; }
+    bool boolean(bool /*value*/) override { return true; }
+    bool number_integer(number_integer_t /*value*/) override { return true; }
+    bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
+    bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return true; }
+    bool string(string_t& /*value*/) override { return true; }
+    bool binary(binary_t& /*value*/) override { return true; }
+    bool start_array(std::size_t size) override { return start_object(size); }
+    bool end_array() override { return end_object(); }
+    /// The parser proper then reports it.
+    bool parse_error(std::size_t /*place*/, const std::string& /*token*/,
+                     const Json::exception& /*error*/) override
     {
-        constexpr std::size_t mostKeys = 1000;
-        if (depth > deepestJsonNesting) {
+        return false;
+    }
+
+    bool start_object(std::size_t /*size*/) override
+    {
+        constexpr int mostContainers = 100'000;
+        if (std::ssize(m_keys) > deepestJsonNesting) {
             throw InputError(fmt::format("the JSON is nested more than {} deep", deepestJsonNesting));
         }
-        if (event == Json::parse_event_t::object_start) {
-            m_keys.emplace_back();
-        } else if (event == Json::parse_event_t::object_end) {
-            m_keys.pop_back();
-        } else if (event == Json::parse_event_t::key) {
-            const auto key = parsed.get<std::string>();
-            if (!m_keys.back().insert(lowerCase(trimmed(key))).second) {
-                throw InputError(fmt::format("the key {} is given twice; keep one", inQuotes(key)));
-            }
-            if (m_keys.back().size() > mostKeys) {
-                throw InputError(fmt::format("an object has more than {} keys", mostKeys));
-            }
+        if (++m_containers > mostContainers) {
+            throw InputError(
+                fmt::format("the JSON has more than {} objects and lists", formatCount(mostContainers)));
+        }
+        m_keys.emplace_back();
+        return true;
+    }
+
+    bool end_object() override
+    {
+        m_keys.pop_back();
+        return true;
+    }
+
+    bool key(string_t& key) override
+    {
+        constexpr std::size_t mostKeys = 1000;
+        if (!m_keys.back().insert(lowerCase(trimmed(key))).second) {
+            throw InputError(fmt::format("the key {} is given twice; keep one", inQuotes(key)));
+        }
+        if (m_keys.back().size() > mostKeys) {
+            throw InputError(fmt::format("an object has more than {} keys", mostKeys));
         }
         return true;
     }
 
 private:
     std::vector<std::set<std::string>> m_keys;
+    int m_containers = 0;
 };
 
 } // namespace
@@ -73,7 +101,9 @@ Json parseJsonObject(std::string_view text, const std::string& name)
     }
     Json root;
     try {
-        root = Json::parse(text, JsonGuard(), true, true);
+        JsonGuard guard;
+        Json::sax_parse(text, &guard, Json::input_format_t::json, true, true);
+        root = Json::parse(text, nullptr, true, true);
     } catch (const InputError& error) {
         throw InputError(name, error.what());
     } catch (const Json::exception& error) {
@@ -120,7 +150,10 @@ std::string scalarText(const Json& node, const std::string& key)
 
 std::string printable(const Json& json)
 {
-    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+    const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+    // Characters that a terminal would obey are valid in JSON, but only as escapes are they harmless.
+    return harmless(text, "\n") == text ? text
+                                        : json.dump(2, ' ', true, Json::error_handler_t::replace) + "\n";
 }
 
 Json toJson(const Value& value)

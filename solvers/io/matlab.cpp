@@ -1,164 +1,232 @@
 #include "solvers/io/matlab.h"
 
-#include "solvers/io/archives.h"
 #include "solvers/io/bytes.h"
 #include "solvers/io/entries.h"
-#include "solvers/io/matrix_market.h"
-#include "solvers/platform/files.h"
+#include "solvers/io/matlab_elements.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 #include <matio.h>
 #include <unistd.h>
 
 #include <filesystem>
+#include <fstream>
+#include <map>
 #include <mutex>
 
 namespace solverscope {
 namespace {
 
-constexpr std::size_t matlabHeaderSize = 128;
-
 using MatlabVariablePtr = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
 /// matio opens files by name only, and the bytes may come from an archive.
-class TemporaryCopy {
+class OpenMatlabFile {
 public:
-    explicit TemporaryCopy(std::string_view bytes)
-        : m_path((std::filesystem::temp_directory_path() / "solverscope-XXXXXX").string())
+    OpenMatlabFile(std::string_view header, std::string_view rest, const Source& source)
     {
-        close(mkstemp(m_path.data()));
-        writeFile(m_path, bytes);
+        std::string path = (std::filesystem::temp_directory_path() / "solverscope-XXXXXX").string();
+        close(mkstemp(path.data()));
+        const bool isWritten =
+            static_cast<bool>(std::ofstream(path, std::ios::binary) << header << rest << std::flush);
+        m_file.reset(isWritten ? Mat_Open(path.c_str(), MAT_ACC_RDONLY) : nullptr);
+        unlink(path.c_str());
+        if (!m_file) {
+            throw source.error(isWritten ? "the MATLAB file is damaged or truncated"
+                                         : "there is no room for a temporary copy; set TMPDIR");
+        }
     }
-    TemporaryCopy(const TemporaryCopy&) = delete;
-    TemporaryCopy& operator=(const TemporaryCopy&) = delete;
-    ~TemporaryCopy() { unlink(m_path.c_str()); }
 
-    [[nodiscard]] const char* path() const { return m_path.c_str(); }
+    [[nodiscard]] mat_t* get() const { return m_file.get(); }
 
 private:
-    std::string m_path;
+    std::unique_ptr<mat_t, decltype(&Mat_Close)> m_file{nullptr, Mat_Close};
 };
 
-/// matio fills what is missing of a version 5 file with zeros, so the lengths are checked here.
-void requireWholeElements(std::string_view bytes, const std::string& name)
+bool isMatlabMatrix(const matvar_t& part)
 {
-    const std::endian order = bytes[matlabHeaderSize - 1] == 'M' ? std::endian::little : std::endian::big;
-    std::size_t at = matlabHeaderSize;
-    while (at + 8 <= bytes.size()) {
-        at += 8 + std::size_t{numberAt<std::uint32_t>(bytes, at + 4, order)};
+    return part.rank == 2 && part.dims != nullptr && part.dims[0] > 0 && part.dims[1] > 0 &&
+           part.class_type >= MAT_C_SPARSE && part.class_type <= MAT_C_UINT64;
+}
+
+/// Calls `visit` with each matrix in a variable, its scope, its leaf and its depth. A cell counts as two
+/// levels.
+template <class Visit>
+void forEachMatlabMatrix(const matvar_t* part, const std::string& scope, const std::string& leaf, int depth,
+                         const Visit& visit)
+{
+    constexpr int deepest = 64;
+    if (part == nullptr || depth > deepest) {
+        return;
     }
-    if (at != bytes.size()) {
-        throw InputError(name, "the file ends inside a variable; it seems to be truncated");
+    if (isMatlabMatrix(*part)) {
+        visit(*part, scope, leaf, depth);
+    }
+    if ((part->class_type != MAT_C_CELL && part->class_type != MAT_C_STRUCT) || part->data == nullptr) {
+        return;
+    }
+    const std::span children(static_cast<matvar_t* const*>(part->data), part->nbytes / sizeof(matvar_t*));
+    const std::size_t fields = std::max(1U, Mat_VarGetNumberOfFields(const_cast<matvar_t*>(part)));
+    for (std::size_t k = 0; k < children.size(); ++k) {
+        if (part->class_type == MAT_C_CELL) {
+            forEachMatlabMatrix(children[k], scope + leaf, fmt::format("{{{}}}", k + 1), depth + 2, visit);
+        } else if (children[k] != nullptr && children[k]->name != nullptr) {
+            const bool isSingle = children.size() == fields;
+            forEachMatlabMatrix(children[k],
+                                scope + leaf + (isSingle ? "." : fmt::format("({}).", k / fields + 1)),
+                                children[k]->name, depth + (isSingle ? 1 : 2), visit);
+        }
     }
 }
 
-/// A struct's fields, or else the variable itself.
-std::span<matvar_t* const> partsOf(matvar_t* const& variable)
+/// The values of a matrix, of whatever type, each of whose parts has an array of its own.
+std::function<Scalar(Index)> matlabValues(const matvar_t& part, const void* data, Index count,
+                                          const Source& source)
 {
-    if (variable->class_type != MAT_C_STRUCT) {
-        return {&variable, 1};
+    static const std::map<int, double (*)(std::string_view, std::ptrdiff_t, std::endian)> readers = {
+        {MAT_T_DOUBLE, elementAt<double>},      {MAT_T_SINGLE, elementAt<float>},
+        {MAT_T_INT64, elementAt<std::int64_t>}, {MAT_T_UINT64, elementAt<std::uint64_t>},
+        {MAT_T_INT32, elementAt<std::int32_t>}, {MAT_T_UINT32, elementAt<std::uint32_t>},
+        {MAT_T_INT16, elementAt<std::int16_t>}, {MAT_T_UINT16, elementAt<std::uint16_t>},
+        {MAT_T_INT8, elementAt<std::int8_t>},   {MAT_T_UINT8, elementAt<std::uint8_t>}};
+    const auto* split = part.isComplex != 0 ? static_cast<const mat_complex_split_t*>(data) : nullptr;
+    if (count == 0) {
+        return {};
     }
-    const bool isSingle =
-        variable->data != nullptr && variable->rank == 2 && variable->dims[0] * variable->dims[1] == 1;
-    return {static_cast<matvar_t* const*>(variable->data), isSingle ? Mat_VarGetNumberOfFields(variable) : 0};
-}
-
-bool isMatrix(const matvar_t* part)
-{
-    return part != nullptr && part->rank == 2 && part->dims != nullptr && part->dims[0] > 0 &&
-           part->dims[1] > 0 && (part->class_type == MAT_C_DOUBLE || part->class_type == MAT_C_SPARSE) &&
-           part->isLogical == 0;
-}
-
-double leastBytesOf(const matvar_t& matrix)
-{
-    return static_cast<double>(matrix.dims[1]) *
-           (matrix.class_type == MAT_C_SPARSE ? 4 : static_cast<double>(matrix.dims[0]));
-}
-
-SparsePtr matrixFrom(const matvar_t& part, const std::string& name)
-{
-    if (part.isComplex != 0) {
-        throw InputError(name, complexMatrixRefusal);
+    if (data == nullptr || !readers.contains(part.data_type) ||
+        (split != nullptr && (split->Re == nullptr || split->Im == nullptr))) {
+        throw source.error("its values cannot be read");
     }
+    const auto bytesAt = [&](const void* start) {
+        return std::string_view(static_cast<const char*>(start), count * Mat_SizeOf(part.data_type));
+    };
+    return [read = readers.at(part.data_type), real = bytesAt(split != nullptr ? split->Re : data),
+            imaginary = split != nullptr ? bytesAt(split->Im) : std::string_view()](Index k) {
+        return Scalar{read(real, k, std::endian::native),
+                      imaginary.empty() ? std::nullopt
+                                        : std::optional(read(imaginary, k, std::endian::native))};
+    };
+}
+
+Variable matlabMatrix(const matvar_t& part, const Source& source)
+{
     const auto rows = static_cast<Index>(part.dims[0]);
     const auto columns = static_cast<Index>(part.dims[1]);
-    const auto* sparse =
-        part.class_type == MAT_C_SPARSE ? static_cast<const mat_sparse_t*>(part.data) : nullptr;
-    if (part.data == nullptr || part.data_type != MAT_T_DOUBLE ||
-        (sparse != nullptr && sparse->njc <= columns)) {
-        throw InputError(name, "its values cannot be read as doubles");
-    }
-    if (sparse == nullptr) {
-        const Eigen::Map<const Vector> values(static_cast<const double*>(part.data), rows * columns);
-        Entries entries(rows, columns, values.size(), name);
-        for (Index k = 0; k < values.size(); ++k) {
-            if (values[k] != 0) {
-                entries.add(k % rows, k / rows, values[k]);
+    if (part.class_type != MAT_C_SPARSE) {
+        const std::function<Scalar(Index)> valueAt = matlabValues(part, part.data, rows * columns, source);
+        return denseVariable(rows, columns, false, source, [&](Index k) {
+            const Scalar value = valueAt(k);
+            if (!value.isZero() && (source.allowance().arrayBytes -= 24) < 0) {
+                throw source.error("it has more values than the limit for a file of this size");
             }
-        }
-        return entries.take();
-    }
-    Entries entries(rows, columns, std::min(sparse->nir, sparse->ndata), name);
-    entries.addCompressed(
-        columns, [&](Index j) { return Index{sparse->jc[j]}; },
-        [&](Index j, Index k) {
-            entries.add(sparse->ir[k], j, static_cast<const double*>(sparse->data)[k]);
+            return value;
         });
-    return entries.take();
+    }
+    const auto* sparse = static_cast<const mat_sparse_t*>(part.data);
+    if (sparse == nullptr || sparse->jc == nullptr || sparse->njc <= columns) {
+        throw source.error("its values cannot be read");
+    }
+    const Index count = sparse->ir == nullptr ? 0 : std::min(sparse->nir, sparse->ndata);
+    const std::function<Scalar(Index)> valueAt = matlabValues(part, sparse->data, count, source);
+    Entries entries(source);
+    entries.addCompressed(
+        columns, count, [&](Index j) { return Index{sparse->jc[j]}; },
+        [&](Index j, Index k) { entries.add(sparse->ir[k], j, valueAt(k)); });
+    return entries.take(rows, columns);
 }
 
-/// The variables that are or hold a matrix, found without reading any values.
-std::vector<std::string> namesWorthReading(mat_t* file, double limit, const std::string& name)
+/// Reads the values of the variable that `info` describes, if it holds a matrix and fits the allowance.
+void readMatlabVariable(mat_t* file, const matvar_t& info, const Source& source, Variables& variables)
 {
-    std::vector<std::string> names;
-    while (const MatlabVariablePtr info{Mat_VarReadNextInfo(file), Mat_VarFree}) {
-        matvar_t* const variable = info.get();
-        for (const matvar_t* part : partsOf(variable)) {
-            if (isMatrix(part) && leastBytesOf(*part) > limit) {
-                throw InputError(name, "a variable declares more values than a file of this size can hold");
-            }
-        }
-        if (variable->name != nullptr && std::ranges::any_of(partsOf(variable), isMatrix)) {
-            names.emplace_back(variable->name);
+    const std::string own = info.name == nullptr ? "" : info.name;
+    double bytes = 0;
+    forEachMatlabMatrix(
+        &info, {}, own, 0, [&](const matvar_t& part, const std::string&, const std::string&, int) {
+            const double columnBytes = part.class_type == MAT_C_SPARSE
+                                           ? 4
+                                           : static_cast<double>(part.dims[0]) *
+                                                 static_cast<double>(Mat_SizeOfClass(part.class_type));
+            bytes += (part.isComplex != 0 ? 2 : 1) * columnBytes * static_cast<double>(part.dims[1]);
+        });
+    if (bytes == 0 || own.empty()) {
+        return;
+    }
+    const bool fits = bytes <= source.allowance().arrayBytes;
+    source.allowance().arrayBytes -= fits ? bytes : 0;
+    const MatlabVariablePtr read(fits ? Mat_VarRead(file, own.c_str()) : nullptr, Mat_VarFree);
+    if (!read) {
+        variables.push_back(
+            {.leaf = harmless(own),
+             .fault = source.variable(own)
+                          .error(fits ? "it is damaged"
+                                      : "it declares more values than a file of this size can hold")
+                          .what()});
+    }
+    forEachMatlabMatrix(
+        read.get(), {}, own, 0,
+        [&](const matvar_t& part, const std::string& scope, const std::string& leaf, int depth) {
+            Variable variable =
+                attempted(scope, leaf, [&] { return matlabMatrix(part, source.variable(scope + leaf)); });
+            variable.isExtra = part.isLogical != 0 || part.class_type > MAT_C_DOUBLE || depth > 1;
+            variable.isNumbered = leaf.starts_with('{');
+            variables.push_back(std::move(variable));
+            source.requireRoomFor(variables.size());
+        });
+}
+
+Variables parseMatlabHdf5(std::string_view bytes, const Source& source)
+{
+    // Whatever the header says: matio goes by the version at its end.
+    const std::string header = std::string(bytes.substr(0, matlabHeaderSize - 4)) + std::string("\0\2IM", 4);
+    const OpenMatlabFile file(header, bytes.substr(matlabHeaderSize), source);
+    std::size_t count = 0;
+    char* const* names = Mat_GetDir(file.get(), &count);
+    source.requireRoomFor(count);
+    Variables variables;
+    for (const char* name : std::span(names, names == nullptr ? 0 : count)) {
+        if (const MatlabVariablePtr info{name == nullptr ? nullptr : Mat_VarReadInfo(file.get(), name),
+                                         Mat_VarFree}) {
+            readMatlabVariable(file.get(), *info, source, variables);
         }
     }
-    return names;
+    return variables;
 }
 
 } // namespace
 
 bool isMatlabFile(std::string_view bytes)
 {
-    return bytes.size() >= matlabHeaderSize && bytes.starts_with("MATLAB ") &&
-           (bytes.substr(matlabHeaderSize - 2, 2) == "IM" || bytes.substr(matlabHeaderSize - 2, 2) == "MI");
+    const std::string_view end = bytes.size() < matlabHeaderSize ? "" : bytes.substr(matlabHeaderSize - 4, 4);
+    return (end.ends_with("IM") || end.ends_with("MI")) &&
+           (bytes.starts_with("MATLAB ") || end.find('\0') < 2);
 }
 
-Variables parseMatlab(std::string_view bytes, const std::string& name)
+Variables parseMatlab(std::string_view bytes, const Source& source)
 {
     static std::mutex library; // Neither matio's logging nor HDF5 is thread-safe.
     const std::scoped_lock lock(library);
     Mat_LogInitFunc("", [](int, char*) {});
-    if (!bytes.starts_with("MATLAB 7.3")) {
-        requireWholeElements(bytes, name);
+    if (constexpr std::size_t userBlock = 512;
+        bytes.size() > userBlock && bytes.substr(userBlock).starts_with("\x89HDF")) {
+        return parseMatlabHdf5(bytes, source);
     }
-    const TemporaryCopy copy(bytes);
-    const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(copy.path(), MAT_ACC_RDONLY), Mat_Close);
-    if (!file) {
-        throw InputError(name, "the MATLAB file is damaged or truncated");
-    }
+    // One by one, since matio stops at a variable that it does not understand.
     Variables variables;
-    for (const std::string& own : namesWorthReading(file.get(), 5 * mostUnpackedBytes(bytes.size()), name)) {
-        const MatlabVariablePtr read(Mat_VarRead(file.get(), own.c_str()), Mat_VarFree);
-        matvar_t* const variable = read.get();
-        if (variable == nullptr) {
-            throw InputError(name, "the variable " + own + " is damaged");
+    int number = 0;
+    for (const std::string_view element : matlabElementsOf(bytes, source)) {
+        const std::string standIn = fmt::format("number {}", ++number);
+        try {
+            admitMatlabElement(bytes, element, source.variable(standIn));
+        } catch (const InputError& error) {
+            variables.push_back({.leaf = standIn, .fault = error.what()});
+            continue;
         }
-        for (const matvar_t* part : partsOf(variable)) {
-            if (isMatrix(part) && part->name != nullptr) {
-                const std::string full = part == variable ? own : fmt::format("{}.{}", own, part->name);
-                variables.push_back({full, matrixFrom(*part, fmt::format("{}, variable {}", name, full))});
-            }
+        const OpenMatlabFile file(bytes.substr(0, matlabHeaderSize), element, source);
+        if (const MatlabVariablePtr info{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
+            readMatlabVariable(file.get(), *info, source, variables);
+        } else {
+            variables.push_back(
+                {.leaf = standIn,
+                 .fault = source.variable(standIn).error("it is an object, or is damaged").what()});
         }
     }
     return variables;

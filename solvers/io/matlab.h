@@ -1,11 +1,13 @@
 #pragma once
 
-#include "solvers/io/matrix_file.h"
+#include "solvers/io/source.h"
+#include "solvers/io/variable.h"
 
 namespace solverscope {
 
+/// Of version 5 or later.
 [[nodiscard]] bool isMatlabFile(std::string_view bytes);
-/// Version 5 to 7.3. The fields of a struct are called "Problem.A". What is no matrix of doubles is left out.
-[[nodiscard]] Variables parseMatlab(std::string_view bytes, const std::string& name);
+/// The matrices of every numeric class, also within cells and structs: "Problem.A", "runs(2).b", "c{3}".
+[[nodiscard]] Variables parseMatlab(std::string_view bytes, const Source& source);
 
 } // namespace solverscope

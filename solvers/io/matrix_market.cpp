@@ -1,6 +1,6 @@
 #include "solvers/io/matrix_market.h"
 
-#include "solvers/linalg/sparse_builder.h"
+#include "solvers/io/entries.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/text_input.h"
@@ -16,13 +16,17 @@ namespace {
 
 class MatrixMarketParser {
 public:
-    MatrixMarketParser(std::string_view text, const std::string& name) : m_lines(text, name) {}
+    MatrixMarketParser(std::string_view text, const Source& source)
+        : m_lines(text, source.name()), m_entries(source)
+    {
+    }
 
-    SparseMatrix parse()
+    Variable parse()
     {
         readBanner();
         readSize();
-        m_entries.reserve(m_declared * (m_mirror == 0 ? 1 : 2));
+        const long sizeLine = m_lines.number();
+        m_entries.reserve(m_declared);
         for (Index k = 0; k < m_declared; ++k) {
             if (k % 65536 == 0) {
                 checkpoint(static_cast<double>(k) / static_cast<double>(m_declared));
@@ -38,11 +42,13 @@ public:
             throw m_lines.error(
                 fmt::format("there are more than the {} entries that the file declares", m_declared));
         }
-        SparseMatrix matrix = fromTriplets(m_rows, m_columns, m_entries);
-        if (!matrix.coeffs().allFinite()) {
-            throw m_lines.error("repeated entries add up to a value that is not finite");
+        Variable variable = m_entries.take(m_rows, m_columns, m_symmetry);
+        variable.sizeLine = sizeLine;
+        variable.isDense = m_isArray;
+        if (m_isPattern) {
+            variable.notes.emplace_back(patternNote);
         }
-        return matrix;
+        return variable;
     }
 
 private:
@@ -84,10 +90,9 @@ private:
         }
         m_isVector = bannerWord(1, "object", {"matrix", "vector"}) == "vector";
         m_isArray = bannerWord(2, "format", {"coordinate", "array"}) == "array";
-        const std::string field = bannerWord(3, "field", {"real", "double", "integer", "pattern", "complex"});
-        if (field == "complex") {
-            throw m_lines.error(complexMatrixRefusal);
-        }
+        const std::string field =
+            bannerWord(3, "field", {"real", "double", "integer", "unsigned-integer", "pattern", "complex"});
+        m_isComplex = field == "complex";
         m_isPattern = field == "pattern";
         if (m_isPattern && m_isArray) {
             throw m_lines.error("an array cannot be a pattern");
@@ -95,7 +100,9 @@ private:
         const std::string symmetry =
             bannerWord(4, "symmetry", {"general", "symmetric", "skew-symmetric", "hermitian"});
         if (symmetry != "general") {
-            m_mirror = symmetry == "skew-symmetric" ? -1 : 1;
+            m_symmetry = symmetry == "symmetric"   ? Symmetry::Symmetric
+                         : symmetry == "hermitian" ? Symmetry::Hermitian
+                                                   : Symmetry::Skew;
         }
     }
 
@@ -147,12 +154,14 @@ private:
         requireWords(indexCount() + (m_isArray ? 0 : 1), "the size line");
         m_rows = wholeNumber(0, "number of rows", 1, largestFileDimension);
         m_columns = m_isVector ? 1 : wholeNumber(1, "number of columns", 1, largestFileDimension);
-        if (m_mirror != 0 && m_rows != m_columns) {
+        if (m_symmetry != Symmetry::General && m_rows != m_columns) {
             throw m_lines.error("a symmetric matrix must be square");
         }
         if (m_isArray) {
-            m_declared = m_mirror == 0 ? m_rows * m_columns : m_rows * (m_rows + m_mirror) / 2;
-            m_nextRow = m_mirror < 0 ? 1 : 0;
+            m_declared = m_symmetry == Symmetry::General
+                             ? m_rows * m_columns
+                             : m_rows * (m_rows + (m_symmetry == Symmetry::Skew ? -1 : 1)) / 2;
+            m_nextRow = firstRowOf(0);
         } else {
             m_declared = wholeNumber(indexCount(), "number of entries", 0, 1'000'000'000);
         }
@@ -171,37 +180,46 @@ private:
     }
 
     [[nodiscard]] std::size_t indexCount() const { return m_isVector ? 1 : 2; }
+    [[nodiscard]] std::size_t valueCount() const { return m_isComplex ? 2 : 1; }
+
+    [[nodiscard]] Scalar scalar(std::size_t at) const
+    {
+        return {value(at), m_isComplex ? std::optional(value(at + 1)) : std::nullopt};
+    }
+
+    /// With symmetry, an array has only the lower triangle.
+    [[nodiscard]] Index firstRowOf(Index column) const
+    {
+        return m_symmetry == Symmetry::General ? 0 : column + (m_symmetry == Symmetry::Skew ? 1 : 0);
+    }
 
     void readCoordinateEntry()
     {
-        requireWords(indexCount() + (m_isPattern ? 0 : 1), "an entry");
+        requireWords(indexCount() + (m_isPattern ? 0 : valueCount()), "an entry");
         const Index row = wholeNumber(0, "row index", 1, m_rows) - 1;
         const Index column = m_isVector ? 0 : wholeNumber(1, "column index", 1, m_columns) - 1;
-        store(row, column, m_isPattern ? 1 : value(indexCount()));
+        store(row, column, m_isPattern ? Scalar{1} : scalar(indexCount()));
     }
 
-    /// Column by column; with symmetry, only the lower triangle.
+    /// Column by column.
     void readArrayEntry()
     {
-        requireWords(1, "an entry of an array");
-        if (const double entry = value(0); entry != 0) {
+        requireWords(valueCount(), "an entry of an array");
+        if (const Scalar entry = scalar(0); !entry.isZero() || (m_isComplex && m_entries.count() == 0)) {
             store(m_nextRow, m_nextColumn, entry);
         }
         if (++m_nextRow == m_rows) {
             ++m_nextColumn;
-            m_nextRow = m_mirror == 0 ? 0 : m_nextColumn + (m_mirror < 0 ? 1 : 0);
+            m_nextRow = firstRowOf(m_nextColumn);
         }
     }
 
-    void store(Index row, Index column, double entry)
+    void store(Index row, Index column, const Scalar& entry)
     {
-        if (row == column && m_mirror < 0 && entry != 0) {
+        if (row == column && m_symmetry == Symmetry::Skew && !entry.isZero()) {
             throw m_lines.error("a skew-symmetric matrix has no entries on its diagonal");
         }
-        m_entries.push_back({static_cast<int>(row), static_cast<int>(column), entry});
-        if (m_mirror != 0 && row != column) {
-            m_entries.push_back({static_cast<int>(column), static_cast<int>(row), m_mirror * entry});
-        }
+        m_entries.add(row, column, entry);
     }
 
     LineReader m_lines;
@@ -209,40 +227,57 @@ private:
     bool m_isVector = false;
     bool m_isArray = false;
     bool m_isPattern = false;
-    int m_mirror = 0; ///< a_ji = mirror · a_ij, or 0 without symmetry.
+    bool m_isComplex = false;
+    Symmetry m_symmetry = Symmetry::General;
     Index m_rows = 0;
     Index m_columns = 0;
     Index m_declared = 0;
     Index m_nextRow = 0;
     Index m_nextColumn = 0;
-    std::vector<Triplet> m_entries;
+    Entries m_entries;
 };
 
 } // namespace
 
-SparseMatrix parseMatrixMarket(std::string_view text, const std::string& name)
+bool isMatrixMarket(std::string_view text)
 {
-    return MatrixMarketParser(text, name).parse();
+    const std::string_view start = trimmed(text.substr(0, 4096));
+    const std::string first =
+        lowerCase(start.substr(0, std::min<std::size_t>(start.find_first_of("\r\n"), 80)));
+    return first.starts_with("%%matrix") || holds(lowerCase(start.substr(0, 80)), "matrixmarket") ||
+           holds(first, "matrix coordinate") || holds(first, "matrix array");
 }
 
-std::string toMatrixMarket(const SparseMatrix& matrix)
+Variable parseMatrixMarket(std::string_view text, const Source& source)
 {
-    std::string text = fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n", matrix.rows(),
-                                   matrix.cols(), matrix.nonZeros());
+    return MatrixMarketParser(text, source).parse();
+}
+
+std::string toMatrixMarket(const SparseMatrix& matrix, const SparseMatrix* imaginary)
+{
+    std::string text = fmt::format("%%MatrixMarket matrix coordinate {} general\n{} {} {}\n",
+                                   imaginary != nullptr ? "complex" : "real", matrix.rows(), matrix.cols(),
+                                   matrix.nonZeros());
     for (Index i = 0; i < matrix.rows(); ++i) {
         checkpoint();
         const SparseRow row = rowOf(matrix, i);
         for (std::size_t k = 0; k < row.size(); ++k) {
-            fmt::format_to(std::back_inserter(text), "{} {} {}\n", i + 1, row.columns[k] + 1, row.values[k]);
+            fmt::format_to(std::back_inserter(text), "{} {} {}", i + 1, row.columns[k] + 1, row.values[k]);
+            text += imaginary != nullptr ? fmt::format(" {}\n", rowOf(*imaginary, i).values[k]) : "\n";
         }
     }
     return text;
 }
 
-std::string toMatrixMarket(const Vector& vector)
+std::string toMatrixMarket(const Vector& vector, bool isComplex)
 {
-    return fmt::format("%%MatrixMarket matrix array real general\n{} 1\n{}\n", vector.size(),
-                       fmt::join(vector.data(), vector.data() + vector.size(), "\n"));
+    const Index parts = isComplex ? 2 : 1;
+    std::string text = fmt::format("%%MatrixMarket matrix array {} general\n{} 1\n",
+                                   isComplex ? "complex" : "real", vector.size() / parts);
+    for (Index k = 0; k < vector.size(); ++k) {
+        fmt::format_to(std::back_inserter(text), "{}{}", vector[k], (k + 1) % parts == 0 ? '\n' : ' ');
+    }
+    return text;
 }
 
 } // namespace solverscope

@@ -1,26 +1,26 @@
 #pragma once
 
-#include "solvers/linalg/algebra.h"
+#include "solvers/io/source.h"
+#include "solvers/io/variable.h"
 
-#include <string>
 #include <string_view>
 
 namespace solverscope {
 
-/// The most rows or columns that a file may declare.
-inline constexpr Index largestFileDimension = 200'000'000;
-inline constexpr Index mostEmptyRows = 10'000'000;
-/// What every reader says to complex data.
-inline constexpr const char* complexMatrixRefusal =
-    "the matrix is complex, and Solverscope solves real systems only";
+/// Whether it begins with a banner, even a spoilt one.
+[[nodiscard]] bool isMatrixMarket(std::string_view text);
+/// Reads real, complex, integer or pattern data, in coordinate or array form, with any symmetry.
+/// Throws an `InputError` that gives the line and the reason.
+[[nodiscard]] Variable parseMatrixMarket(std::string_view text, const Source& source);
 
-/// Reads real, integer or pattern data, in coordinate or array form, with any symmetry. Symmetry is expanded,
-/// duplicates are summed and stored zeros are kept. The result may be rectangular.
-/// Throws an `InputError` that gives `name`, the line and the reason.
-[[nodiscard]] SparseMatrix parseMatrixMarket(std::string_view text, const std::string& name);
+/// With the digits that it takes to read every value back exactly. `imaginary` is null or has the same
+/// pattern.
+[[nodiscard]] std::string toMatrixMarket(const SparseMatrix& matrix, const SparseMatrix* imaginary = nullptr);
+/// A complex vector has each real part before its imaginary part.
+[[nodiscard]] std::string toMatrixMarket(const Vector& vector, bool isComplex = false);
 
-/// With the digits that it takes to read every value back exactly.
-[[nodiscard]] std::string toMatrixMarket(const SparseMatrix& matrix);
-[[nodiscard]] std::string toMatrixMarket(const Vector& vector);
+/// For the readers of all formats that can leave the values out.
+inline constexpr const char* patternNote =
+    "The file holds a pattern without values, so every entry is taken as 1.";
 
 } // namespace solverscope

@@ -1,230 +1,264 @@
 #include "solvers/io/number_table.h"
 
 #include "solvers/io/entries.h"
-#include "solvers/io/matrix_market.h"
-#include "solvers/platform/monitor.h"
-#include "solvers/platform/text.h"
-#include "solvers/platform/text_input.h"
+#include "solvers/io/table_text.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <ranges>
 
 namespace solverscope {
 namespace {
 
-using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
-/// Whether a comma in it could as well group thousands: "1,000".
-bool looksGrouped(std::string_view field)
-{
-    const std::size_t comma = field.find(',');
-    const std::size_t first = field.find_first_not_of("+-");
-    return field.size() == comma + 4 && comma > first && comma - first <= 3 && field[first] != '0';
-}
-
-class NumberTableParser {
+/// The ways to read one table.
+class TableReadings {
 public:
-    NumberTableParser(std::string_view text, const std::string& name) : m_lines(text, name), m_name(name) {}
+    TableReadings(TableText table, Source source) : m_table(std::move(table)), m_source(std::move(source)) {}
 
-    SparsePtr parse()
+    /// What it is when nothing is known about its size.
+    [[nodiscard]] Variable plain() const
     {
-        while (const std::optional<std::string_view> line = m_lines.next()) {
-            checkpoint();
-            if (split(trimmed(*line))) {
-                m_numbers.empty() && !isData() ? readHeading() : readRow();
+        if (!m_table.raggedness.empty()) {
+            throw InputError(m_table.raggedness);
+        }
+        if (m_table.width == 1) {
+            const std::optional<Variable> matrix = asCompressedRows();
+            return matrix ? *matrix : asDense();
+        }
+        if (m_table.width != 3 && (m_table.width != 4 || !m_table.imaginary.empty())) {
+            return asDense();
+        }
+        if (!m_table.badIndex.empty() || (m_table.lines == m_table.width && !isSmallSetOfTriplets())) {
+            Variable dense = asDense();
+            dense.objection = m_table.badIndex;
+            if (m_table.lines == 3 && m_table.width == 3) {
+                dense.notes.emplace_back(
+                    "The three lines are read as the rows of a dense matrix, not as row, column and value.");
             }
+            return dense;
         }
-        if (m_numbers.empty()) {
-            throw InputError(m_name, "it holds no table of numbers, and is in no other known format");
+        return asTriplets();
+    }
+
+    /// What it is if it must be so many values, or rows of them.
+    [[nodiscard]] std::optional<Variable> withRows(Index rows) const
+    {
+        const Index count = std::ssize(m_table.real);
+        if (m_table.lines == rows && m_table.mayGroupThousands) {
+            throw m_source.error("its commas may be decimal commas, group thousands or separate two columns; "
+                                 "write decimal points");
         }
-        if (m_groupingDoubt && !m_hasSureDecimalComma) {
-            throw InputError(*m_groupingDoubt);
+        if (m_table.lines == rows && m_table.withDecimalCommas) {
+            return listOf(
+                rows, [&](Index k) { return Scalar{(*m_table.withDecimalCommas)[k]}; },
+                "Each line is read as one number with a decimal comma.");
         }
-        return m_width == 3 ? asTriplets() : asDense();
+        if (count == rows && m_table.width > 1 && m_table.lines > 1 &&
+            (m_table.raggedness.empty() || m_table.isWrapped) && !isVectorOfTriplets()) {
+            return listOf(
+                rows, [&](Index k) { return at(k); },
+                "Its lines are read one after the other, as a single vector.");
+        }
+        if (!m_table.raggedness.empty()) {
+            return std::nullopt;
+        }
+        if (count == rows + 1 && m_table.width == 1 && asIndex(m_table.real[0]) == rows) {
+            return listOf(
+                rows, [&](Index k) { return at(k + 1); },
+                "The first number is read as the length of the vector.");
+        }
+        if (m_table.lines == rows && m_table.width == 2 && numbersItsLines()) {
+            return listOf(
+                rows, [&](Index k) { return at(2 * k + 1); },
+                "The first column only numbers the lines, so the second is read.");
+        }
+        return m_table.lines == rows && (m_table.width == 3 || m_table.width == 4) && !isVectorOfTriplets()
+                   ? std::optional(asDense())
+                   : std::nullopt;
     }
 
 private:
-    /// False for a line with nothing on it.
-    bool split(std::string_view line)
+    [[nodiscard]] Scalar at(Index k) const
     {
-        if (line.starts_with('#') || line.starts_with('%')) {
+        return {m_table.real[k],
+                m_table.imaginary.empty() ? std::nullopt : std::optional(m_table.imaginary[k])};
+    }
+
+    /// Role 0 is the row, 1 the column and 2 the value.
+    [[nodiscard]] Index placeOf(Index line, int role) const
+    {
+        return line * m_table.width + (m_table.places ? m_table.places->at(role) : role);
+    }
+    [[nodiscard]] Index indexIn(Index line, int role) const
+    {
+        return asIndex(m_table.real[placeOf(line, role)]);
+    }
+
+    [[nodiscard]] auto lines(Index first = 0) const { return std::views::iota(first, m_table.lines); }
+
+    [[nodiscard]] bool numbersItsLines() const
+    {
+        return indexIn(0, 0) <= 1 && std::ranges::all_of(lines(), [&](Index line) {
+                   return indexIn(line, 0) == std::max<Index>(indexIn(0, 0), 0) + line;
+               });
+    }
+
+    [[nodiscard]] bool isVectorOfTriplets() const
+    {
+        return m_table.raggedness.empty() && (m_table.width == 3 || m_table.width == 4) &&
+               m_table.badIndex.empty() && std::ranges::all_of(lines(), [&](Index line) {
+                   return indexIn(line, 1) <= 1 && indexIn(line, 1) == indexIn(0, 1);
+               });
+    }
+
+    /// Three or four lines are entries only if they give each row of a square matrix one, and no place two.
+    [[nodiscard]] bool isSmallSetOfTriplets() const
+    {
+        if (m_table.places || m_table.size || m_table.width == 4) {
+            return m_table.places || m_table.size;
+        }
+        if (std::ranges::any_of(
+                lines(), [&](Index line) { return std::max(indexIn(line, 0), indexIn(line, 1)) > 3; })) {
             return false;
         }
-        // A comma separates unless something else plainly does, and then it is a decimal comma.
-        splitWords(line, m_fields);
-        const bool hasBareBlank = m_fields.size() > 1 && !m_fields[0].ends_with(',') &&
-                                  !m_fields[1].starts_with(',') && parseNumber(m_fields[0]);
-        const char separator = line.find(';') != std::string_view::npos ? ';' : ',';
-        if (separator == ';' || (!hasBareBlank && line.find(',') != std::string_view::npos)) {
-            m_fields.clear();
-            bool isQuoted = false;
-            for (std::size_t first = 0, at = 0; at <= line.size(); ++at) {
-                if (at == line.size() || (line[at] == separator && !isQuoted)) {
-                    m_fields.push_back(trimmed(line.substr(first, at - first)));
-                    first = at + 1;
-                } else if (line[at] == '"') {
-                    isQuoted = !isQuoted;
-                }
+        const Variable sparse = asTriplets();
+        return sparse.notes.empty() &&
+               (sparse.columns() == 1 ||
+                (sparse.isSquare() && (*sparse.matrix).cwiseAbs().toDense().rowwise().sum().minCoeff() > 0));
+    }
+
+    [[nodiscard]] Variable listOf(Index rows, const std::function<Scalar(Index)>& valueAt,
+                                  const char* note) const
+    {
+        Variable list = denseVariable(rows, 1, true, m_source, valueAt);
+        list.notes.emplace_back(note);
+        return list;
+    }
+
+    [[nodiscard]] Variable asDense() const
+    {
+        return denseVariable(m_table.lines, m_table.width, true, m_source, [&](Index k) { return at(k); });
+    }
+
+    /// MFEM's PrintCSR lists the size, the row pointers, the columns and the values, from 1. PrintCSR2 lists
+    /// both sizes, and counts from 0.
+    [[nodiscard]] std::optional<Variable> asCompressedRows() const
+    {
+        const Index rows = indexIn(0, 0);
+        for (const Index base : {1, 0}) {
+            const Index pointers = 2 - base;
+            const Index columns = pointers + rows + 1;
+            if (rows < 2 || columns >= m_table.lines || indexIn(pointers, 0) != base) {
+                continue;
             }
-        }
-        for (std::string_view& field : m_fields) {
-            if (field.size() > 1 && field.starts_with('"') && field.ends_with('"')) {
-                field = trimmed(field.substr(1, field.size() - 2));
+            const Index count = indexIn(columns - 1, 0) - base;
+            if (count < rows || columns + 2 * count != m_table.lines) {
+                continue;
             }
+            Variable matrix = attempted({}, "A", [&] {
+                Entries entries(m_source);
+                entries.addCompressed(
+                    rows, count, [&](Index i) { return indexIn(pointers + i, 0) - base; },
+                    [&](Index i, Index k) {
+                        entries.add(i, indexIn(columns + k, 0) - base, at(columns + count + k));
+                    });
+                return entries.take(rows, base == 1 ? rows : indexIn(1, 0));
+            });
+            matrix.notes.emplace_back("The column of numbers is read as compressed rows: the size, the "
+                                      "pointers, the columns and the values.");
+            return matrix.matrix ? std::optional(matrix) : std::nullopt;
         }
-        while (!m_fields.empty() && m_fields.back().empty()) {
-            m_fields.pop_back();
-        }
-        return !m_fields.empty();
-    }
-
-    static std::optional<double> numberIn(std::string_view field)
-    {
-        std::string text(field);
-        std::ranges::replace(text, ',', '.');
-        return parseNumber(text);
-    }
-
-    /// A title may begin with a number, and a first row may have a mistake in it.
-    [[nodiscard]] bool isData() const
-    {
-        const auto numbers =
-            std::ranges::count_if(m_fields, [](auto field) { return numberIn(field).has_value(); });
-        return numberIn(m_fields.front()) && 2 * numbers > std::ssize(m_fields) &&
-               (m_fields.size() == 1 || numberIn(m_fields[1]));
-    }
-
-    void readHeading()
-    {
-        const auto placeOf = [&](std::string_view word, std::string_view letter) {
-            return std::ranges::find_if(m_fields,
-                                        [&](std::string_view field) {
-                                            return lowerCase(field).starts_with(word) ||
-                                                   lowerCase(field) == letter;
-                                        }) -
-                   m_fields.begin();
-        };
-        // The first column of a table that pandas or R wrote numbers its lines.
-        m_skipsFirst = m_fields.size() > 1 && m_fields.front().empty();
-        m_fields.erase(m_fields.begin(), m_fields.begin() + (m_skipsFirst ? 1 : 0));
-        const Index row = placeOf("row", "i");
-        const Index column = placeOf("col", "j");
-        if (m_fields.size() == 3 && row < 3 && column < 3) {
-            m_places = {row, column, 3 - row - column};
-        }
-    }
-
-    void readRow()
-    {
-        const std::span fields = std::span(m_fields).subspan(m_skipsFirst ? 1 : 0);
-        m_width = m_numbers.empty() ? std::ssize(fields) : m_width;
-        if (std::ssize(fields) != m_width) {
-            throw m_lines.error(
-                fmt::format("this line has {} fields and the first has {}; if numbers have decimal "
-                            "commas, separate them with semicolons",
-                            fields.size(), m_width));
-        }
-        for (const std::string_view field : fields) {
-            const std::optional<double> number = numberIn(field);
-            if (!number || !std::isfinite(*number)) {
-                throw m_lines.error(inQuotes(field) + (number ? " is not finite" : " is not a real number"));
-            }
-            noteComma(field);
-            m_numbers.push_back(*number);
-        }
-        for (int k = 0; k < 2 && m_width == 3; ++k) {
-            const double index = m_numbers[m_numbers.size() - 3 + m_places.at(k)];
-            if (index < 0 || index > largestFileDimension || index != std::floor(index)) {
-                throw m_lines.error(
-                    fmt::format("the index {} is not a whole number from 0 to {}; three columns "
-                                "are read as row, column and value",
-                                inQuotes(fields[m_places.at(k)]), largestFileDimension));
-            }
-        }
-    }
-
-    void noteComma(std::string_view field)
-    {
-        if (field.find(',') == std::string_view::npos) {
-            return;
-        }
-        m_hasSureDecimalComma = m_hasSureDecimalComma || !looksGrouped(field);
-        if (!m_groupingDoubt && looksGrouped(field)) {
-            m_groupingDoubt =
-                m_lines.error("the comma in " + inQuotes(field) +
-                              " may be a decimal comma or group thousands; write a decimal point");
-        }
-    }
-
-    [[nodiscard]] Eigen::Map<const RowMajorMatrix> table() const
-    {
-        return {m_numbers.data(), std::ssize(m_numbers) / m_width, m_width};
-    }
-
-    [[nodiscard]] SparsePtr asDense() const
-    {
-        if (m_width == 4 && table().rows() != 4) {
-            throw InputError(m_name,
-                             "four columns may be complex entries, which are refused, or decimal commas "
-                             "between commas; give row, column and a real value");
-        }
-        return share(table().sparseView());
+        return std::nullopt;
     }
 
     /// A first line "n n entries", which must not be mistaken for the entry (n, n).
     [[nodiscard]] bool beginsWithSize() const
     {
-        const auto rest = table().bottomRows(table().rows() - 1);
-        const double size = table()(0, 0);
-        if (rest.rows() == 0 || table()(0, 2) != static_cast<double>(rest.rows()) || table()(0, 1) != size ||
-            rest.leftCols(2).maxCoeff() > size) {
+        const Index size = indexIn(0, 0);
+        const auto anyLine = [&](const auto& test) {
+            return std::ranges::any_of(lines(1),
+                                       [&](Index line) { return test(indexIn(line, 0), indexIn(line, 1)); });
+        };
+        if (m_table.places.value_or(std::array<Index, 3>{0, 1, 2})[2] != 2 || m_table.width != 3 ||
+            m_table.lines == 1 || (indexIn(0, 1) != size && indexIn(0, 1) != 1) ||
+            anyLine([&](Index i, Index j) { return i > size || j > indexIn(0, 1); })) {
             return false;
         }
-        if (rest.leftCols(2).minCoeff() > 0 &&
-            !(rest.col(0).array() == size && rest.col(1).array() == size).any()) {
-            throw InputError(m_name,
-                             "the first line may be the size or the last diagonal entry; move it, or add a "
-                             "Matrix Market banner");
+        const bool isTwice = anyLine([&](Index i, Index j) { return i == size && j == indexIn(0, 1); });
+        const bool isFromZero = anyLine([](Index i, Index j) { return std::min(i, j) == 0; });
+        if (indexIn(0, 2) != m_table.lines - 1) {
+            if (indexIn(0, 2) >= size && size > 2 &&
+                (isTwice ||
+                 (isFromZero && !anyLine([&](Index i, Index j) { return std::max(i, j) == size; })))) {
+                throw m_source.error(fmt::format("the first line seems to declare {} entries, and {} follow; "
+                                                 "mend it, or remove it if it is the size",
+                                                 indexIn(0, 2), m_table.lines - 1));
+            }
+            return false;
+        }
+        if (!isFromZero && !isTwice) {
+            throw m_source.error("the first line may be the size or the last diagonal entry; move it, or add "
+                                 "a Matrix Market banner");
         }
         return true;
     }
 
-    [[nodiscard]] SparsePtr asTriplets() const
+    [[nodiscard]] Variable asTriplets() const
     {
-        const bool hasSize = m_places[2] == 2 && beginsWithSize();
-        const auto lines = table().bottomRows(table().rows() - (hasSize ? 1 : 0));
-        const auto rows = lines.col(m_places[0]);
-        const auto columns = lines.col(m_places[1]);
-        const Index base = std::min(rows.minCoeff(), columns.minCoeff()) == 0 ? 0 : 1;
-        const auto extentOf = [&](const auto& indices) {
-            return hasSize ? std::lround(table()(0, 0)) : std::lround(indices.maxCoeff()) + 1 - base;
-        };
-        Entries entries(extentOf(rows), extentOf(columns), lines.rows(), m_name);
-        for (Index k = 0; k < lines.rows(); ++k) {
-            entries.add(std::lround(rows[k]) - base, std::lround(columns[k]) - base, lines(k, m_places[2]));
+        if (m_table.width == 4 && m_table.mayEndInDecimalComma && !m_table.places) {
+            throw m_source.error("four columns may be complex entries, or decimal commas between commas; "
+                                 "write decimal points");
         }
-        return entries.take();
+        const bool hasSize = beginsWithSize();
+        Entries entries(m_source);
+        Index least = 1;
+        for (const Index line : lines(hasSize ? 1 : 0)) {
+            const Index place = placeOf(line, 2);
+            entries.add(indexIn(line, 0), indexIn(line, 1),
+                        m_table.width == 4 ? Scalar{m_table.real[place], m_table.real[place + 1]}
+                                           : at(place));
+            least = std::min({least, indexIn(line, 0), indexIn(line, 1)});
+        }
+        if (least == 1) {
+            entries.countFromOne();
+        }
+        if (entries.count() < m_table.entries.value_or(0)) {
+            throw m_source.error(
+                fmt::format("a comment declares {} entries, and only {} follow; it seems to be truncated",
+                            *m_table.entries, entries.count()));
+        }
+        const auto [rows, columns] =
+            hasSize ? std::array{indexIn(0, 0), indexIn(0, 1)}
+                    : m_table.size.value_or(std::array{entries.rows(), entries.columns()});
+        Variable sparse = entries.take(rows, columns);
+        if (m_table.width == 4) {
+            sparse.notes.emplace_back(
+                "The four columns are read as row, column, real part and imaginary part.");
+        }
+        return sparse;
     }
 
-    LineReader m_lines;
-    std::string m_name;
-    std::vector<std::string_view> m_fields;
-    std::vector<double> m_numbers;
-    Index m_width = 0;
-    /// Which of the three columns hold the row, the column and the value.
-    std::array<Index, 3> m_places = {0, 1, 2};
-    bool m_skipsFirst = false;
-    bool m_hasSureDecimalComma = false;
-    std::optional<InputError> m_groupingDoubt;
+    TableText m_table;
+    Source m_source;
 };
 
 } // namespace
 
-SparsePtr parseNumberTable(std::string_view text, const std::string& name)
+Variable parseNumberTable(std::string_view text, const Source& source)
 {
-    return NumberTableParser(text, name).parse();
+    TableText table = parseTableText(text, source);
+    const auto withNotes = [notes = table.notes](Variable variable) {
+        variable.notes.insert(variable.notes.begin(), notes.begin(), notes.end());
+        return variable;
+    };
+    const auto readings = std::make_shared<const TableReadings>(std::move(table), source);
+    Variable variable = withNotes(attempted({}, "A", [&] { return readings->plain(); }));
+    variable.withRows = [readings, withNotes](Index rows) {
+        const std::optional<Variable> reading = readings->withRows(rows);
+        return reading ? std::optional(withNotes(*reading)) : std::nullopt;
+    };
+    return variable;
 }
 
 } // namespace solverscope

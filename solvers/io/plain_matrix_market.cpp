@@ -1,6 +1,6 @@
 #include "solvers/io/plain_matrix_market.h"
 
-#include "solvers/io/matrix_market.h"
+#include "solvers/io/source.h"
 #include "solvers/linalg/sparse_builder.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
@@ -86,7 +86,8 @@ public:
         const Index size = m_matrix.rows();
         SparseMatrix().swap(m_matrix);
         const SparsePtr matrix = share(fromTriplets(size, size, triplets));
-        return matrix->coeffs().allFinite() ? matrix : nullptr;
+        // Entries that meet in one place need a note, or must not be summed at all.
+        return matrix->nonZeros() == std::ssize(triplets) ? matrix : nullptr;
     }
 
 private:

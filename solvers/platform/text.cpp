@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -44,6 +45,30 @@ double roundedOutOfRange(std::string_view text)
 {
     const bool tiny = text.find("e-") != std::string_view::npos || text.find("E-") != std::string_view::npos;
     return (text.starts_with('-') ? -1 : 1) * (tiny ? 0.0 : std::numeric_limits<double>::infinity());
+}
+
+/// The length of the UTF-8 sequence that `text` begins with, and its code point; a length of 0 if there is
+/// none.
+std::pair<std::size_t, char32_t> firstCharacterOf(std::string_view text)
+{
+    const auto first = static_cast<unsigned char>(text.front());
+    const auto length = static_cast<std::size_t>(std::countl_one(first));
+    if (length == 0) {
+        return {1, first};
+    }
+    if (length == 1 || length > 4 || length > text.size()) {
+        return {};
+    }
+    char32_t code = first & (0x7FU >> length);
+    for (const char byte : text.substr(1, length - 1)) {
+        if ((static_cast<unsigned char>(byte) & 0xC0U) != 0x80U) {
+            return {};
+        }
+        code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
+    }
+    constexpr std::array<char32_t, 5> least = {0, 0, 0x80, 0x800, 0x10000};
+    const bool isValid = code >= least.at(length) && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    return {isValid ? length : 0, code};
 }
 
 } // namespace
@@ -186,6 +211,20 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
     return fmt::format("{}", fmt::join(words, separator));
 }
 
+std::string harmless(std::string_view text, std::string_view kept)
+{
+    std::string result;
+    while (!text.empty()) {
+        const auto [length, code] = firstCharacterOf(text);
+        const bool isControl = (code < ' ' && kept.find(text.front()) == std::string_view::npos) ||
+                               (code >= 0x7F && code < 0xA0);
+        result +=
+            length == 0 || isControl || code == 0xFFFE || code == 0xFFFF ? "\uFFFD" : text.substr(0, length);
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return result;
+}
+
 std::string inQuotes(std::string_view text)
 {
     constexpr std::size_t longest = 60;
@@ -195,7 +234,7 @@ std::string inQuotes(std::string_view text)
     }
     std::string shown(text.substr(0, length));
     std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, '?');
-    return "'" + shown + (length < text.size() ? "…'" : "'");
+    return "'" + harmless(shown) + (length < text.size() ? "…'" : "'");
 }
 
 std::string quotedForShell(std::string_view word)

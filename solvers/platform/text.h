@@ -33,7 +33,14 @@ namespace solverscope {
 [[nodiscard]] std::vector<std::string> charactersOf(const std::string& text);
 [[nodiscard]] std::string lowerCase(std::string_view text);
 [[nodiscard]] std::string_view trimmed(std::string_view text);
+[[nodiscard]] inline bool holds(std::string_view text, std::string_view part)
+{
+    return text.find(part) != std::string_view::npos;
+}
 [[nodiscard]] std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// With U+FFFD for each byte that is not UTF-8, each control character except those in `kept`, and each
+/// character that XML forbids.
+[[nodiscard]] std::string harmless(std::string_view text, std::string_view kept = {});
 /// A user's text in quotes, cut short and without control characters, for a one-line message.
 [[nodiscard]] std::string inQuotes(std::string_view text);
 /// As one word of a POSIX shell, in quotes only if it needs them.

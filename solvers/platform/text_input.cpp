@@ -52,9 +52,11 @@ std::string decodeText(std::string bytes)
         bytes = convertedToUtf8(bytes, encoding);
     }
     constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
-    while (bytes.starts_with(byteOrderMark)) {
-        bytes.erase(0, byteOrderMark.size());
+    std::size_t start = 0;
+    while (std::string_view(bytes).substr(start).starts_with(byteOrderMark)) {
+        start += byteOrderMark.size();
     }
+    bytes.erase(0, start);
     if (bytes.ends_with('\x1A')) { // The end-of-file mark of DOS.
         bytes.pop_back();
     }

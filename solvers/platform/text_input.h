@@ -23,6 +23,8 @@ public:
     /// The next line without its end; empty at the end of the text.
     [[nodiscard]] std::optional<std::string_view> next();
     [[nodiscard]] std::string_view rest() const { return m_rest; }
+    /// Of the line last read, counted from 1.
+    [[nodiscard]] long number() const { return m_line; }
     /// An error that names the file and the line last read.
     [[nodiscard]] InputError error(const std::string& message) const;
 

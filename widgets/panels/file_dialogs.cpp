@@ -27,6 +27,13 @@ QString askFileToOpen(QWidget& parent, const QString& title)
     return chosenFile(dialog);
 }
 
+QStringList askFilesToOpen(QWidget& parent, const QString& title)
+{
+    QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
+    dialog.setFileMode(QFileDialog::ExistingFiles);
+    return chosenFile(dialog).isEmpty() ? QStringList() : dialog.selectedFiles();
+}
+
 QString askFileToWrite(QWidget& parent, const QString& title, const QString& name, const QStringList& filters,
                        bool replaces)
 {

@@ -8,6 +8,7 @@ class QWidget;
 namespace solverscope {
 
 [[nodiscard]] QString askFileToOpen(QWidget& parent, const QString& title);
+[[nodiscard]] QStringList askFilesToOpen(QWidget& parent, const QString& title);
 /// `filters` are like "PNG picture (*.png)". A name without an ending gets that of the chosen filter.
 [[nodiscard]] QString askFileToWrite(QWidget& parent, const QString& title, const QString& name,
                                      const QStringList& filters, bool replaces = true);

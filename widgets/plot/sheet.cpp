@@ -192,6 +192,8 @@ QByteArray Sheet::toSvg() const
     svg.insert(svg.indexOf("<svg") + 4, fmt::format(R"( width="{:.6g}mm" height="{:.6g}mm")",
                                                     millimetres.width(), millimetres.height())
                                             .c_str());
+    // Qt passes on the characters that XML forbids.
+    svg = QByteArray::fromStdString(harmless(svg.toStdString(), "\n"));
     return svg.replace(R"(font-family="Inter")", R"(font-family="Inter, Helvetica, Arial, sans-serif")");
 }
 

@@ -4,6 +4,7 @@
 #include "solvers/experiment/catalogue.h"
 #include "solvers/experiment/setup.h"
 #include "solvers/io/embedding.h"
+#include "solvers/io/foreign_formats.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
@@ -118,7 +119,10 @@ std::string toJson(const Document& document, const std::string& path, bool isAsc
 bool isExperimentFile(const std::string& path)
 {
     const std::string start = decodeText(readFileStart(path, 4096));
-    return trimmed(start).starts_with('{') || lowerCase(path).ends_with(".json");
+    // A list is no experiment, but is best refused as JSON. Comments may come first.
+    const std::string_view text = trimmed(start);
+    return text.starts_with('{') || text.starts_with("//") || text.starts_with("/*") ||
+           (text.starts_with('[') && !text.starts_with("[row") && !holds(text, "PETSC"));
 }
 
 bool isFigureFile(const std::string& path)
@@ -139,7 +143,9 @@ Document openDocument(const std::string& path, Assignments changes)
         }
         return parseDocument(*json, path).with(changes);
     }
-    const bool isGeometry = trimmed(decodeText(readFileStart(path, 4096))).starts_with('<');
+    const std::string start = decodeText(readFileStart(path, 4096));
+    const bool isGeometry =
+        trimmed(start).starts_with('<') && !refusalOfForeign(start) && !holds(start, "sparse matrix of");
     changes.insert(changes.begin(), {{"problem", isGeometry ? "iga" : "file"},
                                      {isGeometry ? "problem.geometry" : "problem.path", path}});
     return withSuitableSolver({}, changes);

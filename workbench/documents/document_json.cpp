@@ -1,6 +1,7 @@
 #include "workbench/documents/document_json.h"
 
 #include "workbench/documents/record.h"
+#include "workbench/documents/workload.h"
 
 #include <filesystem>
 
@@ -144,6 +145,7 @@ Document documentFromJson(Json object, const std::string& path)
     if (!pins.is_array()) {
         throw InputError("pins", "expected a list of experiments, in brackets");
     }
+    Workload().add(2 * pins.size());
     for (const Json& pin : pins) {
         document.pins.push_back(documentIn(pin, path).experiment);
     }

@@ -4,6 +4,7 @@
 #include "solvers/platform/text.h"
 #include "workbench/documents/document_json.h"
 #include "workbench/documents/record.h"
+#include "workbench/documents/workload.h"
 #include "workbench/study/measurer.h"
 
 #include <fmt/format.h>
@@ -56,12 +57,14 @@ Document documentOfStep(const Record& record, const Json& json, const std::strin
     return document;
 }
 
-LessonStep lessonStepIn(const Json& json, const std::string& path)
+LessonStep lessonStepIn(const Json& json, const std::string& path, Workload& workload)
 {
     const Record record(json, {},
                         {"title", "text", "question", "answer", "experiment", "settings", "pins", "views"});
+    workload.add(3 + 2 * record.list("pins", false).size());
     LessonStep step{proseIn(record, "title"), proseIn(record, "text"), proseIn(record, "question"),
                     proseIn(record, "answer"), documentOfStep(record, json, path)};
+    workload.add(step.claims().size() + step.document.pins.size());
     for (const Claim& claim : step.claims()) {
         if (claim.measure.empty()) {
             throw InputError("the claim " + inQuotes(claim.text) +
@@ -117,9 +120,10 @@ Lesson parseLesson(std::string_view json, const std::string& path)
         checkFormatVersion(root, "lesson", lessonFormatVersion);
         const Record record(root, {}, {"version", "title", "summary", "steps"});
         Lesson lesson{proseIn(record, "title"), proseIn(record, "summary")};
+        Workload workload;
         for (const Json& step : record.list("steps")) {
             place = fmt::format("{}, step {}", path, lesson.steps.size() + 1);
-            lesson.steps.push_back(lessonStepIn(step, path));
+            lesson.steps.push_back(lessonStepIn(step, path, workload));
         }
         lesson.title = lesson.title.empty() ? fileName(path) : lesson.title;
         return lesson;

@@ -4,6 +4,7 @@
 #include "solvers/platform/errors.h"
 #include "solvers/platform/text.h"
 #include "workbench/documents/record.h"
+#include "workbench/documents/workload.h"
 #include "workbench/study/measurer.h"
 
 #include <fmt/format.h>
@@ -110,7 +111,7 @@ void checkCells(const StudyTable& table, const std::string& place)
     }
 }
 
-StudyTable readTable(const Json& json, const std::string& place)
+StudyTable readTable(const Json& json, const std::string& place, Workload& workload)
 {
     const Record record(
         json, place,
@@ -124,8 +125,21 @@ StudyTable readTable(const Json& json, const std::string& place)
             readColumn(column, record.placeOf(fmt::format("column {}", table.columns.size() + 1))));
     }
     for (const Json& row : record.list("rows")) {
+        workload.add(table.columns.size());
         table.rows.push_back(
             readRow(row, record.placeOf(fmt::format("row {}", table.rows.size() + 1)), table.columns.size()));
+    }
+    for (const StudyColumn& column : table.columns) {
+        const std::size_t variants = std::max<std::size_t>(column.over.size(), 1);
+        workload.add(table.rows.size() * (variants - 1));
+        for (const StudyRow& row : table.rows) {
+            workload.addSettings(variants *
+                                 (table.settings.size() + row.settings.size() + column.settings.size() +
+                                  table.definitions.size() + row.definitions.size()));
+        }
+        for (const Assignments& variant : column.over) {
+            workload.addSettings(table.rows.size() * variant.size());
+        }
     }
     checkCells(table, place);
     return table;
@@ -159,8 +173,10 @@ Study parseStudy(std::string_view json, const std::string& path)
         Study study{record.text("title", std::filesystem::path(path).stem().string()), record.text("source"),
                     record.dictionary("inputs")};
         study.path = path;
+        Workload workload;
         for (const Json& table : record.list("tables")) {
-            study.tables.push_back(readTable(table, fmt::format("table {}", study.tables.size() + 1)));
+            study.tables.push_back(
+                readTable(table, fmt::format("table {}", study.tables.size() + 1), workload));
         }
         return study;
     } catch (const InputError& error) {

@@ -120,7 +120,7 @@ private slots:
             runProgram("run --json " + folder.path("a.mtx") + " problem.rhs=" + folder.path("b.mtx"));
         QCOMPARE(loaded.json()["iterations"].toInt(), original.json()["iterations"].toInt());
         const auto read = [&](const char* name) {
-            return DenseMatrix(parseMatrixMarket(readFile(folder.path(name)), name));
+            return DenseMatrix(*parseMatrixMarket(readFile(folder.path(name)), Source(name)).matrix);
         };
         CHECK_NEAR(read("a.mtx") * read("x.mtx"), read("b.mtx"), 1e-8);
     }

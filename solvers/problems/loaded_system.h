@@ -1,0 +1,41 @@
+#pragma once
+
+#include "solvers/core/problem.h"
+#include "solvers/io/choice.h"
+
+namespace solverscope {
+
+/// The system that the settings of `problem=file` name, as its files have it.
+struct LoadedSystem {
+    Variable matrix;
+    /// The names of all that its file holds.
+    std::vector<std::string> variables = {};
+    /// One column each.
+    std::optional<Variable> rhs = {};
+    std::optional<Variable> solution = {};
+    std::optional<Variable> modes = {};
+    /// A row for each unknown, or for each node.
+    std::optional<Variable> coordinates = {};
+    std::string rhsSource = {};
+    std::vector<std::string> notes = {};
+    std::optional<Offer> offer = {};
+
+    [[nodiscard]] bool isComplex() const
+    {
+        return matrix.imaginary || (rhs && rhs->imaginary) || (solution && solution->imaginary);
+    }
+};
+
+/// With `acceptsVector`, a file that holds one column only gives that, and nothing else.
+[[nodiscard]] LoadedSystem loadSystem(const Settings& settings, bool acceptsVector = false);
+
+/// The vector of `start=file`, in the form in which `a` holds its unknowns.
+[[nodiscard]] Vector loadStart(const Settings& settings, const Operator& a, std::vector<std::string>& notes);
+
+/// Whether all ones would give b = 0, because the rows sum to zero.
+[[nodiscard]] bool needsRamp(const Variable& matrix);
+
+/// One column, in real form if the system is complex.
+[[nodiscard]] Vector unknownsFrom(const Variable& variable, bool isComplex, Index column = 0);
+
+} // namespace solverscope
