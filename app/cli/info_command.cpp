@@ -2,7 +2,7 @@
 #include "solvers/domain/detection.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
-#include "solvers/problems/loaded_system.h"
+#include "solvers/problems/file_structure.h"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@ namespace solverscope {
 namespace {
 
 /// Of the matrix as its file has it: a complex entry counts once, by its magnitude.
-Json factsOf(const LoadedSystem& system)
+Json factsOf(const LoadedSystem& system, const FileStructure& found)
 {
     const Variable& variable = system.matrix;
     const SparseMatrix& a = *variable.matrix;
@@ -23,7 +23,7 @@ Json factsOf(const LoadedSystem& system)
                   {"variable", variable.name()},
                   {"rows", a.rows()},
                   {"cols", a.cols()},
-                  {"complex", system.isComplex()},
+                  {"complex", system.isComplex() || found.isRealForm},
                   {"nonzeros", (sizes.coeffs() != 0).count()},
                   {"stored", a.nonZeros()},
                   {"frobenius", safeNorm(sizes.coeffs().matrix())},
@@ -38,7 +38,15 @@ Json factsOf(const LoadedSystem& system)
         const Vector rowSums = sizes * Vector::Ones(a.cols());
         const std::vector<int> grid = detectGridSizes(a);
         facts["unknowns"] = a.rows() * (system.isComplex() ? 2 : 1);
-        facts["block"] = variable.blockSize;
+        const auto second = std::ssize(found.structure.constraints) / (system.isComplex() ? 2 : 1);
+        facts["block"] = found.block;
+        facts["numbering"] =
+            found.block == 1 ? Json() : Json(found.structure.isByField ? "by-field" : "interleaved");
+        facts["saddle_point"] = second > 0;
+        facts["fields"] = second > 0 ? Json{a.rows() - second, second} : Json();
+        facts["modes"] = found.structure.modesName.empty()
+                             ? 0
+                             : found.structure.nearNullVectors().cols() / (system.isComplex() ? 2 : 1);
         facts["bandwidth"] = bandwidth(a);
         facts["zero_diagonals"] = (diagonal.array() == 0).count();
         facts["dominant_rows"] = (2 * diagonal.array() >= (1 - 1e-14) * rowSums.array()).count();
@@ -59,8 +67,10 @@ int printFacts(const Arguments& arguments)
     if (problem.type() != "file") {
         throw InputError(arguments.file().value(), "this is no matrix file; use 'solverscope run'");
     }
-    const LoadedSystem system = loadSystem(problem, true);
-    Json facts = factsOf(system);
+    LoadedSystem system = loadSystem(problem, true);
+    const FileStructure found = system.matrix.isSquare() ? structureOf(system, problem) : FileStructure();
+    system.notes.insert(system.notes.end(), found.notes.begin(), found.notes.end());
+    Json facts = factsOf(system, found);
     std::string text;
     for (const auto& [name, value] : facts.items()) {
         const std::string shown = value.is_string()

@@ -78,7 +78,9 @@ std::string textReport(const Scene& scene)
         setup.problem->rhsSource.empty() ? "" : "; b is " + setup.problem->rhsSource, stepTable(history),
         scene.summary().toStdString(), formatNumber(setup.seconds, 2),
         formatNumber(history.steps.back().seconds, 2), formatNumber(history.work(history.iterations())));
-    if (!setup.anatomy.levels.empty()) {
+    if (setup.anatomy.splitsFields) {
+        text += setup.anatomy.summary + "\n";
+    } else if (!setup.anatomy.levels.empty()) {
         std::vector<std::string> sizes;
         std::ranges::transform(setup.anatomy.levels, std::back_inserter(sizes),
                                [](const Level& level) { return std::to_string(level.matrix->size()); });
@@ -142,14 +144,19 @@ std::string jsonReport(const Scene& scene)
     if (!std::isnan(history.steps.front().preconditionedResidual)) {
         report["preconditioned_residuals"] = seriesOf(history, &Measurement::preconditionedResidual);
     }
+    for (const Measurement& step : history.steps) {
+        for (std::size_t field = 0; field < step.fieldResiduals.size(); ++field) {
+            report["field_residuals"][setup.matrix().fields()[field]].push_back(step.fieldResiduals[field]);
+        }
+    }
     if (history.isOnScaledRows()) {
         report["scaled_residuals"] = seriesOf(history, &Measurement::scaledResidual);
     }
-    for (const Level& level : setup.anatomy.levels) {
-        report["levels"].push_back(
-            {{"unknowns", level.matrix->size()}, {"nonzeros", level.matrix->nonZeros()}});
-    }
-    if (!setup.anatomy.levels.empty()) {
+    if (!setup.anatomy.levels.empty() && !setup.anatomy.splitsFields) {
+        for (const Level& level : setup.anatomy.levels) {
+            report["levels"].push_back(
+                {{"unknowns", level.matrix->size()}, {"nonzeros", level.matrix->nonZeros()}});
+        }
         report["grid_complexity"] = setup.anatomy.complexity(&Operator::size);
         report["operator_complexity"] = setup.anatomy.complexity(&Operator::nonZeros);
     }

@@ -68,7 +68,7 @@ std::string fieldsAsVtk(const Scene& scene)
 std::string partOfSystem(const Scene& scene, const std::string& what, bool forPetsc)
 {
     const Problem& problem = *scene.setup->problem;
-    const bool isComplex = problem.matrix->isComplex();
+    const bool isComplex = problem.hasComplexData();
     const auto written = [&](const Vector& vector) {
         return forPetsc ? toPetscBinary(vector, isComplex) : toMatrixMarket(vector, isComplex);
     };

@@ -1,7 +1,9 @@
 #include "solvers/analysis/dense_eigenvalues.h"
 
 #include "solvers/linalg/lapack.h"
+#include "solvers/linalg/real_form.h"
 
+#include <algorithm>
 #include <limits>
 
 namespace solverscope {
@@ -85,6 +87,44 @@ std::vector<ComputedEigenvalue> eigenvaluesWithErrors(DenseMatrix matrix)
     for (lapack_int k = 0; k < n; ++k) {
         values.push_back({{real[k], imaginary[k]}, epsilon * norm / cosines[k]});
     }
+    return values;
+}
+
+std::vector<ComputedEigenvalue> complexEigenvaluesWithErrors(Eigen::MatrixXcd matrix)
+{
+    const auto n = static_cast<lapack_int>(matrix.rows());
+    prepareLapack();
+    Eigen::VectorXcd values(n);
+    Eigen::MatrixXcd left(n, n);
+    Eigen::MatrixXcd right(n, n);
+    DenseMatrix work(n, 3);
+    lapack_int first = 0;
+    lapack_int last = 0;
+    double norm = 0;
+    if (!matrix.allFinite() ||
+        LAPACKE_zgeevx(LAPACK_COL_MAJOR, 'B', 'V', 'V', 'E', n, matrix.data(), n, values.data(), left.data(),
+                       n, right.data(), n, &first, &last, work.col(0).data(), &norm, work.col(1).data(),
+                       work.col(2).data()) != 0) {
+        return {};
+    }
+    std::vector<ComputedEigenvalue> all(n);
+    for (lapack_int k = 0; k < n; ++k) {
+        const bool isIsolated = k + 1 < first || k >= last;
+        all[k] = {values[k], std::numeric_limits<double>::epsilon() *
+                                 (isIsolated ? 1 : std::max(1.0, norm) / work(k, 1))};
+    }
+    return all;
+}
+
+std::vector<Complex> ritzValuesOf(const DenseMatrix& projection, bool isOfComplexSystem)
+{
+    const std::optional<Eigen::MatrixXcd> own = isOfComplexSystem ? complexFormOf(projection) : std::nullopt;
+    if (!own) {
+        return eigenvaluesOf(projection);
+    }
+    std::vector<Complex> values;
+    std::ranges::transform(complexEigenvaluesWithErrors(*own), std::back_inserter(values),
+                           &ComputedEigenvalue::value);
     return values;
 }
 

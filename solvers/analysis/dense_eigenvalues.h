@@ -16,6 +16,11 @@ struct ComputedEigenvalue {
 
 /// Empty if the matrix is not finite or the QR algorithm fails.
 [[nodiscard]] std::vector<ComputedEigenvalue> eigenvaluesWithErrors(DenseMatrix matrix);
+[[nodiscard]] std::vector<ComputedEigenvalue> complexEigenvaluesWithErrors(Eigen::MatrixXcd matrix);
+
+/// The eigenvalues of a Krylov method's projection. If that is the real form of a complex matrix, they are
+/// its own.
+[[nodiscard]] std::vector<Complex> ritzValuesOf(const DenseMatrix& projection, bool isOfComplexSystem);
 
 /// The largest singular value over the least; NaN if they cannot be computed.
 [[nodiscard]] double conditionNumberOf(DenseMatrix matrix);

@@ -3,6 +3,7 @@
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
 #include "solvers/analysis/similarity.h"
+#include "solvers/linalg/real_form.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
@@ -57,15 +58,27 @@ std::vector<Complex> takeNullSpace(const Operator& a, std::vector<ComputedEigenv
     return taken;
 }
 
-DenseAttempt attemptDense(const Method& method, const Vector& scales)
+DenseAttempt attemptDense(const Method& method, Vector scales)
 {
-    std::vector<ComputedEigenvalue> all = eigenvaluesWithErrors(iterationMatrix(method, scales));
+    Eigenvalues::Form form = formOfSpectrum(method);
+    if (form == Eigenvalues::Form::Unfolded && scales.size() > 0) {
+        // Both parts of a complex number must have one scale.
+        auto pairs = scales.reshaped(2, scales.size() / 2);
+        pairs.row(0) = pairs.row(1) = pairs.colwise().maxCoeff().eval();
+    }
+    const DenseMatrix e = iterationMatrix(method, scales);
+    const std::optional<Eigen::MatrixXcd> own =
+        form == Eigenvalues::Form::Unfolded ? complexFormOf(e) : std::nullopt;
+    form = form == Eigenvalues::Form::Unfolded && !own ? Eigenvalues::Form::Mirrored : form;
+    std::vector<ComputedEigenvalue> all = own ? complexEigenvaluesWithErrors(*own) : eigenvaluesWithErrors(e);
     checkpoint();
     if (all.empty()) {
         return {Eigenvalues::none("The iteration matrix overflows, so it has no eigenvalues to show.")};
     }
-    DenseAttempt attempt{
-        {.nullSpace = takeNullSpace(method.matrix(), all), .scales = scales, .isFinished = true}};
+    DenseAttempt attempt{{.nullSpace = takeNullSpace(method.matrix(), all),
+                          .scales = scales,
+                          .isFinished = true,
+                          .form = form}};
     Eigenvalues& found = attempt.eigenvalues;
     std::ranges::sort(all, std::greater(), [](const ComputedEigenvalue& one) {
         return std::tuple(std::abs(one.value), one.value.real(), one.value.imag());
@@ -155,6 +168,11 @@ std::vector<std::string> Eigenvalues::notes() const
                                     "or grow for many steps before it falls by ρ a step.",
                                     formatFactor(unscaledRadius)));
     }
+    if (form == Form::Mirrored) {
+        notes.emplace_back(
+            "This method treats real and imaginary parts differently, so it has no complex iteration matrix. "
+            "The eigenvalues are those of the real form, each with its mirror image.");
+    }
     if (const auto moved = std::ranges::count(isMoved, true); moved > 0) {
         notes.push_back(
             fmt::format("Rounding has moved {} of the {} eigenvalues, which are drawn in grey. They are "
@@ -162,6 +180,14 @@ std::vector<std::string> Eigenvalues::notes() const
                         formatCount(moved), formatCount(std::ssize(values))));
     }
     return notes;
+}
+
+Eigenvalues::Form formOfSpectrum(const Method& method)
+{
+    if (!method.matrix().isComplex()) {
+        return Eigenvalues::Form::Real;
+    }
+    return isComplexLinear(method) ? Eigenvalues::Form::Unfolded : Eigenvalues::Form::Mirrored;
 }
 
 double toleranceForRadius(double radius)

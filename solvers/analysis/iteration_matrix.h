@@ -33,6 +33,9 @@ struct Eigenvalues {
 
     /// If not empty, the method is nonlinear, and these belong to the linear one of this name.
     std::string variant = {};
+    /// The real form of a complex E has each eigenvalue together with its mirror image.
+    enum class Form { Real, Unfolded, Mirrored };
+    Form form = Form::Real;
 
     /// Whether the radius belongs to one of `values`, and is not just the largest Ritz value so far.
     [[nodiscard]] bool hasOutermost() const
@@ -54,6 +57,9 @@ struct Eigenvalues {
 inline constexpr double negligibleRadius = 1e-10;
 /// An eigenvalue whose error exceeds this share of the radius is visibly out of place.
 inline constexpr double visibleShareOfRadius = 3e-3;
+
+/// Whether E is a complex matrix, whose own eigenvalues can be told from their mirror images.
+[[nodiscard]] Eigenvalues::Form formOfSpectrum(const Method& method);
 
 /// Column j is one step of the method on the j-th unit vector with b = 0. With `scales`, it is D⁻¹ E D.
 [[nodiscard]] DenseMatrix iterationMatrix(const Method& method, const Vector& scales = {});

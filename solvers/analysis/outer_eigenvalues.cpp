@@ -73,6 +73,29 @@ Effort effortFor(Index unknowns)
     return unknowns <= 300'000 ? Effort{8, 32, 30, 1e-4} : Effort{4, 20, 10, 1e-4};
 }
 
+/// An eigenvector v of the real form belongs to the complex matrix if J v = i v, and to its conjugate if J v
+/// = −i v.
+std::vector<Complex> ownEigenvalues(const Arnoldi& arnoldi, const Vector& scales)
+{
+    const Eigen::VectorXcd values = arnoldi.eigenvalues();
+    const Eigen::MatrixXcd vectors = arnoldi.eigenvectors();
+    std::vector<Complex> own;
+    for (Index k = 0; k < values.size(); ++k) {
+        const Eigen::VectorXcd v =
+            scales.size() > 0 ? Eigen::VectorXcd(vectors.col(k).cwiseProduct(scales / scales.maxCoeff()))
+                              : Eigen::VectorXcd(vectors.col(k));
+        const auto pairs = v.reshaped(2, v.size() / 2);
+        for (const double sign : {1, -1}) {
+            const Complex value = sign > 0 ? values[k] : std::conj(values[k]);
+            if ((pairs.row(0) + Complex(0, sign) * pairs.row(1)).norm() > 1e-2 * v.norm() &&
+                std::ranges::count(own, value) == 0) {
+                own.push_back(value);
+            }
+        }
+    }
+    return own;
+}
+
 Eigenvalues foundSoFar(const Arnoldi& arnoldi, Eigenvalues result)
 {
     const Eigen::VectorXcd converged = arnoldi.eigenvalues();
@@ -82,6 +105,9 @@ Eigenvalues foundSoFar(const Arnoldi& arnoldi, Eigenvalues result)
         if (std::ranges::find(result.values, std::conj(value)) == result.values.end()) {
             result.values.push_back(std::conj(value));
         }
+    }
+    if (result.form == Eigenvalues::Form::Unfolded) {
+        result.values = ownEigenvalues(arnoldi, result.scales);
     }
     std::ranges::stable_sort(result.values, std::greater(), [](Complex value) { return std::abs(value); });
     result.radius = arnoldi.largestRitzMagnitude();
@@ -175,7 +201,7 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
 {
     const Index n = method.matrix().size();
     const Effort effort = effortFor(n);
-    Eigenvalues result{.tolerance = effort.tolerance};
+    Eigenvalues result{.tolerance = effort.tolerance, .form = formOfSpectrum(method)};
     result.nullSpace.assign(method.matrix().nullSpace().right.dimension(), 1.0);
     ArnoldiOperator e{&method, Vector::Zero(n)};
     try {

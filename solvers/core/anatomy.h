@@ -15,6 +15,8 @@ struct NamedMatrix {
     std::vector<Index> dividers = {};
     /// The keys of matrices that are shown to its right.
     std::vector<std::string> companions = {};
+    /// The unknowns a node, where they are numbered together.
+    int nodeSize = 1;
 };
 
 /// An incomplete factorisation as far as it got: A reordered ≈ (I + lower)(diag(pivots) + upper).
@@ -64,6 +66,19 @@ struct Anatomy {
 
     /// Sentences on what was assumed or replaced.
     std::vector<std::string> notes = {};
+
+    /// Whether it treats the unknowns of a node together.
+    bool worksByNodes = false;
+    /// Whether the levels are the whole system and its first field, and so no coarser versions of it.
+    bool splitsFields = false;
+    /// Whether the levels belong to a matrix that only resembles A.
+    bool solvesAnotherMatrix = false;
+
+    /// Whether A has coarser versions, among which a slow cycle's fault can be sought.
+    [[nodiscard]] bool hasCoarseLevels() const
+    {
+        return levels.size() > 1 && !splitsFields && !solvesAnotherMatrix;
+    }
 
     /// A size summed over the levels, relative to that of the finest.
     [[nodiscard]] double complexity(Index (Operator::*size)() const) const

@@ -43,6 +43,8 @@ struct Level {
     bool isMultilinear = false;
     /// Whether the next matrix is R A P, and not the equation discretised anew.
     bool isGalerkin = true;
+    /// The near-null vectors that P was built to reproduce; null if it was not.
+    std::shared_ptr<const DenseMatrix> modes = {};
 };
 
 /// The levels, finest first.

@@ -1,6 +1,7 @@
 #include "solvers/core/method.h"
 
 #include "solvers/core/stages.h"
+#include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scratch.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
@@ -38,6 +39,33 @@ MethodPtr MethodContext::build(const Settings& settings, OperatorPtr level) cons
     return buildMethod(settings, context);
 }
 
+bool usesStructure(const Settings& settings)
+{
+    return !settings.root().has("structure") || settings.root().text("structure") == "use";
+}
+
+Parameter structureParameter()
+{
+    return Parameter::choice("structure", "Structure", {"use", "ignore"},
+                             "Whether methods by themselves use a system's nodes, near-null vectors and "
+                             "complex form, or treat it as scalar.")
+        .advanced();
+}
+
+bool isComplexLinear(const Method& method)
+{
+    if (!method.matrix().isComplex() || !method.isLinear()) {
+        return false;
+    }
+    const Vector v = randomVector(method.matrix().size(), 40'009);
+    Vector image(v.size());
+    Vector imageOfTurned(v.size());
+    method.apply(v, image);
+    method.apply(timesImaginaryUnit(v), imageOfTurned);
+    constexpr double roundingShare = 1e-8;
+    return safeNorm(imageOfTurned - timesImaginaryUnit(image)) <= roundingShare * safeNorm(image);
+}
+
 void MethodContext::require(const Needs& needs, const Settings& settings, const std::string& what) const
 {
     const auto refuse = [&](const std::string& reason) {
@@ -45,7 +73,8 @@ void MethodContext::require(const Needs& needs, const Settings& settings, const 
     };
     const std::string thisMatrix =
         preparation.empty() ? "this matrix" : "after " + preparation + " this matrix";
-    if (needs.grid && matrix->grid() == nullptr) {
+    const bool isStaggered = needs.acceptsStaggering && problem != nullptr && problem->onStaggeredGrid;
+    if (needs.grid && matrix->grid() == nullptr && !isStaggered) {
         refuse("needs a structured grid, and " + thisMatrix +
                " has none; choose a method that does without, such as ilu or gauss-seidel");
     }

@@ -7,6 +7,8 @@
 
 namespace solverscope {
 
+struct Stage;
+
 /// B = right · left, in two halves of like strength, for preconditioning on both sides.
 struct Halves {
     std::function<void(const Vector&, Vector&)> left;
@@ -43,6 +45,8 @@ public:
     [[nodiscard]] virtual Anatomy anatomy() const { return {}; }
     /// The step's Fourier symbol on an infinite grid whose every row is `stencil`; empty if it has none.
     [[nodiscard]] virtual Symbol symbol(const StencilRow& /*stencil*/, bool /*reversed*/) const { return {}; }
+    /// What one of its stages does, if the words of multigrid do not say it.
+    [[nodiscard]] virtual std::string describe(const Stage& /*stage*/) const { return {}; }
     /// Empty for a method that is not given as a product.
     [[nodiscard]] virtual std::optional<Halves> halves() const { return std::nullopt; }
     /// The result of full multigrid: it solves on the coarsest level, then on each finer one prolongs the
@@ -75,6 +79,8 @@ struct Needs {
     bool oneUnknownPerNode = false;
     int mostDimensions = 3;
     bool symmetry = false;
+    /// Whether a staggered grid will do in the place of `grid`.
+    bool acceptsStaggering = false;
 
     [[nodiscard]] static Needs scalarGrid(int mostDimensions = 3) { return {true, true, mostDimensions}; }
 };
@@ -95,6 +101,10 @@ struct MethodContext {
     std::optional<int> exactLevel = {};
     /// Asks a multilevel method for its coarse correction alone.
     bool omitsSmoothing = false;
+    /// Whether a smoother should treat the unknowns of a node together, as the coarsening does.
+    bool coarsensByNodes = false;
+    /// How the level that a smoother is built for is coarsened; may be null.
+    CoarseningPtr coarsening = {};
     /// Builds any method of the catalogue, such as a cycle's smoother.
     std::function<MethodPtr(const Settings&, const MethodContext&)> buildMethod = {};
 
@@ -103,6 +113,13 @@ struct MethodContext {
     /// Throws an `InputError` for the part `settings` if the matrix lacks something that `what` needs.
     void require(const Needs& needs, const Settings& settings, const std::string& what) const;
 };
+
+/// Whether methods may by themselves make use of nodes, modes and complex structure.
+[[nodiscard]] bool usesStructure(const Settings& settings);
+[[nodiscard]] Parameter structureParameter();
+
+/// Whether A is complex and B commutes with the multiplication by i, so that it is a complex matrix too.
+[[nodiscard]] bool isComplexLinear(const Method& method);
 
 /// The tag becomes a part of the name of a function that returns this, so the catalogue cannot link it as
 /// another kind.

@@ -37,6 +37,9 @@ Operator::Operator(SparsePtr matrix, SystemStructure structure)
     if (!m_structure.domain) {
         m_structure.domain = graphDomain(m_size / unknownsPerNode());
     }
+    for (SeparateField& field : m_structure.separate) {
+        field.domain = field.domain ? field.domain : graphDomain(std::ssize(field.unknowns));
+    }
     m_grid = domain().grid();
     findFloatingPieces();
 }
@@ -57,16 +60,69 @@ void Operator::findFloatingPieces()
 
 Vector Operator::valuesOfField(const Vector& x, int field) const
 {
-    return x.reshaped(unknownsPerNode(), m_size / unknownsPerNode()).row(field);
+    if (hasSeparateFields()) {
+        return x(m_structure.separate[field].unknowns);
+    }
+    const Index nodes = m_size / unknownsPerNode();
+    return x(Eigen::seqN(unknownAt(0, field), nodes, m_structure.isByField ? 1 : unknownsPerNode()));
+}
+
+Index Operator::unknownAt(Index node, int field) const
+{
+    if (hasSeparateFields()) {
+        return m_structure.separate[field].unknowns[node];
+    }
+    return m_structure.isByField ? field * (m_size / unknownsPerNode()) + node
+                                 : node * unknownsPerNode() + field;
+}
+
+std::pair<Index, int> Operator::placeOf(Index unknown) const
+{
+    for (int field = 0; field < std::ssize(m_structure.separate); ++field) {
+        const Ordering& own = m_structure.separate[field].unknowns;
+        if (const auto found = std::ranges::lower_bound(own, unknown);
+            found != own.end() && *found == unknown) {
+            return {found - own.begin(), field};
+        }
+    }
+    const int count = unknownsPerNode();
+    const Index nodes = m_size / count;
+    return m_structure.isByField ? std::pair(unknown % nodes, static_cast<int>(unknown / nodes))
+                                 : std::pair(unknown / count, static_cast<int>(unknown % count));
+}
+
+Ordering Operator::nodeOrder() const
+{
+    Ordering order(m_structure.isByField ? m_size : 0);
+    for (int k = 0; k < std::ssize(order); ++k) {
+        order[k] = static_cast<int>(unknownAt(k / unknownsPerNode(), k % unknownsPerNode()));
+    }
+    return order;
+}
+
+std::vector<Index> Operator::dividers() const
+{
+    std::vector<Index> rows = domain().patchEnds();
+    for (int field = 1; field < std::ssize(fields()) && (hasSeparateFields() || m_structure.isByField);
+         ++field) {
+        if (unknownAt(domainOf(field - 1)->nodeCount() - 1, field - 1) < unknownAt(0, field)) {
+            rows.push_back(unknownAt(0, field));
+        }
+    }
+    return rows;
+}
+
+DenseMatrix Operator::constantInEachField() const
+{
+    return DenseMatrix::NullaryExpr(m_size, unknownsPerNode(), [this](Index i, Index field) {
+        return hasSeparateFields() || placeOf(i).second == field ? 1.0 : 0.0;
+    });
 }
 
 const DenseMatrix& Operator::nearNullVectors() const
 {
     return m_nearNullVectors.get([this] {
-        const int count = unknownsPerNode();
-        return m_structure.nearNullVectors
-                   ? m_structure.nearNullVectors()
-                   : DenseMatrix(DenseMatrix::Identity(count, count).replicate(m_size / count, 1));
+        return m_structure.nearNullVectors ? m_structure.nearNullVectors() : constantInEachField();
     });
 }
 
@@ -225,6 +281,15 @@ std::string Operator::describeRow(Index row) const
         return fmt::format("row {}", row + 1);
     }
     return fmt::format("row {}, node {}", row + 1, m_grid->describe(m_grid->node(row / unknownsPerNode())));
+}
+
+std::vector<std::string> numberedFields(int count, const std::string& stem)
+{
+    std::vector<std::string> names;
+    for (int k = 1; count > 1 && k <= count; ++k) {
+        names.push_back(stem + std::to_string(k));
+    }
+    return names;
 }
 
 Ordering orderNamed(const std::string& name, const Operator& a)

@@ -8,12 +8,22 @@
 
 namespace solverscope {
 
+/// A field that shares no nodes with the others, such as the pressure on a staggered grid.
+struct SeparateField {
+    /// Ascending.
+    Ordering unknowns;
+    /// Null for one that has only its graph.
+    DomainPtr domain = {};
+};
+
+/// What the fields of a system are together.
+enum class Meaning { Unknown, Displacement, Flow };
+
 /// What is known about a system beside its entries.
 struct SystemStructure {
     /// Null for a matrix that has only its graph.
     DomainPtr domain = {};
-    /// The name of each unknown of a node; those of one node are numbered together. Empty for a scalar
-    /// problem.
+    /// The name of each unknown of a node, or of each separate field. Empty for a scalar problem.
     std::vector<std::string> fields = {};
     /// Gives the vectors, as columns, that A nearly annihilates. Empty for a constant in each field.
     std::function<DenseMatrix()> nearNullVectors = {};
@@ -22,6 +32,16 @@ struct SystemStructure {
     std::optional<NullSpace> nullSpace = {};
     /// Whether it is the real form of a complex matrix; see `realFormOf`.
     bool isComplex = false;
+    /// Whether each field is numbered before the next. Otherwise the unknowns of one node are numbered
+    /// together.
+    bool isByField = false;
+    /// Empty, or one for each of `fields`.
+    std::vector<SeparateField> separate = {};
+    /// The second field of a saddle point, ascending; empty for any other system.
+    Ordering constraints = {};
+    Meaning meaning = Meaning::Unknown;
+    /// What the near-null vectors are, "rigid-body modes", if they are the problem's own; otherwise empty.
+    std::string modesName = {};
 };
 
 /// The matrix A of a problem or of a coarse level, which knows where its unknowns live and what they are.
@@ -42,10 +62,29 @@ public:
     [[nodiscard]] bool hasScalarGrid() const { return m_grid != nullptr && unknownsPerNode() == 1; }
 
     [[nodiscard]] const std::vector<std::string>& fields() const { return m_structure.fields; }
-    [[nodiscard]] int unknownsPerNode() const { return std::max(1, static_cast<int>(fields().size())); }
+    [[nodiscard]] const SystemStructure& structure() const { return m_structure; }
+    [[nodiscard]] bool hasSeparateFields() const { return !m_structure.separate.empty(); }
+    [[nodiscard]] int unknownsPerNode() const
+    {
+        return hasSeparateFields() ? 1 : std::max(1, static_cast<int>(fields().size()));
+    }
     [[nodiscard]] bool isComplex() const { return m_structure.isComplex; }
+    /// Where one field lives.
+    [[nodiscard]] const DomainPtr& domainOf(int field) const
+    {
+        return hasSeparateFields() ? m_structure.separate[field].domain : sharedDomain();
+    }
+    [[nodiscard]] Index unknownAt(Index node, int field) const;
+    /// The node of an unknown in its field's domain, and that field.
+    [[nodiscard]] std::pair<Index, int> placeOf(Index unknown) const;
+    /// The unknowns node by node; empty if that is their own order.
+    [[nodiscard]] Ordering nodeOrder() const;
+    /// The rows at which a field or a patch begins, where they follow each other.
+    [[nodiscard]] std::vector<Index> dividers() const;
     /// The part of x that belongs to one field: a value for each node.
     [[nodiscard]] Vector valuesOfField(const Vector& x, int field) const;
+    /// One column for each unknown of a node.
+    [[nodiscard]] DenseMatrix constantInEachField() const;
     [[nodiscard]] const DenseMatrix& nearNullVectors() const;
     /// As far as it is known without a solve; see `findNullSpace`.
     [[nodiscard]] const NullSpace& nullSpace() const { return *m_structure.nullSpace; }
@@ -102,6 +141,9 @@ private:
 };
 
 using OperatorPtr = std::shared_ptr<const Operator>;
+
+/// "u1", "u2", …; none for a count of 1.
+[[nodiscard]] std::vector<std::string> numberedFields(int count, const std::string& stem = "u");
 
 /// The ordering with this name in the settings: "natural", "red-black", "rcm" or "amd". Without a grid,
 /// red-black goes colour by colour.

@@ -20,9 +20,23 @@ PetscCounterpart petscFactorization(const Settings& settings, const std::string&
     return counterpart;
 }
 
+std::string petscSchurSplit(const std::string& form)
+{
+    return "-pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_fact_type " + form +
+           " -pc_fieldsplit_schur_precondition selfp -fieldsplit_0_ksp_type preonly -fieldsplit_1_ksp_type "
+           "preonly";
+}
+
+std::string petscSaddlePointSolver()
+{
+    return petscSchurSplit("upper") + " -fieldsplit_0_pc_type gamg -fieldsplit_1_pc_type jacobi";
+}
+
 PetscCounterpart petscGamg(const Settings& /*settings*/)
 {
-    return {.options = "-pc_type gamg", .standIn = "GAMG, its smoothed aggregation,"};
+    return {.options = "-pc_type gamg",
+            .standIn = "GAMG, its smoothed aggregation,",
+            .optionsForSaddlePoint = petscSaddlePointSolver()};
 }
 
 PetscCounterpart petscLu(const Settings& /*settings*/)

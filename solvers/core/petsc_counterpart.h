@@ -20,6 +20,12 @@ struct PetscCounterpart {
     std::string weight = {};
     /// The beginning of the options of its factorisation, if it has one: "-sub_pc_factor".
     std::string factorOptions = {};
+    /// The options for the method when it works by nodes, if they differ.
+    std::string optionsByNodes = {};
+    /// The options for a saddle point, if they differ.
+    std::string optionsForSaddlePoint = {};
+    /// Parts whose own counterparts follow: the name of each, and the prefix of its options.
+    std::vector<std::pair<std::string, std::string>> parts = {};
 };
 using PetscTranslation = std::function<PetscCounterpart(const Settings&)>;
 
@@ -27,6 +33,10 @@ using PetscTranslation = std::function<PetscCounterpart(const Settings&)>;
 /// has one.
 [[nodiscard]] PetscCounterpart petscFactorization(const Settings& settings, const std::string& type,
                                                   int levels);
+/// A Schur complement preconditioner for a saddle point, without the solvers of its parts.
+[[nodiscard]] std::string petscSchurSplit(const std::string& form);
+/// The same with GAMG and Jacobi, as a stand-in.
+[[nodiscard]] std::string petscSaddlePointSolver();
 /// The stand-in for any multilevel method.
 [[nodiscard]] PetscCounterpart petscGamg(const Settings& settings);
 [[nodiscard]] PetscCounterpart petscLu(const Settings& settings);

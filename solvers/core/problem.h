@@ -48,9 +48,19 @@ struct Problem {
     /// Where b came from; empty if it is a part of a model problem.
     std::string rhsSource = {};
     std::optional<Offer> offer = {};
+    /// Whether A is complex only by its pattern, and its user knows it as a real matrix.
+    bool isGivenInRealForm = false;
+    /// The same equations on a staggered grid of so many cells a side. Empty for any other problem.
+    std::function<OperatorPtr(int cells)> onStaggeredGrid = {};
+    /// The diagonal of a mass matrix: that of a saddle point's second field, or the κ² W that a Helmholtz
+    /// problem subtracts.
+    std::optional<Vector> mass = {};
     /// How far a direct solve lands from `solution`, relative to it. The stopping rule finds that if it needs
     /// to, and copies share it.
     std::shared_ptr<const Lazy<double>> directDeviation = std::make_shared<Lazy<double>>();
+
+    /// Whether its vectors are read and written as complex ones.
+    [[nodiscard]] bool hasComplexData() const { return matrix->isComplex() && !isGivenInRealForm; }
 };
 
 /// Known before anything is allocated, so that a problem too large for the machine can be refused.

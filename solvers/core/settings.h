@@ -14,6 +14,8 @@ public:
     explicit Settings(Values values) : m_values(std::make_shared<const Values>(std::move(values))) {}
 
     [[nodiscard]] Settings part(const std::string& name) const { return {m_values, key(name)}; }
+    /// The whole experiment.
+    [[nodiscard]] Settings root() const { return {m_values, {}}; }
     /// The catalogue name chosen for this part.
     [[nodiscard]] const std::string& type() const { return std::get<std::string>(m_values->at(m_path)); }
 

@@ -1,5 +1,6 @@
 #include "solvers/core/stages.h"
 
+#include "solvers/core/method.h"
 #include "solvers/platform/monitor.h"
 
 #include <utility>
@@ -99,6 +100,7 @@ void StageTracer::stageBegan(const Stage& stage, int nesting)
         siblings = &siblings->back().children;
     }
     siblings->push_back(stage);
+    siblings->back().description = stage.owner != nullptr ? stage.owner->describe(stage) : "";
     ++m_count;
 }
 

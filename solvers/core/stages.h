@@ -3,6 +3,7 @@
 #include "solvers/linalg/algebra.h"
 
 #include <functional>
+#include <string>
 
 namespace solverscope {
 
@@ -23,6 +24,8 @@ struct Stage {
     const Method* owner = nullptr;
     /// The stages that other methods performed during this one. A `StageTracer` fills them in.
     std::vector<Stage> children = {};
+    /// Its owner's words for it; empty for those of multigrid. A `StageTracer` fills them in.
+    std::string description = {};
 
     bool operator==(const Stage&) const = default;
 };

@@ -20,6 +20,8 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, vortexKind),     ENTRY(ProblemKind, aquiferKind),
         ENTRY(ProblemKind, coupledKind),    ENTRY(ProblemKind, cfdKind),
         ENTRY(ProblemKind, starKind),       ENTRY(ProblemKind, convection3dKind),
+        ENTRY(ProblemKind, advectionKind),  ENTRY(ProblemKind, elasticityKind),
+        ENTRY(ProblemKind, stokesKind),     ENTRY(ProblemKind, helmholtzKind),
         ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, igaKind),
         ENTRY(ProblemKind, customKind),     ENTRY(ProblemKind, fileKind), //
     };
@@ -29,19 +31,36 @@ const std::vector<ProblemKind>& allProblems()
 const std::vector<MethodKind>& allMethods()
 {
     static const std::vector<MethodKind> kinds = {
-        ENTRY(MethodKind, identityKind),    ENTRY(MethodKind, jacobiKind),
-        ENTRY(MethodKind, gaussSeidelKind), ENTRY(MethodKind, symmetricGaussSeidelKind),
-        ENTRY(MethodKind, redBlackKind),    ENTRY(MethodKind, chebyshevKind),
-        ENTRY(MethodKind, lineKind),        ENTRY(MethodKind, symmetricLineKind),
-        ENTRY(MethodKind, zebraKind),       ENTRY(MethodKind, incompleteCholeskyKind),
-        ENTRY(MethodKind, iluKind),         ENTRY(MethodKind, ilu7Kind),
-        ENTRY(MethodKind, ilutKind),        ENTRY(MethodKind, blockIlutKind),
-        ENTRY(MethodKind, illuKind),        ENTRY(MethodKind, sipKind),
-        ENTRY(MethodKind, msipKind),        ENTRY(MethodKind, sisKind),
-        ENTRY(MethodKind, spaiKind),        ENTRY(MethodKind, innerKrylovKind),
-        ENTRY(MethodKind, multigridKind),   ENTRY(MethodKind, mgd9vKind),
-        ENTRY(MethodKind, amgKind),         ENTRY(MethodKind, ilumKind),
-        ENTRY(MethodKind, pMultigridKind),  ENTRY(MethodKind, bandLuKind),
+        ENTRY(MethodKind, identityKind),
+        ENTRY(MethodKind, jacobiKind),
+        ENTRY(MethodKind, gaussSeidelKind),
+        ENTRY(MethodKind, symmetricGaussSeidelKind),
+        ENTRY(MethodKind, redBlackKind),
+        ENTRY(MethodKind, chebyshevKind),
+        ENTRY(MethodKind, lineKind),
+        ENTRY(MethodKind, symmetricLineKind),
+        ENTRY(MethodKind, zebraKind),
+        ENTRY(MethodKind, fineCoarseJacobiKind),
+        ENTRY(MethodKind, vankaKind),
+        ENTRY(MethodKind, incompleteCholeskyKind),
+        ENTRY(MethodKind, iluKind),
+        ENTRY(MethodKind, ilu7Kind),
+        ENTRY(MethodKind, ilutKind),
+        ENTRY(MethodKind, blockIlutKind),
+        ENTRY(MethodKind, illuKind),
+        ENTRY(MethodKind, sipKind),
+        ENTRY(MethodKind, msipKind),
+        ENTRY(MethodKind, sisKind),
+        ENTRY(MethodKind, spaiKind),
+        ENTRY(MethodKind, innerKrylovKind),
+        ENTRY(MethodKind, multigridKind),
+        ENTRY(MethodKind, mgd9vKind),
+        ENTRY(MethodKind, amgKind),
+        ENTRY(MethodKind, ilumKind),
+        ENTRY(MethodKind, pMultigridKind),
+        ENTRY(MethodKind, fieldSplitKind),
+        ENTRY(MethodKind, shiftedLaplacianKind),
+        ENTRY(MethodKind, bandLuKind),
         ENTRY(MethodKind, directKind), //
     };
     return kinds;
@@ -50,8 +69,8 @@ const std::vector<MethodKind>& allMethods()
 const std::vector<KrylovKind>& allKrylovMethods()
 {
     static const std::vector<KrylovKind> kinds = {
-        ENTRY(KrylovKind, stationaryKind), ENTRY(KrylovKind, cgKind),  ENTRY(KrylovKind, bicgstabKind),
-        ENTRY(KrylovKind, gmresKind),      ENTRY(KrylovKind, gcrKind), //
+        ENTRY(KrylovKind, stationaryKind), ENTRY(KrylovKind, cgKind),    ENTRY(KrylovKind, minresKind),
+        ENTRY(KrylovKind, bicgstabKind),   ENTRY(KrylovKind, gmresKind), ENTRY(KrylovKind, gcrKind), //
     };
     return kinds;
 }

@@ -58,7 +58,8 @@ private:
         if (const auto assigned = m_unused.extract(key)) {
             value = parameter.parse(key, assigned.mapped());
         } else if (earlier != nullptr && (ownerIsUnchanged || carries(*earlier, parameter))) {
-            value = earlier->value;
+            // What was left at its default follows the default, which another problem may set otherwise.
+            value = earlier->value == earlier->parameter.defaultValue ? value : earlier->value;
         }
         m_fields.push_back({key, parameter, value});
         if (parameter.type != Parameter::Type::Part) {
@@ -76,6 +77,13 @@ private:
             if (const auto special = part.partDefaults.find(type + "." + child.name);
                 special != part.partDefaults.end()) {
                 child.defaultValue = special->second;
+            }
+            // "multigrid.smoother.jacobi.omega" is handed down to the smoother as "jacobi.omega".
+            const std::string prefix = type + "." + child.name + ".";
+            for (const auto& [path, value] : part.partDefaults) {
+                if (path.starts_with(prefix)) {
+                    child.partDefaults[path.substr(prefix.size())] = value;
+                }
             }
             if (presetDefaults.contains(child.name)) {
                 child.defaultValue = presetDefaults[child.name];
@@ -245,6 +253,7 @@ const std::vector<Parameter>& experimentParameters()
             parameter.name = fmt::format("prepare.{}", parameter.name);
             all.insert(std::ranges::find(all, "krylov", &Parameter::name), parameter);
         }
+        all.insert(std::ranges::find(all, "krylov", &Parameter::name), structureParameter());
         for (Parameter parameter : StopRule::parameters()) {
             parameter.name.insert(0, "stop.");
             all.push_back(parameter);

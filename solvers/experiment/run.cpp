@@ -97,6 +97,11 @@ void Run::measure(double flops, double seconds)
     Scratch residual(problem.rhs.size());
     problem.matrix->residual(problem.rhs, solution(), residual);
     measurement.residual = safeNorm(residual);
+    if (const Operator& a = *problem.matrix; !a.isComplex() && a.fields().size() <= 6) {
+        for (int field = 0; field < std::ssize(a.fields()); ++field) {
+            measurement.fieldResiduals.push_back(safeNorm(a.valuesOfField(residual, field)));
+        }
+    }
     if (isOnScaledRows()) {
         measurement.scaledResidual = safeNorm(residual.cwiseQuotient(problem.matrix->rowSizes()));
     }

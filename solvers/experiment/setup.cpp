@@ -90,8 +90,13 @@ void addMatricesOfProblem(Setup& setup)
 {
     const OperatorPtr a = setup.problem->matrix;
     std::vector<NamedMatrix>& matrices = setup.anatomy.matrices;
-    matrices.insert(matrices.begin(),
-                    {"A", "A", [a] { return a->sharedSparse(); }, {}, a->domain().patchEnds()});
+    matrices.insert(matrices.begin(), {"A",
+                                       "A",
+                                       [a] { return a->sharedSparse(); },
+                                       {},
+                                       a->dividers(),
+                                       {},
+                                       a->structure().isByField ? 1 : a->unknownsPerNode()});
     matrices.insert(matrices.end(), setup.problem->matrices.begin(), setup.problem->matrices.end());
 }
 
@@ -225,7 +230,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
     std::vector<std::string> notesOnStart;
     if (start.load) {
         setup->start =
-            std::make_shared<const Vector>(start.load(settings.part("start"), setup->matrix(), notesOnStart));
+            std::make_shared<const Vector>(start.load(settings.part("start"), *setup->problem, notesOnStart));
     }
     seekSolution(*setup, start.needsSolution ? briefBudget : forSolution);
 

@@ -10,7 +10,7 @@ struct StartKind {
     /// Whether it is made by adding an error to the solution.
     bool needsSolution = false;
     /// In the place of `build`, for one that is read with the set-up, so that a bad file is refused at once.
-    std::function<Vector(const Settings&, const Operator&, std::vector<std::string>& notes)> load = {};
+    std::function<Vector(const Settings&, const Problem&, std::vector<std::string>& notes)> load = {};
 };
 
 [[nodiscard]] const std::vector<StartKind>& allStarts();

@@ -79,6 +79,11 @@ public:
 
     [[nodiscard]] Companion find() const
     {
+        if (const Candidates twins =
+                variablesThat(*m_file, [&](const Variable& one) { return isTwinInCell(one); });
+            !twins.empty()) {
+            return {twins.front()};
+        }
         const Candidates named = variablesThat(*m_file, [&](const Variable& one) {
             return !(one.isNumbered && m_isOwnFile) && NameReading(one.leaf).role() == m_role &&
                    (fits(one) || !one.matrix) && isOurs(one);
@@ -111,6 +116,14 @@ public:
 
 private:
     static bool isCalledB(const Variable& one) { return one.leaf == "b" || one.leaf == "rhs"; }
+
+    /// b{2} for A{2}.
+    [[nodiscard]] bool isTwinInCell(const Variable& one) const
+    {
+        const NameReading cell(one.scope);
+        return one.leaf.starts_with('{') && one.leaf == m_matrix->leaf && cell.role() == m_role &&
+               cell.hasTagOf(NameReading(m_matrix->scope)) && fits(one);
+    }
 
     [[nodiscard]] bool fits(const Variable& one) const
     {
@@ -278,8 +291,9 @@ const Variable& matrixOf(const MatrixFile& file)
                                 (isCalledA(largest) || (one->isDense && !largest->isDense));
         return one != largest && (isSmallFry || one->leaf == "b" || one->leaf == "rhs");
     });
-    if (!std::ranges::all_of(squares, &Variable::isExtra)) {
-        std::erase_if(squares, [](const Variable* one) { return one->isExtra; });
+    const auto isExtra = [](const Variable* one) { return one->isExtra && one->name() != "A"; };
+    if (!std::ranges::all_of(squares, isExtra)) {
+        std::erase_if(squares, isExtra);
     }
     if (squares.size() > 1) {
         throw SeveralMatrices(file.name, namesIn(squares));

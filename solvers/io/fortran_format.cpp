@@ -81,12 +81,17 @@ private:
             m_column -= takeSize(text);
         } else if (takeWord(text, "t")) {
             m_column = takeSize(text) - 1;
+        } else if (text.starts_with('"') || text.starts_with('\'')) {
+            const std::size_t end = std::min(text.find(text.front(), 1), text.size() - 1);
+            m_column += static_cast<Index>(end) - 1;
+            text.remove_prefix(end + 1);
         } else if (takeWord(text, "/")) {
             m_lines.emplace_back();
             m_column = 0;
         } else {
-            return std::ranges::any_of(std::array{"bn", "bz", "sp", "ss", "s"},
-                                       [&](const char* mode) { return takeWord(text, mode); });
+            return std::ranges::any_of(
+                std::array{"bn", "bz", "sp", "ss", "s", "dc", "dp", "ru", "rd", "rz", "rn", "rc", "rp"},
+                [&](const char* mode) { return takeWord(text, mode); });
         }
         m_column = std::max<Index>(m_column, 0);
         return true;
@@ -145,6 +150,9 @@ const FortranLine& FortranFormat::line(std::size_t k) const
 
 std::optional<double> parseFortranNumber(std::string_view text, const FortranField& field, bool impliesPoint)
 {
+    if (const std::size_t comma = text.find(','); comma != std::string_view::npos) { // Written under DC.
+        return parseFortranNumber(std::string(text).replace(comma, 1, "."), field, impliesPoint);
+    }
     const std::size_t split = text.find_first_of("eEdDqQ+-", 1);
     const int implied = impliesPoint && !holds(text, ".") ? field.decimals : 0;
     if (const std::optional<double> plain =

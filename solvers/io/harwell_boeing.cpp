@@ -144,11 +144,13 @@ private:
         const auto textOf = [&](const FortranField& field) {
             return trimmed(line.substr(std::min(field.start, line.size()), field.width));
         };
-        if (m_words.size() >= expected && m_words.size() <= fields.size()) {
+        const bool goesBack = !std::ranges::is_sorted(fields, {}, &FortranField::start);
+        if (m_words.size() >= expected && m_words.size() <= fields.size() && !goesBack && !holds(line, ",")) {
             return std::ranges::equal(m_words, std::span(fields).first(m_words.size()), {}, {}, textOf);
         }
         m_words.clear();
-        for (std::size_t k = 0; k < fields.size() && fields[k].start < line.size(); ++k) {
+        for (std::size_t k = 0;
+             k < fields.size() && (fields[k].start < line.size() || (goesBack && k < expected)); ++k) {
             m_words.push_back(textOf(fields[k]));
         }
         return true;
@@ -159,7 +161,7 @@ private:
     /// digits.
     bool impliesPoint(std::string_view word, const FortranField& field, bool keepsColumns)
     {
-        if (field.decimals == 0 || holds(word, ".") || word == "0") {
+        if (field.decimals == 0 || holds(word, ".") || holds(word, ",") || word == "0") {
             return false;
         }
         const bool implies =

@@ -86,7 +86,16 @@ std::vector<Index> integersIn(std::string_view line)
 /// The ranges. A vector with several components states their number on a second line.
 std::optional<RankHeader> textRankHeader(LineReader& lines)
 {
-    const std::vector<Index> range = integersIn(nextFilledLine(lines));
+    std::vector<Index> range = integersIn(nextFilledLine(lines));
+    if (range.size() == 1) {
+        // A ParVector has the length in all, and then the start and the end of its range.
+        const Index total = range[0];
+        range = integersIn(nextFilledLine(lines));
+        return range.size() == 2 && range[1] - range[0] <= total
+                   ? std::optional(
+                         RankHeader{.firstRow = range[0], .lastRow = range[1] - 1, .totalRows = total})
+                   : std::nullopt;
+    }
     if (range.size() == 4) {
         return RankHeader{true, range[0], range[1], range[2], range[3]};
     }

@@ -116,7 +116,7 @@ Json parseJsonObject(std::string_view text, const std::string& name)
     return withLowerCaseKeys(root);
 }
 
-void checkFormatVersion(const Json& root, const std::string& kind, int newest)
+int checkFormatVersion(const Json& root, const std::string& kind, int newest)
 {
     const auto version = root.find("version");
     if (version == root.end()) {
@@ -134,6 +134,7 @@ void checkFormatVersion(const Json& root, const std::string& kind, int newest)
                 "the file has version {}, and this Solverscope reads up to {}; open it with a newer one",
                 *number, newest));
     }
+    return static_cast<int>(*number);
 }
 
 std::string scalarText(const Json& node, const std::string& key)

@@ -19,9 +19,10 @@ inline constexpr int deepestJsonNesting = 32;
 /// throws an `InputError` that gives `name` and the cause.
 [[nodiscard]] Json parseJsonObject(std::string_view text, const std::string& name);
 
-/// Throws an `InputError` unless `root` has a "version" from 1 to `newest`. `kind` is "experiment", "study",
+/// Returns the version. Throws an `InputError` unless `root` has a "version" from 1 to `newest`. `kind` is
+/// "experiment", "study",
 /// ...
-void checkFormatVersion(const Json& root, const std::string& kind, int newest);
+int checkFormatVersion(const Json& root, const std::string& kind, int newest);
 
 /// A string, number or boolean as it would be typed. Anything else throws an `InputError` for `key`.
 [[nodiscard]] std::string scalarText(const Json& node, const std::string& key);

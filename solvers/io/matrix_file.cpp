@@ -224,7 +224,8 @@ Variables variablesOf(std::vector<ArchiveItem> items, bool isPacked)
                 const bool isAlone = item.variables.size() == 1;
                 variable.scope = isAlone ? folder : folder + own + "." + variable.scope;
                 variable.leaf = isAlone ? own : variable.leaf;
-                variable.isNumbered = variable.isNumbered && !isAlone;
+                // numpy.savez numbers the arrays that it gets without names.
+                variable.isNumbered = isAlone ? own.starts_with("arr_") : variable.isNumbered;
             }
             variable.isExtra = variable.isExtra || isPaperwork(item.name);
             variable.format += isPacked && variable.format != "SciPy" ? ", packed" : "";

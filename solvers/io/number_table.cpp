@@ -38,21 +38,39 @@ public:
             }
             return dense;
         }
-        return asTriplets();
+        Variable sparse = asTriplets();
+        if (m_table.lines == 3 && m_table.width == 3 && !m_table.places && !m_table.size) {
+            sparse.notes.emplace_back(
+                "The three lines are read as row, column and value, not as the rows of a dense matrix.");
+        }
+        return sparse;
     }
 
     /// What it is if it must be so many values, or rows of them.
     [[nodiscard]] std::optional<Variable> withRows(Index rows) const
     {
         const Index count = std::ssize(m_table.real);
+        // Beyond a few lines, whole parts that count them are no coincidence.
+        constexpr Index leastCounted = 6;
+        if (m_table.lines == rows && rows >= leastCounted && m_table.width == 2 &&
+            m_table.raggedness.empty() && numbersItsLines()) {
+            return afterLineNumbers();
+        }
         if (m_table.lines == rows && m_table.mayGroupThousands) {
             throw m_source.error("its commas may be decimal commas, group thousands or separate two columns; "
                                  "write decimal points");
         }
+        if (const std::optional<Variable> named =
+                m_table.lines == rows && m_table.raggedness.empty() ? byNamesOfColumns() : std::nullopt) {
+            return named;
+        }
         if (m_table.lines == rows && m_table.withDecimalCommas) {
             return listOf(
                 rows, [&](Index k) { return Scalar{(*m_table.withDecimalCommas)[k]}; },
-                "Each line is read as one number with a decimal comma.");
+                m_table.width == 2 && m_table.raggedness.empty() && numbersItsLines()
+                    ? "Each line is read as one number with a decimal comma. If they are a line number and a "
+                      "value instead, choose column 2."
+                    : "Each line is read as one number with a decimal comma.");
         }
         if (count == rows && m_table.width > 1 && m_table.lines > 1 &&
             (m_table.raggedness.empty() || m_table.isWrapped) && !isVectorOfTriplets()) {
@@ -69,9 +87,7 @@ public:
                 "The first number is read as the length of the vector.");
         }
         if (m_table.lines == rows && m_table.width == 2 && numbersItsLines()) {
-            return listOf(
-                rows, [&](Index k) { return at(2 * k + 1); },
-                "The first column only numbers the lines, so the second is read.");
+            return afterLineNumbers();
         }
         return m_table.lines == rows && (m_table.width == 3 || m_table.width == 4) && !isVectorOfTriplets()
                    ? std::optional(asDense())
@@ -136,9 +152,46 @@ private:
         return list;
     }
 
+    [[nodiscard]] Variable afterLineNumbers() const
+    {
+        return listOf(
+            m_table.lines, [&](Index k) { return at(2 * k + 1); },
+            "The first column only numbers the lines, so the second is read.");
+    }
+
+    /// The column that the heading gives this name, or one that begins with its longer form.
+    [[nodiscard]] std::optional<Index> columnCalled(std::string_view name, std::string_view longer) const
+    {
+        const auto found = std::ranges::find_if(
+            m_table.names, [&](const std::string& own) { return own == name || own.starts_with(longer); });
+        return found != m_table.names.end() && std::ssize(m_table.names) == m_table.width
+                   ? std::optional(found - m_table.names.begin())
+                   : std::nullopt;
+    }
+
+    /// A vector, from a table whose heading says where it stands.
+    [[nodiscard]] std::optional<Variable> byNamesOfColumns() const
+    {
+        const std::optional<Index> real = columnCalled("re", "real");
+        const std::optional<Index> imaginary = columnCalled("im", "imag");
+        const auto number = [&](Index line, Index column) {
+            return m_table.real[line * m_table.width + column];
+        };
+        if (real && imaginary && !m_table.places) {
+            return listOf(
+                m_table.lines, [&](Index k) { return Scalar{number(k, *real), number(k, *imaginary)}; },
+                "Its columns are read as the real and the imaginary part.");
+        }
+        return std::nullopt;
+    }
+
     [[nodiscard]] Variable asDense() const
     {
-        return denseVariable(m_table.lines, m_table.width, true, m_source, [&](Index k) { return at(k); });
+        Variable dense =
+            denseVariable(m_table.lines, m_table.width, true, m_source, [&](Index k) { return at(k); });
+        dense.columnNames =
+            std::ssize(m_table.names) == m_table.width ? m_table.names : std::vector<std::string>();
+        return dense;
     }
 
     /// MFEM's PrintCSR lists the size, the row pointers, the columns and the values, from 1. PrintCSR2 lists
@@ -189,8 +242,8 @@ private:
         const bool isFromZero = anyLine([](Index i, Index j) { return std::min(i, j) == 0; });
         if (indexIn(0, 2) != m_table.lines - 1) {
             if (indexIn(0, 2) >= size && size > 2 &&
-                (isTwice ||
-                 (isFromZero && !anyLine([&](Index i, Index j) { return std::max(i, j) == size; })))) {
+                (isTwice || (isFromZero ? !anyLine([&](Index i, Index j) { return std::max(i, j) == size; })
+                                        : indexIn(1, 0) == 1 && indexIn(0, 2) > m_table.lines - 1))) {
                 throw m_source.error(fmt::format("the first line seems to declare {} entries, and {} follow; "
                                                  "mend it, or remove it if it is the size",
                                                  indexIn(0, 2), m_table.lines - 1));
@@ -213,11 +266,13 @@ private:
         const bool hasSize = beginsWithSize();
         Entries entries(m_source);
         Index least = 1;
+        const Index swapped = columnCalled("im", "imag") == 2 ? 1 : 0;
         for (const Index line : lines(hasSize ? 1 : 0)) {
             const Index place = placeOf(line, 2);
             entries.add(indexIn(line, 0), indexIn(line, 1),
-                        m_table.width == 4 ? Scalar{m_table.real[place], m_table.real[place + 1]}
-                                           : at(place));
+                        m_table.width == 4
+                            ? Scalar{m_table.real[place + swapped], m_table.real[place + 1 - swapped]}
+                            : at(place));
             least = std::min({least, indexIn(line, 0), indexIn(line, 1)});
         }
         if (least == 1) {
@@ -234,7 +289,7 @@ private:
         Variable sparse = entries.take(rows, columns);
         if (m_table.width == 4) {
             sparse.notes.emplace_back(
-                "The four columns are read as row, column, real part and imaginary part.");
+                "The last two of the four columns are read as the parts of a complex number.");
         }
         return sparse;
     }

@@ -45,9 +45,10 @@ std::string_view firstPrintedLine(LineReader& lines)
     return {};
 }
 
-Variable squareFrom(const Entries& entries, Index rows, const PrintedDigits& digits)
+Variable squareFrom(const Entries& entries, Index rows, const PrintedDigits& digits,
+                    std::optional<Index> columns = {})
 {
-    Variable variable = entries.take(rows, std::max(rows, entries.columns()));
+    Variable variable = entries.take(rows, columns.value_or(std::max(rows, entries.columns())));
     digits.addNoteTo(variable.notes);
     return variable;
 }
@@ -74,6 +75,20 @@ Variable parsePrintedPlaces(std::string_view text, const Source& source)
     Entries entries(source);
     PrintedDigits digits;
     bool countsFromZero = false;
+    // Above the entries, MATLAB may show a factor that all share, and Octave the size.
+    double factor = 1;
+    std::optional<Index> rows;
+    std::optional<Index> columns;
+    LineReader titles = lines;
+    for (auto title = titles.next(); title && isPrintedTitle(trimmed(*title)); title = titles.next()) {
+        std::string_view rest = trimmed(*title);
+        if (rest.ends_with('*')) {
+            factor = digits.take(rest, titles).real;
+        } else if (takeWord(rest, "Compressed Column Sparse (rows =")) {
+            rows = takeInteger(rest);
+            columns = takeWord(rest, ", cols =") ? takeInteger(rest) : std::nullopt;
+        }
+    }
     for (std::optional line = firstPrintedLine(lines); line; line = lines.next()) {
         for (std::string_view rest = trimmed(*line); !rest.empty();) {
             const auto place = takePlace(rest);
@@ -84,14 +99,16 @@ Variable parsePrintedPlaces(std::string_view text, const Source& source)
                          ? "; entries were left out in printing, so write the matrix with scipy.io.mmwrite"
                          : ""));
             }
-            entries.add(place->first, place->second, digits.take(rest, lines));
+            const auto [real, imaginary] = digits.take(rest, lines);
+            entries.add(place->first, place->second,
+                        {factor * real, imaginary ? std::optional(factor * *imaginary) : std::nullopt});
             countsFromZero = countsFromZero || std::min(place->first, place->second) == 0;
         }
     }
     if (!countsFromZero) {
         entries.countFromOne();
     }
-    return squareFrom(entries, entries.rows(), digits);
+    return squareFrom(entries, rows.value_or(entries.rows()), digits, columns);
 }
 
 bool isPrintedRows(std::string_view text)

@@ -102,6 +102,12 @@ NameReading::NameReading(const std::string& name) : m_words(wordsOfName(name)), 
     } else if (!m_role && holds(lowerCase(name), "rhs")) {
         m_role = Role::RightHandSide;
     }
+    // "bcoarse" goes with "Acoarse".
+    if (!m_role && !m_tag.empty() && m_tag[0].size() > 1 && holds("AKMbfF", name.substr(0, 1))) {
+        m_rest = m_tag;
+        m_rest[0].erase(0, 1);
+        m_isLikeRhs = holds("bfF", name.substr(0, 1));
+    }
     std::erase_if(m_tag, [](const std::string& word) {
         constexpr std::array general = {"a",  "k",   "m",   "mat", "matrix", "mtx", "vec", "vector",
                                         "ij", "out", "txt", "dat", "csv",    "bin", "npy", "npz"};
@@ -109,8 +115,16 @@ NameReading::NameReading(const std::string& name) : m_words(wordsOfName(name)), 
     });
 }
 
+bool NameReading::isTwinOf(const NameReading& matrix) const
+{
+    return m_isLikeRhs && !matrix.m_isLikeRhs && m_rest == matrix.m_rest;
+}
+
 int NameReading::affinityTo(const NameReading& matrix) const
 {
+    if (isTwinOf(matrix)) {
+        return 1000;
+    }
     if (matrix.m_tag.size() > m_tag.size() ||
         !std::equal(matrix.m_tag.begin(), matrix.m_tag.end(), m_tag.begin())) {
         return -1;

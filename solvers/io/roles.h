@@ -20,6 +20,8 @@ public:
     /// How well the name of this vector goes with that of a matrix, as b2 does with A2; negative for not at
     /// all.
     [[nodiscard]] int affinityTo(const NameReading& matrix) const;
+    /// Whether the two differ only in that the first letter is that of a right-hand side, and of a matrix.
+    [[nodiscard]] bool isTwinOf(const NameReading& matrix) const;
     /// Whether it has more in it than a role, such as a number.
     [[nodiscard]] bool isTagged() const { return !m_tag.empty(); }
     [[nodiscard]] bool hasTagOf(const NameReading& other) const { return m_tag == other.m_tag; }
@@ -28,6 +30,9 @@ private:
     std::vector<std::string> m_words;
     /// The words that tell one system from another.
     std::vector<std::string> m_tag;
+    /// The words without the first letter, if that could stand for a matrix or a right-hand side.
+    std::vector<std::string> m_rest;
+    bool m_isLikeRhs = false;
     std::optional<Role> m_role;
     int m_doubt = 100;
 };

@@ -47,6 +47,13 @@ bool resemblesNumber(std::string_view field)
            lower == "none" || field.starts_with("**") || field == "?";
 }
 
+/// NumPy and MATLAB print arrays in square brackets.
+std::string_view withoutBrackets(std::string_view line)
+{
+    line.remove_prefix(std::min(line.find_first_not_of('['), line.size()));
+    return trimmed(line.substr(0, line.find_last_not_of(']') + 1));
+}
+
 class TableTextParser {
 public:
     TableTextParser(std::string_view text, const Source& source)
@@ -60,7 +67,7 @@ public:
             if (m_lines.number() % 4096 == 0) {
                 checkpoint();
             }
-            if (const std::string_view line = trimmed(*whole);
+            if (const std::string_view line = withoutBrackets(trimmed(*whole));
                 line.starts_with('#') || line.starts_with('%')) {
                 readComment(line);
             } else if (split(line)) {
@@ -108,6 +115,10 @@ private:
                 columns && trimmed(rest).empty() ? std::optional(std::array{*rows, *columns}) : m_table.size;
         } else if (takeWord(rest, "non zeros") || takeWord(rest, "nonzeros") || takeWord(rest, "nnz")) {
             m_table.entries = parseInteger(rest);
+        } else if (m_table.lines == 0 && m_table.names.empty() &&
+                   text.find_first_of("0123456789") == std::string::npos && split(trimmed(line.substr(1)))) {
+            // NumPy writes a heading as a comment.
+            std::ignore = readNamesOfColumns();
         }
     }
 
@@ -160,16 +171,31 @@ private:
                (m_fields.size() == 1 || scalarInField(m_fields[1]));
     }
 
+    /// Whether the fields name the row and the column of an entry.
+    bool readNamesOfColumns()
+    {
+        std::vector<std::string>& names = m_table.names;
+        names.clear();
+        std::ranges::transform(m_fields, std::back_inserter(names), lowerCase);
+        const auto placeOf = [&](std::string_view word, std::string_view letter) {
+            return std::ranges::find_if(
+                       names,
+                       [&](const std::string& name) { return name.starts_with(word) || name == letter; }) -
+                   names.begin();
+        };
+        const Index row = placeOf("row", "i");
+        const Index column = placeOf("col", "j");
+        const bool namesPlace =
+            (names.size() == 3 && row < 3 && column < 3) || (names.size() == 4 && row + column == 1);
+        if (namesPlace) {
+            m_table.places = {row, column, 3 - row - column};
+        }
+        return namesPlace;
+    }
+
     void readHeading(std::string_view line)
     {
-        const auto placeOf = [&](std::string_view word, std::string_view letter) {
-            return std::ranges::find_if(m_fields,
-                                        [&](std::string_view field) {
-                                            return lowerCase(field).starts_with(word) ||
-                                                   lowerCase(field) == letter;
-                                        }) -
-                   m_fields.begin();
-        };
+
         // The first column of a table that pandas or R wrote numbers its lines, and its heading may number
         // the others.
         Index next = m_fields.size() > 1 ? parseInteger(m_fields[1]).value_or(0) : 0;
@@ -179,11 +205,7 @@ private:
         const Index numbers = std::ranges::count_if(m_fields, resemblesNumber);
         m_skipsFirst = m_fields.size() > 1 && m_fields.front().empty() && (countsColumns || numbers == 0);
         m_fields.erase(m_fields.begin(), m_fields.begin() + (m_skipsFirst ? 1 : 0));
-        const Index row = placeOf("row", "i");
-        const Index column = placeOf("col", "j");
-        if ((m_fields.size() == 3 && row < 3 && column < 3) || (m_fields.size() == 4 && row + column == 1)) {
-            m_table.places = {row, column, 3 - row - column};
-        } else if (m_headings.size() < 1000) {
+        if (!readNamesOfColumns() && m_headings.size() < 1000) {
             m_headings.push_back({m_lines.number(), line, std::ssize(m_fields), m_skipsFirst ? 0 : numbers});
         }
     }

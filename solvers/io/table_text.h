@@ -18,6 +18,8 @@ struct TableText {
     Index lines = 0;
     /// Which columns a heading names as the row, the column and the value.
     std::optional<std::array<Index, 3>> places;
+    /// The fields of the last heading, in lower case.
+    std::vector<std::string> names;
     /// From comments such as "% size 14 14" and "% Non Zeros 46".
     std::optional<std::array<Index, 2>> size;
     std::optional<Index> entries;

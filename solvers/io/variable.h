@@ -33,6 +33,8 @@ struct Variable {
     bool isExtra = false;
     /// Whether it is told by its place in a sequence, not by a name that someone chose.
     bool isNumbered = false;
+    /// From the heading of a table, in lower case; empty without one.
+    std::vector<std::string> columnNames = {};
     /// The unknowns a node, where the file says so.
     int blockSize = 1;
     /// A table can be read in several ways. This gives the reading that has so many rows, if there is one.

@@ -62,6 +62,15 @@ Ordering naturalOrder(Index size)
     return order;
 }
 
+Ordering inverseOrder(const Ordering& order)
+{
+    Ordering places(order.size());
+    for (int k = 0; k < std::ssize(order); ++k) {
+        places[order[k]] = k;
+    }
+    return places;
+}
+
 Ordering redBlackOrder(const Grid& grid, int unknownsPerNode)
 {
     Ordering order(grid.nodeCount() * unknownsPerNode);

@@ -5,6 +5,8 @@
 namespace solverscope {
 
 [[nodiscard]] Ordering naturalOrder(Index size);
+/// The place of each unknown in `order`.
+[[nodiscard]] Ordering inverseOrder(const Ordering& order);
 
 /// The unknowns of the nodes with an even sum of indices, counted from 1, and then the others.
 [[nodiscard]] Ordering redBlackOrder(const Grid& grid, int unknownsPerNode);

@@ -31,10 +31,26 @@ Vector realFormOf(const Eigen::VectorXcd& z)
                                [&](Index k) { return k % 2 == 0 ? z[k / 2].real() : z[k / 2].imag(); });
 }
 
-Eigen::VectorXcd complexFormOf(const Vector& x)
+DenseMatrix denseRealFormOf(const Eigen::MatrixXcd& matrix)
 {
-    return Eigen::VectorXcd::NullaryExpr(x.size() / 2,
-                                         [&](Index k) { return Complex(x[2 * k], x[2 * k + 1]); });
+    return DenseMatrix::NullaryExpr(2 * matrix.rows(), 2 * matrix.cols(), [&](Index i, Index j) {
+        const Complex z = matrix(i / 2, j / 2);
+        return i % 2 == j % 2 ? z.real() : i % 2 == 1 ? z.imag() : -z.imag();
+    });
+}
+
+std::optional<Eigen::MatrixXcd> complexFormOf(const DenseMatrix& matrix)
+{
+    if (matrix.rows() % 2 != 0 || matrix.size() == 0) {
+        return std::nullopt;
+    }
+    const Eigen::MatrixXcd z =
+        Eigen::MatrixXcd::NullaryExpr(matrix.rows() / 2, matrix.cols() / 2, [&](Index i, Index j) {
+            return Complex(matrix(2 * i, 2 * j), matrix(2 * i + 1, 2 * j));
+        });
+    const double size = std::max(1.0, matrix.cwiseAbs().maxCoeff());
+    return (denseRealFormOf(z) - matrix).cwiseAbs().maxCoeff() <= 1e-8 * size ? std::optional(z)
+                                                                              : std::nullopt;
 }
 
 std::pair<SparsePtr, SparsePtr> complexPartsOf(const SparseMatrix& realForm)

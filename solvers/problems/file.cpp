@@ -1,79 +1,14 @@
-#include "solvers/domain/detection.h"
-#include "solvers/domain/mesh_domain.h"
-#include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
-#include "solvers/problems/loaded_system.h"
+#include "solvers/problems/file_structure.h"
 #include "solvers/problems/model_problem.h"
 
 #include <fmt/format.h>
 
 namespace solverscope {
 namespace {
-
-std::optional<Grid> gridAskedFor(const Settings& settings, const SparsePtr& a)
-{
-    const std::string asked = lowerCase(trimmed(settings.text("grid")));
-    if (asked == "none") {
-        return std::nullopt;
-    }
-    const std::vector<int> sizes =
-        asked == "auto" ? detectGridSizes(*a) : parseGridSizes(asked, a->rows(), settings.key("grid"));
-    if (sizes.empty()) {
-        return std::nullopt;
-    }
-    if (settings.text("boundary") != "auto") {
-        return gridOfSizes(sizes, allSides(boundaryOf(settings)));
-    }
-    return gridOfSizes(sizes, allRowsSumToZero(*a) ? allSides(Boundary::Neumann) : detectSides(*a, sizes));
-}
-
-SystemStructure structureAskedFor(const Settings& settings, const LoadedSystem& system)
-{
-    const SparsePtr& a = system.matrix.matrix;
-    SystemStructure structure{.isComplex = system.isComplex()};
-    Index perNode = 1;
-    if (system.coordinates && system.coordinates->rows() == a->rows() && system.coordinates->columns() == 2) {
-        Mesh mesh = meshThrough(*a, DenseMatrix(*system.coordinates->matrix));
-        if (mesh.triangles.empty()) {
-            throw InputError(settings.key("coordinates"),
-                             "these coordinates and the pattern of the matrix span no triangle");
-        }
-        structure.domain = std::make_shared<MeshDomain>(std::move(mesh));
-    } else if (const std::optional<Grid> grid = gridAskedFor(settings, a)) {
-        structure.domain = gridDomain(*grid);
-        perNode = a->rows() / grid->nodeCount();
-    } else {
-        perNode = system.matrix.blockSize;
-    }
-    for (Index field = 1; field <= perNode; ++field) {
-        const std::string name = perNode == 1 ? "" : fmt::format("u{}", field);
-        if (structure.isComplex) {
-            structure.fields.insert(structure.fields.end(),
-                                    {std::string(trimmed("Re " + name)), std::string(trimmed("Im " + name))});
-        } else if (perNode > 1) {
-            structure.fields.push_back(name);
-        }
-    }
-    return structure;
-}
-
-std::vector<std::string> notesOnSides(const Grid& grid)
-{
-    std::vector<std::string> neumann;
-    for (int side = 0; side < 2 * grid.dim; ++side) {
-        if (const GridAxis& axis = grid.axes.at(side / 2); axis.ends.at(side % 2) == Boundary::Neumann) {
-            neumann.push_back((side % 2 == 0 ? "low " : "high ") + axis.name);
-        }
-    }
-    if (neumann.empty()) {
-        return {};
-    }
-    return {"By the sums of their rows, these sides of the grid are taken for Neumann sides: " +
-            joined(neumann) + ". The setting problem.boundary overrides that."};
-}
 
 /// Such a matrix is no system, and its size alone would keep every method and view busy.
 void refuseMostlyEmpty(const SparseMatrix& a, const std::string& name)
@@ -122,20 +57,20 @@ Problem buildFromFile(const Settings& settings)
     const LoadedSystem system = loadSystem(settings);
     const Variable& a = system.matrix;
     refuseMostlyEmpty(*a.matrix, harmless(settings.text("path")));
+    FileStructure found = structureOf(system, settings);
     Problem problem{.title = harmless(fileName(settings.text("path"))),
                     .matrix = std::make_shared<Operator>(
                         system.isComplex() ? share(realFormOf(*a.matrix, a.imaginary.get())) : a.matrix,
-                        structureAskedFor(settings, system)),
+                        std::move(found.structure)),
                     .notes = system.notes,
                     .rhsSource = system.rhsSource,
-                    .offer = system.offer};
+                    .offer = system.offer,
+                    .isGivenInRealForm = found.isRealForm};
     if (system.isComplex()) {
         problem.notes.emplace_back("The system is complex. It is held in real form, with the real and the "
                                    "imaginary part as the two unknowns of a node.");
     }
-    if (const Grid* grid = problem.matrix->grid(); grid != nullptr && settings.text("boundary") == "auto") {
-        std::ranges::move(notesOnSides(*grid), std::back_inserter(problem.notes));
-    }
+    std::ranges::move(found.notes, std::back_inserter(problem.notes));
     setRightHandSide(problem, system, settings.flag("consistent"));
     return problem;
 }
@@ -177,9 +112,21 @@ ProblemKind fileKind()
                   "boundary", "Boundary", {"auto", "dirichlet", "neumann", "periodic"},
                   "The condition on the sides of that grid; auto tells each side by the sums of its rows.")
                   .advanced(),
-              Parameter::path(
-                  "coordinates", "Coordinates",
-                  "A table with x and y for each unknown, to draw on; it takes the place of a grid."),
+              Parameter::path("coordinates", "Coordinates",
+                              "A table with 2 or 3 coordinates for each node or unknown, to draw on and for "
+                              "rigid-body modes; it takes the place of a grid."),
+              Parameter::integer("block", "Unknowns a node", 0, {0, 100}, "0 finds them in the pattern."),
+              Parameter::choice(
+                  "numbering", "Numbering", {"auto", "interleaved", "by-field"},
+                  "Whether the unknowns of a node are together, or each field comes after the other.")
+                  .advanced(),
+              Parameter::text("fields", "Fields", "auto",
+                              "The two fields of a saddle point: auto, none, the rows of the first, or the "
+                              "unknowns of a node in each, such as 2,1.")
+                  .advanced(),
+              Parameter::flag("complex", "Complex", false,
+                              "Holds a real system as a complex one, as the shifted Laplacian needs.")
+                  .advanced(),
               Parameter::path("modes", "Modes",
                               "Near-null vectors, as columns; without them, the matrix file's own B.")
                   .advanced(),

@@ -60,6 +60,17 @@ InputError misfit(const MatrixFile& file, const Variable* named, const Request& 
                                    only.columns(), shape)};
 }
 
+/// Counted from 0: the one that is asked for, or that a heading gives the role, or else the first.
+Index columnFor(const Variable& variable, const Request& request)
+{
+    const auto named = std::ranges::find_if(variable.columnNames, [&](const std::string& name) {
+        return NameReading(name).role() == request.role;
+    });
+    return request.column > 0                    ? request.column - 1
+           : named == variable.columnNames.end() ? 0
+                                                 : named - variable.columnNames.begin();
+}
+
 Variable oneColumnOf(const Variable& variable, const Request& request, std::vector<std::string>& notes)
 {
     if (request.column > variable.columns()) {
@@ -68,11 +79,13 @@ Variable oneColumnOf(const Variable& variable, const Request& request, std::vect
     }
     if (request.column == 0 && variable.columns() > 1) {
         notes.push_back(fmt::format(
-            "There are {} columns for {}, and the first is used{}.", variable.columns(), request.what,
+            "There are {} columns for {}, and {} is used{}.", variable.columns(), request.what,
+            columnFor(variable, request) == 0 ? "the first"
+                                              : inQuotes(variable.columnNames[columnFor(variable, request)]),
             request.columnKey.empty() ? "" : "; " + request.columnKey + " chooses another"));
     }
     Variable one = variable;
-    const Index column = std::max(request.column - 1, 0);
+    const Index column = columnFor(variable, request);
     one.matrix = share(variable.matrix->middleCols(column, 1));
     one.imaginary = variable.imaginary ? share(variable.imaginary->middleCols(column, 1)) : nullptr;
     return one;
@@ -124,6 +137,22 @@ Variable matrixWithRows(Index rows)
     return {.leaf = {}, .matrix = share(SparseMatrix(rows, rows))};
 }
 
+/// Whether there are entries below and above the blocks of this size on the diagonal.
+std::array<bool, 2> trianglesOf(const Variable& a, int block)
+{
+    std::array<bool, 2> hasSide = {};
+    for (Index i = 0; i < a.rows() && !(hasSide[0] && hasSide[1]); ++i) {
+        const SparseRow row = rowOf(*a.matrix, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            if (row.columns[k] / block != i / block &&
+                (row.values[k] != 0 || (a.imaginary && rowOf(*a.imaginary, i).values[k] != 0))) {
+                hasSide.at(row.columns[k] > i ? 1 : 0) = true;
+            }
+        }
+    }
+    return hasSide;
+}
+
 class SystemLoader {
 public:
     explicit SystemLoader(const Settings& settings)
@@ -131,7 +160,8 @@ public:
           m_matrix(settings.text("variable").empty()
                        ? &matrixOf(m_file)
                        : &variableNamed(m_file, settings.text("variable"), settings.key("variable"))),
-          m_used{m_matrix}, m_system{.matrix = *m_matrix, .notes = m_matrix->notes}
+          m_used{m_matrix},
+          m_system{.matrix = *m_matrix, .notes = m_matrix->notes, .isHeldAsComplex = settings.flag("complex")}
     {
         m_matrix->requireSound();
         m_system.matrix.withRows = {};
@@ -150,7 +180,7 @@ public:
         loadSolution();
         loadRightHandSide();
         loadModes();
-loadCoordinates();
+        loadCoordinates();
         addNotes(m_system.notes, notesOnUnused(m_file, m_used, m_matrix->rows()));
         return std::move(m_system);
     }
@@ -186,15 +216,14 @@ private:
     void considerTriangle()
     {
         Variable& a = m_system.matrix;
-        std::array<bool, 2> hasSide = {};
-        for (Index i = 0; i < a.rows() && !(hasSide[0] && hasSide[1]); ++i) {
-            const SparseRow row = rowOf(*a.matrix, i);
-            for (std::size_t k = 0; k < row.size(); ++k) {
-                if (row.columns[k] != i &&
-                    (row.values[k] != 0 || (a.imaginary && rowOf(*a.imaginary, i).values[k] != 0))) {
-                    hasSide.at(row.columns[k] > i ? 1 : 0) = true;
-                }
-            }
+        // PETSc's SBAIJ stores one triangle of blocks, and those on the diagonal in full.
+        std::array<bool, 2> hasSide = trianglesOf(a, 1);
+        for (int block = 2; block <= 8 && hasSide[0] && hasSide[1] && a.format.starts_with("PETSc");
+             ++block) {
+            hasSide =
+                a.rows() % block == 0 && a.rows() > block && trianglesOf(a, block) == std::array{false, true}
+                    ? std::array{false, true}
+                    : hasSide;
         }
         const std::string asked = m_settings.text("mirror");
         const std::string side = hasSide[0] ? "lower" : "upper";
@@ -207,7 +236,7 @@ private:
                 fmt::format("The {} triangle is mirrored, which makes the matrix {}.", side, asked));
         } else if (hasSide[0] != hasSide[1]) {
             const std::string finding =
-                fmt::format("Only the {} triangle is stored, and the matrix is taken as triangular.", side);
+                fmt::format("Only the {} triangle is stored, and the matrix is taken as it stands.", side);
             m_system.notes.push_back(
                 fmt::format("{} If it is half of a symmetric one, mirror it with {}=symmetric.", finding,
                             m_settings.key("mirror")));
@@ -246,7 +275,7 @@ private:
         if (all) {
             m_system.rhs = oneColumnOf(*all, request, m_system.notes);
             m_system.rhsSource.insert(
-                0, all->columns() > 1 ? fmt::format("column {} of ", std::max(request.column, 1)) : "");
+                0, all->columns() > 1 ? fmt::format("column {} of ", columnFor(*all, request) + 1) : "");
         } else if (m_system.solution) {
             m_system.rhsSource = "A times the given solution";
         } else {
@@ -255,20 +284,22 @@ private:
     }
 
     void loadModes()
-{
-    const Request request{Role::Modes, "the table of modes"};
-    if (m_settings.text("modes").empty()) {
-        const Taken taken = fromOwnFile(request);
-        m_system.modes = taken.reading;
-        if (taken.reading) {
-            m_system.notes.push_back(fmt::format("{} is taken for {}, not for a right-hand side.", taken.original->name(), formatCount(taken.reading->columns(), "near-null vector")));
+    {
+        const Request request{Role::Modes, "the table of modes"};
+        if (m_settings.text("modes").empty()) {
+            const Taken taken = fromOwnFile(request);
+            m_system.modes = taken.reading;
+            if (taken.reading) {
+                m_system.notes.push_back(
+                    fmt::format("{} is taken for {}, not for a right-hand side.", taken.original->name(),
+                                formatCount(taken.reading->columns(), "near-null vector")));
+            }
+        } else {
+            m_system.modes = fromFile("modes", request);
         }
-    } else {
-        m_system.modes = fromFile("modes", request);
     }
-}
 
-void loadCoordinates()
+    void loadCoordinates()
     {
         if (m_settings.text("coordinates").empty()) {
             return;
@@ -310,21 +341,23 @@ LoadedSystem loadSystem(const Settings& settings, bool acceptsVector)
     return SystemLoader(settings).load(acceptsVector);
 }
 
-Vector loadStart(const Settings& settings, const Operator& a, std::vector<std::string>& notes)
+Vector loadStart(const Settings& settings, const Problem& problem, std::vector<std::string>& notes)
 {
     if (settings.text("path").empty()) {
         throw InputError(settings.key("path"), "no file is chosen; give the path of a vector");
     }
     const MatrixFile file = readMatrixFile(settings.text("path"));
     const Request request{Role::Start, "the start", settings.text("variable"), settings.key("variable")};
-    const Taken taken = takeFrom(file, matrixWithRows(a.size() / (a.isComplex() ? 2 : 1)), request, notes);
-    if (taken.reading->imaginary && !a.isComplex() && !taken.reading->imaginary->coeffs().isZero(0)) {
+    const bool isComplex = problem.hasComplexData();
+    const Taken taken =
+        takeFrom(file, matrixWithRows(problem.rhs.size() / (isComplex ? 2 : 1)), request, notes);
+    if (taken.reading->imaginary && !isComplex && !taken.reading->imaginary->coeffs().isZero(0)) {
         throw InputError(file.name, "the start is complex, and the system is real");
     }
     if (file.variables.size() > 1) {
         notes.push_back(fmt::format("The start is {} in {}.", taken.original->name(), shownName(file)));
     }
-    return unknownsFrom(oneColumnOf(*taken.reading, request, notes), a.isComplex());
+    return unknownsFrom(oneColumnOf(*taken.reading, request, notes), isComplex);
 }
 
 Vector unknownsFrom(const Variable& variable, bool isComplex, Index column)

@@ -20,17 +20,21 @@ struct LoadedSystem {
     std::vector<std::string> notes = {};
     std::optional<Offer> offer = {};
 
+    bool isHeldAsComplex = false;
+
     [[nodiscard]] bool isComplex() const
     {
-        return matrix.imaginary || (rhs && rhs->imaginary) || (solution && solution->imaginary);
+        return isHeldAsComplex || matrix.imaginary || (rhs && rhs->imaginary) ||
+               (solution && solution->imaginary);
     }
 };
 
 /// With `acceptsVector`, a file that holds one column only gives that, and nothing else.
 [[nodiscard]] LoadedSystem loadSystem(const Settings& settings, bool acceptsVector = false);
 
-/// The vector of `start=file`, in the form in which `a` holds its unknowns.
-[[nodiscard]] Vector loadStart(const Settings& settings, const Operator& a, std::vector<std::string>& notes);
+/// The vector of `start=file`, in the form in which the problem holds its unknowns.
+[[nodiscard]] Vector loadStart(const Settings& settings, const Problem& problem,
+                               std::vector<std::string>& notes);
 
 /// Whether all ones would give b = 0, because the rows sum to zero.
 [[nodiscard]] bool needsRamp(const Variable& matrix);

@@ -39,7 +39,8 @@ Path pathOf(const std::vector<Stage>& stages)
             path.visits.push_back({stage.level + (stage.kind == Stage::Kind::Restrict ? 1 : 0)});
         }
         path.visits.back().sweeps += stage.sweeps;
-        path.visits.back().solves = path.visits.back().solves || stage.kind == Stage::Kind::Solve;
+        path.visits.back().solves = path.visits.back().solves || stage.kind == Stage::Kind::Solve ||
+                                    (stage.sweeps > 0 && !stage.description.empty());
         path.visitOfStage.push_back(static_cast<int>(path.visits.size()) - 1);
     }
     return path;
@@ -127,6 +128,9 @@ Figure cycleDiagram(const Hierarchy& levels, const std::vector<Stage>& stages, s
                 Markers{QPolygonF({path.point(visit)}), {Marker::Shape::Dot, Ink::Orange, size + 5}});
         }
     }
+    if (!stages.empty() && !stages.front().description.empty()) {
+        return {.charts = {chart}, .legend = {{"solve", solving.marker}}};
+    }
     return {.charts = {chart},
             .legend = {
                 {"smooth", smoothing.marker}, {"solve", solving.marker}, {"restrict, prolong", line.stroke}}};
@@ -137,7 +141,9 @@ QString describeStage(const Stage& stage)
     constexpr std::array doings = {"pre-smoothing on", "restricting from", "solving on", "prolonging to",
                                    "post-smoothing on"};
     const QString own =
-        QString("%1 level %2").arg(doings.at(static_cast<std::size_t>(stage.kind))).arg(stage.level);
+        !stage.description.empty()
+            ? qt(stage.description)
+            : QString("%1 level %2").arg(doings.at(static_cast<std::size_t>(stage.kind))).arg(stage.level);
     return stage.children.empty()
                ? own
                : own + ", with " + qt(formatCount(countOf(stage.children), "stage")) + " within";

@@ -2,6 +2,7 @@
 
 #include "widgets/figures/cycle_diagram.h"
 #include "widgets/figures/frequency_figure.h"
+#include "widgets/figures/system_figure.h"
 #include "widgets/figures/wording.h"
 
 #include <algorithm>
@@ -47,20 +48,25 @@ const Operator& matrixToDrawOn(const LevelField& shown)
     return own.grid() != nullptr ? own : shown.setup->matrix();
 }
 
-Vector valuesToDraw(const LevelField& shown)
+Vector interpolatedToFinest(const LevelField& shown)
 {
     Vector values = shown.values;
-    const bool isInterpolated = &matrixToDrawOn(shown) == &shown.setup->matrix();
-    for (int level = shown.level - 1; isInterpolated && level >= 0; --level) {
+    for (int level = shown.level - 1; level >= 0; --level) {
         values = *shown.setup->anatomy.levels[level].intergrid->prolongation() * values;
     }
     return values;
 }
 
+Vector valuesToDraw(const LevelField& shown)
+{
+    return &matrixToDrawOn(shown) == &shown.setup->matrix() ? interpolatedToFinest(shown) : shown.values;
+}
+
 FrequencyMap amplitudesOf(const LevelField& shown, int component, int patch)
 {
     const Operator& a = matrixToDrawOn(shown);
-    const auto [grid, values] = a.domain().onPatch(patch, a.valuesOfField(valuesToDraw(shown), component));
+    const auto [grid, values] =
+        a.domainOf(component)->onPatch(patch, a.valuesOfField(valuesToDraw(shown), component));
     return fittedSpectrum(grid, values).amplitudes;
 }
 
@@ -92,6 +98,17 @@ DomainField fieldOf(const LevelField& shown, const QString& name, int component)
 
 Figure fieldsSideBySide(const LevelFields& compared, int component, double slice)
 {
+    if (component == allFields && std::ranges::all_of(compared.all, [](const LevelField& shown) {
+            return hasShape(shown.setup->matrix());
+        })) {
+        std::vector<SystemState> states;
+        for (const LevelField& shown : compared.all) {
+            states.push_back({shown.title, &shown.setup->matrix(), interpolatedToFinest(shown)});
+        }
+        Figure figure = shapesSideBySide(states, compared.quantity);
+        figure.caption = dotted({compared.caption, figure.caption});
+        return figure;
+    }
     std::vector<std::shared_ptr<DomainField>> fields;
     double largest = 0;
     for (const LevelField& shown : compared.all) {
@@ -100,7 +117,7 @@ Figure fieldsSideBySide(const LevelFields& compared, int component, double slice
     }
     Figure figure{.caption = compared.caption};
     for (std::size_t k = 0; k < fields.size(); ++k) {
-        fields[k]->colours = signedScale(fields[k]->name, largest);
+        fields[k]->colours = scaleOfPart(component, fields[k]->name, largest);
         const Figure single = flatFigure(fields[k], slice);
         Chart& chart = figure.charts.emplace_back(single.charts.front());
         chart.title = compared.all[k].title;

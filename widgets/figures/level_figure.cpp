@@ -1,5 +1,6 @@
 #include "widgets/figures/level_figure.h"
 
+#include "solvers/linalg/node_blocks.h"
 #include "widgets/figures/stencil_figure.h"
 #include "widgets/figures/wording.h"
 
@@ -11,8 +12,11 @@ namespace solverscope {
 namespace {
 
 /// The colour that clashes least with the neighbours coloured so far, taking the colours in turn.
-std::vector<int> coloursOfAggregates(const SparseMatrix& coarse)
+std::vector<int> coloursOfAggregates(const Operator& level)
 {
+    // By nodes, an aggregate has several coarse unknowns, and is known by its first.
+    const int size = level.grid() == nullptr ? level.unknownsPerNode() : 1;
+    const SparseMatrix coarse = size == 1 ? level.sparse() : blockNorms(level.sparse(), size);
     constexpr int colours = categoryCount - 2;
     std::vector<int> chosen(coarse.rows());
     for (int i = 0; i < coarse.rows(); ++i) {
@@ -23,7 +27,9 @@ std::vector<int> coloursOfAggregates(const SparseMatrix& coarse)
         }
         chosen[i] = static_cast<int>(std::ranges::min_element(clash) - clash.begin() + i) % colours;
     }
-    return chosen;
+    std::vector<int> byUnknown(level.size());
+    std::ranges::generate(byUnknown, [&, i = 0]() mutable { return chosen[i++ / size]; });
+    return byUnknown;
 }
 
 } // namespace
@@ -32,7 +38,7 @@ std::vector<int> coarseningCategories(const Hierarchy& levels, int level)
 {
     const bool isSplit = levels[level - 1].coarsening->kind == Coarsening::Kind::Split;
     const std::vector<int> colours =
-        isSplit ? std::vector<int>() : coloursOfAggregates(levels[level].matrix->sparse());
+        isSplit ? std::vector<int>() : coloursOfAggregates(*levels[level].matrix);
     std::vector<int> categories(levels.front().matrix->size());
     for (int fine = 0; fine < std::ssize(categories); ++fine) {
         int unknown = fine;

@@ -14,7 +14,8 @@ constexpr std::array<const char*, 2> waveNumberKeys = {"start.kx", "start.ky"};
 
 QPointF placeOfUnknown(const Setup& setup, Index unknown)
 {
-    const Point position = setup.matrix().domain().position(unknown / setup.matrix().unknownsPerNode());
+    const auto [node, field] = setup.matrix().placeOf(unknown);
+    const Point position = setup.matrix().domainOf(field)->position(node);
     return {position[0], position[1]};
 }
 
@@ -40,20 +41,20 @@ void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
 
 } // namespace
 
-Window domainOf(const Setup& setup)
+Window domainOf(const Setup& setup, int component)
 {
-    const auto [low, high] = setup.matrix().domain().bounds();
+    const auto [low, high] = setup.matrix().domainOf(component)->bounds();
     return {{low[0], high[0]}, {low[1], high[1]}};
 }
 
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice)
 {
-    chart.itemsAt = [setup, domain = domainOf(*setup), component, slice](const QPointF& at) {
+    chart.itemsAt = [setup, domain = domainOf(*setup, component), component, slice](const QPointF& at) {
         const auto share = [](const Range& range, double x) {
             return std::clamp(range.fractionOf(x), 0.0, 1.0);
         };
-        return Items{unknownNear(*setup, {share(domain.x, at.x()), share(domain.y, at.y()), slice}) +
-                     component};
+        return Items{
+            unknownNear(*setup, {share(domain.x, at.x()), share(domain.y, at.y()), slice}, component)};
     };
     chart.placesOf = [setup](const Items& unknowns) {
         QPolygonF places;

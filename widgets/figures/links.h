@@ -7,7 +7,7 @@
 namespace solverscope {
 
 /// The part of a chart's plane that the domain covers.
-[[nodiscard]] Window domainOf(const Setup& setup);
+[[nodiscard]] Window domainOf(const Setup& setup, int component = 0);
 
 /// Lets a chart of the problem's own grid or mesh point at unknowns and mark them.
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice);

@@ -12,10 +12,46 @@ std::string availableQuantity(const Setup& setup, const std::string& wanted)
     return wanted;
 }
 
+bool hasShape(const Operator& a)
+{
+    return a.structure().meaning == Meaning::Flow || (a.structure().meaning == Meaning::Displacement &&
+                                                      (a.grid() != nullptr || a.domain().mesh() != nullptr));
+}
+
+int usualPartOf(const Operator& a)
+{
+    return hasShape(a) ? allFields : 0;
+}
+
+ColourScale scaleOfPart(int component, const QString& name, double largest)
+{
+    return component == allFields ? ColourScale{Palette::Sequential, {name, {0, roundedUp(largest)}}}
+                                  : signedScale(name, largest);
+}
+
 DomainField fieldOf(const Operator& a, const QString& name, const Vector& values, int component)
 {
-    return {a.fields().empty() ? name : name + " in " + qt(a.fields().at(component)),
-            a.domain().atPoints(a.valuesOfField(values, component)), a.sharedDomain()};
+    if (component == allFields && a.hasSeparateFields()) {
+        component = static_cast<int>(a.fields().size()) - 1;
+    }
+    if (component != allFields) {
+        const QString field = a.fields().empty() ? "" : qt(a.fields().at(component));
+        return {field.isEmpty()                  ? name
+                : field == "Re" || field == "Im" ? field + " " + name
+                                                 : name + " in " + field,
+                a.domainOf(component)->atPoints(a.valuesOfField(values, component)), a.domainOf(component)};
+    }
+    Vector sizes = Vector::Zero(a.domain().nodeCount());
+    for (int field = 0; field < a.unknownsPerNode(); ++field) {
+        sizes = sizes.binaryExpr(a.valuesOfField(values, field),
+                                 [](double x, double y) { return std::hypot(x, y); });
+    }
+    return {"|" + name + "|", a.domain().atPoints(sizes), a.sharedDomain()};
+}
+
+Vector valuesOf(const Setup& setup, const std::string& quantity, const Vector& x)
+{
+    return quantity == "error" ? setup.errorOf(x).value() : quantity == "residual" ? setup.residualOf(x) : x;
 }
 
 DomainField categoriesOf(const Setup& setup, const QString& name, const std::vector<int>& categories)
@@ -23,8 +59,8 @@ DomainField categoriesOf(const Setup& setup, const QString& name, const std::vec
     const Operator& a = setup.matrix();
     DomainField field = fieldOf(a, name, Vector::Zero(a.size()));
     for (Index point = 0; point < field.values.size(); ++point) {
-        const Index node = a.domain().nodeAtPoint(point);
-        field.values[point] = node < 0 ? 0 : categories[node * a.unknownsPerNode()];
+        const Index node = field.domain->nodeAtPoint(point);
+        field.values[point] = node < 0 ? 0 : categories[a.unknownAt(node, 0)];
     }
     field.colours = ColourScale::categories(name);
     return field;
@@ -37,20 +73,16 @@ DomainField quantityOf(const Setup& setup, const std::string& quantity, const Ve
         return {qt(coefficient.name), setup.matrix().domain().sampleAtPoints(coefficient.at),
                 setup.matrix().sharedDomain()};
     }
-    if (quantity == "error") {
-        return fieldOf(setup.matrix(), "error", setup.errorOf(x).value(), component);
-    }
-    DomainField field =
-        fieldOf(setup.matrix(), qt(quantity), quantity == "residual" ? setup.residualOf(x) : x, component);
+    DomainField field = fieldOf(setup.matrix(), qt(quantity), valuesOf(setup, quantity, x), component);
     if (quantity == "solution") {
         field.domain->addBoundaryValues(field.values);
     }
     return field;
 }
 
-Index unknownNear(const Setup& setup, const Point& shares)
+Index unknownNear(const Setup& setup, const Point& shares, int component)
 {
-    return setup.matrix().unknownsPerNode() * setup.matrix().domain().nodeNear(shares);
+    return setup.matrix().unknownAt(setup.matrix().domainOf(component)->nodeNear(shares), component);
 }
 
 } // namespace solverscope

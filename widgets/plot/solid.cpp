@@ -65,7 +65,8 @@ void Solid::addIsosurfaces(std::vector<double> values, const std::array<int, 3>&
 
 QVector3D Solid::placed(const QVector3D& fractions) const
 {
-    return (2 * fractions - QVector3D(1, 1, 1)) * QVector3D(1, 1, static_cast<float>(height));
+    return (2 * fractions - QVector3D(1, 1, 1)) *
+           QVector3D(1, static_cast<float>(depth), static_cast<float>(height));
 }
 
 Projection::Projection(const Camera& camera, const Viewport& viewport) : m_viewport(viewport)

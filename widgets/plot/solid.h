@@ -19,6 +19,8 @@ struct Solid {
     std::array<Axis, 3> axes = {};
     /// The height of the box relative to its width.
     double height = 1;
+    /// Its extent along y, likewise.
+    double depth = 1;
     ColourScale colours = {};
     std::vector<Vertex> vertices = {};
     std::vector<std::array<int, 3>> triangles = {};

@@ -1,5 +1,6 @@
 #include "solvers/analysis/blame.h"
 #include "widgets/figures/level_fields.h"
+#include "widgets/figures/quantity.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -16,7 +17,7 @@ struct Powers {
 
 bool isMultilevel(const Setup& setup)
 {
-    return setup.method && setup.anatomy.levels.size() > 1;
+    return setup.method && setup.anatomy.hasCoarseLevels();
 }
 
 bool hasPowers(const Setup& setup)
@@ -136,7 +137,9 @@ public:
             if (!blame) {
                 return workingFigure();
             }
-            figure = part == "levels" ? Figure() : fieldsSideBySide(leftovers(setup, *blame));
+            figure = part == "levels"
+                         ? Figure()
+                         : fieldsSideBySide(leftovers(setup, *blame), usualPartOf(setup->matrix()));
             if (part != "errors") {
                 figure.charts.push_back(levelChart(*blame));
             }

@@ -57,10 +57,11 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
         "error",
         {errorFieldOf(own, names[0]), errorFieldOf(other, names[1])}};
     const auto hasSpectrum = [](const Scene& scene) {
-        return scene.setup->matrix().domain().patchCount() > 0;
+        return scene.setup->matrix().domainOf(0)->patchCount() > 0;
     };
-    return asSpectra && hasSpectrum(own) && hasSpectrum(other) ? spectraSideBySide(pair)
-                                                               : fieldsSideBySide(pair);
+    return asSpectra && hasSpectrum(own) && hasSpectrum(other)
+               ? spectraSideBySide(pair)
+               : fieldsSideBySide(pair, usualPartOf(pair.all.front().setup->matrix()));
 }
 
 Table runTable(const Scene& scene, const Comparison& comparison)

@@ -115,6 +115,28 @@ Range decadesAround(const Layers& layers, double tolerance)
     return {std::floor(range.low - 0.3), range.high + 0.04 * range.span() + 0.1};
 }
 
+/// Each field's part of the residual, relative to the same reference as the whole.
+void addFieldResiduals(const Scene& scene, const Abscissa& abscissa, Chart& chart, Figure& figure)
+{
+    const History& history = *scene.history;
+    const int now = scene.snapshot->iteration;
+    constexpr std::array inks = {Ink::Sky, Ink::Purple, Ink::Yellow};
+    for (std::size_t field = 0; field < history.steps.front().fieldResiduals.size(); ++field) {
+        Curve curve{{},
+                    {inks.at(field % inks.size()), 1.1, field < inks.size() ? Qt::DashLine : Qt::DotLine}};
+        for (int step = 0; step <= now; step += now / 20'000 + 1) {
+            // A field that the method solves exactly must not stretch the axis.
+            const double share = history.steps[step].fieldResiduals[field] / history.reference;
+            const bool isVisible =
+                history.steps[step].fieldResiduals[field] > 1e-6 * history.steps[step].residual;
+            curve.points << QPointF(abscissa.at(step),
+                                    isVisible ? std::log10(share) : std::numeric_limits<double>::quiet_NaN());
+        }
+        chart.layers.insert(chart.layers.begin(), curve);
+        figure.legend.push_back({"in " + qt(scene.setup->matrix().fields()[field]), curve.stroke});
+    }
+}
+
 void addRivals(const Comparison& comparison, const Settings& settings, Chart& chart, Figure& figure)
 {
     for (const auto& [name, stroke, run] : comparison.rivals) {
@@ -171,6 +193,9 @@ public:
                                               {Marker::Shape::Dot, norm.stroke.ink, 5}});
             figure.legend.push_back(
                 {comparison.rivals.empty() ? norm.name : comparison.ownName, norm.stroke});
+            if (comparison.rivals.empty() && norm.value == &Measurement::residual) {
+                addFieldResiduals(scene, abscissa, chart, figure);
+            }
         }
         addRivals(comparison, settings, chart, figure);
         const double tolerance = scene.setup->experiment.settings().number("stop.tolerance");
@@ -207,6 +232,13 @@ public:
                                    norm.value);
         }
         table.insert(table.end(), {work, seconds});
+        for (std::size_t field = 0; field < history.steps.front().fieldResiduals.size(); ++field) {
+            std::ranges::transform(
+                history.steps,
+                std::back_inserter(
+                    table.emplace_back(Column{"residual_" + scene.setup->matrix().fields()[field]}).numbers),
+                [&](const Measurement& step) { return step.fieldResiduals[field]; });
+        }
         return table;
     }
 

@@ -1,4 +1,5 @@
 #include "widgets/figures/cycle_diagram.h"
+#include "widgets/figures/level_fields.h"
 #include "widgets/figures/level_figure.h"
 #include "widgets/figures/links.h"
 #include "widgets/figures/quantity.h"
@@ -12,11 +13,20 @@
 namespace solverscope {
 namespace {
 
+/// The near-null vectors that the method uses, or else the problem's own; null if there are neither.
+const DenseMatrix* modesOf(const Setup& setup)
+{
+    if (!setup.anatomy.levels.empty() && setup.anatomy.levels.front().modes) {
+        return setup.anatomy.levels.front().modes.get();
+    }
+    return setup.matrix().structure().modesName.empty() ? nullptr : &setup.matrix().nearNullVectors();
+}
+
 std::vector<Option::Choice> showChoices(const Setup& setup)
 {
     const Anatomy& anatomy = setup.anatomy;
     std::vector<Option::Choice> choices = {{"diagram", "Diagram"}};
-    if (anatomy.levels.size() > 1) {
+    if (anatomy.levels.size() > 1 && !anatomy.splitsFields) {
         if (std::ranges::all_of(anatomy.levels,
                                 [](const Level& level) { return level.matrix->hasScalarGrid(); })) {
             choices.push_back({"stencils", "Stencils"});
@@ -26,6 +36,9 @@ std::vector<Option::Choice> showChoices(const Setup& setup)
             choices.push_back(
                 {"coarsening", first->kind == Coarsening::Kind::Split ? "C/F split" : "Aggregates"});
         }
+    }
+    if (modesOf(setup) != nullptr) {
+        choices.push_back({"modes", "Modes"});
     }
     if (setup.matrix().domain().splineBasis() != nullptr) {
         choices.push_back({"splines", "Splines"});
@@ -129,6 +142,21 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
     return figure;
 }
 
+int modeNumberOf(const Setup& setup, const Settings& settings)
+{
+    const auto count = static_cast<int>(modesOf(setup)->cols());
+    return settings.integer("mode") == 0 ? count : std::min(settings.integer("mode"), count);
+}
+
+LevelFields nearNullField(const SetupPtr& setup, const Settings& settings)
+{
+    const DenseMatrix& modes = *modesOf(*setup);
+    const int number = modeNumberOf(*setup, settings);
+    return {QString("Near-null vector %1 of %2").arg(number).arg(modes.cols()),
+            "mode",
+            {{{}, setup, modes.col(number - 1)}}};
+}
+
 Figure diagramFigure(const Scene& scene)
 {
     const Anatomy& anatomy = scene.setup->anatomy;
@@ -136,7 +164,7 @@ Figure diagramFigure(const Scene& scene)
     const std::optional<int> stage = scene.inspection ? scene.inspection->index : scene.stage;
     Figure figure = cycleDiagram(anatomy.levels, stages, stage);
     figure.caption =
-        dotted({qt(formatCount(std::ssize(anatomy.levels), "level")),
+        dotted({anatomy.splitsFields ? "Two fields" : qt(formatCount(std::ssize(anatomy.levels), "level")),
                 stage && *stage < std::ssize(stages) ? describeStage(stages[*stage]) : qt(anatomy.summary)});
     for (const auto& [name, tally] : scene.history->innerSteps) {
         figure.facts.emplace_back(name == "inner" ? "Inner" : "Smooth",
@@ -199,9 +227,12 @@ public:
         : View({"cycle",
                 "Cycle",
                 "The path of one cycle through the levels; for a one-level method, its stencil and factors.",
-                {Parameter::choice("show", "Show", {"diagram", "stencils", "basis", "coarsening", "splines"},
+                {Parameter::choice("show", "Show",
+                                   {"diagram", "stencils", "basis", "coarsening", "splines", "modes"},
                                    "The cycle, each level's stencil, a basis function, the split or "
-                                   "aggregates, or the B-splines."),
+                                   "aggregates, the B-splines, or a near-null vector."),
+                 Parameter::integer("mode", "Mode", 0, {0, 100},
+                                    "Which near-null vector, counted from 1; 0 is the last."),
                  Parameter::integer("level", "Level", 1, {1, 30},
                                     "The level of the basis function, split or aggregates."),
                  Parameter::number(
@@ -220,8 +251,11 @@ public:
         }
         Request request = requestFor(scene, settings);
         request.version.clear();
-        const auto figure =
-            m_still.get(request, [setup = scene.setup, settings] { return stillFigure(*setup, settings); });
+        const auto figure = m_still.get(request, [setup = scene.setup, settings] {
+            return availableShow(*setup, settings) == "modes"
+                       ? fieldsSideBySide(nearNullField(setup, settings), usualPartOf(setup->matrix()))
+                       : stillFigure(*setup, settings);
+        });
         return figure ? *figure : workingFigure();
     }
 
@@ -229,6 +263,10 @@ public:
     {
         const Setup& setup = *scene.setup;
         const std::string show = availableShow(setup, settings);
+        if (show == "modes") {
+            const Vector mode = modesOf(setup)->col(modeNumberOf(setup, settings) - 1);
+            return {{"mode", {mode.begin(), mode.end()}}};
+        }
         if (show == "coarsening" || show == "splines") {
             return tableOf(show == "splines" ? splineField(setup, settings)
                                              : coarseningField(setup, settings));
@@ -253,6 +291,13 @@ public:
         std::vector<Option> options;
         if (showChoices(*scene.setup).size() > 1) {
             options.push_back({"show", showChoices(*scene.setup), true, show});
+        }
+        if (show == "modes") {
+            Option& mode = options.emplace_back(
+                Option{"mode", {}, true, std::to_string(modeNumberOf(*scene.setup, settings))});
+            for (Index k = 1; k <= modesOf(*scene.setup)->cols(); ++k) {
+                mode.choices.push_back({std::to_string(k), QString("Mode %1").arg(k)});
+            }
         }
         if (show == "basis" || show == "coarsening") {
             Option& level = options.emplace_back(

@@ -194,10 +194,14 @@ public:
                     .aspect = 1,
                     .hasGrid = true,
                     .layers = {circle(centre, 1, unitCircleStroke)}};
-        Figure figure{.caption = scene.eigenvalues
-                                     ? dotted({describeRadius(&eigenvalues),
-                                               extentText(eigenvalues, scene.setup->matrix().size())})
-                                     : "Computing…"};
+        Figure figure{
+            .caption =
+                scene.eigenvalues
+                    ? dotted({describeRadius(&eigenvalues),
+                              extentText(eigenvalues,
+                                         scene.setup->matrix().size() /
+                                             (eigenvalues.form == Eigenvalues::Form::Unfolded ? 2 : 1))})
+                    : "Computing…"};
         figure.caption =
             dotted({eigenvalues.variant.empty()
                         ? ""
@@ -296,7 +300,9 @@ private:
         Request request = requestFor(scene, settings);
         request.isQuick = scene.snapshot->projection.rows() <= 40;
         const auto values = m_ritzValues.get(
-            request, [snapshot = scene.snapshot] { return eigenvaluesOf(snapshot->projection); });
+            request, [snapshot = scene.snapshot, isComplex = scene.setup->matrix().isComplex()] {
+                return ritzValuesOf(snapshot->projection, isComplex);
+            });
         return values ? *values : std::vector<Complex>();
     }
 

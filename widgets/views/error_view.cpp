@@ -1,6 +1,7 @@
 #include "widgets/figures/level_fields.h"
 #include "widgets/figures/links.h"
 #include "widgets/figures/quantity.h"
+#include "widgets/figures/system_figure.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -9,7 +10,7 @@ namespace {
 
 int dimensionsOf(const Scene& scene)
 {
-    return scene.setup->matrix().domain().dim();
+    return scene.setup->matrix().domainOf(0)->dim();
 }
 
 /// The nearest style that exists in so many dimensions.
@@ -26,7 +27,7 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
 {
     const Setup& setup = *scene.setup;
     const std::string quantity = availableQuantity(setup, settings.text("show"));
-    const int component = componentOf(setup, settings);
+    const int component = partOf(setup, settings);
     if (const std::optional<LevelFields> focus = focusOf(scene)) {
         return fieldsSideBySide(*focus, component, settings.number("slice"));
     }
@@ -43,13 +44,16 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
     const double held = settings.text("scale") == "fixed"
                             ? largestFinite(quantityOf(setup, quantity, *scene.start, component).values)
                             : 0;
-    field->colours = signedScale(field->name, std::max(largest, held));
+    field->colours = scaleOfPart(component, field->name, std::max(largest, held));
 
     Figure figure;
     const std::string style = availableStyle(settings, dimensionsOf(scene));
-    if (style == "map") {
+    if (component == allFields && hasShape(setup.matrix())) {
+        figure = shapeFigure({{}, &setup.matrix(), valuesOf(setup, quantity, *scene.snapshot->x)},
+                             qt(quantity), held);
+    } else if (style == "map") {
         figure = flatFigure(field, settings.number("slice"));
-        linkToUnknowns(figure.charts[0], scene.setup, component, settings.number("slice"));
+        linkToUnknowns(figure.charts[0], scene.setup, std::max(component, 0), settings.number("slice"));
         if (settings.text("mouse") == "paint") {
             offerPainting(figure.charts[0], setup);
             figure.caption = dotted({figure.caption, "drag to paint"});
@@ -105,15 +109,28 @@ public:
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
         if (const std::optional<LevelFields> focus = focusOf(scene)) {
-            return fieldTable(*focus, componentOf(*scene.setup, settings));
+            return fieldTable(*focus, partOf(*scene.setup, settings));
         }
-        return tableOf(quantityOf(*scene.setup, availableQuantity(*scene.setup, settings.text("show")),
-                                  *scene.snapshot->x, componentOf(*scene.setup, settings)));
+        const std::string quantity = availableQuantity(*scene.setup, settings.text("show"));
+        const auto tableOfPart = [&](int part) {
+            return tableOf(quantityOf(*scene.setup, quantity, *scene.snapshot->x, part));
+        };
+        Table table = tableOfPart(partOf(*scene.setup, settings));
+        for (int field = 0;
+             partOf(*scene.setup, settings) == allFields && quantity != "coefficient" &&
+             field < scene.setup->matrix().unknownsPerNode() && !scene.setup->matrix().hasSeparateFields();
+             ++field) {
+            table.push_back(tableOfPart(field).back());
+        }
+        return table;
     }
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        const int dim = dimensionsOf(scene);
+        // A body or a flow has one style only.
+        const bool showsShape =
+            partOf(*scene.setup, settings) == allFields && hasShape(scene.setup->matrix());
+        const int dim = showsShape ? 0 : dimensionsOf(scene);
         std::vector<Option> options = {
             {"show",
              {{"error", "Error"}, {"residual", "Residual"}, {"solution", "Solution"}},
@@ -137,7 +154,7 @@ public:
             options.push_back({"slice", eighths()});
         }
         options.push_back({"mouse", {{"pan", "Pans"}, {"paint", "Paints an error"}}});
-        offerComponents(*scene.setup, options);
+        offerComponents(*scene.setup, settings, true, options);
         return options;
     }
 

@@ -86,6 +86,31 @@ QString readOutEntry(const LoadedMatrix& loaded, const Viewport& viewport, const
            place;
 }
 
+/// Empty until the blocks are large enough to be told apart.
+Curve bordersOfNodes(int nodeSize, Index rows, const Viewport& viewport)
+{
+    Curve borders{{}, {Ink::Muted, 0.4}};
+    const auto [x, y] = viewport.window;
+    constexpr double leastPixels = 9;
+    if (nodeSize == 1 || nodeSize * viewport.frame.width() < leastPixels * x.span()) {
+        return borders;
+    }
+    const QPointF gap(std::numeric_limits<double>::quiet_NaN(), 0);
+    const double end = static_cast<double>(rows) + 0.5;
+    for (const bool isVertical : {true, false}) {
+        const Range& range = isVertical ? x : y;
+        const Index first = std::max<Index>(1, std::lround(std::min(range.low, range.high) / nodeSize));
+        const Index last =
+            std::min<Index>(rows / nodeSize - 1, std::lround(std::max(range.low, range.high) / nodeSize));
+        for (Index node = first; node <= last; ++node) {
+            const double at = static_cast<double>(node * nodeSize) + 0.5;
+            borders.points << (isVertical ? segment({at, 0.5}, {at, end}) : segment({0.5, at}, {end, at}))
+                           << gap;
+        }
+    }
+    return borders;
+}
+
 /// The frame of a sparsity pattern, without its entries.
 Chart patternChart(const NamedMatrix& named, const LoadedPtr& loaded)
 {
@@ -177,8 +202,11 @@ public:
                 return workingFigure();
             }
             figure.charts.push_back(patternChart(named, loaded));
-            figure.charts.back().detail = [&slot, loaded, request](const Viewport& viewport) {
-                return layers(slot, loaded, request.subject, viewport);
+            figure.charts.back().detail = [&slot, loaded, request,
+                                           nodeSize = named.nodeSize](const Viewport& viewport) {
+                Layers all = layers(slot, loaded, request.subject, viewport);
+                all.emplace_back(bordersOfNodes(nodeSize, loaded->matrix->rows(), viewport));
+                return all;
             };
             link(named, loaded->matrix, scene.setup->anatomy, figure.charts.back());
             describe(named, *loaded, matrices.size() > 1, figure);

@@ -16,7 +16,7 @@ namespace {
 /// Why the view has nothing to show; empty if it has.
 std::string obstacleTo(const Scene& scene, const Settings& settings)
 {
-    if (scene.setup->matrix().domain().patchCount() == 0) {
+    if (scene.setup->matrix().domainOf(0)->patchCount() == 0) {
         return "A Fourier spectrum needs a structured grid, and this matrix has none.";
     }
     if (!scene.snapshot->x->allFinite()) {
@@ -31,7 +31,7 @@ std::string obstacleTo(const Scene& scene, const Settings& settings)
 /// The patch to show, counted from 0.
 int patchOf(const Setup& setup, const Settings& settings)
 {
-    return std::min(settings.integer("patch"), setup.matrix().domain().patchCount()) - 1;
+    return std::min(settings.integer("patch"), setup.matrix().domainOf(0)->patchCount()) - 1;
 }
 
 /// What is transformed: one component of the error of x, or else of its residual, on one patch.
@@ -39,9 +39,10 @@ GridValues spectralField(const Scene& scene, const Settings& settings, const Vec
 {
     const Setup& setup = *scene.setup;
     const std::optional<Vector> error = setup.errorOf(x);
-    return setup.matrix().domain().onPatch(
-        patchOf(setup, settings),
-        setup.matrix().valuesOfField(error ? *error : setup.residualOf(x), componentOf(setup, settings)));
+    return setup.matrix()
+        .domainOf(componentOf(setup, settings))
+        ->onPatch(patchOf(setup, settings), setup.matrix().valuesOfField(error ? *error : setup.residualOf(x),
+                                                                         componentOf(setup, settings)));
 }
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
@@ -265,7 +266,7 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        if (scene.setup->matrix().domain().patchCount() == 0) {
+        if (scene.setup->matrix().domainOf(0)->patchCount() == 0) {
             return {};
         }
         std::vector<Option> options = {
@@ -280,8 +281,8 @@ public:
                             {"6", "Daubechies 6"},
                             {"12", "Daubechies 12"},
                             {"20", "Daubechies 20"}}});
-        offerComponents(*scene.setup, options);
-        if (const int patches = scene.setup->matrix().domain().patchCount(); patches > 1) {
+        offerComponents(*scene.setup, settings, false, options);
+        if (const int patches = scene.setup->matrix().domainOf(0)->patchCount(); patches > 1) {
             Option patch{"patch", {}, true, std::to_string(patchOf(*scene.setup, settings) + 1)};
             for (int k = 1; k <= patches; ++k) {
                 patch.choices.push_back({std::to_string(k), QString("Patch %1").arg(k)});

@@ -1,5 +1,6 @@
 #include "widgets/views/view.h"
 
+#include "widgets/figures/quantity.h"
 #include "widgets/figures/wording.h"
 
 namespace solverscope {
@@ -24,8 +25,9 @@ Request View::requestFor(const Scene& scene, const Settings& settings) const
 
 Parameter componentParameter()
 {
-    return Parameter::integer("component", "Component", 1, {1, 100},
-                              "For a system of equations, the unknown to show, counted from 1.");
+    return Parameter::integer("component", "Component", 0, {0, 200},
+                              "For a system of equations, the field to show, counted from 1. One more shows "
+                              "all together, as 0 does for a body or a flow.");
 }
 
 int componentOf(const Setup& setup, const Settings& settings)
@@ -34,11 +36,33 @@ int componentOf(const Setup& setup, const Settings& settings)
         0, std::min(settings.integer("component"), static_cast<int>(setup.matrix().fields().size())) - 1);
 }
 
-void offerComponents(const Setup& setup, std::vector<Option>& options)
+int partOf(const Setup& setup, const Settings& settings)
 {
-    Option option{"component", {}, true};
+    const Operator& a = setup.matrix();
+    if (settings.integer("component") == 0) {
+        return usualPartOf(a);
+    }
+    const bool hasWhole = hasShape(a) || a.unknownsPerNode() > 1;
+    return hasWhole && settings.integer("component") == std::ssize(a.fields()) + 1
+               ? allFields
+               : componentOf(setup, settings);
+}
+
+void offerComponents(const Setup& setup, const Settings& settings, bool withWhole,
+                     std::vector<Option>& options)
+{
+    const Operator& a = setup.matrix();
+    const int part = withWhole ? partOf(setup, settings) : componentOf(setup, settings);
+    Option option{
+        "component", {}, true, std::to_string(part == allFields ? std::ssize(a.fields()) + 1 : part + 1)};
     for (const std::string& name : setup.matrix().fields()) {
         option.choices.push_back({std::to_string(option.choices.size() + 1), qt(name)});
+    }
+    if (withWhole && (hasShape(a) || a.unknownsPerNode() > 1)) {
+        option.choices.push_back(
+            {std::to_string(option.choices.size() + 1), !hasShape(a)                             ? "Magnitude"
+                                                        : a.structure().meaning == Meaning::Flow ? "Flow"
+                                                                                                 : "Body"});
     }
     if (!option.choices.empty()) {
         options.insert(options.begin() + 1, option);

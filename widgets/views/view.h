@@ -92,8 +92,11 @@ private:
 [[nodiscard]] Parameter componentParameter();
 /// Counted from 0, and 0 for a scalar problem.
 [[nodiscard]] int componentOf(const Setup& setup, const Settings& settings);
+/// That component, or `allFields`.
+[[nodiscard]] int partOf(const Setup& setup, const Settings& settings);
 /// Adds the choice of component if the problem has several.
-void offerComponents(const Setup& setup, std::vector<Option>& options);
+void offerComponents(const Setup& setup, const Settings& settings, bool withWhole,
+                     std::vector<Option>& options);
 
 /// What a view shows while its first result is being computed.
 [[nodiscard]] Figure workingFigure();

@@ -80,7 +80,8 @@ public:
 
 private:
     [[nodiscard]] double reached() const { return m_history->relativeResidual(m_history->iterations()); }
-    [[nodiscard]] bool isMultilevel() const { return m_setup->anatomy.levels.size() > 1; }
+    [[nodiscard]] bool isMultilevel() const { return m_setup->anatomy.hasCoarseLevels(); }
+    [[nodiscard]] bool isSaddlePoint() const { return !m_a->structure().constraints.empty(); }
     [[nodiscard]] bool hasNoted(const std::string& kind) const
     {
         return std::ranges::count(m_history->findings, kind, &Finding::kind) > 0;
@@ -156,7 +157,10 @@ private:
             !m_setup->problem->solution &&
             unmatched > std::max(m_settings.number("stop.tolerance"), leastInconsistency);
         // A singular system that has solutions and is merely solved slowly needs another explanation.
-        if (!isInconsistent && hasConstants && m_history->status == Status::Limit) {
+        // So does a pressure that is free up to a constant, which is normal.
+        const bool isOnlyPressure =
+            isSaddlePoint() && nullSpace.right.dimension() == 1 && m_a->nullSpace().right.dimension() == 1;
+        if (!isInconsistent && (isOnlyPressure || (hasConstants && m_history->status == Status::Limit))) {
             return false;
         }
         Index peak = 0;
@@ -196,7 +200,8 @@ private:
         const Index zeros = (diagonal.array() == 0).count();
         const auto pivot = std::ranges::find(m_symptoms, "zero-pivot", &Finding::kind);
         const Index failedRow = pivot == m_symptoms.end() ? 0 : pivot->row.value_or(0);
-        if (zeros == 0 || m_settings.flag("prepare.matching") ||
+        const bool isMetByMethod = !isSaddlePoint() || m_history->status == Status::Breakdown;
+        if (zeros == 0 || !isMetByMethod || m_settings.flag("prepare.matching") ||
             (failedRow > 0 && diagonal[failedRow - 1] != 0)) {
             return;
         }
@@ -210,7 +215,8 @@ private:
                          m_a->describeRow(row), formatCount(zeros), formatCount(m_a->size())),
              row + 1},
             "sparsity",
-            {"prepare.matching=true", "prepare.matching=true method=ilut krylov=gmres", sturdySolver});
+            {isSaddlePoint() ? "method=field-split krylov=gmres" : "prepare.matching=true",
+             "prepare.matching=true method=ilut krylov=gmres", sturdySolver});
     }
 
     void checkScaling()
@@ -297,6 +303,11 @@ private:
 
     void checkEquation()
     {
+        // The signs of convection, anisotropy and jumps are those of a real scalar equation, or of a system
+        // of such.
+        if (m_a->isComplex() || isSaddlePoint() || m_a->structure().meaning == Meaning::Displacement) {
+            return;
+        }
         if (m_found.empty() && checkScaledRows()) {
             return;
         }

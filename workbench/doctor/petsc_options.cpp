@@ -1,6 +1,7 @@
 #include "workbench/doctor/petsc_options.h"
 
 #include "solvers/experiment/catalogue.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
 
@@ -18,7 +19,7 @@ public:
     PetscOptions translate()
     {
         PetscCounterpart iteration = krylovKind(use("krylov")).petsc(m_settings.part("krylov"));
-        const PetscCounterpart method = counterpartOfMethod();
+        const PetscCounterpart method = suitedToSystem(counterpartOf("method"));
         const bool shiftsPivots = !method.factorOptions.empty() && zerosOnDiagonal() > 0;
         if (!m_setup->usesKrylov() && (!method.standIn.empty() || shiftsPivots)) {
             iteration = {.options = "-ksp_type gmres -ksp_pc_side right",
@@ -32,6 +33,10 @@ public:
         }
         translateNorm(iteration.options.find("-ksp_pc_side left") != std::string::npos);
         adopt("method", method);
+        for (const auto& [name, prefix] : method.parts) {
+            adoptPart("method." + name, prefix);
+        }
+        describeStructure(method);
         translateStop();
         guardPivots(method);
         if (m_setup->matrix().nullSpace().right.containsConstants()) {
@@ -62,10 +67,10 @@ private:
         m_words.push_back("-" + option + " " + value);
     }
 
-    [[nodiscard]] PetscCounterpart counterpartOfMethod()
+    [[nodiscard]] PetscCounterpart counterpartOf(const std::string& part)
     {
-        const Settings settings = m_settings.part("method");
-        if (const PetscTranslation& translation = methodKind(use("method")).petsc) {
+        const Settings settings = m_settings.part(part);
+        if (const PetscTranslation& translation = methodKind(use(part)).petsc) {
             return translation(settings);
         }
         PetscCounterpart standIn = petscFactorization(settings, "ilu", 2);
@@ -74,9 +79,71 @@ private:
         return standIn;
     }
 
+    [[nodiscard]] PetscCounterpart suitedToSystem(PetscCounterpart method) const
+    {
+        const Operator& a = m_setup->matrix();
+        if (m_setup->anatomy.worksByNodes && !method.optionsByNodes.empty() &&
+            !m_setup->problem->hasComplexData() && !a.structure().isByField) {
+            method.options = method.optionsByNodes;
+        } else if (!a.structure().constraints.empty() && !method.optionsForSaddlePoint.empty()) {
+            method.options = method.optionsForSaddlePoint;
+            method.standIn = "a field split";
+        }
+        return method;
+    }
+
+    void adoptPart(const std::string& part, const std::string& prefix)
+    {
+        PetscCounterpart counterpart = counterpartOf(part);
+        std::string& options = counterpart.options.insert(0, " ");
+        for (std::size_t at = options.find(" -"); at != std::string::npos; at = options.find(" -", at + 2)) {
+            options.insert(at + 2, prefix);
+        }
+        options.erase(0, 1);
+        adopt(part, counterpart);
+    }
+
+    /// Tells PETSc the nodes and the fields, as far as options can.
+    void describeStructure(const PetscCounterpart& method)
+    {
+        const Operator& a = m_setup->matrix();
+        const bool isComplex = m_setup->problem->hasComplexData();
+        const int block = a.structure().isByField ? 1 : a.unknownsPerNode() / (isComplex ? 2 : 1);
+        if (block > 1 && (m_setup->anatomy.worksByNodes || m_setup->anatomy.splitsFields)) {
+            add("matload_block_size", std::to_string(block));
+        }
+        if (holds(method.options, "fieldsplit")) {
+            const Ordering& second = a.structure().constraints;
+            if (!second.empty() && diagonalOf(a.sparse())(second).isZero(0)) {
+                m_words.emplace_back("-pc_fieldsplit_detect_saddle_point");
+            } else if (second.empty() && block > 1) {
+                add("pc_fieldsplit_0_fields", fmt::format("{}", fmt::join(naturalOrder(block - 1), ",")));
+                add("pc_fieldsplit_1_fields", std::to_string(block - 1));
+            } else {
+                m_notes.emplace_back("No option describes these fields; give them with PCFieldSplitSetIS, or "
+                                     "the line may not converge.");
+            }
+        }
+        if (const Hierarchy& levels = m_setup->anatomy.levels;
+            !levels.empty() && levels.front().modes && levels.front().modes->cols() > a.unknownsPerNode()) {
+            m_notes.emplace_back("Give PETSc the near-null vectors with MatSetNearNullSpace; "
+                                 "MatNullSpaceCreateRigidBody makes them from coordinates.");
+        }
+        if (a.structure().isByField && m_setup->anatomy.worksByNodes) {
+            m_notes.emplace_back("PETSc's blocks need the unknowns of a node numbered together; without that "
+                                 "it may converge otherwise.");
+        }
+        if (isComplex) {
+            m_notes.emplace_back(
+                "The system is complex, and needs a PETSc that was built for complex numbers.");
+        }
+    }
+
     void adopt(const std::string& part, const PetscCounterpart& counterpart)
     {
-        m_words.push_back(counterpart.options);
+        if (!counterpart.options.empty()) {
+            m_words.push_back(counterpart.options);
+        }
         for (const std::string& name : counterpart.translated) {
             m_used.push_back(part + "." + name);
         }
@@ -103,7 +170,7 @@ private:
         if (!method.factorOptions.empty() && (zeros > 0 || nullSpace.dimension() > 0)) {
             m_words.push_back(method.factorOptions + "_shift_type nonzero");
         }
-        if (zeros > 0 && m_settings.text("method") != "none") {
+        if (zeros > 0 && m_settings.text("method") != "none" && !holds(method.options, "fieldsplit")) {
             m_notes.push_back(
                 "The diagonal of A has " + formatCount(zeros, "zero") +
                 ", which must be stored, as in the exported .petsc file. PETSc does not pivot, so this line "

@@ -21,10 +21,28 @@ std::vector<std::string> lineUpFor(const Problem& problem)
     if (problem.ownLevels) {
         lineUp.emplace_back("method=p-multigrid krylov=bicgstab");
     }
+    if (!a.structure().constraints.empty()) {
+        lineUp.insert(lineUp.end(),
+                      {"method=field-split krylov=gmres krylov.restart=100",
+                       "method=field-split method.schur=product krylov=gmres krylov.restart=100"});
+    }
+    if (a.isComplex()) {
+        lineUp.emplace_back(
+            a.grid() != nullptr
+                ? "method=shifted-laplacian krylov=gmres krylov.restart=300"
+                : "method=shifted-laplacian method.solver=amg krylov=gmres krylov.restart=300");
+    }
+    if (a.unknownsPerNode() > 1 && a.structure().constraints.empty()) {
+        lineUp.emplace_back(a.isSymmetric() ? "krylov=cg method=amg method.coarsening=aggregation"
+                                            : "method=ilu method.blocks=on krylov=gmres");
+    }
     if (hasFullDiagonal && a.isSymmetric()) {
         for (const char* method :
              {"amg", "ic", "amg method.coarsening=aggregation", "ic method.level=2", "jacobi"}) {
-            lineUp.push_back(std::string("krylov=cg method=") + method);
+            if (const std::string words = std::string("krylov=cg method=") + method;
+                std::ranges::count(lineUp, words) == 0) {
+                lineUp.push_back(words);
+            }
         }
     }
     if (hasFullDiagonal && a.grid() != nullptr) {
@@ -39,6 +57,9 @@ std::vector<std::string> lineUpFor(const Problem& problem)
                                "ilut method.fill=40 method.tolerance=1e-8 method.ordering=amd"}) {
         lineUp.push_back(std::string("prepare.matching=true krylov=gmres krylov.restart=100 method=") +
                          method);
+    }
+    if (hasFullDiagonal && !a.isSymmetric()) {
+        lineUp.emplace_back("method=amg method.coarsening=air krylov=gmres");
     }
     lineUp.emplace_back("method=none krylov=gmres krylov.restart=300 prepare.scaling=both");
     return lineUp;

@@ -10,6 +10,7 @@
 #include "solvers/platform/text.h"
 #include "solvers/platform/text_input.h"
 #include "workbench/documents/document_json.h"
+#include "workbench/documents/migration.h"
 
 #include <algorithm>
 
@@ -90,7 +91,7 @@ Document parseDocument(std::string_view json, const std::string& path)
 {
     const Json root = parseJsonObject(json, path);
     try {
-        checkFormatVersion(root, "experiment", experimentFormatVersion);
+        const int version = checkFormatVersion(root, "experiment", experimentFormatVersion);
         if (root.contains("tables")) {
             throw InputError(
                 "this is a study; run it with 'solverscope study', or open it from the Studies menu");
@@ -98,7 +99,7 @@ Document parseDocument(std::string_view json, const std::string& path)
         if (root.contains("steps")) {
             throw InputError("this is a lesson; open it in the window, or with 'solverscope lesson'");
         }
-        return documentFromJson(root, path);
+        return migrated(documentFromJson(root, path), version);
     } catch (const InputError& error) {
         throw InputError(path, error.what());
     }
@@ -122,7 +123,9 @@ bool isExperimentFile(const std::string& path)
     // A list is no experiment, but is best refused as JSON. Comments may come first.
     const std::string_view text = trimmed(start);
     return text.starts_with('{') || text.starts_with("//") || text.starts_with("/*") ||
-           (text.starts_with('[') && !text.starts_with("[row") && !holds(text, "PETSC"));
+           (text.starts_with('[') &&
+            (text.find_first_of("{\"") != std::string_view::npos || lowerCase(path).ends_with(".json")) &&
+            !text.starts_with("[row"));
 }
 
 bool isFigureFile(const std::string& path)

@@ -7,7 +7,7 @@
 namespace solverscope {
 
 /// The newest version of the experiment file, and the one that is written.
-inline constexpr int experimentFormatVersion = 1;
+inline constexpr int experimentFormatVersion = 2;
 
 /// What the views are set to show, by key ("view.error.show"), and how figures are styled ("figure.width").
 /// The views declare and check these.

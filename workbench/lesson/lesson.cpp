@@ -3,6 +3,7 @@
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
 #include "workbench/documents/document_json.h"
+#include "workbench/documents/migration.h"
 #include "workbench/documents/record.h"
 #include "workbench/documents/workload.h"
 #include "workbench/study/measurer.h"
@@ -117,13 +118,14 @@ Lesson parseLesson(std::string_view json, const std::string& path)
     const Json root = parseJsonObject(json, path);
     std::string place = path;
     try {
-        checkFormatVersion(root, "lesson", lessonFormatVersion);
+        const int version = checkFormatVersion(root, "lesson", lessonFormatVersion);
         const Record record(root, {}, {"version", "title", "summary", "steps"});
         Lesson lesson{proseIn(record, "title"), proseIn(record, "summary")};
         Workload workload;
         for (const Json& step : record.list("steps")) {
             place = fmt::format("{}, step {}", path, lesson.steps.size() + 1);
-            lesson.steps.push_back(lessonStepIn(step, path, workload));
+            Document& document = lesson.steps.emplace_back(lessonStepIn(step, path, workload)).document;
+            document = migrated(document, version);
         }
         lesson.title = lesson.title.empty() ? fileName(path) : lesson.title;
         return lesson;

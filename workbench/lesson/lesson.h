@@ -5,7 +5,7 @@
 
 namespace solverscope {
 
-inline constexpr int lessonFormatVersion = 1;
+inline constexpr int lessonFormatVersion = 2;
 
 struct LessonStep {
     std::string title;

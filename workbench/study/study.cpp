@@ -168,11 +168,12 @@ Study parseStudy(std::string_view json, const std::string& path)
 {
     const Json root = parseJsonObject(json, path);
     try {
-        checkFormatVersion(root, "study", studyFormatVersion);
+        const int version = checkFormatVersion(root, "study", studyFormatVersion);
         const Record record(root, "", {"version", "title", "source", "inputs", "tables"});
         Study study{record.text("title", std::filesystem::path(path).stem().string()), record.text("source"),
                     record.dictionary("inputs")};
         study.path = path;
+        study.version = version;
         Workload workload;
         for (const Json& table : record.list("tables")) {
             study.tables.push_back(

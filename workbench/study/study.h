@@ -6,7 +6,7 @@
 // It never holds a result of ours: those are computed when it is run.
 namespace solverscope {
 
-inline constexpr int studyFormatVersion = 1;
+inline constexpr int studyFormatVersion = 2;
 
 /// Named formulas or numbers that a measure may use.
 using Definitions = std::map<std::string, std::string>;
@@ -79,6 +79,8 @@ struct Study {
     std::map<std::string, std::string> inputs = {};
     std::vector<StudyTable> tables = {};
     std::string path = {};
+    /// The format version of its file.
+    int version = studyFormatVersion;
 };
 
 /// Checks every setting and formula. `path` names the text in messages, and relative paths start at its

@@ -3,6 +3,7 @@
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 #include "workbench/documents/document.h"
+#include "workbench/documents/migration.h"
 #include "workbench/study/measurer.h"
 
 #include <algorithm>
@@ -72,7 +73,8 @@ public:
         cell.state = CellResult::State::Computed;
         try {
             for (const Assignments& settings : table.settingsOf(row, index)) {
-                Measurer& measurer = measurerFor(experimentFor(settings, *m_study, *m_options));
+                Measurer& measurer =
+                    measurerFor(migrated(experimentFor(settings, *m_study, *m_options), m_study->version));
                 const double value = measurer.evaluate(column.measure, definitionsOf(table, row));
                 if (std::isnan(value) || std::isnan(cell.value) ||
                     (value < cell.value) == column.takesLeast) {

@@ -2,6 +2,8 @@
 
 #include "solvers/core/breakdown.h"
 #include "solvers/methods/factorizations/incomplete_factorization.h"
+#include "solvers/methods/factorizations/node_ilu.h"
+#include "solvers/methods/smoothers/node_relaxation.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
@@ -147,6 +149,12 @@ std::string levelTitle(const char* name, const Settings& settings)
 
 MethodPtr buildIlu(const Settings& settings, const MethodContext& context)
 {
+    if (worksByNodes(settings, context) && !settings.flag("modified")) {
+        return nodeIlu(context.matrix, settings.integer("level"), settings.text("ordering"));
+    }
+    if (worksByNodes(settings, context) && settings.text("blocks") == "on") {
+        throw InputError(settings.key("modified"), "block ILU has no modified form; turn one of the two off");
+    }
     const OrderedMatrix a = orderedAsAsked(settings, context.matrix);
     return std::make_shared<IncompleteFactorization>(
         levelTitle("ILU", settings), a, factorByLevel(a, settings), IncompleteFactorization::Form::Symmetric,
@@ -180,10 +188,15 @@ MethodPtr buildIncompleteCholesky(const Settings& settings, const MethodContext&
 
 MethodKind iluKind()
 {
-    return {.about = {"ilu", "ILU(k)", "Incomplete LU that keeps the fill up to a level.", levelParameters()},
+    std::vector<Parameter> parameters = levelParameters();
+    parameters.push_back(blocksParameter());
+    return {.about = {"ilu", "ILU(k)", "Incomplete LU that keeps the fill up to a level.", parameters},
             .build = buildIlu,
             .petsc = [](const Settings& settings) {
-                return petscFactorization(settings, "ilu", settings.integer("level"));
+                PetscCounterpart counterpart = petscFactorization(settings, "ilu", settings.integer("level"));
+                counterpart.translated.emplace_back("blocks");
+                counterpart.optionsByNodes = "-mat_type baij " + counterpart.options;
+                return counterpart;
             }};
 }
 

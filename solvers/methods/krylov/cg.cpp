@@ -16,21 +16,6 @@ private:
     bool m_negative = false;
 };
 
-/// Whether u·Bv and v·Bu differ for random vectors. A method vouches only for the symmetry that its form
-/// guarantees, and may have it all the same.
-bool showsAsymmetry(const Method& method)
-{
-    constexpr double roundingShare = 1e-10;
-    const Vector u = randomVector(method.matrix().size(), 20'011);
-    const Vector v = randomVector(u.size(), 1'952'443);
-    Vector imageOfU(u.size());
-    Vector imageOfV(u.size());
-    method.apply(u, imageOfU);
-    method.apply(v, imageOfV);
-    return !(std::abs(u.dot(imageOfV) - v.dot(imageOfU)) <=
-             roundingShare * (safeNorm(imageOfU) + safeNorm(imageOfV)));
-}
-
 /// Hestenes and Stiefel, "Methods of conjugate gradients for solving linear systems" (1952).
 /// Every side of preconditioning gives the same iterates; on the left ‖B r‖ is reported as well.
 class ConjugateGradients : public Iteration {
@@ -81,13 +66,8 @@ public:
 
     [[nodiscard]] std::vector<Finding> findings() const override
     {
-        if (!matrix().isSymmetric()) {
-            return {{"not-symmetric",
-                     "CG assumes a symmetric matrix, and this one is not. Use GMRES or BiCGSTAB."}};
-        }
-        if (!method().isSymmetric() && showsAsymmetry(method())) {
-            return {{"not-symmetric", "CG assumes a symmetric preconditioner, and " + method().title() +
-                                          " is not. Choose a symmetric one, or use GMRES or BiCGSTAB."}};
+        if (std::optional<Finding> asymmetry = findAsymmetry(method(), "CG")) {
+            return {*asymmetry};
         }
         if (m_signOfA.sawBoth()) {
             return {{"indefinite",

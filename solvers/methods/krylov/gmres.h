@@ -9,35 +9,43 @@ namespace solverscope {
 /// directions, which makes it flexible: the preconditioner need not be linear.
 class Gmres : public Iteration {
 public:
-    Gmres(const Method& method, const Vector& b, Vector start, Side side, int restart);
+    /// If `isPaired`, A and B must be the real forms of complex matrices. The vectors stay real, and the
+    /// coefficients become
+    /// complex, which gives the iterates of complex GMRES.
+    Gmres(const Method& method, const Vector& b, Vector start, Side side, int restart, bool isPaired = false);
 
     void step() override;
 
     [[nodiscard]] std::optional<double> preconditionedResidual() const override;
+    /// In real form, if it is paired.
     [[nodiscard]] DenseMatrix projection() const override;
 
 private:
     struct Rotation {
-        double cosine;
+        Complex cosine;
         double sine;
     };
 
     void restart();
     [[nodiscard]] Vector spareVector();
     /// Extends the basis by one vector and returns the new column of the Hessenberg matrix.
-    [[nodiscard]] Vector arnoldiStep();
-    void appendToLeastSquares(Vector column);
+    [[nodiscard]] Eigen::VectorXcd arnoldiStep();
+    void appendToLeastSquares(Eigen::VectorXcd column);
+    [[nodiscard]] Complex innerProduct(const Vector& v, const Vector& w) const;
+    /// w += factor · v
+    void addMultiple(Vector& w, Complex factor, const Vector& v) const;
     void updateSolution();
 
     PreconditionedSystem m_system;
     std::size_t m_restart;
+    bool m_isPaired;
     Vector m_origin;
     std::vector<Vector> m_basis;
-    std::vector<Vector> m_directions; ///< B times the basis, on the right.
-    std::vector<Vector> m_hessenberg; ///< By columns.
-    std::vector<Vector> m_triangle;   ///< The Hessenberg matrix after the rotations.
+    std::vector<Vector> m_directions;           ///< B times the basis, on the right.
+    std::vector<Eigen::VectorXcd> m_hessenberg; ///< By columns.
+    std::vector<Eigen::VectorXcd> m_triangle;   ///< The Hessenberg matrix after the rotations.
     std::vector<Rotation> m_rotations;
-    std::vector<double> m_reducedRhs; ///< Its last entry is the residual norm, up to sign.
+    std::vector<Complex> m_reducedRhs; ///< Its last entry is the residual norm, up to its phase.
     /// The vectors of earlier restarts, to be used again.
     std::vector<Vector> m_spare;
     bool m_spaceIsExhausted = false;

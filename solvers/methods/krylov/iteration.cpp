@@ -6,6 +6,24 @@
 #include <fmt/format.h>
 
 namespace solverscope {
+namespace {
+
+/// Whether u·Bv and v·Bu differ for random vectors. A method vouches only for the symmetry that its form
+/// guarantees, and may have it all the same.
+bool showsAsymmetry(const Method& method)
+{
+    constexpr double roundingShare = 1e-10;
+    const Vector u = randomVector(method.matrix().size(), 20'011);
+    const Vector v = randomVector(u.size(), 1'952'443);
+    Vector imageOfU(u.size());
+    Vector imageOfV(u.size());
+    method.apply(u, imageOfU);
+    method.apply(v, imageOfV);
+    return !(std::abs(u.dot(imageOfV) - v.dot(imageOfU)) <=
+             roundingShare * (safeNorm(imageOfU) + safeNorm(imageOfV)));
+}
+
+} // namespace
 
 PreconditionedSystem::PreconditionedSystem(const Method& method, Side side) : m_matrix(&method.matrix())
 {
@@ -92,6 +110,20 @@ void requireLinear(const Method& method, const std::string& name)
                                                "use a flexible method, gcr or gmres on the right",
                                                name, method.title()));
     }
+}
+
+std::optional<Finding> findAsymmetry(const Method& method, const std::string& name)
+{
+    if (!method.matrix().isSymmetric()) {
+        const char* const fault =
+            method.matrix().isComplex() ? " assumes a Hermitian matrix" : " assumes a symmetric matrix";
+        return Finding{"not-symmetric", name + fault + ", and this one is not. Use GMRES or BiCGSTAB."};
+    }
+    if (!method.isSymmetric() && showsAsymmetry(method)) {
+        return Finding{"not-symmetric", name + " assumes a symmetric preconditioner, and " + method.title() +
+                                            " is not. Choose a symmetric one, or use GMRES or BiCGSTAB."};
+    }
+    return std::nullopt;
 }
 
 void requireNonZero(double value, const char* name, const char* quantity)

@@ -93,6 +93,8 @@ inline constexpr Index largestProjection = 200;
 
 /// Throws an `InputError` unless the method is linear, as the recurrence of `name` assumes.
 void requireLinear(const Method& method, const std::string& name);
+/// What contradicts the symmetry of A and B that `name` assumes; empty if nothing does.
+[[nodiscard]] std::optional<Finding> findAsymmetry(const Method& method, const std::string& name);
 /// Throws a `Breakdown` of the Krylov method `name` if `value`, which it must divide by, is zero.
 void requireNonZero(double value, const char* name, const char* quantity);
 

@@ -21,8 +21,9 @@ public:
     InOtherUnits(const Method& own, Units units)
         : Method((units.rows.array() == 1).all()
                      ? own.sharedMatrix()
-                     : std::make_shared<const Operator>(share(rowsScaled(own.matrix().sparse(), units.rows)),
-                                                        SystemStructure{.nullSpace = NullSpace()})),
+                     : std::make_shared<const Operator>(
+                           share(rowsScaled(own.matrix().sparse(), units.rows)),
+                           SystemStructure{.nullSpace = NullSpace(), .isComplex = own.matrix().isComplex()})),
           m_own(&own), m_units(std::move(units)),
           m_halfUnit(m_units.unit * powerOfTwoNear(std::sqrt(own.matrix().typicalEntry())))
     {

@@ -31,6 +31,10 @@ std::vector<Parameter> CycleShape::parameters()
             Parameter::number("reduction", "Reduction γ", 0.7, {0, 1},
                               "It repeats a coarse cycle that leaves more of its residual.")
                 .shownWhen("cycle", {"dynamic"}),
+            Parameter::integer("corrections", "Corrections", 1, {1, 3},
+                               "Coarse corrections on each level, each from a fresh residual; unlike W, this "
+                               "mends a coarse matrix that is not Galerkin's.")
+                .advanced(),
             Parameter::choice(
                 "symmetry", "Symmetric", {"auto", "on", "off"},
                 "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
@@ -45,7 +49,8 @@ CycleShape CycleShape::from(const Settings& settings, const MethodContext& conte
                                    symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry)},
                      .mostSweeps = settings.integer("most-sweeps"),
                      .stagnation = settings.number("stagnation"),
-                     .reduction = settings.number("reduction")};
+                     .reduction = settings.number("reduction"),
+                     .corrections = settings.integer("corrections")};
     if (const std::string name = settings.text("cycle"); name == "W" || name == "F") {
         shape.type = name == "W" ? Type::W : Type::F;
     } else if (name == "dynamic" && !context.wantsLinear) {
@@ -70,6 +75,15 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
         return;
     }
     smooth(Stage::Kind::PreSmooth, depth, b, x);
+    for (int k = 0; k < m_shape.corrections; ++k) {
+        correct(depth, type, b, x);
+    }
+    smooth(Stage::Kind::PostSmooth, depth, b, x);
+}
+
+void Cycle::correct(int depth, CycleShape::Type type, const Vector& b, Vector& x) const
+{
+    const Level& level = m_levels[depth];
 
     RunningStage restricting(*this, Stage::Kind::Restrict, depth);
     Scratch coarseRhs(m_levels[depth + 1].matrix->size());
@@ -94,8 +108,6 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
     RunningStage prolonging(*this, Stage::Kind::Prolong, depth);
     level.intergrid->prolongOnto(correction, x);
     prolonging.end([&] { return stateOf(depth, b, x); });
-
-    smooth(Stage::Kind::PostSmooth, depth, b, x);
 }
 
 bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const
@@ -237,9 +249,12 @@ std::string Cycle::title() const
         return "coarse correction without smoothing";
     }
     constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
-    return fmt::format("{}{}({},{}) with {}", m_name.empty() ? "" : m_name + " ",
+    return fmt::format("{}{}({},{}){} with {}", m_name.empty() ? "" : m_name + " ",
                        coarsest() == 1 ? "two-grid" : letters.at(static_cast<std::size_t>(m_shape.type)),
-                       m_shape.smoothing.pre, m_shape.smoothing.post, m_levels.front().smoother->title());
+                       m_shape.smoothing.pre, m_shape.smoothing.post,
+                       m_shape.corrections > 1 ? fmt::format(", corrected {} times,", m_shape.corrections)
+                                               : "",
+                       m_levels.front().smoother->title());
 }
 
 Anatomy Cycle::anatomy() const
@@ -247,11 +262,15 @@ Anatomy Cycle::anatomy() const
     Anatomy anatomy = anatomyOf(m_levels);
     anatomy.smoothing = m_shape.smoothing;
     anatomy.waveletTaps = m_waveletTaps;
+    anatomy.notes.insert(anatomy.notes.end(), m_notes.begin(), m_notes.end());
     return anatomy;
 }
 
 Symbol Cycle::symbol(const StencilRow& stencil, bool /*reversed*/) const
 {
+    if (m_shape.corrections > 1) {
+        return {};
+    }
     return coarsest() == 0 ? m_levels.front().smoother->symbol(stencil, false)
                            : twoGridSymbol(m_levels, m_shape.smoothing, stencil);
 }

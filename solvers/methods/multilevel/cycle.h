@@ -16,6 +16,8 @@ struct CycleShape {
     int mostSweeps = 4;
     double stagnation = 1.5;
     double reduction = 0.7;
+    /// The coarse corrections on each level, each from a fresh residual.
+    int corrections = 1;
 
     [[nodiscard]] static std::vector<Parameter> parameters();
     [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);
@@ -26,6 +28,9 @@ class Cycle : public Relaxation {
 public:
     /// `name` says what kind of hierarchy it is, and may be empty.
     Cycle(std::string name, Hierarchy levels, CycleShape shape, std::optional<int> waveletTaps = {});
+
+    /// A sentence on what its builder assumed, or could not do.
+    void addNote(std::string note) { m_notes.push_back(std::move(note)); }
 
     void step(const Vector& b, Vector& x) const override { cycle(0, m_shape.type, b, x); }
     [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
@@ -41,6 +46,7 @@ public:
 
 private:
     void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
+    void correct(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
     void smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const;
     [[nodiscard]] LevelState stateOf(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] bool cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const;
@@ -53,6 +59,7 @@ private:
     Hierarchy m_levels;
     CycleShape m_shape;
     std::optional<int> m_waveletTaps;
+    std::vector<std::string> m_notes;
 };
 
 } // namespace solverscope

@@ -5,6 +5,7 @@
 #include "solvers/methods/multilevel/hierarchy.h"
 #include "solvers/methods/multilevel/linewise_intergrid.h"
 #include "solvers/methods/multilevel/matrix_dependent.h"
+#include "solvers/methods/multilevel/staggered.h"
 #include "solvers/platform/errors.h"
 
 #include <algorithm>
@@ -32,8 +33,11 @@ public:
         } else if (m_transfer == "aggregation") {
             m_block = settings.integer("block");
         }
+        const bool beginsOnBoundary =
+            grid.axes[0].positions.front() == grid.axes[0].low && !grid.isPeriodic();
         m_keepsEnds =
-            m_block == 0 && (m_transfer == "matrix-dependent" || settings.text("coarsening") == "ends");
+            m_block == 0 && (m_transfer == "matrix-dependent" || settings.text("coarsening") == "ends" ||
+                             (settings.text("coarsening") == "auto" && beginsOnBoundary));
         m_isRediscretised = decideOnRediscretising(settings, grid);
         const int asked = settings.integer("coarsest");
         const int usual = m_keepsEnds ? 5 : 1;
@@ -204,8 +208,29 @@ MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const Geometric
                                    CycleShape::from(settings, context), coarsening.waveletTaps());
 }
 
+MethodPtr staggeredCycle(const Settings& settings, const MethodContext& context)
+{
+    if (settings.text("transfer") != "bilinear") {
+        throw InputError(settings.key("transfer"),
+                         "a staggered grid has transfers of its own; leave this at bilinear");
+    }
+    Hierarchy levels =
+        staggeredLevels(context, levelLimit(settings, context), settings.text("coarse") == "galerkin");
+    equipLevels(levels, settings.part("smoother"), context);
+    const int last = levels.back().matrix->domainOf(2)->grid()->size(0);
+    const auto cycle = std::make_shared<Cycle>("", std::move(levels), CycleShape::from(settings, context));
+    if (last > 7 && last % 2 == 1) {
+        cycle->addNote("An odd number of cells cannot be halved, so the level with " + std::to_string(last) +
+                       " a side is solved directly.");
+    }
+    return cycle;
+}
+
 MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
 {
+    if (context.matrix->grid() == nullptr) {
+        return staggeredCycle(settings, context);
+    }
     return cycleFor(context.matrix, levelLimit(settings, context), GeometricCoarsening(settings, context),
                     settings, context);
 }
@@ -233,9 +258,10 @@ std::vector<Parameter> geometricParameters()
          Parameter::choice("coarse", "Coarse matrix", {"auto", "galerkin", "rediscretised"},
                            "Pᵀ A P, or the equation discretised again; auto does that for constant diffusion "
                            "on nested grids with bilinear transfer."),
-         Parameter::choice("coarsening", "Coarse nodes", {"interior", "ends"},
-                           "The second, fourth, … node (31 → 15), or the first, third, … (33 → 17), as "
-                           "matrix-dependent transfer always takes.")
+         Parameter::choice(
+             "coarsening", "Coarse nodes", {"interior", "ends", "auto"},
+             "The second, fourth, … node (31 → 15), or the first, third, … (33 → 17), as "
+             "matrix-dependent transfer always takes; auto does so if the first lies on the boundary.")
              .advanced(),
          levelLimitParameter(),
          Parameter::integer(
@@ -256,7 +282,7 @@ MethodKind multigridKind()
                       geometricParameters()},
             .build = buildGeometric,
             .canSmooth = false,
-            .needs = {.grid = true},
+            .needs = {.grid = true, .acceptsStaggering = true},
             .petsc = petscGamg};
 }
 

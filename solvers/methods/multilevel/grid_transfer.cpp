@@ -60,8 +60,10 @@ std::vector<Bracket> bracketsOf(const GridAxis& fine, const GridAxis& coarse)
         const auto right =
             std::ranges::upper_bound(supports.begin() + 1, supports.end() - 1, x, {}, &Support::position);
         const auto left = right - 1;
+        // The last coarse node may lie on the boundary itself.
+        const double width = right->position - left->position;
         brackets.push_back(
-            {{left->index, right->index}, tidied((x - left->position) / (right->position - left->position))});
+            {{left->index, right->index}, width > 0 ? tidied((x - left->position) / width) : 0});
     }
     return brackets;
 }

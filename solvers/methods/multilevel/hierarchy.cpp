@@ -113,13 +113,15 @@ SystemStructure coarseStructureOf(const Level& fine, const std::optional<Grid>& 
     const Subspace right = coarseNullSpaceOf(fine, grid);
     const bool isAlsoLeft = right.dimension() == 0 || fine.matrix->isSymmetric();
     return {grid ? gridDomain(*grid) : nullptr, grid ? fine.matrix->fields() : std::vector<std::string>(),
-            nearNullVectors, NullSpace{right, isAlsoLeft ? std::optional(right) : std::nullopt}};
+            nearNullVectors, NullSpace{right, isAlsoLeft ? std::optional(right) : std::nullopt},
+            grid && fine.matrix->isComplex()};
 }
 
 void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, const std::optional<Grid>& grid)
 {
     Level& fine = levels.back();
-    fine.intergrid = sparseIntergrid(transfer.prolongation);
+    fine.intergrid = sparseIntergrid(transfer.prolongation, transfer.restriction);
+    fine.restrictsByTranspose = !transfer.restriction;
     fine.coarsening = transfer.coarsening;
     SparsePtr coarse = share(
         product(*fine.intergrid->restriction(), product(fine.matrix->sparse(), *transfer.prolongation)));
@@ -138,8 +140,10 @@ void equipLevels(Hierarchy& levels, const Settings& smoother, const MethodContex
                 continue;
             }
             if (level.intergrid || coarseSweeps > 0) {
+                MethodContext own = context;
+                own.coarsening = level.coarsening;
                 level.smoother =
-                    repeated(context.build(smoother, level.matrix), level.intergrid ? 1 : coarseSweeps);
+                    repeated(own.build(smoother, level.matrix), level.intergrid ? 1 : coarseSweeps);
             } else {
                 level.smoother = directSolver(level.matrix);
             }
@@ -166,12 +170,21 @@ Anatomy anatomyOf(const Hierarchy& levels)
                                  (level.intergrid ? 2 * level.intergrid->nonZeros() : 0) +
                                  (level.detail ? level.detail->anatomy().storedEntries : 0);
         if (depth > 0) {
-            anatomy.matrices.push_back({fmt::format("A{}", depth), "A" + subscript(depth),
-                                        [a = level.matrix] { return a->sharedSparse(); }});
+            anatomy.matrices.push_back({fmt::format("A{}", depth),
+                                        "A" + subscript(depth),
+                                        [a = level.matrix] { return a->sharedSparse(); },
+                                        {},
+                                        level.matrix->dividers(),
+                                        {},
+                                        level.matrix->unknownsPerNode()});
         }
         if (level.intergrid) {
             anatomy.matrices.push_back({fmt::format("P{}", depth), "P" + subscript(depth),
                                         [intergrid = level.intergrid] { return intergrid->prolongation(); }});
+        }
+        if (level.intergrid && !level.restrictsByTranspose) {
+            anatomy.matrices.push_back({fmt::format("R{}", depth), "R" + subscript(depth),
+                                        [intergrid = level.intergrid] { return intergrid->restriction(); }});
         }
     }
     anatomy.summary =

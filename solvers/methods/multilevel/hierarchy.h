@@ -17,6 +17,8 @@ struct Transfer {
     CoarseningPtr coarsening = {};
     /// Coarse entries below this share of the largest are removed, as what is left of exact zeros.
     double noise = 0;
+    /// Null for R = Pᵀ.
+    SparsePtr restriction = {};
 };
 
 /// What the level below `fine` inherits through its prolongation: the null space, the near-null vectors and,

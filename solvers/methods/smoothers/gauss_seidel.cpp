@@ -3,6 +3,7 @@
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/sparse_kernels.h"
 #include "solvers/methods/smoothers/damping.h"
+#include "solvers/methods/smoothers/node_relaxation.h"
 #include "solvers/platform/monitor.h"
 
 namespace solverscope {
@@ -10,10 +11,21 @@ namespace {
 
 PetscCounterpart petscSor(const Settings& settings, const std::string& direction)
 {
-    return {"-pc_type sor -pc_sor_omega " + formatExact(settings.number("omega")) + " -pc_sor_local_" +
-                direction,
-            {"omega", "direction"},
-            {"On several ranks, each sweeps its own rows only."}};
+    const std::string options = "-pc_type sor -pc_sor_local_" + direction;
+    return {.options = "-pc_type sor -pc_sor_omega " + formatExact(settings.number("omega")) +
+                       " -pc_sor_local_" + direction,
+            .translated = {"omega", "direction", "blocks"},
+            .notes = {"On several ranks, each sweeps its own rows only."},
+            .optionsByNodes = settings.number("omega") == 1 ? "-mat_type baij " + options : ""};
+}
+
+MethodPtr gaussSeidelAsAsked(const Settings& settings, const MethodContext& context, const char* name,
+                             SweepOrder sweep)
+{
+    const double omega = settings.number("omega");
+    return worksByNodes(settings, context)
+               ? blockGaussSeidel(context.matrix, sweep, omega)
+               : std::make_shared<GaussSeidel>(context.matrix, name, sweep, omega);
 }
 
 } // namespace
@@ -107,20 +119,20 @@ Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
 
 MethodKind gaussSeidelKind()
 {
-    return {
-        .about = {"gauss-seidel",
-                  "Gauss-Seidel, SOR",
-                  "Corrects one unknown after another, each from the newest values.",
-                  {dampingParameter(), Parameter::choice("direction", "Direction", {"forward", "backward"},
-                                                         "From the first unknown to the last, or back.")}},
-        .build =
-            [](const Settings& settings, const MethodContext& context) {
-                const bool forward = settings.text("direction") == "forward";
-                return std::make_shared<GaussSeidel>(context.matrix, forward ? "" : "backward ",
-                                                     forward ? SweepOrder::Forward : SweepOrder::Backward,
-                                                     settings.number("omega"));
-            },
-        .petsc = [](const Settings& settings) { return petscSor(settings, settings.text("direction")); }};
+    return {.about = {"gauss-seidel",
+                      "Gauss-Seidel, SOR",
+                      "Corrects one unknown after another, each from the newest values.",
+                      {dampingParameter(),
+                       Parameter::choice("direction", "Direction", {"forward", "backward"},
+                                         "From the first unknown to the last, or back."),
+                       blocksParameter()}},
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    const bool forward = settings.text("direction") == "forward";
+                    return gaussSeidelAsAsked(settings, context, forward ? "" : "backward ",
+                                              forward ? SweepOrder::Forward : SweepOrder::Backward);
+                },
+            .petsc = [](const Settings& settings) { return petscSor(settings, settings.text("direction")); }};
 }
 
 MethodKind symmetricGaussSeidelKind()
@@ -128,11 +140,10 @@ MethodKind symmetricGaussSeidelKind()
     return {.about = {"symmetric-gauss-seidel",
                       "Symmetric Gauss-Seidel",
                       "A forward and a backward sweep as one step (SSOR when ω ≠ 1).",
-                      {dampingParameter()}},
+                      {dampingParameter(), blocksParameter()}},
             .build =
                 [](const Settings& settings, const MethodContext& context) {
-                    return std::make_shared<GaussSeidel>(context.matrix, "symmetric ", SweepOrder::Symmetric,
-                                                         settings.number("omega"));
+                    return gaussSeidelAsAsked(settings, context, "symmetric ", SweepOrder::Symmetric);
                 },
             .petsc = [](const Settings& settings) { return petscSor(settings, "symmetric"); }};
 }

@@ -1,6 +1,7 @@
 #include "solvers/core/method.h"
 #include "solvers/linalg/scratch.h"
 #include "solvers/methods/smoothers/damping.h"
+#include "solvers/methods/smoothers/node_relaxation.h"
 #include "solvers/platform/monitor.h"
 
 namespace solverscope {
@@ -60,18 +61,24 @@ private:
 
 MethodKind jacobiKind()
 {
-    return {
-        .about = {"jacobi",
-                  "Jacobi",
-                  "Corrects every unknown at once from its own equation.",
-                  {dampingParameter()}},
-        .build =
-            [](const Settings& settings, const MethodContext& context) {
-                return std::make_shared<Jacobi>(context.matrix, settings.number("omega"));
-            },
-        .petsc =
-            [](const Settings&) { return PetscCounterpart{.options = "-pc_type jacobi", .weight = "omega"}; },
-        .keepsSineModes = true};
+    return {.about = {"jacobi",
+                      "Jacobi",
+                      "Corrects every unknown at once from its own equation.",
+                      {dampingParameter(), blocksParameter()}},
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    const double omega = settings.number("omega");
+                    return worksByNodes(settings, context) ? blockJacobi(context.matrix, omega)
+                                                           : std::make_shared<Jacobi>(context.matrix, omega);
+                },
+            .petsc =
+                [](const Settings&) {
+                    return PetscCounterpart{.options = "-pc_type jacobi",
+                                            .translated = {"blocks"},
+                                            .weight = "omega",
+                                            .optionsByNodes = "-pc_type pbjacobi"};
+                },
+            .keepsSineModes = true};
 }
 
 } // namespace solverscope

@@ -192,18 +192,20 @@ bool keepsEveryEntry(const Operator& a)
     return ((entries / a.typicalEntry() == 0) == (entries == 0)).all();
 }
 
-/// A v = 0 becomes Ã (Dc⁻¹ v) = 0, unless the diagonal is shifted. The rows keep their grid unless they are
-/// reordered.
+/// A v = 0 becomes Ã (Dc⁻¹ v) = 0, unless the diagonal is shifted. The rows keep their grid and their fields
+/// unless they are reordered.
 OperatorPtr preparedOperator(const OperatorPtr& a, SparsePtr prepared, const Matching& change, bool isShifted)
 {
     const Vector inverseScales = change.scales.columns.cwiseInverse();
-    SystemStructure structure{.nearNullVectors = [a, inverseScales] {
-        return DenseMatrix(inverseScales.asDiagonal() * a->nearNullVectors());
-    }};
-    if (a->grid() != nullptr && std::ranges::is_sorted(change.rows)) {
-        structure.domain = a->sharedDomain();
-        structure.fields = a->fields();
+    SystemStructure structure;
+    if (std::ranges::is_sorted(change.rows)) {
+        structure = a->structure();
+        structure.domain = a->grid() != nullptr ? structure.domain : nullptr;
+        structure.nullSpace.reset();
     }
+    structure.nearNullVectors = [a, inverseScales] {
+        return DenseMatrix(inverseScales.asDiagonal() * a->nearNullVectors());
+    };
     if (const Subspace& known = a->nullSpace().right;
         !isShifted && known.dimension() > 0 && floatingPiecesOf(*prepared).dimension() < known.dimension()) {
         structure.nullSpace = NullSpace{Subspace(product(known.basis(), diagonalMatrix(inverseScales)))};

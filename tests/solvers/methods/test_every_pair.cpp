@@ -36,11 +36,18 @@ bool suits(const std::string& method, const Operator& a, bool hasSplines)
     if (isAmong(method, {"ilu7", "mgd9v", "illu"})) {
         return isPlanar && (method == "illu" || a.hasScalarGrid());
     }
+    const bool isSaddlePoint = !a.structure().constraints.empty();
+    if (isAmong(method, {"vanka", "field-split", "shifted-laplacian"})) {
+        return method == "shifted-laplacian"
+                   ? a.isComplex()
+                   : isSaddlePoint || (method != "vanka" && a.unknownsPerNode() > 1 && !a.isComplex());
+    }
     if (method == "ic") {
         const DenseMatrix dense = a.sparse();
         return dense.isApprox(dense.transpose(), 1e-12);
     }
-    return method == "multigrid" ? a.grid() != nullptr : method != "p-multigrid" || hasSplines;
+    return method == "multigrid" ? a.grid() != nullptr || isSaddlePoint
+                                 : method != "p-multigrid" || hasSplines;
 }
 
 bool shouldBeRefused(const Settings& settings, const Setup& bare)
@@ -64,7 +71,8 @@ bool shouldBeRefused(const Settings& settings, const Setup& bare)
             return true;
         }
     }
-    return isAmong(method, {"krylov", "ilum"}) && isAmong(settings.text("krylov"), {"cg", "bicgstab"});
+    return isAmong(method, {"krylov", "ilum"}) &&
+           isAmong(settings.text("krylov"), {"cg", "minres", "bicgstab"});
 }
 
 Expectation expectationOf(const Setup& setup)
@@ -75,9 +83,12 @@ Expectation expectationOf(const Setup& setup)
     }
     const DenseMatrix a = denseMatrixOf(setup);
     const DenseMatrix b = approximateInverse(*setup.method);
-    if (krylov == "cg") {
+    if (isAmong(krylov, {"cg", "minres"})) {
         const bool isSymmetric = a.isApprox(a.transpose(), 1e-11) && b.isApprox(b.transpose(), 1e-9);
-        return isSymmetric ? Expectation::Convergence : Expectation::WarningOfAsymmetry;
+        const bool isDefinite = setup.matrix().structure().constraints.empty() && !setup.matrix().isComplex();
+        return !isSymmetric ? Expectation::WarningOfAsymmetry
+               : isDefinite ? Expectation::Convergence
+                            : Expectation::Honesty;
     }
     if (krylov == "gmres") {
         return Expectation::Convergence; // It is not restarted.
@@ -98,6 +109,9 @@ std::string faultOf(const Experiment& experiment, const Setup& bare)
 {
     std::optional<Run> run;
     const std::string refusal = inputErrorOf([&] { run.emplace(setUp(experiment, &bare)); });
+    if (run && run->setup()->failure && !bare.matrix().structure().constraints.empty()) {
+        return run->setup()->failure->row ? "" : "does not name the row of the zero block that stops it";
+    }
     if (shouldBeRefused(experiment.settings(), bare)) {
         // It names the key, the cause and, after a semicolon, the way out.
         const bool explains = (refusal.starts_with("method") || refusal.starts_with("krylov")) &&
@@ -135,8 +149,12 @@ private slots:
     void everyPairDoesWhatTheoryPromises_data()
     {
         QTest::addColumn<QString>("problem");
-        const std::map<std::string, QString> small = {
-            {"iga", "problem.refine=2"}, {"lshape", "problem.n=3"}, {"file", ""}};
+        const std::map<std::string, QString> small = {{"iga", "problem.refine=2"},
+                                                      {"lshape", "problem.n=3"},
+                                                      {"file", ""},
+                                                      {"elasticity", "problem.n=2"},
+                                                      {"stokes", "problem.n=6"},
+                                                      {"helmholtz", "problem.n=6 problem.k=3"}};
         for (const std::string& name : namesOf(Family::Problem)) {
             QTest::newRow(name.c_str()) << "problem=" + QString::fromStdString(name) + " " +
                                                (small.contains(name) ? small.at(name) : "problem.n=9");

@@ -105,6 +105,7 @@ private slots:
                  {{"A", "b", "A2"}, "A2", "A·"},
                  {{"A1", "A2", "b1", "b3"}, "A2", "A·"},
                  {{"K", "M", "f_K", "f_M"}, "M", "f_M in"},
+                 {{"Afine", "Acoarse", "bcoarse", "bfine"}, "Acoarse", "bcoarse in"},
                  {{"K_fine", "K_coarse", "F_coarse", "F_fine"}, "K_fine", "F_fine in"}}) {
             const auto problem =
                 loadedFrom(folder.write("s", octaveFileWith(names)), "problem.variable=" + matrix);
@@ -170,6 +171,34 @@ private slots:
                        "only 1 column");
     }
 
+    void aHeadingOrADisplayDecidesWhatTheNumbersMean()
+    {
+        const Folder folder;
+        const auto matrixIn = [&](const std::string& text) {
+            return DenseMatrix(loadedFrom(folder.write("m", text))->matrix->sparse());
+        };
+        const DenseMatrix upper{{2000, 1000}, {0, 3000}};
+        for (const char* text :
+             {"A =\n\n   1.0e+03 *\n\n   (1,1)   2.0000\n   (1,2)   1.0000\n   (2,2)   3.0000\n",
+              "# col,row,value\n0,0,2000\n1,0,1000\n1,1,3000\n", "[[2000. 1000.]\n [   0. 3000.]]\n"}) {
+            CHECK_NEAR(matrixIn(text), upper, 0);
+        }
+        QCOMPARE(matrixIn("Compressed Column Sparse (rows = 3, cols = 3, nnz = 2 [22%])\n\n  (1, 1) -> 1\n  "
+                          "(2, 2) -> 1\n")
+                     .rows(),
+                 3);
+        CHECK_CONTAINS(inputErrorOf([&] { matrixIn("4 4 9\n1 1 2\n2 2 2\n3 3 2\n4 4 2\n"); }),
+                       "declare 9 entries");
+
+        const std::string system =
+            "method=ilu " + folder.problem(DenseMatrix::Identity(6, 6)) + " problem.rhs=";
+        for (const char* text : {"0,5\n1,4\n2,3\n3,2\n4,1\n5,0\n", "x b\n9 5\n9 4\n9 3\n9 2\n9 1\n9 0\n",
+                                 "6\n0 6\n0 5\n1 4\n2 3\n3 2\n4 1\n5 0\n"}) {
+            CHECK_NEAR(setUpFrom(system + folder.write("v", text))->problem->rhs, Vector::LinSpaced(6, 5, 0),
+                       0);
+        }
+    }
+
     void oneTriangleIsMirroredOnRequest()
     {
         const Folder folder;
@@ -223,10 +252,10 @@ private slots:
     void theNameOfAFileDecidesNothing()
     {
         const Folder folder;
-        const auto problem = loadedFrom(
-            folder.write("a\x1b[2J.json", toMatrixMarket(SparseMatrix(smallSystem.sparseView()))));
+        const auto problem =
+            loadedFrom(folder.write("a\x1b[2J.json", toMatrixMarket(SparseMatrix(smallSystem.sparseView()))));
         QCOMPARE(problem->title, "a\uFFFD[2J.json");
-QCOMPARE(harmless("\xff\xc0\x80é\x7f"), "\uFFFD\uFFFD\uFFFDé\uFFFD");
+        QCOMPARE(harmless("\xff\xc0\x80é\x7f"), "\uFFFD\uFFFD\uFFFDé\uFFFD");
         QCOMPARE(loadedFrom(folder.write("t.mtx", "1 1 2\n2 2 2\n"))->matrix->size(), 2);
     }
 };

@@ -1,0 +1,134 @@
+#include "solvers/core/method.h"
+#include "solvers/linalg/node_blocks.h"
+#include "solvers/methods/smoothers/damping.h"
+#include "solvers/platform/monitor.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ranges>
+
+namespace solverscope {
+namespace {
+
+/// Vanka, "Block-implicit multigrid solution of Navier-Stokes equations in primitive variables" (1986). A
+/// patch is one constraint with the unknowns that it couples: on a staggered grid, a cell's pressure and the
+/// velocities on its faces.
+class Vanka : public Relaxation {
+public:
+    Vanka(const OperatorPtr& a, double omega) : Relaxation(a), m_omega(omega)
+    {
+        const Ordering& constraints = a->structure().constraints;
+        std::vector<bool> isCovered(a->size());
+        for (const int constraint : constraints) {
+            Ordering unknowns = {constraint};
+            std::ranges::copy_if(rowOf(a->sparse(), constraint).columns, std::back_inserter(unknowns),
+                                 [&](int j) { return !std::ranges::binary_search(constraints, j); });
+            std::ranges::for_each(unknowns, [&](int j) { isCovered[j] = true; });
+            addPatch(std::move(unknowns));
+        }
+        for (int i = 0; i < a->size(); ++i) {
+            if (!isCovered[i]) {
+                addPatch({i});
+            }
+        }
+    }
+
+    void step(const Vector& b, Vector& x) const override { sweep(m_patches, b, x); }
+    void reverseStep(const Vector& b, Vector& x) const override
+    {
+        sweep(m_patches | std::views::reverse, b, x);
+    }
+
+    [[nodiscard]] bool isSymmetric() const override { return false; }
+    [[nodiscard]] bool isReversible() const override { return true; }
+    [[nodiscard]] std::string title() const override { return dampedTitle("Vanka", m_omega); }
+
+    [[nodiscard]] Anatomy anatomy() const override
+    {
+        return {.facts = {{"Step", "solves for one pressure and its velocities after another"},
+                          {"Patches", fmt::format("{}, of up to {} unknowns", m_patches.size(), m_largest)}},
+                .storedEntries = m_entries};
+    }
+
+private:
+    struct Patch {
+        Ordering unknowns;
+        /// Times ω.
+        DenseMatrix inverse;
+    };
+
+    void addPatch(Ordering unknowns)
+    {
+        checkpoint();
+        const SparseMatrix& a = matrix().sparse();
+        const Index size = std::ssize(unknowns);
+        if (constexpr Index largestPatch = 400; size > largestPatch) {
+            throw InputError("method", fmt::format("the constraint in row {} couples {} unknowns, too many "
+                                                   "for a patch of Vanka's; use field-split",
+                                                   unknowns[0] + 1, size));
+        }
+        DenseMatrix local = DenseMatrix::NullaryExpr(
+            size, size, [&](Index i, Index j) { return a.coeff(unknowns[i], unknowns[j]); });
+        if (!invertSmall(local)) {
+            throw Breakdown(
+                {"zero-pivot",
+                 fmt::format(
+                     "The patch of {} is singular, so Vanka's method meets a zero pivot. Use field-split.",
+                     matrix().describeRow(unknowns[0])),
+                 unknowns[0] + 1});
+        }
+        m_largest = std::max(m_largest, size);
+        m_entries += local.size();
+        std::ranges::for_each(unknowns,
+                              [&](int i) { m_flops += 2 * (std::ssize(rowOf(a, i).columns) + size); });
+        m_patches.push_back({std::move(unknowns), m_omega * local});
+    }
+
+    template <class Patches>
+    void sweep(const Patches& patches, const Vector& b, Vector& x) const
+    {
+        const SparseMatrix& a = matrix().sparse();
+        Vector residual(m_largest);
+        for (const auto& [unknowns, inverse] : patches) {
+            for (Index k = 0; k < inverse.rows(); ++k) {
+                residual[k] = b[unknowns[k]] - rowOf(a, unknowns[k]).dot(x);
+            }
+            for (Index k = 0; k < inverse.rows(); ++k) {
+                x[unknowns[k]] += inverse.row(k).dot(residual.head(inverse.rows()));
+            }
+        }
+        countFlops(m_flops);
+    }
+
+    double m_omega;
+    std::vector<Patch> m_patches;
+    Index m_largest = 0;
+    Index m_entries = 0;
+    Index m_flops = 0;
+};
+
+} // namespace
+
+MethodKind vankaKind()
+{
+    return {.about = {"vanka",
+                      "Vanka",
+                      "For a saddle point: solves for each pressure together with its velocities.",
+                      {dampingParameter().withDefault(0.8)}},
+            .build =
+                [](const Settings& settings, const MethodContext& context) {
+                    if (context.matrix->structure().constraints.empty()) {
+                        throw InputError(settings.key(),
+                                         "Vanka needs a saddle point, and this matrix is none; choose "
+                                         "gauss-seidel, or state problem.fields");
+                    }
+                    return std::make_shared<Vanka>(context.matrix, settings.number("omega"));
+                },
+            .petsc =
+                [](const Settings&) {
+                    return PetscCounterpart{.options = petscSaddlePointSolver(), .standIn = "a field split"};
+                }};
+}
+
+} // namespace solverscope

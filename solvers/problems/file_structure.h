@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solvers/problems/loaded_system.h"
+
+namespace solverscope {
+
+/// The structure of a loaded system, as its settings state it or else as its matrix shows it.
+struct FileStructure {
+    SystemStructure structure;
+    /// The unknowns a node in the file's own matrix, where a complex one counts once.
+    int block = 1;
+    /// Whether the file's real matrix is the real form of a complex one.
+    bool isRealForm = false;
+    /// Sentences on what was found.
+    std::vector<std::string> notes = {};
+};
+
+[[nodiscard]] FileStructure structureOf(const LoadedSystem& system, const Settings& settings);
+
+} // namespace solverscope
