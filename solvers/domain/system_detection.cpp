@@ -268,6 +268,26 @@ bool reaches(const SparseMatrix& a, Index i, const Test& test)
     return false;
 }
 
+/// Whether the matrix of these unknowns is symmetric, and each of the two sets has a block that may be
+/// definite, by its minors of order 2.
+bool hasFieldsOfOppositeSign(const SparseMatrix& whole, const Ordering& positive, const Ordering& negative)
+{
+    Ordering both;
+    std::ranges::merge(positive, negative, std::back_inserter(both));
+    const SparseMatrix a = submatrix(whole, both, both);
+    const Vector diagonal = diagonalOf(a);
+    const Vector roots = diagonal.cwiseAbs().cwiseSqrt();
+    for (Index i = 0; i < a.rows(); ++i) {
+        for (SparseMatrix::InnerIterator entry(a, i); entry; ++entry) {
+            if ((diagonal[i] > 0) == (diagonal[entry.col()] > 0) &&
+                std::abs(entry.value()) > 1.001 * roots[i] * roots[entry.col()]) {
+                return false;
+            }
+        }
+    }
+    return isSymmetric(a, 1e-12);
+}
+
 } // namespace
 
 NodeLayout detectNodes(const SparseMatrix& a)
@@ -339,7 +359,7 @@ Ordering detectConstraints(const SparseMatrix& a)
     const bool hasZeros = !rows[0].empty();
     const Ordering& second = hasZeros ? rows[0] : rows.at(rows[1].size() < rows[2].size() ? 1 : 2);
     if (100 * std::ssize(second) < a.rows() || 2 * std::ssize(second) > a.rows() ||
-        (!hasZeros && !isSymmetric(a, 1e-12))) {
+        (!hasZeros && !hasFieldsOfOppositeSign(a, rows[1], rows[2]))) {
         return {};
     }
     const SparseMatrix transpose = transposed(a);
@@ -348,7 +368,9 @@ Ordering detectConstraints(const SparseMatrix& a)
         return reaches(a, i, std::not_fn(isSecond)) && reaches(transpose, i, std::not_fn(isSecond)) &&
                !(hasZeros && reaches(a, i, isSecond));
     };
-    return std::ranges::all_of(second, isTied) ? second : Ordering();
+    // A stabilised pressure in a corner may touch no free velocity.
+    const double needed = (hasZeros ? 1 : 0.9) * static_cast<double>(second.size());
+    return static_cast<double>(std::ranges::count_if(second, isTied)) >= needed ? second : Ordering();
 }
 
 std::optional<NullSpace> constantPressureOf(const SparseMatrix& a, const Ordering& constraints)

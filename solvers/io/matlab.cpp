@@ -177,7 +177,14 @@ Variables parseMatlabHdf5(std::string_view bytes, const Source& source)
 {
     // Whatever the header says: matio goes by the version at its end.
     const std::string header = std::string(bytes.substr(0, matlabHeaderSize - 4)) + std::string("\0\2IM", 4);
-    const OpenMatlabFile file(header, bytes.substr(matlabHeaderSize), source);
+    // h5py pads the name of a class with nulls, and matio then loses its last letter. MATLAB's differs in one
+    // bit.
+    std::string rest(bytes.substr(matlabHeaderSize));
+    constexpr std::string_view padded("MATLAB_class\0\0\0\0\x13\x01", 18);
+    for (std::size_t at = rest.find(padded); at != std::string::npos; at = rest.find(padded, at)) {
+        rest[at + padded.size() - 1] = 0;
+    }
+    const OpenMatlabFile file(header, rest, source);
     std::size_t count = 0;
     char* const* names = Mat_GetDir(file.get(), &count);
     source.requireRoomFor(count);
@@ -186,6 +193,13 @@ Variables parseMatlabHdf5(std::string_view bytes, const Source& source)
         if (const MatlabVariablePtr info{name == nullptr ? nullptr : Mat_VarReadInfo(file.get(), name),
                                          Mat_VarFree}) {
             readMatlabVariable(file.get(), *info, source, variables);
+        }
+    }
+    for (Variable& variable : variables) {
+        if (variable.scope.ends_with('.') && !holds(bytes, "MATLAB_fields")) {
+            variable.notes.emplace_back(
+                "The struct does not list its fields in MATLAB_fields, so only its first can be read. If it "
+                "has more, save them as variables of their own.");
         }
     }
     return variables;

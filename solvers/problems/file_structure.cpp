@@ -8,6 +8,7 @@
 #include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
+#include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
 #include "solvers/problems/model_problem.h"
 #include "solvers/problems/rigid_body_modes.h"
@@ -125,9 +126,11 @@ private:
                    realForm && !m_grid) {
             m_layout = *realForm;
             m_found.isRealForm = true;
-            m_found.notes.push_back(
-                fmt::format("The matrix is the real form of a complex one, {}; {}=1 overrides that.",
-                            m_layout.isByField ? "in two halves" : "interleaved", m_settings.key("block")));
+            m_found.notes.push_back(fmt::format(
+                "The matrix is the real form of a complex one, {}; {}=1 overrides that.",
+                m_layout.isByField ? "in two halves, so its eigenvalues come with their mirror images"
+                                   : "interleaved",
+                m_settings.key("block")));
         } else if (m_layout = m_grid ? NodeLayout() : detectNodes(*m_a);
                    m_layout.size > 1 && coordinatesAgree()) {
             m_found.notes.push_back(fmt::format(
@@ -297,9 +300,26 @@ private:
                 inverseOrder(unknownsByNode()), Eigen::all);
             structure.modesName = "rigid-body modes";
         } else {
+            noteUnusedCoordinates();
             return;
         }
         structure.nearNullVectors = [modes] { return modes; };
+    }
+
+    /// Where single components were eliminated, the unknowns of a node share a place, but not equally many
+    /// each.
+    void noteUnusedCoordinates()
+    {
+        Index repeated = 0;
+        for (Index node = 1; node < m_places.rows(); ++node) {
+            repeated += m_places.row(node) == m_places.row(node - 1) ? 1 : 0;
+        }
+        if (m_layout.size == 1 && 3 * repeated > m_rows) {
+            m_found.notes.push_back("Several unknowns share each place, but not equally many, so the matrix "
+                                    "is treated as a scalar one, without rigid-body modes. Keep constrained "
+                                    "components as rows of the identity, or give " +
+                                    m_settings.key("modes") + ".");
+        }
     }
 
     /// A complex vector stands for itself and for i times itself.
@@ -316,6 +336,10 @@ private:
         for (Index k = 0; k < modes.cols(); ++k) {
             modes.col(k) = k % parts == 0 ? unknownsFrom(given, parts == 2, k / parts)
                                           : timesImaginaryUnit(modes.col(k - 1));
+        }
+        for (auto mode : modes.colwise()) {
+            const double largest = mode.lpNorm<Eigen::Infinity>();
+            mode /= isExtreme(largest) ? powerOfTwoNear(largest) : 1;
         }
         return modes;
     }

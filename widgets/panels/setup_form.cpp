@@ -111,8 +111,13 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
         column->addWidget(headingLabel(heading));
     }
     QLabel* label = sharesLineWithHeading ? headingLabel(heading) : makeLabel(field);
-    label->setFixedWidth(field.parameter.type == Parameter::Type::Part ? partLabelWidth : labelWidth);
     label->setIndent(std::ranges::count(field.key, '.') > 1 ? 10 : 0);
+    label->ensurePolished();
+    label->setFixedWidth(
+        field.parameter.type == Parameter::Type::Part
+            ? std::max(partLabelWidth,
+                       label->fontMetrics().horizontalAdvance(label->text()) + label->indent() + 2)
+            : labelWidth);
     label->setToolTip(row.editor.widget->toolTip());
     label->setBuddy(row.editor.widget);
     auto* line = new QHBoxLayout;

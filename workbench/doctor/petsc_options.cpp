@@ -85,6 +85,9 @@ private:
         if (m_setup->anatomy.worksByNodes && !method.optionsByNodes.empty() &&
             !m_setup->problem->hasComplexData() && !a.structure().isByField) {
             method.options = method.optionsByNodes;
+        } else if (m_setup->anatomy.worksByNodes && !method.optionsByNodes.empty() &&
+                   a.structure().isByField) {
+            method.standIn = "the point method";
         } else if (!a.structure().constraints.empty() && !method.optionsForSaddlePoint.empty()) {
             method.options = method.optionsForSaddlePoint;
             method.standIn = "a field split";

@@ -112,8 +112,9 @@ Parameter blocksParameter()
 bool worksByNodes(const Settings& settings, const MethodContext& context)
 {
     const std::string asked = settings.text("blocks");
-    const bool isNatural =
-        context.coarsensByNodes || (context.matrix->isComplex() && usesStructure(settings));
+    const std::vector<std::string>& fields = context.matrix->fields();
+    const bool isRealForm = context.matrix->isComplex() || fields == std::vector<std::string>{"Re", "Im"};
+    const bool isNatural = context.coarsensByNodes || (isRealForm && usesStructure(settings));
     return context.matrix->unknownsPerNode() > 1 && (asked == "on" || (asked == "auto" && isNatural));
 }
 

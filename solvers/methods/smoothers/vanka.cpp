@@ -120,7 +120,7 @@ MethodKind vankaKind()
                 [](const Settings& settings, const MethodContext& context) {
                     if (context.matrix->structure().constraints.empty()) {
                         throw InputError(settings.key(),
-                                         "Vanka needs a saddle point, and this matrix is none; choose "
+                                         "Vanka needs a saddle point, and none was found; choose "
                                          "gauss-seidel, or state problem.fields");
                     }
                     return std::make_shared<Vanka>(context.matrix, settings.number("omega"));

@@ -57,6 +57,19 @@ Subspace nullSpaceOfSecond(const Operator& k, const SplitSystem& split)
     return Subspace(submatrix(whole.basis(), naturalOrder(whole.dimension()), split.second));
 }
 
+/// Whether the diagonal is a fair stand-in for A, as it is for a mass matrix and is not for a Laplacian. A
+/// few steps of Jacobi's method then reduce even a constant.
+bool resemblesMass(const SparseMatrix& a)
+{
+    const Vector sizes = a.cwiseAbs() * Vector::Ones(a.cols());
+    const Vector isCoupled = (sizes.array() > diagonalOf(a).array().abs()).cast<double>();
+    Vector x = isCoupled;
+    for (int step = 0; step < 20; ++step) {
+        x -= (sizes.array() > 0).select((a * x).cwiseQuotient(sizes), 0);
+    }
+    return x.norm() <= 0.02 * isCoupled.norm();
+}
+
 /// Applies −Ŝ⁻¹, where Ŝ stands for the Schur complement S = C − B A⁻¹ Bᵀ. For Stokes flow that is positive.
 class SchurInverse {
 public:
@@ -65,7 +78,10 @@ public:
     {
         const bool hasMass = context.problem != nullptr && context.problem->mass &&
                              context.problem->mass->size() == split.c->rows();
-        m_kind = m_kind != "auto" ? m_kind : hasMass ? "mass" : "diagonal";
+        m_kind = m_kind != "auto"          ? m_kind
+                 : hasMass                 ? "mass"
+                 : resemblesMass(*split.a) ? "product"
+                                           : "diagonal";
         if (m_kind == "mass" && !hasMass) {
             throw InputError(settings.key("schur"),
                              "this problem has no pressure mass matrix; choose diagonal");
@@ -235,6 +251,12 @@ public:
                                          m_schur.solver().anatomy().storedEntries,
                         .notes = first.notes,
                         .splitsFields = true};
+        if (matrix().structure().constraints.empty()) {
+            anatomy.notes.push_back(
+                fmt::format("No saddle point was found, so the last field, {}, is split from the others. For "
+                            "a file, problem.fields states another split.",
+                            m_split.names[1]));
+        }
         if (m_schur.kind() != "exact") {
             anatomy.matrices.push_back({"schur", m_schur.kind() == "commutator" ? "B Bᵀ" : "−Ŝ",
                                         [s = m_schur.solver().sharedMatrix()] { return s->sharedSparse(); }});
@@ -286,7 +308,8 @@ MethodKind fieldSplitKind()
     Parameter schur = Parameter::choice(
         "schur", "Schur", {"auto", "mass", "diagonal", "product", "commutator", "exact"},
         "For C − B A⁻¹ Bᵀ: the pressure mass matrix; the diagonal of C − B diag(A)⁻¹ Bᵀ, or all of it; the "
-        "least-squares commutator; or itself. Auto takes the first that there is.");
+        "least-squares commutator; or itself. Auto takes the mass matrix if there is one, and else the "
+        "diagonal, or all if A is like a mass matrix.");
     schur.presets["exact"] = {{"first", "direct"}};
     return {
         .about =

@@ -62,6 +62,18 @@ private slots:
         QCOMPARE(answer.steps, 29);
     }
 
+    void theLinesForSystemsConverge()
+    {
+        for (const std::string words :
+             {"problem=elasticity", "problem=elasticity method=ilu method.blocks=on krylov=cg",
+              "problem=elasticity method=jacobi method.blocks=on krylov=cg",
+              "problem=elasticity method=amg method.coarsening=pmis krylov=cg", "problem=advection",
+              "problem=stokes", "problem=stokes krylov=minres", "problem=stokes method.schur=commutator",
+              "problem=stokes method=multigrid"}) {
+            QVERIFY2(petscOn(1, exported(words)).converged, words.c_str());
+        }
+    }
+
     void zerosOnTheDiagonalAreStored()
     {
         SKIP_WITHOUT_SHARED_DATA();

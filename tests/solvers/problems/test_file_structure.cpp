@@ -148,6 +148,33 @@ private slots:
         }
     }
 
+    void aStabilisedSaddlePointIsFoundAndAnIndefiniteGridIsNone()
+    {
+        const DenseMatrix cavity = denseMatrixOf(*setUpFrom("problem=stokes problem.n=6 method=none"));
+        DenseMatrix stabilised = cavity;
+        stabilised.diagonal().tail(36).setConstant(-0.01);
+        stabilised.row(95).head(60).setZero();
+        stabilised.col(95).head(60).setZero();
+        stabilised(95, 94) = stabilised(94, 95) = 0.005;
+        stabilised.row(7) = Vector::Unit(96, 7);
+        QCOMPARE(detectConstraints(stabilised.sparseView()).size(), 36);
+
+        DenseMatrix waves = denseMatrixOf(*setUpFrom("problem.n=8 method=none"));
+        waves.diagonal() = 0.5 * randomVector(64, 5).array() + 0.1;
+        QVERIFY(detectConstraints(waves.sparseView()).empty());
+    }
+
+    void darcyFlowGetsTheWholeProduct()
+    {
+        DenseMatrix darcy = denseMatrixOf(*setUpFrom("problem=stokes problem.n=12 method=none"));
+        darcy.topLeftCorner(264, 264) = darcy.topLeftCorner(264, 264).cwiseAbs().eval();
+        darcy.diagonal().head(264).array() += 4;
+        const Folder folder;
+        const std::string words = folder.problem(darcy) + " method=field-split krylov=gmres";
+        CHECK_CONTAINS(setUpFrom(words)->method->title(), "product");
+        QCOMPARE_LE(stepsOf(words), 15);
+    }
+
     void blockMethodsOnARealFormAreTheComplexPointMethods()
     {
         const std::string waves = "problem=helmholtz problem.n=5 problem.k=2 ";

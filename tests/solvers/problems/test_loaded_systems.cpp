@@ -137,6 +137,14 @@ private slots:
                     ->rhsSource.starts_with("A·"));
     }
 
+    /// h5py wrote it, with a header that says 7.0.
+    void aMatlabFileOfAnotherWriterIsRead()
+    {
+        const auto problem = loadedFrom(SOURCE_DIR "/tests/samples/h5py.mat");
+        CHECK_NEAR(DenseMatrix(problem->matrix->sparse()), smallSystem, 0);
+        CHECK_NEAR(problem->rhs, Vector::LinSpaced(4, 1, 4), 0);
+    }
+
     void aSpoiltRightHandSideIsRefusedAndAnyOtherVariablePassedOver()
     {
         const Folder folder;
