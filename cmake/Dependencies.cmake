@@ -23,5 +23,5 @@ if(SOLVERSCOPE_GUI)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
     # Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
     find_package(VTK 9.1 REQUIRED COMPONENTS
-        ChartsCore CommonDataModel FiltersCore RenderingContext2D RenderingCore RenderingOpenGL2)
+        ChartsCore CommonDataModel FiltersCore IOLegacy IOXML RenderingContext2D RenderingCore RenderingOpenGL2)
 endif()

@@ -1,6 +1,7 @@
 #include "app/cli/command_line.h"
 
 #include "app/cli/commands.h"
+#include "app/library/vtk_meshes.h"
 #include "app/runner/background_task.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/text.h"
@@ -77,7 +78,8 @@ Words commandNames()
 
 Words placeholderNotes()
 {
-    return {"FILE is an experiment, a matrix, a geometry, a lesson or an exported figure; or a matrix and "
+    return {"FILE is an experiment, a matrix, a mesh, a geometry, a lesson or an exported figure; or a "
+            "matrix and "
             "its vectors.\nKEY is a dotted "
             "path into the experiment; 'solverscope list' prints them all.",
             "WHAT is a view, several with commas, or all, to .png, .svg, .pdf or .csv; report, to "
@@ -88,6 +90,7 @@ Words placeholderNotes()
 
 int runCommandLine(const Words& words)
 {
+    installVtkMeshReader();
     try {
         return dispatch(words);
     } catch (const std::exception& error) {

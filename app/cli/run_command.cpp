@@ -93,7 +93,7 @@ int runOnce(const Arguments& arguments)
         scene.prediction = source.scene.prediction;
     }
     if (analyses.contains("eigenvalues") && !scene.eigenvalues) {
-        scene.eigenvalues = std::make_shared<const Eigenvalues>(eigenvaluesOf(*setup));
+        scene.eigenvalues = std::make_shared<const Eigenvalues>(spectrumOf(*setup));
     }
     if (analyses.contains("lfa") && !scene.prediction) {
         scene.prediction = predictionOf(*setup);
@@ -119,7 +119,7 @@ Command runCommand()
     return {"run",
             "[FILE] [KEY=VALUE ...]",
             "Solves with no display, and prints the steps, the outcome and any findings.",
-            {{{"--with", "LIST", "Adds eigenvalues (the spectral radius) or lfa (the prediction)."},
+            {{{"--with", "LIST", "Adds eigenvalues (radius, condition number) or lfa (the prediction)."},
               analysisNames},
              exportOption("--export", "Writes a file; may be repeated."),
              exportOption("--animate", "Writes every step, as numbered .png files, .mp4 or .gif."),

@@ -1,5 +1,6 @@
 #include "app/cli/run_report.h"
 
+#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/doctor.h"
@@ -41,6 +42,20 @@ Json seriesOf(const History& history, double Measurement::* value)
         list.push_back(step.*value);
     }
     return list;
+}
+
+void addWholeSpectrum(const WholeSpectrum* whole, Json& report)
+{
+    report["condition_number"] = whole != nullptr ? Json(whole->conditionNumber()) : Json();
+    if (whole == nullptr) {
+        return;
+    }
+    if (!whole->noteOnCondition().empty()) {
+        report["condition_number_note"] = whole->noteOnCondition();
+    }
+    if (whole->isSelfAdjoint) {
+        report["extreme_eigenvalues"] = {whole->least, whole->greatest};
+    }
 }
 
 std::string stepTable(const History& history)
@@ -93,6 +108,12 @@ std::string textReport(const Scene& scene)
         text += fmt::format("{}: {} steps a call\n", name, formatNumber(tally.mean()));
     }
 
+    if (const WholeSpectrum* whole = scene.eigenvalues ? scene.eigenvalues->whole.get() : nullptr;
+        whole != nullptr && !std::isnan(whole->conditionNumber())) {
+        text += fmt::format("eigenvalues of BA from {} to {}; condition number{}{}\n",
+                            formatNumber(whole->least), formatNumber(whole->greatest),
+                            whole->standing.relation(), formatNumber(whole->conditionNumber()));
+    }
     if (scene.prediction && !std::isnan(scene.prediction->twoGridFactor)) {
         text += "smoothing factor " + formatFactor(scene.prediction->smoothingFactor) + "\n";
     } else if (scene.prediction && !scene.prediction->standing.isAvailable()) {
@@ -175,6 +196,7 @@ std::string jsonReport(const Scene& scene)
     } else if (scene.eigenvalues) {
         report["spectral_radius"] = scene.eigenvalues->radius;
         report["spectral_radius_converged"] = scene.eigenvalues->standing.isExact();
+        addWholeSpectrum(scene.eigenvalues->whole.get(), report);
         if (!scene.eigenvalues->standing.reason.empty()) {
             report["spectral_radius_note"] = scene.eigenvalues->standing.reason;
         }

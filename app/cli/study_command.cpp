@@ -3,6 +3,7 @@
 #include "app/export/tables.h"
 #include "app/library/studies.h"
 #include "solvers/io/json.h"
+#include "widgets/views/view_catalogue.h"
 #include "workbench/study/study_report.h"
 
 #include <fmt/format.h>
@@ -30,9 +31,11 @@ int printStudy(const Arguments& arguments)
     }
     const Study study = openStudy(arguments.file().value());
     StudyOptions options{.includesSlowRows = arguments.has("--all")};
+    Document style;
     for (const Assignment& input : arguments.assignments()) {
-        options.inputs[input.key] = input.value;
+        (input.key.starts_with("figure.") ? style.views : options.inputs)[input.key] = input.value;
     }
+    checkViews(style);
     std::optional<OffscreenPainting> painting;
     for (const std::string& path : arguments.values("--export")) {
         if (isStudyPicture(study, path) && !painting) {
@@ -41,7 +44,7 @@ int printStudy(const Arguments& arguments)
     }
     const StudyResults results = runStudy(study, options);
     for (const std::string& path : arguments.values("--export")) {
-        writeStudy(study, results, path);
+        writeStudy(study, results, style.views, path);
     }
     print(arguments.has("--json") ? studyAsJson(study, results) : studyAsText(study, results));
     return Success;

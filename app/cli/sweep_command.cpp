@@ -37,7 +37,8 @@ std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
 
 int printSweep(const Arguments& arguments)
 {
-    Sweep sweep{arguments.document().experiment, {}};
+    const Document document = arguments.document();
+    Sweep sweep{document.experiment, {}};
     for (const std::string& word : arguments.values("--vary")) {
         sweep.axes.push_back(SweepAxis::parse(Assignment::parse(word), sweep.experiment));
     }
@@ -59,7 +60,7 @@ int printSweep(const Arguments& arguments)
         throw InputError("no point of the sweep has a value: " + result.obstacle);
     }
     for (const std::string& path : arguments.values("--export")) {
-        writeSweep(sweep, result, path);
+        writeSweep(sweep, result, document.views, path);
     }
     if (arguments.has("--json")) {
         print(sweepAsJson(sweep, result));

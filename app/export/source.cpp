@@ -79,7 +79,7 @@ void completeFor(const std::string& what, ExportSource& source)
     const auto shows = [&](const char* view) { return std::ranges::count(views, view) > 0; };
     Scene& scene = source.scene;
     if (!scene.eigenvalues && (shows("eigenvalues") || shows("convergence") || shows("compare"))) {
-        scene.eigenvalues = std::make_shared<const Eigenvalues>(eigenvaluesOf(*scene.setup));
+        scene.eigenvalues = std::make_shared<const Eigenvalues>(spectrumOf(*scene.setup));
     }
     if (!scene.prediction && shows("spectrum")) {
         scene.prediction = predictionOf(*scene.setup);
@@ -106,7 +106,7 @@ void withSheet(const ExportSource& source, const std::string& what,
     for (const std::string& name : source.viewsMeantBy(what)) {
         View& view = *views.emplace_back(makeView(name));
         const auto framing = source.framings.find(name);
-        sheet.panels.push_back({qt(view.about().title),
+        sheet.panels.push_back({qt(view.titleFor(still, view.settingsFrom(source.settings))),
                                 view.figure(still, view.settingsFrom(source.settings)),
                                 framing == source.framings.end() ? Framing() : framing->second});
     }
@@ -118,9 +118,15 @@ std::string pictureOf(const ExportSource& source, const std::string& what, const
 {
     std::string picture;
     withSheet(source, what, [&](const Sheet& sheet) { picture = sheet.bytesFor(path); });
+    return withExperiment(picture, source.documentFor(what), path);
+}
+
+std::string withExperiment(std::string picture, const Document& document, const std::string& path)
+{
     return lowerCase(path).ends_with(".pdf")
                ? picture
-               : withEmbeddedText(picture, toJson(source.documentFor(what), path, true));
+               : withEmbeddedText(std::move(picture), toJson(document, path, true,
+                                                             figureStyleFrom(document.views).flag("carry")));
 }
 
 } // namespace solverscope

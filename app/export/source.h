@@ -37,4 +37,8 @@ void withSheet(const ExportSource& source, const std::string& what,
 [[nodiscard]] std::string pictureOf(const ExportSource& source, const std::string& what,
                                     const std::string& path);
 
+/// Embeds the document in the bytes of a PNG or an SVG file.
+[[nodiscard]] std::string withExperiment(std::string picture, const Document& document,
+                                         const std::string& path);
+
 } // namespace solverscope

@@ -2,6 +2,7 @@
 
 #include "app/export/exports.h"
 #include "solvers/platform/files.h"
+#include "widgets/figures/figure_style.h"
 #include "widgets/figures/study_figure.h"
 #include "widgets/figures/sweep_figure.h"
 #include "widgets/figures/wording.h"
@@ -11,12 +12,34 @@
 
 namespace solverscope {
 
-void writeSweep(const Sweep& sweep, const SweepResult& result, const std::string& path)
+namespace {
+
+void writePlots(Sheet sheet, const Document& document, const std::string& path)
+{
+    applyFigureStyle(figureStyleFrom(document.views), sheet);
+    writeFile(path, withExperiment(sheet.bytesFor(path), document, path));
+}
+
+/// The first run of each row of a table: one as the experiment, and the others as its pins.
+Document firstRunsOf(const TableResults& results, const ViewSettings& style)
+{
+    constexpr std::size_t mostRuns = 6;
+    Document document{Experiment().with(results.front().front().settings), style};
+    for (std::size_t row = 1; row < std::min(results.size(), mostRuns); ++row) {
+        document.pins.push_back(Experiment().with(results[row].front().settings));
+    }
+    return document;
+}
+
+} // namespace
+
+void writeSweep(const Sweep& sweep, const SweepResult& result, const ViewSettings& style,
+                const std::string& path)
 {
     Export{"sweep", path}.check();
     if (isPicturePath(path)) {
-        const Sheet sheet{.panels = {{qt(sweep.measureTitle()), sweepFigure(sweep, result)}}};
-        writeFile(path, sheet.bytesFor(path));
+        writePlots({.panels = {{qt(sweep.measureTitle()), sweepFigure(sweep, result)}}},
+                   {result.best ? sweep.experimentAt(result.best->at) : sweep.experiment, style}, path);
     } else {
         writeFile(path, toCsv(tableOf(sweep, result)));
     }
@@ -34,7 +57,8 @@ bool isStudyPicture(const Study& study, const std::string& path)
     return true;
 }
 
-void writeStudy(const Study& study, const StudyResults& results, const std::string& path)
+void writeStudy(const Study& study, const StudyResults& results, const ViewSettings& style,
+                const std::string& path)
 {
     if (!isStudyPicture(study, path)) {
         exportStudy(study, results, path);
@@ -47,7 +71,9 @@ void writeStudy(const Study& study, const StudyResults& results, const std::stri
                 {QString::fromStdString(study.tables[k].title), studyFigure(study.tables[k], results[k])});
         }
     }
-    writeFile(path, sheet.bytesFor(path));
+    const auto first =
+        std::ranges::find_if(study.tables, [](const StudyTable& table) { return !table.plotX.empty(); });
+    writePlots(sheet, firstRunsOf(results[first - study.tables.begin()], style), path);
 }
 
 } // namespace solverscope

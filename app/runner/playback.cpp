@@ -183,6 +183,7 @@ void Playback::publishStep()
     const History& history = m_recorder.run().history();
     if (m_scene.history->iterations() != history.iterations() || m_scene.history->status != history.status) {
         m_scene.history = std::make_shared<const History>(history);
+        m_scene.milestones = m_recorder.milestones();
     }
     publishStage(std::nullopt);
     m_scene.message.clear();

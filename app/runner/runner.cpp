@@ -192,7 +192,7 @@ void Runner::startEigenvalues()
         const auto deliveryOf = [this](const Eigenvalues& found) {
             return [this, found] { setEigenvalues(found); };
         };
-        return deliveryOf(eigenvaluesOf(*setup, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
+        return deliveryOf(spectrumOf(*setup, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
     };
     m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
         setEigenvalues(Eigenvalues::none("The eigenvalues cannot be computed: " + message.toStdString()));

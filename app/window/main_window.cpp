@@ -202,7 +202,9 @@ void MainWindow::showChooser(Chooser* chooser)
 
 void MainWindow::showSweep(const std::string& key)
 {
-    showChooser(new SweepWindow(m_session.document().experiment, key, m_theme, this));
+    auto* sweep = new SweepWindow(m_session.document().experiment, key, m_theme, this);
+    sweep->setFigureStyle(m_session.document().views);
+    showChooser(sweep);
 }
 
 void MainWindow::showRace()

@@ -141,6 +141,7 @@ private:
     {
         try {
             auto* study = new StudyWindow(openStudy(nameOrPath), window.theme(), &window);
+            study->setFigureStyle(window.session().document().views);
             QObject::connect(study, &StudyWindow::runChosen, &window,
                              [&window](const Experiment& experiment) {
                                  if (experiment != window.session().document().experiment) {

@@ -2,6 +2,7 @@
 
 #include "app/export/background_writer.h"
 #include "widgets/plot/theme.h"
+#include "workbench/documents/document.h"
 #include "workbench/study/study_run.h"
 
 #include <QDialog>
@@ -27,6 +28,9 @@ public:
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
     [[nodiscard]] const StudyResults& results() const { return m_results; }
 
+    /// The settings under `figure.` apply to exported plots.
+    void setFigureStyle(ViewSettings style) { m_style = std::move(style); }
+
     [[nodiscard]] BackgroundWriter& writer() { return m_writer; }
 
 signals:
@@ -44,6 +48,7 @@ private:
     StudyOptions m_options;
     StudyResults m_results;
     Theme m_theme;
+    ViewSettings m_style;
     BackgroundTask m_task;
     BackgroundWriter m_writer{*this};
     QListWidget* m_titles;

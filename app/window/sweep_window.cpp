@@ -147,8 +147,8 @@ void SweepWindow::askToExport()
     const QString path =
         askFileToWrite(*this, tr("Export the sweep"), "sweep", Export{"sweep", {}}.filters());
     if (!path.isEmpty()) {
-        m_writer.writeFile(path.toStdString(), [sweep = m_sweep, result = m_result, path] {
-            writeSweep(sweep, result, path.toStdString());
+        m_writer.writeFile(path.toStdString(), [sweep = m_sweep, result = m_result, style = m_style, path] {
+            writeSweep(sweep, result, style, path.toStdString());
         });
     }
 }

@@ -2,6 +2,7 @@
 
 #include "app/export/background_writer.h"
 #include "widgets/plot/theme.h"
+#include "workbench/documents/document.h"
 #include "workbench/study/sweep.h"
 
 #include <QDialog>
@@ -25,6 +26,9 @@ public:
     [[nodiscard]] const SweepResult& outcome() const { return m_result; }
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
 
+    /// The settings under `figure.` apply to exported plots.
+    void setFigureStyle(ViewSettings style) { m_style = std::move(style); }
+
     [[nodiscard]] BackgroundWriter& writer() { return m_writer; }
 
 signals:
@@ -47,6 +51,7 @@ private:
     Canvas* m_plot;
     NoticeBar* m_notice;
     ActivityBar* m_activity;
+    ViewSettings m_style;
     BackgroundTask m_task;
     BackgroundWriter m_writer{*this};
 };

@@ -14,6 +14,8 @@ namespace {
 
 /// A cycle with a smaller convergence factor has nothing to answer for.
 constexpr double healthyRate = 0.35;
+/// From this on, a cycle is no better than many a one-level method.
+constexpr double hopelessRate = 0.8;
 /// A smoother that multiplies the norm of the slowest error by more than this amplifies it.
 constexpr double amplifyingFactor = 1.05;
 /// With more than this share of the slowest error outside the range of P, the smoother should have removed
@@ -30,7 +32,25 @@ Vector afterSmoothing(const Method& smoother, const Smoothing& smoothing, Vector
     return error;
 }
 
-/// The level is the one whose turn from exact to inexact costs the most.
+/// By the differences along the links of the graph, without their weights.
+bool variesSlowly(const Operator& a, const Vector& error)
+{
+    double differences = 0;
+    double sizes = 0;
+    for (int field = 0; field < std::max<int>(1, static_cast<int>(a.fields().size())); ++field) {
+        const Vector values = a.valuesOfField(error, field);
+        for (Index i = 0; i < values.size(); ++i) {
+            for (const int j : rowOf(a.graphOf(field), i).columns) {
+                differences += std::pow(values[i] - values[j], 2);
+                sizes += std::pow(values[i], 2);
+            }
+        }
+    }
+    return differences < 0.03 * sizes;
+}
+
+/// The level is the first whose turn from exact to inexact makes the rate hopeless, or else the one whose
+/// turn costs the most.
 void nameCulprit(Blame& blame)
 {
     if (blame.rates.back() < healthyRate) {
@@ -42,8 +62,9 @@ void nameCulprit(Blame& blame)
     }
     double above = 0;
     double largestLoss = 0;
-    for (int level = 0; level < std::ssize(blame.rates); ++level) {
-        if (const double rate = std::min(blame.rates[level], 1.0); rate - above > largestLoss) {
+    for (int level = 0; level < std::ssize(blame.rates) && above < hopelessRate; ++level) {
+        if (const double rate = std::min(blame.rates[level], 1.0);
+            rate - above > largestLoss || rate >= hopelessRate) {
             largestLoss = rate - above;
             blame.level = above == 0 ? 0 : level;
         }
@@ -51,7 +72,8 @@ void nameCulprit(Blame& blame)
     }
     // What the coarse level cannot represent is the smoother's to remove, and it must not make things worse.
     const bool amplifies = blame.afterSmoothing.norm() > amplifyingFactor;
-    const bool isSmoothersJob = blame.level == 0 && (blame.unrepresentedShare > smoothersShare || amplifies);
+    const bool isSmoothersJob =
+        blame.level == 0 && ((blame.unrepresentedShare > smoothersShare && !blame.isSmooth) || amplifies);
     blame.culprit = isSmoothersJob ? Blame::Culprit::Smoother : Blame::Culprit::CoarseCorrection;
 }
 
@@ -76,6 +98,11 @@ std::string Blame::verdict() const
                            "slowest error, and the rate is {}.",
                            100 * unrepresentedShare, rate);
     }
+    if (level == 0 && unrepresentedShare > smoothersShare) {
+        return fmt::format("The coarse correction is at fault: the slowest error is smooth, yet the coarse "
+                           "level cannot represent {:.0f} % of it, and the rate is {}.",
+                           100 * unrepresentedShare, rate);
+    }
     if (level == 0) {
         return fmt::format("The coarse correction is at fault: the coarse level nearly represents the "
                            "slowest error, yet the rate is {}.",
@@ -95,6 +122,7 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
     const SparseMatrix& p = *levels.front().intergrid->prolongation();
     Blame blame{.slowest = slowest.error,
                 .unrepresentedShare = (slowest.error - p * leastSquares(p, slowest.error)).squaredNorm(),
+                .isSmooth = variesSlowly(whole->matrix(), slowest.error),
                 .wrappers = wrappers};
 
     std::optional<int> firstExact;
@@ -111,6 +139,10 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
     blame.afterCorrection = slowest.error;
     build({.exactLevel = firstExact, .omitsSmoothing = true})
         ->step(Vector::Zero(p.rows()), blame.afterCorrection);
+    if (firstExact) {
+        blame.afterOwnCorrection = slowest.error;
+        build({.omitsSmoothing = true})->step(Vector::Zero(p.rows()), blame.afterOwnCorrection);
+    }
     if (anatomy.smoothing) {
         blame.afterSmoothing = afterSmoothing(*levels.front().smoother, *anatomy.smoothing, slowest.error);
     }

@@ -17,11 +17,17 @@ struct Blame {
     Vector afterSmoothing = {};
     /// What the coarse correction alone leaves of it, solved as exactly as is quick.
     Vector afterCorrection = {};
+    /// What the cycle's own coarse correction leaves of it; empty if that is the exact one.
+    Vector afterOwnCorrection = {};
     /// Entry k is the rate with an exact solve on level k + 1, so the last is the method's own. NaN where
     /// that solve would be too slow.
     std::vector<double> rates = {};
     /// The share of its squared norm that the second level cannot represent.
     double unrepresentedShare = 0;
+
+    /// Whether it varies so little between any two neighbours, however weakly coupled, that no smoother could
+    /// see it.
+    bool isSmooth = false;
 
     /// The settings that wrap the cycle, such as a weight or a shift, and the rate without them.
     std::string wrappers = {};

@@ -10,6 +10,8 @@ namespace solverscope {
 /// Up to this size every eigenvalue is computed; above it, the outer ones.
 inline constexpr Index largestDenseSpectrum = 1225;
 
+struct WholeSpectrum;
+
 /// Eigenvalues λ of the iteration matrix E = I − B A. Those of B A are 1 − λ.
 struct Eigenvalues {
     /// By falling magnitude, without those of the null space of A.
@@ -36,6 +38,8 @@ struct Eigenvalues {
     /// The real form of a complex E has each eigenvalue together with its mirror image.
     enum class Form { Real, Unfolded, Mirrored };
     Form form = Form::Real;
+    /// Null unless it was asked for; see `spectrumOf`.
+    std::shared_ptr<const WholeSpectrum> whole = {};
 
     /// Whether the radius belongs to one of `values`, and is not just the largest Ritz value so far.
     [[nodiscard]] bool hasOutermost() const

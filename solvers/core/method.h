@@ -99,7 +99,7 @@ struct MethodContext {
     std::string preparation = {};
     /// Asks a multilevel method to end at this level, counted from 0, with an exact solve.
     std::optional<int> exactLevel = {};
-    /// Asks a multilevel method for its coarse correction alone.
+    /// Asks a multilevel method for its coarse correction alone, with the smoothing of the coarser levels.
     bool omitsSmoothing = false;
     /// Whether a smoother should treat the unknowns of a node together, as the coarsening does.
     bool coarsensByNodes = false;

@@ -1,6 +1,7 @@
 #include "solvers/core/operator.h"
 
 #include "solvers/core/breakdown.h"
+#include "solvers/domain/node_graph.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/sparse_kernels.h"
@@ -35,10 +36,17 @@ Operator::Operator(SparsePtr matrix, SystemStructure structure)
       m_nonZeros(m_sparse.get([&] { return std::move(matrix); })->nonZeros())
 {
     if (!m_structure.domain) {
-        m_structure.domain = graphDomain(m_size / unknownsPerNode());
+        m_structure.domain = graphDomain(m_size / unknownsPerNode(),
+                                         [a = sharedSparse(), size = unknownsPerNode(), order = nodeOrder()] {
+                                             return graphOfNodes(*a, size, order);
+                                         });
     }
     for (SeparateField& field : m_structure.separate) {
-        field.domain = field.domain ? field.domain : graphDomain(std::ssize(field.unknowns));
+        field.domain = field.domain ? field.domain
+                                    : graphDomain(std::ssize(field.unknowns),
+                                                  [a = sharedSparse(), unknowns = field.unknowns] {
+                                                      return graphOfField(*a, unknowns);
+                                                  });
     }
     m_grid = domain().grid();
     findFloatingPieces();
@@ -89,6 +97,14 @@ std::pair<Index, int> Operator::placeOf(Index unknown) const
     const Index nodes = m_size / count;
     return m_structure.isByField ? std::pair(unknown % nodes, static_cast<int>(unknown / nodes))
                                  : std::pair(unknown / count, static_cast<int>(unknown % count));
+}
+
+const SparseMatrix& Operator::graphOf(int field) const
+{
+    return *m_graphs.at(hasSeparateFields() ? field : 0).get([&] {
+        return share(hasSeparateFields() ? graphOfField(sparse(), m_structure.separate[field].unknowns)
+                                         : graphOfNodes(sparse(), unknownsPerNode(), nodeOrder()));
+    });
 }
 
 Ordering Operator::nodeOrder() const

@@ -77,6 +77,8 @@ public:
     [[nodiscard]] Index unknownAt(Index node, int field) const;
     /// The node of an unknown in its field's domain, and that field.
     [[nodiscard]] std::pair<Index, int> placeOf(Index unknown) const;
+    /// The weights of the graph on which a field lives; see `graphOfNodes`.
+    [[nodiscard]] const SparseMatrix& graphOf(int field) const;
     /// The unknowns node by node; empty if that is their own order.
     [[nodiscard]] Ordering nodeOrder() const;
     /// The rows at which a field or a patch begins, where they follow each other.
@@ -135,6 +137,7 @@ private:
     Index m_size;
     Index m_nonZeros;
     Lazy<DenseMatrix> m_nearNullVectors;
+    std::vector<Lazy<SparsePtr>> m_graphs{std::max<std::size_t>(1, m_structure.separate.size())};
     Lazy<bool> m_symmetric;
     Lazy<Vector> m_rowSizes;
     Lazy<double> m_typicalEntry;

@@ -1,5 +1,8 @@
 #include "solvers/domain/domain.h"
 
+#include "solvers/domain/graph_layout.h"
+#include "solvers/platform/lazy.h"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -38,7 +41,9 @@ private:
 
 class GraphDomain : public Domain {
 public:
-    explicit GraphDomain(Index nodes) : m_nodes(nodes) {}
+    GraphDomain(Index nodes, std::function<SparseMatrix()> graph) : m_nodes(nodes), m_graph(std::move(graph))
+    {
+    }
 
     [[nodiscard]] int dim() const override { return 1; }
     [[nodiscard]] Index nodeCount() const override { return m_nodes; }
@@ -53,8 +58,15 @@ public:
         return std::clamp<Index>(std::lround(shares[0] * static_cast<double>(m_nodes + 1)), 1, m_nodes) - 1;
     }
 
+    [[nodiscard]] const Network* network(int dim) const override
+    {
+        return &m_networks.at(dim - 2).get([&] { return layOut(m_graph(), dim); });
+    }
+
 private:
     Index m_nodes;
+    std::function<SparseMatrix()> m_graph;
+    std::array<Lazy<Network>, 2> m_networks;
 };
 
 } // namespace
@@ -74,9 +86,9 @@ DomainPtr gridDomain(Grid grid)
     return std::make_shared<GridDomain>(std::move(grid));
 }
 
-DomainPtr graphDomain(Index nodes)
+DomainPtr graphDomain(Index nodes, std::function<SparseMatrix()> graph)
 {
-    return std::make_shared<GraphDomain>(nodes);
+    return std::make_shared<GraphDomain>(nodes, std::move(graph));
 }
 
 } // namespace solverscope

@@ -1,12 +1,15 @@
 #pragma once
 
 #include "solvers/domain/mesh.h"
+#include "solvers/domain/network.h"
 #include "solvers/domain/spline_basis.h"
 #include "solvers/linalg/grid.h"
 
 #include <functional>
 
 namespace solverscope {
+
+struct Volume;
 
 /// One value for each node of a grid.
 struct GridValues {
@@ -35,10 +38,17 @@ public:
     /// The values at the nodes that represent f.
     [[nodiscard]] virtual Vector fit(const Function& f) const;
 
-    // What to draw. A domain with neither a grid nor a mesh is drawn along its row numbers.
+    // What to draw: a domain has one of these four.
 
     [[nodiscard]] virtual const Grid* grid() const { return nullptr; }
     [[nodiscard]] virtual const Mesh* mesh() const { return nullptr; }
+    [[nodiscard]] virtual const Volume* volume() const { return nullptr; }
+    /// The graph, laid out in 2 or 3 dimensions when that is first asked for, which takes a while.
+    [[nodiscard]] virtual const Network* network(int /*dim*/) const { return nullptr; }
+    [[nodiscard]] bool isGraph() const
+    {
+        return grid() == nullptr && mesh() == nullptr && volume() == nullptr;
+    }
     /// Evaluates the function that has these values at the nodes.
     [[nodiscard]] virtual Vector atPoints(Vector atNodes) const { return atNodes; }
     [[nodiscard]] virtual Vector sampleAtPoints(const Function& f) const { return fit(f); }
@@ -62,7 +72,7 @@ using DomainPtr = std::shared_ptr<const Domain>;
 
 [[nodiscard]] DomainPtr gridDomain(Grid grid);
 
-/// For a matrix that has only its graph. Node i lies at x = i + 1.
-[[nodiscard]] DomainPtr graphDomain(Index nodes);
+/// For a matrix that has only its graph. Node i lies at x = i + 1, so that no run depends on a layout.
+[[nodiscard]] DomainPtr graphDomain(Index nodes, std::function<SparseMatrix()> graph);
 
 } // namespace solverscope

@@ -22,8 +22,9 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, starKind),       ENTRY(ProblemKind, convection3dKind),
         ENTRY(ProblemKind, advectionKind),  ENTRY(ProblemKind, elasticityKind),
         ENTRY(ProblemKind, stokesKind),     ENTRY(ProblemKind, helmholtzKind),
-        ENTRY(ProblemKind, lShapeKind),     ENTRY(ProblemKind, igaKind),
-        ENTRY(ProblemKind, customKind),     ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, meshKind),       ENTRY(ProblemKind, lShapeKind),
+        ENTRY(ProblemKind, igaKind),        ENTRY(ProblemKind, customKind),
+        ENTRY(ProblemKind, fileKind), //
     };
     return kinds;
 }

@@ -21,6 +21,8 @@ struct Measurement {
     double preconditionedResidual = std::numeric_limits<double>::quiet_NaN();
     /// The residual with each row divided by its largest entry, if the stopping rule goes by that.
     double scaledResidual = std::numeric_limits<double>::quiet_NaN();
+    /// Under CG, √(eᵀ A e), which it minimises.
+    double errorInEnergy = std::numeric_limits<double>::quiet_NaN();
     /// The norm of each field's part of the residual; empty for a scalar or a complex problem.
     std::vector<double> fieldResiduals = {};
     /// Since the start of the solve, without the set-up and without these measurements.

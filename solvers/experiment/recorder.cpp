@@ -2,6 +2,7 @@
 
 #include "solvers/platform/monitor.h"
 
+#include <bit>
 #include <utility>
 
 namespace solverscope {
@@ -52,7 +53,7 @@ bool Recorder::TracedRun::step()
 SnapshotPtr Recorder::TracedRun::snapshot() const
 {
     return std::make_shared<const Snapshot>(
-        Snapshot{run.history().iterations(), x, previous, run.projection(), stages});
+        Snapshot{run.history().iterations(), x, previous, run.projection(), stages, run.residualForm()});
 }
 
 Recorder::Recorder(const SetupPtr& setup, double budgetInBytes) : m_live{Run(setup)}, m_budget(budgetInBytes)
@@ -64,9 +65,19 @@ Recorder::Recorder(const SetupPtr& setup, double budgetInBytes) : m_live{Run(set
     keep(m_live.snapshot());
 }
 
+bool Recorder::advance()
+{
+    const bool hasStepped = m_live.step();
+    if (const int iteration = run().history().iterations();
+        std::has_single_bit(static_cast<unsigned>(iteration))) {
+        m_milestones[iteration] = m_live.x;
+    }
+    return hasStepped;
+}
+
 void Recorder::step()
 {
-    if (m_live.step() && run().history().iterations() % m_stride == 0) {
+    if (advance() && run().history().iterations() % m_stride == 0) {
         keep(m_live.snapshot());
     }
 }
@@ -74,7 +85,7 @@ void Recorder::step()
 void Recorder::finish()
 {
     while (!run().hasEnded()) {
-        m_live.step();
+        advance();
     }
 }
 

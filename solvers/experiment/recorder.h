@@ -17,8 +17,8 @@ struct Snapshot {
     DenseMatrix projection = {};
     /// The stages as this step performed them, or at the start as the first step will. Empty for one level.
     std::vector<Stage> stages = {};
+    std::optional<ResidualForm> residualForm = {};
 };
-
 using SnapshotPtr = std::shared_ptr<const Snapshot>;
 
 /// A run that can be looked at after any of its steps, in bounded memory. It keeps ever fewer snapshots as
@@ -36,6 +36,8 @@ public:
     /// For 0 ≤ iteration ≤ the steps so far.
     [[nodiscard]] SnapshotPtr at(int iteration);
     [[nodiscard]] SnapshotPtr latest() { return at(run().history().iterations()); }
+    /// The iterates after 0, 1, 2, 4, 8, … steps, which are kept whatever the budget.
+    [[nodiscard]] const std::map<int, VectorPtr>& milestones() const { return m_milestones; }
     [[nodiscard]] double bytesKept() const { return m_bytesKept; }
 
 private:
@@ -51,12 +53,14 @@ private:
         [[nodiscard]] SnapshotPtr snapshot() const;
     };
 
+    bool advance();
     void keep(const SnapshotPtr& snapshot);
     [[nodiscard]] SnapshotPtr resumeFrom(const Snapshot& earlier, int iteration) const;
 
     TracedRun m_live;
     std::optional<TracedRun> m_replay;
     std::map<int, SnapshotPtr> m_kept;
+    std::map<int, VectorPtr> m_milestones = {{0, m_live.x}};
     int m_stride = 1;
     double m_budget;
     double m_bytesKept = 0;

@@ -106,6 +106,9 @@ void Run::measure(double flops, double seconds)
         measurement.scaledResidual = safeNorm(residual.cwiseQuotient(problem.matrix->rowSizes()));
     }
     if (problem.solution) {
+        if (m_measuresEnergy) {
+            measurement.errorInEnergy = std::sqrt(std::abs((solution() - *problem.solution).dot(residual)));
+        }
         const Subspace& undetermined = problem.matrix->nullSpace().right;
         if (undetermined.dimension() == 0) {
             measurement.error = safeNorm(solution() - *problem.solution);

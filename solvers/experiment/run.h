@@ -27,6 +27,11 @@ public:
         return m_iteration ? m_iteration->projection() : DenseMatrix();
     }
 
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const
+    {
+        return m_iteration ? m_iteration->residualForm() : std::nullopt;
+    }
+
 private:
     void measure(double flops, double seconds);
     void addKrylovFindings();
@@ -37,6 +42,7 @@ private:
 
     SetupPtr m_setup;
     StopRule m_stop;
+    bool m_measuresEnergy = m_setup->experiment.settings().text("krylov") == "cg";
     IterationPtr m_iteration; ///< Null if the set-up broke down.
     Vector m_zero;
     History m_history;

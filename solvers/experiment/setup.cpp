@@ -1,6 +1,7 @@
 #include "solvers/experiment/setup.h"
 
 #include "solvers/analysis/iteration_matrix.h"
+#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/methods/wrappers/preparation.h"
 #include "solvers/methods/wrappers/repeated.h"
@@ -172,6 +173,28 @@ Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eig
             "This method is nonlinear, so it has no iteration matrix, and its linear variant "
             "breaks down.");
     }
+}
+
+Eigenvalues spectrumOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
+{
+    if (!setup.method || !setup.method->isLinear()) {
+        return eigenvaluesOf(setup, onProgress);
+    }
+    if (setup.matrix().size() <= largestDenseSpectrum) {
+        Eigenvalues found = eigenvaluesOf(setup, onProgress);
+        found.whole = wholeSpectrumOf(*setup.method, &found);
+        return found;
+    }
+    const std::shared_ptr<const WholeSpectrum> whole = wholeSpectrumOf(*setup.method, nullptr);
+    const auto withWhole = [&](Eigenvalues found) {
+        found.whole = whole;
+        return found;
+    };
+    if (!onProgress) {
+        return withWhole(eigenvaluesOf(setup));
+    }
+    onProgress(withWhole({.tolerance = 1}));
+    return withWhole(eigenvaluesOf(setup, [&](const Eigenvalues& found) { onProgress(withWhole(found)); }));
 }
 
 std::string Setup::solverTitle() const

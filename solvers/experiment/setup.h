@@ -65,6 +65,11 @@ using SetupPtr = std::shared_ptr<const Setup>;
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Setup& setup,
                                         const std::function<void(const Eigenvalues&)>& onProgress = {});
 
+/// Those eigenvalues, together with the density, the extremes and the condition number of B A if the method
+/// is linear.
+[[nodiscard]] Eigenvalues spectrumOf(const Setup& setup,
+                                     const std::function<void(const Eigenvalues&)>& onProgress = {});
+
 /// The experiment on a grid small enough for all eigenvalues; empty if the problem has no size to
 /// change.
 [[nodiscard]] std::optional<Experiment> onSmallGrid(const Experiment& experiment);

@@ -22,7 +22,8 @@ constexpr const char* unpackFirst =
 constexpr const char* webPage =
     "this is a web page, which a download may have left in the place of the file; download the file itself";
 constexpr const char* meshFile =
-    "this is a mesh or a field for a viewer, and holds no matrix; write the matrix from your solver";
+    "this is a mesh, and holds no matrix; give one of Gmsh or VTK to problem=mesh or as problem.coordinates, "
+    "or write the matrix from your solver";
 constexpr const char* rData = "this is R's own format; write the matrix with Matrix::writeMM";
 constexpr const char* pickle =
     "this is a Python pickle, which could run code; write the matrix with scipy.sparse.save_npz";

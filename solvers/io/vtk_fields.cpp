@@ -1,5 +1,7 @@
 #include "solvers/io/vtk_fields.h"
 
+#include "solvers/domain/volume.h"
+
 #include <fmt/format.h>
 
 namespace solverscope {
@@ -18,6 +20,24 @@ std::string vtkGeometryOf(const Mesh& mesh)
     return text + fmt::format("POINT_DATA {}\n", mesh.vertices.size());
 }
 
+std::string vtkGeometryOf(const Volume& volume)
+{
+    std::string text = fmt::format("DATASET UNSTRUCTURED_GRID\nPOINTS {} double\n", volume.vertices.size());
+    for (const Point& vertex : volume.vertices) {
+        text += fmt::format("{}\n", fmt::join(vertex, " "));
+    }
+    const auto addCells = [&](const auto& cells, std::size_t corners, int type) {
+        text += fmt::format("CELLS {} {}\n", cells.size(), (corners + 1) * cells.size());
+        for (const auto& cell : cells) {
+            text += fmt::format("{} {}\n", corners, fmt::join(cell, " "));
+        }
+        text += fmt::format("CELL_TYPES {}\n{}\n", cells.size(),
+                            fmt::join(std::vector(cells.size(), type), "\n"));
+    };
+    volume.tetrahedra.empty() ? addCells(volume.skin, 3, 5) : addCells(volume.tetrahedra, 4, 10);
+    return text + fmt::format("POINT_DATA {}\n", volume.vertices.size());
+}
+
 std::string vtkGeometryOf(const Grid& grid)
 {
     std::string text = fmt::format("DATASET RECTILINEAR_GRID\nDIMENSIONS {} {} {}\n", grid.size(0),
@@ -33,7 +53,7 @@ std::string vtkGeometryOf(const Grid& grid)
 
 std::string toVtk(const Problem& problem, const std::vector<std::pair<std::string, Vector>>& fields)
 {
-    const auto size = static_cast<int>(problem.rhs.size());
+    const auto size = static_cast<int>(problem.matrix->domain().nodeCount());
     const Grid grid = problem.matrix->grid() != nullptr
                           ? *problem.matrix->grid()
                           : Grid::cube(1, GridAxis::uniform(size, Boundary::Dirichlet, 0, size + 1));
@@ -41,11 +61,14 @@ std::string toVtk(const Problem& problem, const std::vector<std::pair<std::strin
     const Mesh* mesh = domain.mesh();
     const int components = problem.matrix->unknownsPerNode();
     std::string text = "# vtk DataFile Version 3.0\nSolverscope\nASCII\n" +
-                       (mesh != nullptr ? vtkGeometryOf(*mesh) : vtkGeometryOf(grid)) +
+                       (mesh != nullptr              ? vtkGeometryOf(*mesh)
+                        : domain.volume() != nullptr ? vtkGeometryOf(*domain.volume())
+                                                     : vtkGeometryOf(grid)) +
                        fmt::format("FIELD fields {}\n", fields.size() * components);
     for (const auto& [name, unknowns] : fields) {
         for (int c = 0; c < components; ++c) {
-            Vector values = domain.atPoints(problem.matrix->valuesOfField(unknowns, c));
+            Vector values = components == 1 ? domain.atPoints(unknowns)
+                                            : domain.atPoints(problem.matrix->valuesOfField(unknowns, c));
             if (name == "solution") {
                 domain.addBoundaryValues(values);
             }

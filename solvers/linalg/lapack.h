@@ -3,9 +3,8 @@
 // Otherwise LAPACKE includes <complex.h>, which defines the macro `I`.
 #define HAVE_LAPACK_CONFIG_H
 #define LAPACK_COMPLEX_CPP
+#include <cblas.h>
 #include <lapacke.h>
-
-extern "C" void openblas_set_num_threads(int threads); // NOLINT(readability-identifier-naming)
 
 namespace solverscope {
 

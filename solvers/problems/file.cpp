@@ -113,8 +113,8 @@ ProblemKind fileKind()
                   "The condition on the sides of that grid; auto tells each side by the sums of its rows.")
                   .advanced(),
               Parameter::path("coordinates", "Coordinates",
-                              "A table with 2 or 3 coordinates for each node or unknown, to draw on and for "
-                              "rigid-body modes; it takes the place of a grid."),
+                              "A mesh, or a table with 2 or 3 coordinates for each node or unknown, to draw "
+                              "on and for rigid-body modes; it takes the place of a grid."),
               Parameter::integer("block", "Unknowns a node", 0, {0, 100}, "0 finds them in the pattern."),
               Parameter::choice(
                   "numbering", "Numbering", {"auto", "interleaved", "by-field"},

@@ -2,10 +2,11 @@
 
 #include "solvers/domain/detection.h"
 #include "solvers/domain/mesh_domain.h"
+#include "solvers/domain/node_graph.h"
 #include "solvers/domain/system_detection.h"
+#include "solvers/domain/volume.h"
 #include "solvers/io/scalar_text.h"
 #include "solvers/linalg/floating_pieces.h"
-#include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scaling.h"
@@ -188,26 +189,52 @@ private:
                             m_layout.size, m_settings.key("block"), m_settings.key("numbering")));
         }
         const DenseMatrix all = *m_system->coordinates->matrix;
-        const Index dim =
-            all.cols() == 3 && m_layout.size != 3 && all.col(2).isConstant(all(0, 2), 0) ? 2 : all.cols();
+        const Index dim = all.cols() == 3 && all.col(2).isConstant(all(0, 2), 0) ? 2 : all.cols();
         m_places = DenseMatrix::NullaryExpr(nodes(), dim, [&](Index node, Index d) {
             return all(all.rows() == m_rows ? unknownAt(node, 0) : node, d);
         });
-        if (dim == 3) {
-            m_found.notes.emplace_back("Coordinates in space give rigid-body modes for three unknowns a "
-                                       "node, but are not drawn on.");
+        const SparseMatrix graph =
+            graphOfNodes(*m_a, m_layout.size, m_layout.isByField ? unknownsByNode() : Ordering());
+        checkNumbering(graph);
+        if (m_system->mesh && std::ssize(m_system->mesh->vertices) == nodes()) {
+            m_found.structure.domain = volumeDomain(*m_system->mesh);
             return;
         }
-        Mesh mesh =
-            meshThrough(m_layout.size == 1
-                            ? *m_a
-                            : blockNorms(submatrix(*m_a, unknownsByNode(), unknownsByNode()), m_layout.size),
-                        m_places);
+        if (dim == 3) {
+            m_found.structure.domain = volumeDomain(volumeThrough(graph, m_places));
+            return;
+        }
+        Mesh mesh = meshThrough(graph, m_places);
+
         if (mesh.triangles.empty()) {
             throw InputError(m_settings.key("coordinates"),
                              "these coordinates and the pattern of the matrix span no triangle");
         }
         m_found.structure.domain = std::make_shared<MeshDomain>(std::move(mesh));
+    }
+
+    /// Coupled nodes lie far nearer to each other than any two, unless the places are in another order than
+    /// the rows.
+    void checkNumbering(const SparseMatrix& graph)
+    {
+        double coupled = 0;
+        double any = 0;
+        for (Index i = 0; i < nodes(); i += (nodes() / 5000) | 1) {
+            for (const int j : rowOf(graph, i).columns) {
+                coupled += (m_places.row(i) - m_places.row(j)).norm();
+                any += (m_places.row(i) - m_places.row((7919 * (i + j) + 104'729 * j) % nodes())).norm();
+            }
+        }
+        if (graph.nonZeros() > nodes() * nodes() / 20 || coupled <= 0.6 * any) {
+            return;
+        }
+        const std::string finding = "unknowns that the matrix couples lie far apart, so the coordinates seem "
+                                    "to be in another order than the rows";
+        if (m_system->mesh) {
+            throw InputError(m_settings.key("coordinates"),
+                             finding + "; give a table with the place of each row");
+        }
+        m_found.notes.push_back("The " + finding + ".");
     }
 
     void nameFields()

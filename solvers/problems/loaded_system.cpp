@@ -1,6 +1,7 @@
 #include "solvers/problems/loaded_system.h"
 
 #include "solvers/io/entries.h"
+#include "solvers/io/mesh_file.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/platform/files.h"
@@ -299,9 +300,39 @@ private:
         }
     }
 
+    void loadMesh()
+    {
+        const Volume& mesh =
+            *(m_system.mesh = std::make_shared<const Volume>(readMesh(m_settings.text("coordinates"))));
+        const Index count = std::ssize(mesh.vertices);
+        const Index rows = m_matrix->rows();
+        if (rows % count != 0 || rows > 8 * count) {
+            const Index inner = count - std::ssize(mesh.boundary());
+            throw InputError(
+                m_settings.key("coordinates"),
+                fmt::format("the mesh has {} vertices and the matrix {}, which is not 1 to 8 for each; {}",
+                            formatCount(count), formatCount(rows, "row"),
+                            inner > 0 && rows % inner == 0
+                                ? "that suits its inner vertices, so keep the boundary as rows of the "
+                                  "identity, or give a table of their coordinates"
+                                : "if unknowns were eliminated or lie elsewhere, give a table of their own "
+                                  "coordinates"));
+        }
+        const Index dim = mesh.isPlanar() ? 2 : 3;
+        m_system.coordinates =
+            Variable{.leaf = {},
+                     .matrix = share(DenseMatrix(DenseMatrix::NullaryExpr(count, dim, [&](Index k, Index d) {
+                                         return mesh.vertices[k].at(d);
+                                     })).sparseView())};
+    }
+
     void loadCoordinates()
     {
         if (m_settings.text("coordinates").empty()) {
+            return;
+        }
+        if (isMeshFile(readFileStart(m_settings.text("coordinates"), 4096))) {
+            loadMesh();
             return;
         }
         const MatrixFile file = readMatrixFile(m_settings.text("coordinates"));

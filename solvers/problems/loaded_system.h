@@ -16,6 +16,8 @@ struct LoadedSystem {
     std::optional<Variable> modes = {};
     /// A row for each unknown, or for each node.
     std::optional<Variable> coordinates = {};
+    /// Null unless the coordinates are the vertices of a mesh.
+    std::shared_ptr<const Volume> mesh = {};
     std::string rhsSource = {};
     std::vector<std::string> notes = {};
     std::optional<Offer> offer = {};

@@ -2,6 +2,7 @@
 #include "solvers/io/choice.h"
 #include "solvers/io/embedding.h"
 #include "solvers/io/gismo_xml.h"
+#include "solvers/io/gmsh.h"
 #include "solvers/io/hypre.h"
 #include "solvers/io/matlab.h"
 #include "solvers/io/matlab_elements.h"
@@ -83,6 +84,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
     static const std::map<std::string, void (*)(const std::string&)> targets = {
         {"matrix", fuzzMatrix},
         {"geometry", [](const std::string& text) { std::ignore = parseGismoXml(text, "input"); }},
+        {"mesh",
+         [](const std::string& bytes) {
+             const Source source("input");
+             std::ignore = volumeOf(parseGmsh(bytes, source), source);
+         }},
         {"experiment",
          [](const std::string& text) { std::ignore = commandFor(parseDocument(text, "input")); }},
         {"lesson", fuzzLesson},

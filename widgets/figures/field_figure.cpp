@@ -1,6 +1,8 @@
 #include "widgets/figures/field_figure.h"
 
 #include "widgets/figures/mesh_figure.h"
+#include "widgets/figures/network_figure.h"
+#include "widgets/figures/volume_figure.h"
 #include "widgets/figures/wording.h"
 #include "widgets/plot/heat_map.h"
 
@@ -24,7 +26,7 @@ QString describeNode(const DomainField& field, Index index)
 {
     const QString value = field.describe(field.values[index]);
     if (field.domain->grid() == nullptr) {
-        return value + "\nrow " + QString::number(index + 1);
+        return value + "\n" + field.nodeName + " " + QString::number(index + 1);
     }
     const Grid& grid = *field.domain->grid();
     const Node node = grid.node(index);
@@ -35,16 +37,17 @@ QString describeNode(const DomainField& field, Index index)
     return value + "\n" + coordinates.join(", ") + "\nnode " + qt(grid.describe(node));
 }
 
-Chart curveChart(const DomainFieldPtr& field)
+Chart curveChart(const DomainFieldPtr& field, bool isAlongGrid)
 {
     const Index size = field->values.size();
     QPolygonF points(size);
     for (Index i = 0; i < size; ++i) {
-        points[i] = {field->domain->position(i)[0], field->values[i]};
+        points[i] = {isAlongGrid ? field->domain->position(i)[0] : static_cast<double>(i + 1),
+                     field->values[i]};
     }
-    Chart chart{.x = field->domain->grid() != nullptr
+    Chart chart{.x = isAlongGrid
                          ? axisOf(field->domain->grid()->axes[0])
-                         : Axis{"row", {0, static_cast<double>(size + 1)}, Axis::Scale::Whole},
+                         : Axis{field->nodeName, {0, static_cast<double>(size + 1)}, Axis::Scale::Whole},
                 .y = field->colours.axis,
                 .hasGrid = true,
                 .layers = {Curve{points, {Ink::Blue, size > 500 ? 1.0 : 1.5}}}};
@@ -92,6 +95,7 @@ Chart mapChart(const DomainFieldPtr& field, const Grid& grid, int plane)
         *range = {std::min(range->low, extent.low), std::max(range->high, extent.high)};
     }
     chart.aspect = std::clamp(chart.x.range.span() / chart.y.range.span(), 0.25, 4.0);
+    chart.stretch = 1.35;
     chart.detail = [field, map](const Viewport& viewport) {
         return Layers{map.picture(viewport, field->colours)};
     };
@@ -191,8 +195,13 @@ Figure flatFigure(const DomainFieldPtr& field, double slice)
     if (field->domain->mesh() != nullptr) {
         return {.charts = {meshChart(field)}, .colours = bar};
     }
-    if (field->domain->grid() == nullptr || field->domain->grid()->dim == 1) {
-        return {.charts = {bar ? curveChart(field) : stripChart(field)}};
+    if (field->domain->grid() == nullptr) {
+        Figure figure = field->domain->isGraph() ? networkFigure(field) : volumeSlice(*field, slice);
+        figure.colours = bar;
+        return figure;
+    }
+    if (field->domain->grid()->dim == 1) {
+        return {.charts = {bar ? curveChart(field, true) : stripChart(field)}};
     }
     const Grid& grid = *field->domain->grid();
     const int plane = sliceIndex(grid.axes[2], slice);
@@ -203,8 +212,33 @@ Figure flatFigure(const DomainFieldPtr& field, double slice)
             .colours = bar};
 }
 
+Figure rowFigure(const DomainFieldPtr& field)
+{
+    return {.charts = {curveChart(field, false)}};
+}
+
+void useEqualScales(Chart& chart)
+{
+    const double longest = std::max(chart.x.range.span(), chart.y.range.span());
+    chart.aspect =
+        std::clamp(chart.x.range.span() / std::max(chart.y.range.span(), 1e-9 * longest), 0.5, 2.0);
+    const QSizeF size =
+        QSizeF(chart.aspect, 1)
+            .scaled(chart.x.range.span(), chart.y.range.span(), Qt::KeepAspectRatioByExpanding);
+    for (const auto& [range, span] :
+         {std::pair(&chart.x.range, size.width()), std::pair(&chart.y.range, size.height())}) {
+        *range = {range->at(0.5) - span / 2, range->at(0.5) + span / 2};
+    }
+}
+
 Solid surfaceOf(const DomainField& field, double slice)
 {
+    if (field.domain->isGraph()) {
+        return networkSolid(field);
+    }
+    if (field.domain->volume() != nullptr) {
+        return volumeSurface(field, 1);
+    }
     if (field.domain->mesh() != nullptr) {
         return meshSurface(field);
     }
@@ -222,6 +256,9 @@ Solid surfaceOf(const DomainField& field, double slice)
 
 Solid isosurfacesOf(const DomainField& field, double level)
 {
+    if (field.domain->volume() != nullptr) {
+        return volumeIsosurfaces(field, level);
+    }
     const Samples samples(field, *field.domain->grid());
     const Node& size = samples.size();
     std::vector<double> values;
@@ -255,16 +292,17 @@ Table tableOf(const DomainField& field)
         }
         return table;
     }
+    const Domain& domain = *field.domain;
     Table table;
-    for (int d = 0; d < (field.domain->grid() != nullptr ? field.domain->grid()->dim : 1); ++d) {
-        Column& column = table.emplace_back(
-            Column{field.domain->grid() != nullptr ? field.domain->grid()->axes[d].name : "row"});
+    for (int d = 0; d < domain.dim(); ++d) {
+        Column& column = table.emplace_back(Column{domain.grid() != nullptr ? domain.grid()->axes[d].name
+                                                   : domain.isGraph()       ? "row"
+                                                                            : std::string(1, "xyz"[d])});
         for (Index p = 0; p < size; ++p) {
-            column.numbers.push_back(field.domain->grid() != nullptr
-                                         ? field.domain->grid()->position(field.domain->grid()->node(p))[d]
-                                         : static_cast<double>(p + 1));
+            column.numbers.push_back(domain.position(p)[d]);
         }
     }
+
     table.push_back({field.name.toStdString(), {field.values.begin(), field.values.end()}});
     return table;
 }

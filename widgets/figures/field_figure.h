@@ -17,6 +17,9 @@ struct DomainField {
     /// For categories, the name of each value.
     QStringList categories = {};
 
+    /// What a node is called.
+    QString nodeName = "row";
+
     /// "error 0.5", or the category's name.
     [[nodiscard]] QString describe(double value) const;
 };
@@ -31,11 +34,15 @@ using DomainFieldPtr = std::shared_ptr<const DomainField>;
 /// For a coefficient: in decades if it is positive and spans more than two of them.
 [[nodiscard]] ColourScale magnitudeScale(const QString& name, const Vector& values);
 
-/// A curve for a 1D grid or none, and otherwise a heat map. Of a 3D field, the plane at the share `slice` of
-/// z.
+/// A curve for a 1D grid, dots for a graph, and otherwise a heat map. Of a 3D field, the plane at the share
+/// `slice` of z.
 [[nodiscard]] Figure flatFigure(const DomainFieldPtr& field, double slice);
+/// The values against their numbers.
+[[nodiscard]] Figure rowFigure(const DomainFieldPtr& field);
+/// Pads the ranges of a chart so that both have one scale, in a frame that is not too narrow.
+void useEqualScales(Chart& chart);
 
-/// A 2D field as a height, or a 3D field on three crossing planes.
+/// A 2D field as a height, a 3D grid on three crossing planes, the skin of a volume, or a graph in space.
 [[nodiscard]] Solid surfaceOf(const DomainField& field, double slice);
 /// The surfaces on which a 3D field is ± `level`.
 [[nodiscard]] Solid isosurfacesOf(const DomainField& field, double level);

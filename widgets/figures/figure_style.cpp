@@ -54,6 +54,10 @@ const Description& figureStyleDescription()
                            "columns, auto gives several views letters and one nothing."),
          Parameter::flag("greyscale", "Greyscale", false,
                          "Greys only, with lines and markers that differ by their form."),
+         Parameter::flag("dark", "Dark", false, "The colours of the dark theme, for slides."),
+         Parameter::flag("carry", "Carry the files", false,
+                         "A PNG or SVG figure also holds the matrix and the other files, up to 4 MB, and so "
+                         "opens anywhere."),
          Parameter::integer("frames", "Most frames", 200, {2, 10'000},
                             "An animation of a longer run skips steps evenly."),
          Parameter::number("fps", "Frames a second", 4, {0.1, 60}, "Of an MP4 or GIF animation.")}};
@@ -69,6 +73,7 @@ void applyFigureStyle(const Settings& style, Sheet& sheet)
 {
     sheet.page = pageOf(style);
     sheet.theme.isGreyscale = style.flag("greyscale");
+    sheet.theme.isDark = style.flag("dark") && !style.flag("greyscale");
     // A journal sets the caption itself.
     const bool isForJournal = style.text("size").find("column") != std::string::npos;
     if (const std::string title = style.text("title"); title != "auto" || isForJournal) {

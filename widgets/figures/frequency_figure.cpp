@@ -83,7 +83,8 @@ Chart planeChart(const FrequencyMap& map, const ColourScale& scale)
                        map.size(0),
                        map.size(1),
                        {extentOf(map.theta[0]), extentOf(map.theta[1])}};
-    Chart chart{.x = thetaAxis("θ₁", map.theta[0]), .y = thetaAxis("θ₂", map.theta[1]), .aspect = 1};
+    Chart chart{
+        .x = thetaAxis("θ₁", map.theta[0]), .y = thetaAxis("θ₂", map.theta[1]), .aspect = 1, .stretch = 1.5};
     chart.detail = [plane, heat, scale](const Viewport& viewport) {
         return Layers{heat.picture(viewport, scale)};
     };
@@ -113,6 +114,45 @@ ColourScale amplitudeScale(double largest, double decades)
 {
     const double top = largest > 0 ? std::ceil(std::log10(largest) - 1e-9) : 0;
     return {Palette::Sequential, {"amplitude", {top - decades, top}, Axis::Scale::Decades}};
+}
+
+ColourScale followingScale(double largest, double atStart)
+{
+    constexpr double decades = 4;
+    const double start = std::log10(atStart > 0 ? atStart : 1);
+    const double top = largest > 0 ? std::log10(largest) : start - 16;
+    return {Palette::Sequential,
+            {"amplitude", {top - decades, top}, Axis::Scale::Decades},
+            Range{std::min(start - 11, top - decades), std::max(start, top)}};
+}
+
+Figure lineAgainstStart(const FrequencyMap& now, const FrequencyMap& start)
+{
+    constexpr Marker startMarker{Marker::Shape::Ring, Ink::Muted, 7};
+    const ColourScale following = followingScale(now.values.maxCoeff(), start.values.maxCoeff());
+    const Range range{std::floor(following.axis.range.low), following.whole->high + 0.5};
+    Figure figure{
+        .charts = {lineChart(now, {Palette::Sequential, {"amplitude", range, Axis::Scale::Decades}})}};
+    Layers& layers = figure.charts[0].layers;
+    Markers before{{}, startMarker};
+    before.marker.size = now.size(0) <= 130 ? 7 : 2;
+    before.marker.opacity = now.size(0) <= 130 ? 1 : 0.4;
+    for (int k = 0; k < start.size(0); k += start.size(0) / 2000 + 1) {
+        before.points << QPointF(start.theta[0][k], std::log10(start.values[k]));
+    }
+    layers.insert(layers.begin(), before);
+    // A few waves are worth their numbers.
+    const auto isSeen = (now.values.array().log10() > range.low).eval();
+    for (int k = 0; k < now.size(0) && isSeen.count() <= 4; ++k) {
+        if (isSeen[k]) {
+            layers.emplace_back(Label{{now.theta[0][k], std::log10(now.values[k])},
+                                      numberText(now.values[k]),
+                                      Ink::Blue,
+                                      now.theta[0][k] < halfPi ? Qt::AlignRight : Qt::AlignLeft});
+        }
+    }
+    figure.legend = {{"now", Marker()}, {"start", startMarker}};
+    return figure;
 }
 
 Table tableOf(const FrequencyMap& amplitudes)

@@ -13,6 +13,13 @@ namespace solverscope {
 /// So many decades, up to the first that holds `largest`.
 [[nodiscard]] ColourScale amplitudeScale(double largest, double decades);
 
+/// The four decades under `largest`, on a bar that reaches up to the start's peak, so that it is seen to
+/// drain.
+[[nodiscard]] ColourScale followingScale(double largest, double atStart);
+
+/// The amplitudes of a 1D grid, with those of the start as rings.
+[[nodiscard]] Figure lineAgainstStart(const FrequencyMap& now, const FrequencyMap& start);
+
 [[nodiscard]] Table tableOf(const FrequencyMap& amplitudes);
 
 } // namespace solverscope

@@ -2,6 +2,7 @@
 
 #include "widgets/figures/cycle_diagram.h"
 #include "widgets/figures/frequency_figure.h"
+#include "widgets/figures/graph_spectrum_figure.h"
 #include "widgets/figures/system_figure.h"
 #include "widgets/figures/wording.h"
 
@@ -70,6 +71,20 @@ FrequencyMap amplitudesOf(const LevelField& shown, int component, int patch)
     return fittedSpectrum(grid, values).amplitudes;
 }
 
+bool areOnGrids(const LevelFields& compared, int component)
+{
+    return std::ranges::all_of(compared.all, [&](const LevelField& shown) {
+        const Operator& a = shown.setup->matrix();
+        return a.domainOf(a.fields().empty() ? 0 : component)->patchCount() > 0;
+    });
+}
+
+GraphSpectrum spectrumOnGraph(const LevelField& shown, int component)
+{
+    const Operator& a = shown.setup->matrix();
+    return graphSpectrumOf(a.graphOf(component), a.valuesOfField(interpolatedToFinest(shown), component));
+}
+
 /// Appends the rows of `part`, marked with the number of their panel.
 void appendRows(Table& table, Table part, int number)
 {
@@ -129,17 +144,26 @@ Figure fieldsSideBySide(const LevelFields& compared, int component, double slice
 
 Figure spectraSideBySide(const LevelFields& compared, int component, int patch)
 {
+    if (!std::ranges::all_of(compared.all,
+                             [](const LevelField& shown) { return shown.values.allFinite(); })) {
+        return {.caption = compared.caption, .message = "The error is not finite, so it has no spectrum."};
+    }
+    if (!areOnGrids(compared, component)) {
+        std::vector<NamedSpectrum> spectra;
+        for (const LevelField& shown : compared.all) {
+            spectra.push_back({shown.title, spectrumOnGraph(shown, component)});
+        }
+        Figure figure = graphSpectraFigure(spectra);
+        figure.caption = compared.caption;
+        return figure;
+    }
     std::vector<FrequencyMap> maps;
     double largest = 0;
     for (const LevelField& shown : compared.all) {
-        if (!shown.values.allFinite()) {
-            return {.caption = compared.caption,
-                    .message = "The error is not finite, so it has no spectrum."};
-        }
         largest =
             std::max(largest, largestFinite(maps.emplace_back(amplitudesOf(shown, component, patch)).values));
     }
-    const ColourScale scale = amplitudeScale(largest, 6);
+    const ColourScale scale = amplitudeScale(largest, maps.front().dim == 1 ? 6 : 4);
     Figure figure{.caption = compared.caption};
     for (std::size_t k = 0; k < maps.size(); ++k) {
         Chart& chart = figure.charts.emplace_back(frequencyChart(maps[k], scale));
@@ -165,7 +189,10 @@ Table spectrumTable(const LevelFields& compared, int component, int patch)
     Table table;
     int number = 0;
     for (const LevelField& shown : compared.all) {
-        appendRows(table, tableOf(amplitudesOf(shown, component, patch)), ++number);
+        appendRows(table,
+                   areOnGrids(compared, component) ? tableOf(amplitudesOf(shown, component, patch))
+                                                   : tableOf(spectrumOnGraph(shown, component)),
+                   ++number);
     }
     return table;
 }

@@ -27,7 +27,7 @@ struct LevelFields {
 [[nodiscard]] DomainField fieldOf(const LevelField& shown, const QString& name, int component = 0);
 
 [[nodiscard]] Figure fieldsSideBySide(const LevelFields& compared, int component = 0, double slice = 0.5);
-/// Every field's set-up must have a spectrum.
+/// Without a grid, as curves in one chart.
 [[nodiscard]] Figure spectraSideBySide(const LevelFields& compared, int component = 0, int patch = 0);
 
 /// In long form, since the fields may differ in size.

@@ -21,21 +21,28 @@ QPointF placeOfUnknown(const Setup& setup, Index unknown)
 
 void markAliases(Figure& figure, const Grid& grid, const Settings& settings)
 {
-    constexpr Marker own{Marker::Shape::Ring, Ink::Orange, 13};
-    constexpr Marker alias{Marker::Shape::Cross, Ink::Orange, 10};
     Chart& chart = figure.charts.front();
     std::array<std::array<double, 2>, 2> theta = {};
-    theta[1].fill(chart.y.range.at(0.06));
     for (int d = 0; d < std::min(grid.dim, 2); ++d) {
         const double first = frequencyOf(grid.axes[d], settings.integer(waveNumberKeys.at(d)));
         // θ ± π, which a sine or cosine basis folds onto π − θ.
         const double shifted = first - std::copysign(std::numbers::pi, first);
         theta.at(d) = {first, grid.axes[d].is(Boundary::Periodic) ? shifted : std::abs(shifted)};
     }
+    if (grid.dim == 1) {
+        // The height is an amplitude, so a frequency is a line.
+        constexpr Stroke aliasLine{Ink::Orange, 1.2, Qt::DotLine};
+        chart.layers.insert(
+            chart.layers.begin(),
+            Curve{segment({theta[0][1], chart.y.range.low}, {theta[0][1], chart.y.range.high}), aliasLine});
+        figure.legend.push_back({"coarse-grid alias", aliasLine});
+        return;
+    }
+    constexpr Marker own{Marker::Shape::Ring, Ink::Orange, 13};
+    constexpr Marker alias{Marker::Shape::Cross, Ink::Orange, 10};
     const auto at = [&](int i, int j) { return QPointF(theta[0].at(i), theta[1].at(j)); };
     chart.layers.emplace_back(Markers{QPolygonF({at(0, 0)}), own});
-    chart.layers.emplace_back(
-        Markers{QList<QPointF>{at(1, 0), at(1, 1), at(grid.dim == 1 ? 1 : 0, 1)}, alias});
+    chart.layers.emplace_back(Markers{QList<QPointF>{at(1, 0), at(1, 1), at(0, 1)}, alias});
     figure.legend = {{"start", own}, {"coarse-grid aliases", alias}};
 }
 
@@ -61,6 +68,25 @@ void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double s
         for (const Index unknown : unknowns) {
             if (unknown < setup->matrix().size()) {
                 places << placeOfUnknown(*setup, unknown);
+            }
+        }
+        return places;
+    };
+}
+
+void linkToGraph(Chart& chart, const SetupPtr& setup, int component)
+{
+    const Network* network = setup->matrix().domainOf(component)->network(2);
+    chart.itemsAt = [setup, network, component](const QPointF& at) {
+        return Items{setup->matrix().unknownAt(network->nodeNearest(at.x(), at.y()), component)};
+    };
+    chart.placesOf = [setup, network, component](const Items& unknowns) {
+        QPolygonF places;
+        for (const Index unknown : unknowns) {
+            const auto [node, field] = setup->matrix().placeOf(unknown);
+            if (unknown < setup->matrix().size() &&
+                (field == component || !setup->matrix().hasSeparateFields())) {
+                places << QPointF(network->places[node][0], network->places[node][1]);
             }
         }
         return places;

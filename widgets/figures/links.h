@@ -11,6 +11,8 @@ namespace solverscope {
 
 /// Lets a chart of the problem's own grid or mesh point at unknowns and mark them.
 void linkToUnknowns(Chart& chart, const SetupPtr& setup, int component, double slice);
+/// The same for a chart of its graph.
+void linkToGraph(Chart& chart, const SetupPtr& setup, int component);
 /// Lets a chart of a matrix do the same. Row i belongs to the unknown `order[i]`, or i if that is empty.
 void linkToUnknowns(Chart& chart, const SparsePtr& matrix, const Ordering& order);
 

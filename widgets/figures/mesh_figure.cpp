@@ -116,7 +116,7 @@ QString readOutMesh(const DomainField& field, const QPointF& at)
             const Index row = field.domain->nodeAtPoint(nearest);
             return field.describe(field.values[nearest]) + "\nx = " + numberText(place(nearest).x()) +
                    ", y = " + numberText(place(nearest).y()) +
-                   (row < 0 ? "" : "\nrow " + qt(formatCount(row + 1)));
+                   (row < 0 ? "" : "\n" + field.nodeName + " " + qt(formatCount(row + 1)));
         }
     }
     return {};
@@ -129,11 +129,7 @@ Chart meshChart(const DomainFieldPtr& field)
     const auto [low, high] = field->domain->mesh()->bounds();
     Chart chart{.x = {"x", Range{low[0], high[0]}.padded(0.02)},
                 .y = {"y", Range{low[1], high[1]}.padded(0.02)}};
-    // Equal scales, within a frame that is not too narrow.
-    chart.aspect = std::clamp(chart.x.range.span() / chart.y.range.span(), 0.5, 2.0);
-    const double widening = chart.aspect * chart.y.range.span() / chart.x.range.span();
-    Range& narrow = widening > 1 ? chart.x.range : chart.y.range;
-    narrow = narrow.padded((std::max(widening, 1 / widening) - 1) / 2);
+    useEqualScales(chart);
 
     chart.detail = [field](const Viewport& viewport) {
         return Layers{meshPicture(*field, viewport), elementOutlines(*field->domain->mesh(), viewport)};

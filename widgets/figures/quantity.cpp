@@ -14,8 +14,8 @@ std::string availableQuantity(const Setup& setup, const std::string& wanted)
 
 bool hasShape(const Operator& a)
 {
-    return a.structure().meaning == Meaning::Flow || (a.structure().meaning == Meaning::Displacement &&
-                                                      (a.grid() != nullptr || a.domain().mesh() != nullptr));
+    return a.structure().meaning == Meaning::Flow ||
+           (a.structure().meaning == Meaning::Displacement && !a.domain().isGraph());
 }
 
 int usualPartOf(const Operator& a)
@@ -39,19 +39,28 @@ DomainField fieldOf(const Operator& a, const QString& name, const Vector& values
         return {field.isEmpty()                  ? name
                 : field == "Re" || field == "Im" ? field + " " + name
                                                  : name + " in " + field,
-                a.domainOf(component)->atPoints(a.valuesOfField(values, component)), a.domainOf(component)};
+                a.domainOf(component)->atPoints(a.valuesOfField(values, component)),
+                a.domainOf(component),
+                {},
+                {},
+                field.isEmpty() ? "row" : "node"};
     }
     Vector sizes = Vector::Zero(a.domain().nodeCount());
     for (int field = 0; field < a.unknownsPerNode(); ++field) {
         sizes = sizes.binaryExpr(a.valuesOfField(values, field),
                                  [](double x, double y) { return std::hypot(x, y); });
     }
-    return {"|" + name + "|", a.domain().atPoints(sizes), a.sharedDomain()};
+    return {"|" + name + "|", a.domain().atPoints(sizes), a.sharedDomain(), {}, {}, "node"};
 }
 
 Vector valuesOf(const Setup& setup, const std::string& quantity, const Vector& x)
 {
     return quantity == "error" ? setup.errorOf(x).value() : quantity == "residual" ? setup.residualOf(x) : x;
+}
+
+Vector errorOrResidual(const Setup& setup, const Vector& x)
+{
+    return valuesOf(setup, availableQuantity(setup, "error"), x);
 }
 
 DomainField categoriesOf(const Setup& setup, const QString& name, const std::vector<int>& categories)

@@ -26,6 +26,7 @@ inline constexpr int allFields = -1;
                                        const std::vector<int>& categories);
 /// The "error", "residual" or "solution" of the iterate x, for each unknown.
 [[nodiscard]] Vector valuesOf(const Setup& setup, const std::string& quantity, const Vector& x);
+[[nodiscard]] Vector errorOrResidual(const Setup& setup, const Vector& x);
 /// The "error", "residual" or "solution" of the iterate x, or the "coefficient".
 [[nodiscard]] DomainField quantityOf(const Setup& setup, const std::string& quantity, const Vector& x,
                                      int component = 0);

@@ -80,7 +80,8 @@ Scene sceneOf(Recorder& recorder)
     return {.setup = recorder.run().setup(),
             .snapshot = recorder.latest(),
             .start = recorder.at(0)->x,
-            .history = std::make_shared<const History>(recorder.run().history())};
+            .history = std::make_shared<const History>(recorder.run().history()),
+            .milestones = recorder.milestones()};
 }
 
 Scene finishedScene(const SetupPtr& setup, bool forViews)

@@ -37,6 +37,9 @@ struct Scene {
     /// The eigenvalues for the earlier values of a number that is being changed, oldest first.
     std::vector<std::shared_ptr<const Eigenvalues>> trail = {};
 
+    /// The iterates after 0, 1, 2, 4, … steps, as far as the run has come.
+    std::map<int, VectorPtr> milestones = {};
+
     /// Whether the snapshot is the last of a run that has ended.
     [[nodiscard]] bool isAtEnd() const;
     /// "residual 3.1×10⁻⁵ · measured rate 0.19 · ρ(E) 0.19 · converged"

@@ -3,6 +3,7 @@
 #include "solvers/domain/mesh_domain.h"
 #include "widgets/figures/mesh_figure.h"
 #include "widgets/figures/quantity.h"
+#include "widgets/figures/volume_figure.h"
 #include "widgets/figures/wording.h"
 
 #include <algorithm>
@@ -128,16 +129,35 @@ Mesh deformedPlane(const Grid& grid, const DeformedBody& body, int up, std::vect
     return mesh;
 }
 
+ValuedSurface deformedSkin(const Volume& volume, const DeformedBody& body)
+{
+    ValuedSurface skin{.triangles = withCells(volume).skin};
+    for (Index node = 0; node < std::ssize(volume.vertices); ++node) {
+        skin.vertices.push_back(body.moved(volume.vertices[node], node));
+        skin.values.push_back(body.size(node));
+    }
+    return skin;
+}
+
 Chart bodyChart(const SystemState& state, const ColourScale& colours, double largest, int up)
 {
     const Domain& domain = state.matrix->domain();
     const DeformedBody body(state, largest);
     std::vector<double> sizes;
-    Mesh mesh = domain.grid() != nullptr ? deformedPlane(*domain.grid(), body, up, sizes) : *domain.mesh();
-    for (Index node = 0; domain.grid() == nullptr && node < domain.nodeCount(); ++node) {
-        const Point moved = body.moved(domain.position(node), node);
-        mesh.vertices[node] = {moved[0], moved[1]};
-        sizes.push_back(body.size(node));
+    Mesh mesh;
+    if (domain.grid() != nullptr) {
+        mesh = deformedPlane(*domain.grid(), body, up, sizes);
+    } else if (domain.volume() != nullptr) {
+        const ValuedSurface skin = deformedSkin(*domain.volume(), body);
+        mesh = seenFromSide(skin, up);
+        sizes = skin.values;
+    } else {
+        mesh = *domain.mesh();
+        for (Index node = 0; node < domain.nodeCount(); ++node) {
+            const Point moved = body.moved(domain.position(node), node);
+            mesh.vertices[node] = {moved[0], moved[1]};
+            sizes.push_back(body.size(node));
+        }
     }
     Chart chart = meshChart(std::make_shared<DomainField>(
         DomainField{colours.axis.title, Vector::Map(sizes.data(), std::ssize(sizes)),
@@ -162,17 +182,13 @@ Chart bodyChart(const SystemState& state, const ColourScale& colours, double lar
 
 Solid bodyInSpace(const SystemState& state, const ColourScale& colours, double largest)
 {
-    const Grid& grid = *state.matrix->grid();
     const DeformedBody body(state, largest);
-    const BodyLattice lattice(grid);
-    Solid solid{.colours = colours};
-    for (int d = 0; d < 3; ++d) {
-        solid.axes.at(d) = {
-            qt(grid.axes.at(d).name),
-            {grid.axes.at(d).low - (d == 0 ? 0 : body.reach()), grid.axes.at(d).high + body.reach()}};
+    Solid solid = boxAround(state.matrix->domain(), colours, 0.5 * body.reach());
+    if (const Volume* volume = state.matrix->domain().volume()) {
+        addSurface(solid, deformedSkin(*volume, body));
+        return solid;
     }
-    solid.depth = solid.axes[1].range.span() / solid.axes[0].range.span();
-    solid.height = solid.axes[2].range.span() / solid.axes[0].range.span();
+    const BodyLattice lattice(*state.matrix->grid());
     for (int face = 0; face < 6; ++face) {
         const int normal = face / 2;
         solid.addSheet(lattice.size((normal + 1) % 3), lattice.size((normal + 2) % 3), [&](int i, int j) {
@@ -181,12 +197,7 @@ Solid bodyInSpace(const SystemState& state, const ColourScale& colours, double l
             sample.at((normal + 1) % 3) = i;
             sample.at((normal + 2) % 3) = j;
             const auto [place, node] = lattice.at(sample);
-            Solid::Vertex vertex{{}, body.size(node)};
-            for (int d = 0; d < 3; ++d) {
-                vertex.position[d] =
-                    static_cast<float>(solid.axes.at(d).range.fractionOf(body.moved(place, node).at(d)));
-            }
-            return vertex;
+            return Solid::Vertex{solid.fractionsOf(body.moved(place, node)), body.size(node)};
         });
     }
     return solid;

@@ -48,6 +48,9 @@ QString choiceLabel(const std::string& choice)
 {
     static const std::map<std::string, QString> spelledOut = {{"rcm", "RCM"},
                                                               {"amd", "AMD"},
+                                                              {"pmis", "PMIS"},
+                                                              {"hmis", "HMIS"},
+                                                              {"air", "AIR"},
                                                               {"lshape", "L-shape"},
                                                               {"gmres", "GMRES"},
                                                               {"fem", "Finite elements"},
@@ -98,9 +101,48 @@ FieldEditor numberEditor(const Parameter& parameter, const OnEdit& onEdit)
     return {edit, [edit](const Value& value) { edit->setValue(std::get<double>(value)); }};
 }
 
+/// Shows only the name of a file until it is edited.
+class TextEdit : public QLineEdit {
+public:
+    explicit TextEdit(bool holdsPath) : m_holdsPath(holdsPath) {}
+
+    void showValue(const QString& value)
+    {
+        m_value = value;
+        const bool isShort = m_holdsPath && !hasFocus();
+        setText(isShort ? QFileInfo(value).fileName() : value);
+        if (isShort) {
+            setCursorPosition(0);
+        }
+    }
+    [[nodiscard]] const QString& value() const { return m_value; }
+
+protected:
+    void focusInEvent(QFocusEvent* event) override
+    {
+        if (m_holdsPath && !isModified()) {
+            showValue(m_value);
+        }
+        QLineEdit::focusInEvent(event);
+    }
+
+    void focusOutEvent(QFocusEvent* event) override
+    {
+        const bool wasEdited = isModified();
+        QLineEdit::focusOutEvent(event);
+        if (m_holdsPath && !wasEdited && event->reason() != Qt::PopupFocusReason) {
+            showValue(m_value);
+        }
+    }
+
+private:
+    bool m_holdsPath;
+    QString m_value;
+};
+
 FieldEditor textEditor(const Parameter& parameter, const OnEdit& onEdit)
 {
-    auto* edit = new QLineEdit;
+    auto* edit = new TextEdit(parameter.type == Parameter::Type::Path);
     QObject::connect(edit, &QLineEdit::editingFinished, edit, [=] {
         if (edit->isModified()) {
             edit->setModified(false);
@@ -112,13 +154,13 @@ FieldEditor textEditor(const Parameter& parameter, const OnEdit& onEdit)
         QAction* browse = edit->addAction(themedIcon("folder"), QLineEdit::TrailingPosition);
         browse->setText("Choose a file");
         QObject::connect(browse, &QAction::triggered, edit, [=, title = qt(parameter.label)] {
-            if (const QString path = QFileDialog::getOpenFileName(edit, title, edit->text());
+            if (const QString path = QFileDialog::getOpenFileName(edit, title, edit->value());
                 !path.isEmpty()) {
                 onEdit(path.toStdString());
             }
         });
     }
-    return {edit, [edit](const Value& value) { edit->setText(qt(toText(value))); }};
+    return {edit, [edit](const Value& value) { edit->showValue(qt(toText(value))); }};
 }
 
 /// A list of built-in names, with a last entry that asks for a file instead.

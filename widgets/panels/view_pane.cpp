@@ -26,7 +26,8 @@ const Parameter& parameterNamed(const View& view, const std::string& name)
 ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     : QFrame(parent), m_view(std::move(view)), m_settings(m_view->settingsFrom({})),
       m_notifier([this] { m_canvas->invalidate(); }), m_canvas(new Canvas), m_menu(new QMenu(this)),
-      m_header(new QHBoxLayout), m_enlarge(iconButton("enlarge", tr("Enlarge or restore"))),
+      m_header(new QHBoxLayout), m_heading(new QLabel),
+      m_enlarge(iconButton("enlarge", tr("Enlarge or restore"))),
       m_resetZoom(iconButton("reset", tr("Reset zoom"))), m_suggestion(linkButton()),
       m_frameSlider(new FrameSlider)
 {
@@ -39,9 +40,9 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
         return currentFigure();
     });
 
-    auto* heading = new QLabel(title);
-    heading->setObjectName("heading");
-    heading->setToolTip(plainToolTip(qt(m_view->about().help)));
+    m_heading->setText(title);
+    m_heading->setObjectName("heading");
+    m_heading->setToolTip(plainToolTip(qt(m_view->about().help)));
     QToolButton* more = iconButton("more", tr("Options of %1").arg(title));
     more->setMenu(m_menu);
     more->setPopupMode(QToolButton::InstantPopup);
@@ -49,7 +50,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     m_suggestion->hide();
     m_header->setContentsMargins(6, 0, 0, 0);
     m_header->setSpacing(3);
-    m_header->addWidget(heading);
+    m_header->addWidget(m_heading);
     m_header->addStretch();
     for (QToolButton* button : {m_resetZoom, more, m_enlarge}) {
         m_header->addWidget(button);
@@ -147,6 +148,9 @@ void ViewPane::setScene(const Scene& scene, const ViewSettings& settings)
 {
     m_scene = scene;
     m_settings = m_view->settingsFrom(settings);
+    if (scene.snapshot) {
+        m_heading->setText(qt(m_view->titleFor(scene, m_settings)));
+    }
     showOffers();
 }
 
@@ -163,7 +167,12 @@ void ViewPane::showOffers()
 void ViewPane::updateScene(const Scene& scene, View::Change change)
 {
     m_scene = scene;
-    if (change == View::Change::Focus) {
+    const auto hasButton = [](const Option& option) {
+        return option.isProminent && option.choices.size() > 1;
+    };
+    if (change == View::Change::Focus ||
+        (change == View::Change::Analysis &&
+         std::ranges::count_if(options(), hasButton) != std::ssize(m_optionButtons))) {
         showOffers();
     } else if (m_view->follows(change)) {
         m_canvas->invalidate();

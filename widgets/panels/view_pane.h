@@ -7,6 +7,7 @@
 #include <QFrame>
 
 class QHBoxLayout;
+class QLabel;
 class QMenu;
 class QToolButton;
 
@@ -64,6 +65,7 @@ private:
     Canvas* m_canvas;
     QMenu* m_menu;
     QHBoxLayout* m_header;
+    QLabel* m_heading;
     QToolButton* m_enlarge;
     QToolButton* m_resetZoom;
     QToolButton* m_suggestion;

@@ -102,14 +102,8 @@ Ticks radianTicks(const Range& visible, int room)
         })};
 }
 
-} // namespace
-
-Ticks ticksFor(const Axis& axis, const Range& visible, int room)
+Ticks ticksWithin(const Axis& axis, const Range& visible, int room)
 {
-    if (!std::isnormal(visible.span())) {
-        return {};
-    }
-    room = std::max(room, 2);
     switch (axis.scale) {
     case Axis::Scale::Linear:
         return linearTicks(visible, room);
@@ -128,6 +122,22 @@ Ticks ticksFor(const Axis& axis, const Range& visible, int room)
         return tick.position < visible.least() || tick.position > visible.greatest();
     });
     return named;
+}
+
+} // namespace
+
+Ticks ticksFor(const Axis& axis, const Range& visible, int room)
+{
+    if (!std::isnormal(visible.span())) {
+        return {};
+    }
+    room = std::max(room, 2);
+    Ticks ticks = ticksWithin(axis, visible, room);
+    // One tick gives no scale.
+    for (int more = room + 1; ticks.ticks.size() < 2 && more <= room + 4; ++more) {
+        ticks = ticksWithin(axis, visible, more);
+    }
+    return ticks;
 }
 
 double roundedUp(double value)

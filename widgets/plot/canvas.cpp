@@ -167,7 +167,7 @@ QString Canvas::readOutAt(const QPointF& position) const
     }
     const Viewport& viewport = m_viewports[index];
     if (m_figure.solid) {
-        return readOutSolid(*m_figure.solid, {m_framing.camera, viewport}, position);
+        return readOutSolid(*m_figure.solid, {m_framing.camera, viewport, *m_figure.solid}, position);
     }
     const Chart& chart = m_figure.charts[index];
     return chart.readOut ? chart.readOut(viewport, viewport.toData(position)) : QString();

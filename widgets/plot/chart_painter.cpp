@@ -98,6 +98,15 @@ struct LayerPainter {
         }
     }
 
+    void operator()(const Fill& fill) const
+    {
+        const QPolygonF outline = toDevice(fill.outline);
+        painter->setPen(Qt::NoPen);
+        painter->setBrush(viewport->theme.colour(fill.ink, fill.opacity));
+        painter->drawPolygon(
+            visibleArea().contains(outline.boundingRect()) ? outline : outline.intersected(viewport->frame));
+    }
+
     void operator()(const Cells& layer) const
     {
         // A colour at a time, since every change of the painter's state costs SVG some 300 bytes.
@@ -152,6 +161,29 @@ struct LayerPainter {
         }
     }
 };
+
+/// Upright or lying, as its shape says.
+void paintBar(QPainter& painter, const ColourScale& scale, const QRectF& bar, const Ticks& ticks,
+              const Theme& theme)
+{
+    const bool isUpright = bar.width() == barWidth;
+    const Range range = scale.whole.value_or(scale.axis.range);
+    const ColourMap& map = ColourMap::of(scale.palette, theme);
+    QImage image(8, 256, QImage::Format_RGB32);
+    for (int row = 0; row < image.height(); ++row) {
+        const double share = scale.axis.range.fractionOf(range.at(1 - (row + 0.5) / image.height()));
+        std::fill_n(reinterpret_cast<QRgb*>(image.scanLine(row)), image.width(),
+                    share > 1 ? theme.colour(Ink::Paper).rgb() : map.at(share));
+    }
+    painter.drawImage(bar, isUpright ? image : image.transformed(QTransform().rotate(90)));
+    PixelChart pixels(bar, theme);
+    for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::TOP, vtkAxis::RIGHT}) {
+        pixels.showAxis(side, side == (isUpright ? vtkAxis::RIGHT : vtkAxis::BOTTOM) ? ticks : Ticks(),
+                        range);
+    }
+    pixels.paint(painter);
+    painter.setFont(theme.font());
+}
 
 } // namespace
 
@@ -224,33 +256,42 @@ void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
 
 double colourBarWidth(const ColourScale& scale, double height, const Theme& theme)
 {
-    const Ticks ticks = verticalTicks(scale.axis, scale.axis.range, height, theme);
-    return barWidth + labelOffset + std::max(widestLabel(ticks, theme), 2.4 * theme.fontSize) + theme.line();
+    const Ticks ticks = verticalTicks(scale.axis, scale.whole.value_or(scale.axis.range), height, theme);
+    return barWidth + labelOffset + std::max(widestLabel(ticks, theme), 2.0 * theme.fontSize) + theme.line();
+}
+
+double colourBarHeight(const Theme& theme)
+{
+    return barWidth + labelOffset + theme.fontSize + 6;
 }
 
 void paintColourBar(QPainter& painter, const ColourScale& scale, const QPointF& topLeft, double height,
                     const Theme& theme)
 {
     const QRectF bar(topLeft, QSizeF(barWidth, height));
-    const ColourMap& map = ColourMap::of(scale.palette, theme);
-    QImage image(8, 256, QImage::Format_RGB32);
-    for (int row = 0; row < image.height(); ++row) {
-        std::fill_n(reinterpret_cast<QRgb*>(image.scanLine(row)), image.width(),
-                    map.at(1 - (row + 0.5) / image.height()));
-    }
-    painter.drawImage(bar, image);
+    const Ticks ticks = verticalTicks(scale.axis, scale.whole.value_or(scale.axis.range), height, theme);
+    paintBar(painter, scale, bar, ticks, theme);
+    drawUpright(
+        painter,
+        {bar.right() + labelOffset + widestLabel(ticks, theme) + theme.line() / 2 + 1, bar.center().y()},
+        titleWithFactor(scale.axis, ticks), theme.colour(Ink::Text));
+}
 
-    const Ticks ticks = verticalTicks(scale.axis, scale.axis.range, height, theme);
-    PixelChart pixels(bar, theme);
-    pixels.showAxis(vtkAxis::RIGHT, ticks, scale.axis.range);
-    for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::TOP}) {
-        pixels.showAxis(side, {}, {});
-    }
-    pixels.paint(painter);
-    painter.setFont(theme.font());
-    drawUpright(painter,
-                {bar.left() + colourBarWidth(scale, height, theme) - theme.line() / 2 + 2, bar.center().y()},
-                titleWithFactor(scale.axis, ticks), theme.colour(Ink::Text));
+void paintColourBarBelow(QPainter& painter, const ColourScale& scale, const QPointF& topLeft, double width,
+                         const Theme& theme)
+{
+    const Range range = scale.whole.value_or(scale.axis.range);
+    const Ticks ticks =
+        horizontalTicks(scale.axis, range, std::min(0.55 * width, 22.0 * theme.fontSize), theme);
+    const QString title = titleWithFactor(scale.axis, ticks);
+    const double titleWidth = widthOf(theme.font(), title) + theme.fontSize;
+    const double length =
+        std::round(std::clamp(width - titleWidth - theme.fontSize, 20.0, 22.0 * theme.fontSize));
+    const QRectF bar(std::round(topLeft.x() + (width + titleWidth - length - theme.fontSize) / 2),
+                     topLeft.y() + 4, length, barWidth);
+    paintBar(painter, scale, bar, ticks, theme);
+    drawText(painter, {bar.left() - theme.fontSize, bar.center().y()}, title, Qt::AlignLeft,
+             theme.colour(Ink::Text));
 }
 
 } // namespace solverscope

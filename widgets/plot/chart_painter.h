@@ -20,4 +20,9 @@ void paintChart(QPainter& painter, const Chart& chart, const Viewport& viewport)
 void paintColourBar(QPainter& painter, const ColourScale& scale, const QPointF& topLeft, double height,
                     const Theme& theme);
 
+/// The same for a bar that lies under the charts, with its title to the left.
+[[nodiscard]] double colourBarHeight(const Theme& theme);
+void paintColourBarBelow(QPainter& painter, const ColourScale& scale, const QPointF& topLeft, double width,
+                         const Theme& theme);
+
 } // namespace solverscope

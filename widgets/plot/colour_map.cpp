@@ -41,8 +41,10 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
                                     0xE75263, 0xFC8961, 0xFEC488, 0xFCFDBF};
     static const ColourMap lightDiverging = {0x16508F, 0x3C8ABE, 0x92C5DE, 0xD1E5F0, 0xF7F7F7,
                                              0xFDDBC7, 0xF4A582, 0xD05548, 0x991027};
-    static const ColourMap darkDiverging = {0xB4DCFF, 0x5FA5DC, 0x346C9B, 0x284059, 0x262930,
-                                            0x593329, 0x9B5036, 0xDC845F, 0xFFCDB0};
+    static const ColourMap darkDiverging = {0xA8D8FF, 0x69B0E8, 0x4A88BE, 0x4A6888, 0x50555F,
+                                            0x86594A, 0xB96A45, 0xE58F66, 0xFFC6A4};
+    static const ColourMap lightTint = {0xFAF3FA, 0xD9B3DC, 0xA866B4};
+    static const ColourMap darkTint = {0x2B2635, 0x5C4070, 0x9A66B0};
     static const ColourMap lightCategories(Theme{.isDark = false});
     static const ColourMap darkCategories(Theme{.isDark = true});
     if (theme.isGreyscale) {
@@ -50,7 +52,11 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
         // black.
         static const ColourMap greys = {0xFAFAFA, 0x0A0A0A};
         static const ColourMap greyCategories(Theme{.isGreyscale = true});
-        return palette == Palette::Categories ? greyCategories : greys;
+        static const ColourMap greyTint = {0xF4F4F4, 0x8A8A8A};
+        return palette == Palette::Categories ? greyCategories : palette == Palette::Tint ? greyTint : greys;
+    }
+    if (palette == Palette::Tint) {
+        return theme.isDark ? darkTint : lightTint;
     }
     if (palette == Palette::Categories) {
         return theme.isDark ? darkCategories : lightCategories;

@@ -10,6 +10,7 @@ enum class Palette {
     Sequential, ///< Viridis, for magnitudes.
     Diverging,  ///< Blue to red through a neutral zero, for signed fields.
     Warm,       ///< Magma, for factors between 0 and 1.
+    Tint,       ///< From the paper towards purple, under other marks.
     Categories, ///< `categoryCount` distinct colours; the first is a neutral one.
 };
 

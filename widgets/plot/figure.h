@@ -20,6 +20,7 @@ struct Stroke {
     Ink ink = Ink::Text;
     double width = 1.5;
     Qt::PenStyle style = Qt::SolidLine;
+    double opacity = 1;
 
     /// Without colour, dashes take its place.
     [[nodiscard]] Qt::PenStyle styleIn(const Theme& theme) const
@@ -80,6 +81,13 @@ struct Markers {
     Marker marker = {};
 };
 
+/// A filled polygon, which lies under the lines and markers.
+struct Fill {
+    QPolygonF outline;
+    Ink ink = Ink::Sky;
+    double opacity = 0.3;
+};
+
 /// A filled rectangle, perhaps with a text that is shown when it fits.
 struct Cell {
     QRectF area;
@@ -104,7 +112,7 @@ struct Picture {
     QImage image;
 };
 
-using Layer = std::variant<Curve, Markers, Cells, Label, Picture>;
+using Layer = std::variant<Curve, Markers, Fill, Cells, Label, Picture>;
 using Layers = std::vector<Layer>;
 
 /// The part of a chart's plane that is visible.
@@ -164,11 +172,15 @@ struct Chart {
     /// What the cursor points at, and where this chart shows what it points at in another.
     std::function<Items(const QPointF&)> itemsAt = {};
     std::function<QPolygonF(const Items&)> placesOf = {};
+    /// Beside other charts, the frame may leave its aspect by this factor to use the room.
+    double stretch = 1;
 };
 
 struct ColourScale {
     Palette palette = Palette::Sequential;
     Axis axis = {};
+    /// If the colours cover only a part of what the bar spans, that whole. The bar is empty above them.
+    std::optional<Range> whole = {};
 
     /// For values that number categories from 0.
     [[nodiscard]] static ColourScale categories(const QString& name)

@@ -19,6 +19,19 @@ public:
     {
     }
 
+    /// All but the charts.
+    void paintTexts(const Figure& figure)
+    {
+        paintCaption(figure.caption);
+        paintFacts(figure.facts);
+        if (!figure.table.empty()) {
+            paintTable(figure.table);
+        }
+        if (!figure.charts.empty() || figure.solid) {
+            paintLegend(figure.legend);
+        }
+    }
+
     void paintCaption(const QString& caption)
     {
         m_painter->setFont(m_theme.font());
@@ -127,25 +140,50 @@ public:
         }
     }
 
+    /// What a single chart's frame could take.
+    [[nodiscard]] QRectF roomForFrame(const Figure& figure) const
+    {
+        const QRectF room = m_area.adjusted(0, 0, -sideBarWidth(figure), 0);
+        const Arrangement natural = bestArrangement(figure.charts, room.size());
+        return room.marginsRemoved(
+            marginsOf(natural.charts[0], zoomed(natural.charts[0]), natural.frames[0].size(), m_theme));
+    }
+
     std::vector<Viewport> paintCharts(const Figure& figure)
     {
-        const double barRoom =
-            figure.colours ? colourBarWidth(*figure.colours, m_area.height(), m_theme) + 2 : 0;
-        const Arrangement best = bestArrangement(figure.charts, m_area.size() - QSizeF(barRoom, 0));
-        const QPointF corner = m_area.center() - QPointF(best.size.width() + barRoom, best.size.height()) / 2;
+        QSizeF bar(sideBarWidth(figure), 0);
+        Arrangement best = bestArrangement(figure.charts, m_area.size() - bar);
+        if (const QSizeF below(0, colourBarHeight(m_theme)); figure.colours && !m_options->frame) {
+            if (Arrangement other = bestArrangement(figure.charts, m_area.size() - below);
+                other.merit() >
+                (figure.charts.size() > 1 || figure.charts[0].aspect > 1.4 ? 1.05 : 1.3) * best.merit()) {
+                best = std::move(other);
+                bar = below;
+            }
+        }
+        const QPointF corner =
+            m_area.center() - QPointF(best.size.width() + bar.width(), best.size.height() + bar.height()) / 2;
         std::vector<Viewport> viewports;
         QRectF all;
         for (std::size_t k = 0; k < figure.charts.size(); ++k) {
-            const QRectF frame((corner + best.frames[k].topLeft()).toPoint(), best.frames[k].size());
+            const QRectF frame = m_options->frame.value_or(
+                QRectF((corner + best.frames[k].topLeft()).toPoint(), best.frames[k].size()));
             viewports.push_back(
                 {zoomed(figure.charts[k]), frame, m_theme, m_options->density, !isRaster(*m_painter)});
             paintChart(*m_painter, best.charts[k], viewports.back());
             all |= frame;
         }
-        if (figure.colours) {
+        if (bar.height() > 0) {
+            paintColourBarBelow(*m_painter, *figure.colours,
+                                {m_area.left(), std::round(corner.y() + best.size.height())}, m_area.width(),
+                                m_theme);
+        } else if (figure.colours) {
+            const double margin = m_options->frame ? best.size.width() - best.frames[0].right()
+                                                   : corner.x() + best.size.width() - all.right();
+            const double height = std::min(all.height(), 32.0 * m_theme.fontSize);
             paintColourBar(*m_painter, *figure.colours,
-                           {std::round(corner.x() + best.size.width() + 2), all.top()}, all.height(),
-                           m_theme);
+                           {std::round(all.right() + margin + 2), std::round(all.center().y() - height / 2)},
+                           height, m_theme);
         }
         return viewports;
     }
@@ -160,8 +198,8 @@ public:
                            {frame.right(), std::round(frame.center().y() - height / 2)}, height, m_theme);
         }
         const Viewport viewport{{}, frame.adjusted(0, 0, -4, 0).toRect(), m_theme, m_options->density};
-        solverscope::paintSolid(*m_painter, figure.solid, {m_options->framing.camera, viewport},
-                                m_options->renderer);
+        solverscope::paintSolid(*m_painter, figure.solid,
+                                {m_options->framing.camera, viewport, *figure.solid}, m_options->renderer);
         return {viewport};
     }
 
@@ -170,7 +208,37 @@ private:
         std::vector<Chart> charts;
         std::vector<QRectF> frames = {};
         QSizeF size = {0, 0};
+
+        /// Between the shorter side of a frame and the root of its area.
+        [[nodiscard]] double merit() const
+        {
+            const QSizeF frame = frames[0].size();
+            return std::sqrt(std::min(frame.width(), frame.height()) *
+                             std::sqrt(frame.width() * frame.height()));
+        }
     };
+
+    [[nodiscard]] double sideBarWidth(const Figure& figure) const
+    {
+        return figure.colours ? colourBarWidth(*figure.colours, m_area.height(), m_theme) + 2 : 0;
+    }
+
+    /// Gives the charts of each column the same margins at their sides, and returns the sum of those of a
+    /// row.
+    static double alignColumns(std::vector<QMarginsF>& margins, std::size_t columns)
+    {
+        std::vector<QMarginsF> widest(columns);
+        for (std::size_t k = 0; k < margins.size(); ++k) {
+            widest[k % columns] = widest[k % columns] | margins[k];
+        }
+        double total = 0;
+        for (std::size_t k = 0; k < margins.size(); ++k) {
+            margins[k].setLeft(widest[k % columns].left());
+            margins[k].setRight(widest[k % columns].right());
+            total += k < columns ? margins[k].left() + margins[k].right() : 0;
+        }
+        return total;
+    }
 
     /// In rows of so many columns, with frames of one size.
     [[nodiscard]] Arrangement arranged(std::vector<Chart> charts, std::size_t columns,
@@ -182,16 +250,14 @@ private:
         QSizeF inner = slot * 0.8;
         // Margins depend on the ticks and those on the frame, so the second estimate is the one used.
         for (int pass = 0; pass < 2; ++pass) {
-            double sideways = 0;
             double upright = 0;
             for (std::size_t k = 0; k < charts.size(); ++k) {
                 charts[k].sharesY = charts[k].sharesY && k % columns > 0;
+                charts[k].stretch = charts.size() > 1 ? charts[k].stretch : 1;
                 margins[k] = marginsOf(charts[k], zoomed(charts[k]), frameSize(charts[k], inner), m_theme);
-                sideways +=
-                    k < columns ? (margins[k].left() + margins[k].right()) / static_cast<double>(columns) : 0;
                 upright = std::max(upright, margins[k].top() + margins[k].bottom());
             }
-            inner = slot - QSizeF(sideways, upright);
+            inner = slot - QSizeF(alignColumns(margins, columns) / static_cast<double>(columns), upright);
         }
         // A title of two lines lowers all frames alike.
         const double top = std::ranges::max(margins, {}, &QMarginsF::top).top();
@@ -213,15 +279,12 @@ private:
         return arrangement;
     }
 
-    /// The one whose frames have the longest shorter side.
     [[nodiscard]] Arrangement bestArrangement(const std::vector<Chart>& charts, const QSizeF& room) const
     {
-        const auto merit = [](const Arrangement& one) {
-            return std::min(one.frames[0].width(), one.frames[0].height());
-        };
+
         Arrangement best = arranged(charts, charts.size(), room);
         for (std::size_t columns = charts.size() - 1; columns > 0; --columns) {
-            if (Arrangement other = arranged(charts, columns, room); merit(other) > 1.1 * merit(best)) {
+            if (Arrangement other = arranged(charts, columns, room); other.merit() > 1.1 * best.merit()) {
                 best = std::move(other);
             }
         }
@@ -242,7 +305,9 @@ private:
         room = room.expandedTo({10, 10});
         room.setHeight(chart.aspect == 0 ? std::min(room.height(), tallest * room.width()) : room.height());
         const QSizeF size =
-            chart.aspect == 0 ? room : QSizeF(chart.aspect, 1).scaled(room, Qt::KeepAspectRatio);
+            chart.aspect == 0
+                ? room
+                : (chart.stretch * QSizeF(chart.aspect, 1).scaled(room, Qt::KeepAspectRatio)).boundedTo(room);
         return {std::max(1.0, std::floor(size.width())), std::max(1.0, std::floor(size.height()))};
     }
 
@@ -261,7 +326,8 @@ private:
     {
         const QPointF sample(sampleWidth(entry), 0);
         if (const auto* stroke = std::get_if<Stroke>(&entry.sample)) {
-            m_painter->setPen(penOf(m_theme.colour(stroke->ink), stroke->width, stroke->styleIn(m_theme)));
+            m_painter->setPen(
+                penOf(m_theme.colour(stroke->ink, stroke->opacity), stroke->width, stroke->styleIn(m_theme)));
             m_painter->drawLine(at, at + sample);
         } else {
             const auto& marker = std::get<Marker>(entry.sample);
@@ -280,6 +346,15 @@ private:
 
 } // namespace
 
+QRectF roomForFrame(const Figure& figure, const QRectF& area, const PaintOptions& options)
+{
+    QImage nowhere(1, 1, QImage::Format_RGB32);
+    QPainter painter(&nowhere);
+    FigureLayout layout(painter, area, options);
+    layout.paintTexts(figure);
+    return layout.roomForFrame(figure);
+}
+
 std::vector<Viewport> paintFigure(QPainter& painter, const Figure& figure, const QRectF& area,
                                   const PaintOptions& options)
 {
@@ -287,16 +362,11 @@ std::vector<Viewport> paintFigure(QPainter& painter, const Figure& figure, const
     painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing |
                            QPainter::LosslessImageRendering);
     FigureLayout layout(painter, area, options);
-    layout.paintCaption(figure.caption);
-    layout.paintFacts(figure.facts);
-    if (!figure.table.empty()) {
-        layout.paintTable(figure.table);
-    }
+    layout.paintTexts(figure);
     if (figure.charts.empty() && !figure.solid) {
         layout.paintMessage(figure.message);
         return {};
     }
-    layout.paintLegend(figure.legend);
     return figure.solid ? layout.paintSolid(figure) : layout.paintCharts(figure);
 }
 

@@ -85,6 +85,33 @@ Picture HeatMap::picture(const Viewport& viewport, const ColourScale& scale) con
     return {image};
 }
 
+Picture bandedPicture(const Viewport& viewport, const ColourScale& scale,
+                      const std::function<double(const QPointF&)>& decadesAt)
+{
+    const int side = viewport.density > 2 ? 1000 : 450;
+    QImage image((viewport.density < 2 ? 2 * viewport.pixels() : viewport.pixels()).boundedTo({side, side}),
+                 QImage::Format_RGB32);
+    const Viewport pixels{viewport.window, image.rect()};
+    const ColourMap& colours = ColourMap::of(scale.palette, viewport.theme);
+    const double outside = scale.axis.range.greatest() + 1;
+    std::vector<double> above(image.width());
+    for (int y = 0; y < image.height(); ++y) {
+        auto* const row = reinterpret_cast<QRgb*>(image.scanLine(y));
+        for (int x = 0; x < image.width(); ++x) {
+            const double band =
+                std::fmax(std::fmin(std::ceil(decadesAt(pixels.toData(QPointF(x + 0.5, y + 0.5)))), outside),
+                          scale.axis.range.least());
+            const bool isBorder = (x > 0 && band != above[x - 1]) || (y > 0 && band != above[x]);
+            above[x] = band;
+            const double share = scale.axis.range.fractionOf(band);
+            row[x] = isBorder          ? colours.at(share + 0.5)
+                     : band == outside ? viewport.theme.colour(Ink::Paper).rgb()
+                                       : colours.at(share);
+        }
+    }
+    return {image.scaled(viewport.pixels(), Qt::IgnoreAspectRatio, Qt::SmoothTransformation)};
+}
+
 Range cellExtent(double first, double last, int count, double widthIfSingle)
 {
     const double width = count > 1 ? (last - first) / (count - 1) : widthIfSingle;

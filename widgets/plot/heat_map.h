@@ -25,6 +25,11 @@ struct HeatMap {
     [[nodiscard]] Picture picture(const Viewport& viewport, const ColourScale& scale) const;
 };
 
+/// Where a function, whose logarithm `decadesAt` gives, is below each power of ten that the scale spans:
+/// bands with lines between them.
+[[nodiscard]] Picture bandedPicture(const Viewport& viewport, const ColourScale& scale,
+                                    const std::function<double(const QPointF&)>& decadesAt);
+
 /// The extent of cells that are centred on `first`, ..., `last`.
 [[nodiscard]] Range cellExtent(double first, double last, int count, double widthIfSingle = 1);
 

@@ -77,7 +77,8 @@ public:
     void add(const QPolygonF& devicePoints, const Stroke& stroke)
     {
         vtkPlot* plot = addPlot(vtkChart::LINE, devicePoints);
-        setPen(plot->GetPen(), m_theme.colour(stroke.ink), stroke.width, stroke.styleIn(m_theme));
+        setPen(plot->GetPen(), m_theme.colour(stroke.ink, stroke.opacity), stroke.width,
+               stroke.styleIn(m_theme));
     }
 
     void add(const QPolygonF& devicePoints, const Marker& marker)

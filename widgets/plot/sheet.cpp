@@ -8,7 +8,9 @@
 #include <QBuffer>
 #include <QPdfWriter>
 #include <QSvgGenerator>
+#include <cmath>
 #include <fmt/format.h>
+#include <map>
 #include <ranges>
 
 namespace solverscope {
@@ -82,25 +84,74 @@ public:
             drawText(painter, {m_margin, y}, line, Qt::AlignRight, theme.colour(Ink::Text));
             y += theme.line();
         }
-        const QSizeF size = panelSize(m_columns);
+        const std::map<int, QRectF> frames = alignedFrames();
         for (int k = 0; k < std::ssize(m_sheet->panels); ++k) {
             const Panel& panel = m_sheet->panels[k];
-            const auto [row, column] = std::div(k, m_columns);
-            QRectF area = QRectF({column * size.width(), m_top + row * size.height()}, size)
-                              .adjusted(m_margin, m_margin, -m_margin, -m_margin);
-            const double gap = std::max(0.0, 8 - m_margin);
-            area.adjust(column > 0 ? gap : 0, 0, column + 1 < m_columns ? -gap : 0, 0);
             if (!panel.title.isEmpty()) {
                 painter.setFont(theme.font(m_sheet->page.width == 0 ? 2 : 0, QFont::Bold));
-                drawText(painter, area.topLeft() + QPointF(0, theme.line() / 2), panel.title, Qt::AlignRight,
-                         theme.colour(Ink::Text));
-                area.setTop(area.top() + 1.25 * theme.line());
+                drawText(painter, areaOf(k).topLeft() - QPointF(0, 0.75 * theme.line()), panel.title,
+                         Qt::AlignRight, theme.colour(Ink::Text));
             }
-            paintFigure(painter, panel.figure, area, {theme, panel.framing, density});
+            paintFigure(painter, panel.figure, areaOf(k),
+                        {theme, panel.framing, density, nullptr,
+                         frames.contains(k) ? std::optional(frames.at(k)) : std::nullopt});
         }
     }
 
 private:
+    /// Under the panel's title.
+    [[nodiscard]] QRectF areaOf(int panel) const
+    {
+        const QSizeF size = panelSize(m_columns);
+        const auto [row, column] = std::div(panel, m_columns);
+        const double gap = std::max(0.0, 8 - m_margin);
+        return QRectF({column * size.width(), m_top + row * size.height()}, size)
+            .adjusted(m_margin, m_margin, -m_margin, -m_margin)
+            .adjusted(column > 0 ? gap : 0,
+                      m_sheet->panels[panel].title.isEmpty() ? 0 : 1.25 * m_sheet->theme.line(),
+                      column + 1 < m_columns ? -gap : 0, 0);
+    }
+
+    /// The frames of single charts share their top and bottom within a row, and their left side within a
+    /// column.
+    [[nodiscard]] std::map<int, QRectF> alignedFrames() const
+    {
+        std::map<int, QRectF> rooms;
+        const auto aspectOf = [this](int k) { return m_sheet->panels[k].figure.charts[0].aspect; };
+        for (int k = 0; k < std::ssize(m_sheet->panels) && m_sheet->panels.size() > 1; ++k) {
+            if (const Panel& panel = m_sheet->panels[k];
+                panel.figure.charts.size() == 1 && aspectOf(k) < 1.3 && panel.figure.facts.size() < 3) {
+                rooms[k] = roomForFrame(panel.figure, areaOf(k), {m_sheet->theme, panel.framing});
+            }
+        }
+        std::map<int, double> lefts;
+        for (const auto& [k, room] : rooms) {
+            lefts[k % m_columns] = std::max(lefts[k % m_columns], std::ceil(room.left()));
+        }
+        std::map<int, QRectF> frames;
+        for (const auto& [k, own] : rooms) {
+            double top = own.top();
+            double bottom = own.bottom();
+            double height = own.height();
+            for (const auto& [other, room] : rooms) {
+                if (other / m_columns == k / m_columns) {
+                    top = std::max(top, room.top());
+                    bottom = std::min(bottom, room.bottom());
+                    height = std::min({height, bottom - top,
+                                       (room.right() - lefts[other % m_columns]) /
+                                           (aspectOf(other) > 0 ? aspectOf(other) : 0.87)});
+                }
+            }
+            const double left = lefts[k % m_columns];
+            height = std::max(std::floor(height), 10.0);
+            frames[k] = QRectF(
+                left, std::ceil(top),
+                std::floor(aspectOf(k) > 0 ? aspectOf(k) * height : std::max(own.right() - left, 10.0)),
+                height);
+        }
+        return frames;
+    }
+
     [[nodiscard]] int rowsFor(int columns) const
     {
         return std::max(1, (static_cast<int>(m_sheet->panels.size()) + columns - 1) / columns);

@@ -9,6 +9,9 @@
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace solverscope {
 
 void Solid::addSheet(int columns, int rows, const std::function<Vertex(int, int)>& vertexAt)
@@ -63,13 +66,33 @@ void Solid::addIsosurfaces(std::vector<double> values, const std::array<int, 3>&
     }
 }
 
+void Solid::useEqualScales()
+{
+    const double longest =
+        std::max({axes[0].range.span(), axes[1].range.span(), axes[2].range.span(), 1e-300});
+    for (Axis& axis : axes) {
+        const double lack = std::max(0.0, 0.02 * longest - axis.range.span());
+        axis.range = {axis.range.low - lack / 2, axis.range.high + lack / 2};
+    }
+    width = axes[0].range.span() / longest;
+    depth = axes[1].range.span() / longest;
+    height = axes[2].range.span() / longest;
+}
+
+QVector3D Solid::fractionsOf(const std::array<double, 3>& point) const
+{
+    const auto along = [&](int d) { return static_cast<float>(axes.at(d).range.fractionOf(point.at(d))); };
+    return {along(0), along(1), along(2)};
+}
+
 QVector3D Solid::placed(const QVector3D& fractions) const
 {
     return (2 * fractions - QVector3D(1, 1, 1)) *
-           QVector3D(1, static_cast<float>(depth), static_cast<float>(height));
+           QVector3D(static_cast<float>(width), static_cast<float>(depth), static_cast<float>(height));
 }
 
-Projection::Projection(const Camera& camera, const Viewport& viewport) : m_viewport(viewport)
+Projection::Projection(const Camera& camera, const Viewport& viewport, const Solid& solid)
+    : m_viewport(viewport)
 {
     const auto azimuth = static_cast<float>(qDegreesToRadians(camera.azimuth));
     const auto elevation = static_cast<float>(qDegreesToRadians(camera.elevation));
@@ -78,11 +101,15 @@ Projection::Projection(const Camera& camera, const Viewport& viewport) : m_viewp
     m_right = {-std::sin(azimuth), std::cos(azimuth), 0};
     m_up = QVector3D::crossProduct(m_towardsEye, m_right);
 
-    // The box is at most 2√2 wide and 2√3 high from any side; its labels need a few lines more.
-    const QSizeF room = viewport.frame.size() - QSizeF(7, 2) * viewport.theme.fontSize;
-    m_scale = camera.zoom * std::max(4.0, std::min(room.width() / 2.83, room.height() / 3.1));
+    // The box fits from any side at the first elevation; its labels need a few lines more.
+    const double across = 2 * std::hypot(solid.width, solid.depth);
+    const bool hasAxes = solid.axes[0].scale != Axis::Scale::Hidden;
+    const QSizeF room =
+        viewport.frame.size() - QSizeF(hasAxes ? 6 : 0, hasAxes ? 3 : 0) * viewport.theme.fontSize;
+    m_scale = camera.zoom * std::max(4.0, std::min(room.width() / across,
+                                                   room.height() / (1.77 * solid.height + 0.47 * across)));
     const QPointF shift = camera.pan * std::min(viewport.frame.width(), viewport.frame.height()) +
-                          QPointF(1, -0.5) * viewport.theme.fontSize;
+                          QPointF(1, -0.5) * (hasAxes ? viewport.theme.fontSize : 0);
     m_focus =
         m_up * static_cast<float>(shift.y() / m_scale) - m_right * static_cast<float>(shift.x() / m_scale);
 }

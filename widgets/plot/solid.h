@@ -5,6 +5,7 @@
 #include <QVector3D>
 
 #include <array>
+#include <span>
 
 namespace solverscope {
 
@@ -17,15 +18,26 @@ struct Solid {
     };
 
     std::array<Axis, 3> axes = {};
-    /// The height of the box relative to its width.
+    /// The extents of the box along z, y and x. The largest is 1.
     double height = 1;
-    /// Its extent along y, likewise.
     double depth = 1;
+    double width = 1;
     ColourScale colours = {};
     std::vector<Vertex> vertices = {};
     std::vector<std::array<int, 3>> triangles = {};
     /// Whether light and shade are added. They show a shape, and falsify the colours of a flat slice.
     bool isLit = true;
+    /// Whether each triangle is lit as a plane, which needs no agreement on their outer side.
+    bool isFaceted = false;
+    /// Without triangles the vertices are dots, so far apart in space, with these links between them.
+    double dotSpacing = 0;
+    std::span<const std::array<int, 2>> links = {};
+    /// Keeps the links alive.
+    std::shared_ptr<const void> owner = {};
+
+    /// Gives the box the shape of its axes' ranges.
+    void useEqualScales();
+    [[nodiscard]] QVector3D fractionsOf(const std::array<double, 3>& point) const;
 
     /// Adds a sheet of columns × rows vertices.
     void addSheet(int columns, int rows, const std::function<Vertex(int, int)>& vertexAt);
@@ -34,14 +46,14 @@ struct Solid {
     void addIsosurfaces(std::vector<double> values, const std::array<int, 3>& size, const QVector3D& first,
                         const QVector3D& last, const std::vector<double>& levels);
 
-    /// In space, where the box is centred on the origin and 2 wide.
+    /// In space, where the box is centred on the origin and at most 2 wide.
     [[nodiscard]] QVector3D placed(const QVector3D& fractions) const;
 };
 
 /// The parallel projection of a solid's space onto a viewport.
 class Projection {
 public:
-    Projection(const Camera& camera, const Viewport& viewport);
+    Projection(const Camera& camera, const Viewport& viewport, const Solid& solid);
 
     [[nodiscard]] QPointF toDevice(const QVector3D& point) const;
     /// Greater is nearer to the eye.

@@ -2,6 +2,7 @@
 
 #include "solvers/platform/text.h"
 #include "widgets/plot/painting.h"
+#include "widgets/plot/scatter.h"
 #include "widgets/plot/solid_renderer.h"
 
 #include <algorithm>
@@ -152,8 +153,9 @@ void paintTriangles(QPainter& painter, const Solid& solid, const Projection& pro
             value += vertex.value / 3;
         }
         if (projection.viewport().frame.contains(facet.outline.boundingRect())) {
-            const float facing =
-                std::abs(projection.depth(QVector3D::normal(points[0], points[1], points[2])));
+            // Enlarged, since Qt gives a sliver no normal.
+            const float facing = std::abs(projection.depth(
+                QVector3D::normal(1e4F * (points[1] - points[0]), 1e4F * (points[2] - points[0]))));
             const double light = solid.isLit ? ambientLight + (1 - ambientLight) * facing : 1;
             facet.colour = QColor(colours.at(solid.colours.axis.range.fractionOf(value)))
                                .darker(static_cast<int>(100 / light));
@@ -168,11 +170,28 @@ void paintTriangles(QPainter& painter, const Solid& solid, const Projection& pro
     }
 }
 
+void paintDots(QPainter& painter, const Solid& solid, const Projection& projection)
+{
+    Scatter scatter{
+        .links = solid.links, .spacing = solid.dotSpacing * projection.pixelsPerUnit(), .hasDepth = true};
+    scatter.dots.reserve(solid.vertices.size());
+    for (const Solid::Vertex& vertex : solid.vertices) {
+        const QVector3D point = solid.placed(vertex.position);
+        scatter.dots.push_back({projection.toDevice(point), projection.depth(point), vertex.value});
+    }
+    painter.drawImage(projection.viewport().frame,
+                      scatter.picture(projection.viewport(), solid.colours).image);
+}
+
 } // namespace
 
 void paintSolid(QPainter& painter, const std::shared_ptr<const Solid>& solid, const Projection& projection,
                 SolidRenderer* renderer)
 {
+    if (solid->dotSpacing > 0) {
+        paintDots(painter, *solid, projection);
+        return;
+    }
     BoxPainter box(painter, *solid, projection);
     box.paintWalls();
     if (const QImage image = renderer != nullptr ? renderer->render(solid, projection) : QImage();
@@ -202,10 +221,14 @@ QString readOutSolid(const Solid& solid, const Projection& projection, const QPo
     }
     QStringList coordinates;
     for (int d = 0; d < 3; ++d) {
-        if (const Axis& axis = solid.axes.at(d); axis.title != solid.colours.axis.title) {
+        if (const Axis& axis = solid.axes.at(d);
+            axis.title != solid.colours.axis.title && !axis.title.isEmpty()) {
             coordinates << axis.title + " = " +
                                QString::fromStdString(formatNumber(axis.range.at(best->position[d])));
         }
+    }
+    if (solid.dotSpacing > 0) {
+        coordinates << QString("node %1").arg(best - solid.vertices.data() + 1);
     }
     return solid.colours.axis.title + " " + QString::fromStdString(formatNumber(best->value, 4)) + "\n" +
            coordinates.join(", ");

@@ -43,6 +43,9 @@ vtkSmartPointer<vtkPolyData> toMesh(const Solid& solid, const Theme& theme)
     mesh->SetPolys(triangles);
     mesh->GetPointData()->SetScalars(colours);
 
+    if (solid.isFaceted) {
+        return mesh.Get();
+    }
     const vtkNew<vtkTriangleMeshPointNormals> normals;
     normals->SetInputData(mesh);
     normals->Update();

@@ -44,8 +44,11 @@ Powers powersOf(const Setup& setup)
 LevelFields leftovers(const SetupPtr& setup, const Blame& blame)
 {
     LevelFields compared{{}, "error", {{"slowest error", setup, blame.slowest}}};
+    const bool hasBoth = blame.afterOwnCorrection.size() > 0;
     for (const auto& [part, left] :
-         {std::pair("smoother", &blame.afterSmoothing), std::pair("correction", &blame.afterCorrection)}) {
+         {std::pair("smoother", &blame.afterSmoothing),
+          std::pair(hasBoth ? "exact correction" : "correction", &blame.afterCorrection),
+          std::pair("real correction", &blame.afterOwnCorrection)}) {
         if (left->size() > 0) {
             compared.all.push_back(
                 {QString("%1 leaves %2 %").arg(part).arg(100 * left->norm(), 0, 'f', 0), setup, *left});
@@ -61,17 +64,25 @@ Chart levelChart(const Blame& blame)
     for (const double rate : blame.rates) {
         highest = std::fmax(highest, rate);
     }
-    Chart chart{.title = "rate with an exact solve",
-                .x = {"on level", {0.4, count + 0.6}, Axis::Scale::Whole},
-                .y = {"rate", {0, 1.15 * roundedUp(highest)}}};
-    chart.detail = [rates = blame.rates, guilty = blame.culprit == Blame::Culprit::Nobody ||
-                                                          blame.culprit == Blame::Culprit::Wrappers
-                                                      ? -1
-                                                      : blame.level](const Viewport& viewport) {
+    Chart chart{.title = "cycling down to a level, exact below",
+                .x = {"level", {-0.6, count - 0.4}, Axis::Scale::Whole},
+                .y = {"rate", {0, 1.3 * roundedUp(highest)}}};
+    const int guilty = blame.culprit == Blame::Culprit::Nobody || blame.culprit == Blame::Culprit::Wrappers
+                           ? -1
+                           : blame.level;
+    if (guilty >= 0) {
+        chart.layers.emplace_back(
+            Label{{1.0 * guilty, chart.y.range.high},
+                  "at fault",
+                  Ink::Orange,
+                  Qt::AlignBottom | (2 * guilty + 1 > count ? Qt::AlignLeft : Qt::AlignHCenter)});
+        std::get<Label>(chart.layers.back()).point.rx() += 2 * guilty + 1 > count ? 0.5 : 0;
+    }
+    chart.detail = [rates = blame.rates, guilty](const Viewport& viewport) {
         Cells bars;
         for (int k = 0; k < std::ssize(rates); ++k) {
             if (std::isfinite(rates[k])) {
-                bars.cells.push_back({QRectF(k + 0.65, 0, 0.7, rates[k]),
+                bars.cells.push_back({QRectF(k - 0.35, 0, 0.7, rates[k]),
                                       viewport.theme.colour(k == guilty ? Ink::Orange : Ink::Sky)});
             }
         }
@@ -79,7 +90,7 @@ Chart levelChart(const Blame& blame)
     };
     for (int k = 0; k < count; ++k) {
         const double rate = blame.rates[k];
-        chart.layers.emplace_back(Label{{k + 1.0, std::isfinite(rate) ? rate : 0},
+        chart.layers.emplace_back(Label{{1.0 * k, std::isfinite(rate) ? rate : 0},
                                         std::isfinite(rate) ? numberText(rate, 2) : "too large",
                                         Ink::Text,
                                         Qt::AlignTop | Qt::AlignHCenter});
@@ -133,13 +144,16 @@ public:
         const Request request{QString::number(scene.serial)};
         Figure figure;
         if (part != "powers") {
-            const auto blame = m_blame.get(request, [setup] { return assignBlame(*setup); });
-            if (!blame) {
+            const auto found = m_blame.get(request, [setup] {
+                const Blame blame = assignBlame(*setup);
+                return std::pair(blame,
+                                 fieldsSideBySide(leftovers(setup, blame), usualPartOf(setup->matrix())));
+            });
+            if (!found) {
                 return workingFigure();
             }
-            figure = part == "levels"
-                         ? Figure()
-                         : fieldsSideBySide(leftovers(setup, *blame), usualPartOf(setup->matrix()));
+            const Blame* blame = &found->first;
+            figure = part == "levels" ? Figure() : found->second;
             if (part != "errors") {
                 figure.charts.push_back(levelChart(*blame));
             }
@@ -152,6 +166,7 @@ public:
         }
         for (Chart& chart : figure.charts) {
             chart.aspect = figure.charts.front().aspect;
+            chart.stretch = figure.charts.front().stretch;
         }
         return figure.charts.empty() ? workingFigure() : figure;
     }
@@ -211,7 +226,7 @@ private:
     static constexpr const char* obstacle =
         "This needs a multilevel method or, for ‖Eᵏ‖ alone, any method on a small problem.";
 
-    Deferred<Blame> m_blame{onReady()};
+    Deferred<std::pair<Blame, Figure>> m_blame{onReady()};
     Deferred<Powers> m_powers{onReady()};
 };
 

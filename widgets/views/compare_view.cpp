@@ -56,12 +56,9 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
         dotted({stepText(step), otherStep < step ? names[1] + " ended at " + stepText(otherStep) : ""}),
         "error",
         {errorFieldOf(own, names[0]), errorFieldOf(other, names[1])}};
-    const auto hasSpectrum = [](const Scene& scene) {
-        return scene.setup->matrix().domainOf(0)->patchCount() > 0;
-    };
-    return asSpectra && hasSpectrum(own) && hasSpectrum(other)
-               ? spectraSideBySide(pair)
-               : fieldsSideBySide(pair, usualPartOf(pair.all.front().setup->matrix()));
+
+    return asSpectra ? spectraSideBySide(pair)
+                     : fieldsSideBySide(pair, usualPartOf(pair.all.front().setup->matrix()));
 }
 
 Table runTable(const Scene& scene, const Comparison& comparison)

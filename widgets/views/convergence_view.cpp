@@ -1,3 +1,4 @@
+#include "solvers/analysis/whole_spectrum.h"
 #include "widgets/figures/comparison.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
@@ -71,7 +72,8 @@ Abscissa abscissaOf(const std::shared_ptr<const History>& history, double setupS
     return {{"iteration", {}, Axis::Scale::Whole}, [](int step) { return step; }};
 }
 
-QPolygonF pointsOf(const History& history, const Abscissa& abscissa, const Norm& norm, int first, int last)
+QPolygonF historyPoints(const History& history, const Abscissa& abscissa, const Norm& norm, int first,
+                        int last)
 {
     const int stride = (last - first) / 20'000 + 1;
     QPolygonF points;
@@ -137,12 +139,42 @@ void addFieldResiduals(const Scene& scene, const Abscissa& abscissa, Chart& char
     }
 }
 
+/// After k steps of CG, the error's energy norm is at most 2 ((√κ − 1) / (√κ + 1))ᵏ of the first. False if
+/// that does not apply.
+bool addBoundOfCg(const Scene& scene, const Abscissa& abscissa, Chart& chart, Figure& figure)
+{
+    const WholeSpectrum* whole = scene.eigenvalues ? scene.eigenvalues->whole.get() : nullptr;
+    const History& history = *scene.history;
+    if (whole == nullptr || scene.setup->experiment.settings().text("krylov") != "cg" ||
+        !(whole->conditionNumber() > 1) || history.iterations() == 0 ||
+        std::ranges::count(history.findings, "indefinite", &Finding::kind) > 0) {
+        return false;
+    }
+    if (constexpr Norm energy{"error in energy", "", &Measurement::errorInEnergy, {Ink::Green, 1.5}};
+        !std::isnan(history.steps.front().errorInEnergy)) {
+        chart.layers.emplace_back(
+            Curve{historyPoints(history, abscissa, energy, 0, scene.snapshot->iteration), energy.stroke});
+        figure.legend.push_back({energy.name, energy.stroke});
+    }
+    const double root = std::sqrt(whole->conditionNumber());
+    const double slope = std::log10((root - 1) / (root + 1));
+    const double steps = history.iterations() * (chart.x.range.high - abscissa.at(0)) /
+                         (abscissa.at(history.iterations()) - abscissa.at(0));
+    chart.layers.emplace_back(
+        Curve{segment({abscissa.at(0), std::log10(2)}, {chart.x.range.high, std::log10(2) + steps * slope}),
+              slopeStroke});
+    figure.legend.push_back({"CG's bound on the energy, κ" + QString(whole->standing.relation()) +
+                                 numberText(whole->conditionNumber()),
+                             slopeStroke});
+    return true;
+}
+
 void addRivals(const Comparison& comparison, const Settings& settings, Chart& chart, Figure& figure)
 {
     for (const auto& [name, stroke, run] : comparison.rivals) {
         const QPolygonF points =
-            pointsOf(run->history, abscissaOf({run, &run->history}, run->setupSeconds, settings), norms[0], 0,
-                     run->history.iterations());
+            historyPoints(run->history, abscissaOf({run, &run->history}, run->setupSeconds, settings),
+                          norms[0], 0, run->history.iterations());
         chart.layers.insert(chart.layers.begin(), Curve{points, stroke});
         chart.x.range.high = std::max(chart.x.range.high, 1.02 * points.back().x());
         chart.y.title = "relative residual";
@@ -185,9 +217,9 @@ public:
                                         : reached)};
         const Comparison comparison = comparisonOf(scene);
         for (const Norm& norm : comparison.rivals.empty() ? normsIn(history) : std::vector{norms[0]}) {
-            const QPolygonF points = pointsOf(history, abscissa, norm, 0, now);
+            const QPolygonF points = historyPoints(history, abscissa, norm, 0, now);
             chart.layers.emplace_back(
-                Curve{pointsOf(history, abscissa, norm, now, last), {norm.stroke.ink, 0.5}});
+                Curve{historyPoints(history, abscissa, norm, now, last), {norm.stroke.ink, 0.5}});
             chart.layers.emplace_back(Curve{points, norm.stroke});
             chart.layers.emplace_back(Markers{last <= 40 ? points : QPolygonF({points.back()}),
                                               {Marker::Shape::Dot, norm.stroke.ink, 5}});
@@ -205,12 +237,16 @@ public:
             {Curve{segment({0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}),
                    {Ink::Muted, 1, Qt::DotLine}},
              Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
-        if (comparison.rivals.empty() && (countsSteps || (last > 0 && !scene.setup->usesKrylov()))) {
+        if (comparison.rivals.empty() && !addBoundOfCg(scene, abscissa, chart, figure) &&
+            (countsSteps || (last > 0 && !scene.setup->usesKrylov()))) {
             addPredictedSlope(scene, abscissa, chart, figure);
         }
         chart.readOut = [history = scene.history, abscissa](const Viewport&, const QPointF& at) {
             return readOutStep(*history, abscissa, at.x());
         };
+        if (scene.setup->failure) {
+            figure.facts.emplace_back("No step", qt(scene.setup->failure->message));
+        }
         figure.charts = {chart};
         return figure;
     }

@@ -78,6 +78,14 @@ Figure movableFigure(const Setup& setup, const DomainField& field, const QString
     Figure figure = flatFigure(std::make_shared<DomainField>(field), 0.5);
     figure.caption = caption + " · click to move";
     Chart& chart = figure.charts.front();
+    if (field.domain->isGraph()) {
+        chart.pick = [domain = field.domain](const Viewport&, const QPointF& at) {
+            const auto node = static_cast<double>(domain->network(2)->nodeNearest(at.x(), at.y()));
+            return SettingChanges{
+                {"view.cycle.x", roundedTo((node + 1) / static_cast<double>(domain->nodeCount() + 1), 9)}};
+        };
+        return figure;
+    }
     chart.pick = [whole = domainOf(setup)](const Viewport&, const QPointF& at) {
         const auto share = [](const Range& range, double value) {
             return roundedTo(std::clamp(range.fractionOf(value), 0.0, 1.0), 4);
@@ -127,7 +135,9 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
 {
     const auto field = std::make_shared<DomainField>(coarseningField(setup, settings));
     const int level = coarseLevelOf(setup.anatomy, settings);
-    Figure figure = flatFigure(field, 0.5);
+    Figure figure = field->domain->volume() != nullptr
+                        ? Figure{.solid = std::make_shared<Solid>(surfaceOf(*field, 1))}
+                        : flatFigure(field, 0.5);
     figure.caption = dotted({QString("Level %1: %2 from %3")
                                  .arg(level)
                                  .arg(qt(formatCount(setup.anatomy.levels[level].matrix->size(), "unknown")),
@@ -226,7 +236,8 @@ public:
     CycleView()
         : View({"cycle",
                 "Cycle",
-                "The path of one cycle through the levels; for a one-level method, its stencil and factors.",
+                "The path of one cycle through the levels; for a one-level method, the stencil or the "
+                "diagonal dominance of A.",
                 {Parameter::choice("show", "Show",
                                    {"diagram", "stencils", "basis", "coarsening", "splines", "modes"},
                                    "The cycle, each level's stencil, a basis function, the split or "
@@ -312,6 +323,15 @@ public:
             options.push_back({"y", eighths()});
         }
         return options;
+    }
+
+    [[nodiscard]] std::string titleFor(const Scene& scene, const Settings& settings) const override
+    {
+        const std::string show = availableShow(*scene.setup, settings);
+        if (!scene.setup->anatomy.levels.empty() || show != "diagram") {
+            return show == "modes" ? "Modes" : show == "splines" ? "Splines" : about().title;
+        }
+        return scene.setup->matrix().hasScalarGrid() ? "Stencil" : "Diagonal dominance";
     }
 
     [[nodiscard]] bool follows(Change change) const override

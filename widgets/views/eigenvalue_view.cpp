@@ -1,15 +1,19 @@
 #include "solvers/analysis/dense_eigenvalues.h"
+#include "solvers/experiment/catalogue.h"
 #include "widgets/figures/comparison.h"
+#include "widgets/figures/density_figure.h"
+#include "widgets/figures/eigenvalue_marks.h"
 #include "widgets/figures/wording.h"
+#include "widgets/plot/heat_map.h"
+#include "widgets/views/nonnormal_layers.h"
 #include "widgets/views/view_catalogue.h"
 
 #include <algorithm>
-#include <numbers>
+#include <cmath>
 
 namespace solverscope {
 namespace {
 
-constexpr Marker eigenvalueMarker{Marker::Shape::Dot, Ink::Blue, 4, 0.65};
 constexpr Marker movedMarker{Marker::Shape::Ring, Ink::Muted, 4, 0.65};
 constexpr Marker nullSpaceMarker{Marker::Shape::Cross, Ink::Text, 8};
 constexpr Marker ritzMarker{Marker::Shape::Ring, Ink::Orange, 8};
@@ -28,15 +32,31 @@ bool fitsToData(const Scene& scene, const Settings& settings)
     return frame == "auto" ? showsPreconditioned(scene, settings) : frame == "fit";
 }
 
-/// With `complement`, 1 − λ: that turns eigenvalues of I − BA into those of BA, and back.
-QPolygonF pointsOf(const std::vector<Complex>& values, bool complement)
+bool hasLayer(const Settings& settings, const std::string& layer)
 {
-    QPolygonF points;
-    for (const Complex value : values) {
-        points << (complement ? QPointF(1 - value.real(), 0 - value.imag())
-                              : QPointF(value.real(), value.imag()));
+    return settings.text("layers") == layer || settings.text("layers") == "both";
+}
+
+const WholeSpectrum* wholeOf(const Scene& scene)
+{
+    return scene.eigenvalues ? scene.eigenvalues->whole.get() : nullptr;
+}
+
+/// Where the eigenvalues are real and the circle tells nothing, or are too many to be drawn.
+bool showsDensity(const Scene& scene, const Settings& settings)
+{
+    const WholeSpectrum* whole = wholeOf(scene);
+    if (settings.text("show") == "plane" || hasLayer(settings, "pseudospectra") ||
+        hasLayer(settings, "field") || (whole != nullptr && !whole->hasDensity)) {
+        return false;
     }
-    return points;
+    const bool expectsReal = krylovKind(scene.setup->experiment.settings().text("krylov")).prefersSymmetry;
+    if (whole == nullptr) {
+        return (expectsReal || settings.text("show") == "density") &&
+               !(scene.eigenvalues && scene.eigenvalues->isFinished);
+    }
+    return settings.text("show") == "density" ||
+           (whole->isSelfAdjoint && (scene.setup->usesKrylov() || whole->isSampled));
 }
 
 std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
@@ -48,69 +68,6 @@ std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
         }
     }
     return values;
-}
-
-Curve circle(double centre, double radius, const Stroke& stroke)
-{
-    constexpr int corners = 1440;
-    Curve curve{{}, stroke};
-    for (int k = 0; k <= corners; ++k) {
-        const Complex point = centre + std::polar(radius, 2 * std::numbers::pi * k / corners);
-        curve.points << QPointF(point.real(), point.imag());
-    }
-    return curve;
-}
-
-/// A square about the points, symmetric to the real axis as a real matrix's spectrum is.
-Window squareAround(const QPolygonF& points)
-{
-    const QRectF box = points.boundingRect();
-    const double half = 1.12 * std::max({box.width() / 2, box.bottom(), -box.top(), 1e-12});
-    return {{box.center().x() - half, box.center().x() + half}, {-half, half}};
-}
-
-QString pointText(const QPointF& z)
-{
-    return complexText({z.x(), z.y()}, 6);
-}
-
-struct PointSet {
-    QString name;
-    Markers markers;
-};
-
-QString readOutNearest(const std::vector<PointSet>& sets, const Viewport& viewport, const QPointF& at)
-{
-    QString text = pointText(at);
-    double least = 10; // Pixels.
-    for (const PointSet& set : sets) {
-        for (const QPointF& point : set.markers.points) {
-            if (const double distance = QLineF(viewport.toDevice(point), viewport.toDevice(at)).length();
-                distance < least) {
-                least = distance;
-                text = set.name + " " + pointText(point) + "\nmodulus " +
-                       numberText(std::hypot(point.x(), point.y()), 6);
-            }
-        }
-    }
-    return text;
-}
-
-/// The eigenvalue of I − BA at a click, if there is one.
-ShowMode modeNearClick(const std::vector<Complex>& values, bool complement, const Viewport& viewport,
-                       const QPointF& at)
-{
-    ShowMode mode;
-    double least = 10; // Pixels.
-    const QPolygonF points = pointsOf(values, complement);
-    for (int k = 0; k < points.size(); ++k) {
-        if (const double distance = QLineF(viewport.toDevice(points[k]), viewport.toDevice(at)).length();
-            distance < least) {
-            least = distance;
-            mode.eigenvalue = values[k];
-        }
-    }
-    return mode;
 }
 
 /// Draws the trail and the pinned runs, and returns the points of the latter.
@@ -152,12 +109,226 @@ QString extentText(const Eigenvalues& eigenvalues, Index unknowns)
 
 std::string obstacleTo(const Scene& scene)
 {
-    if (!scene.setup->method) {
-        return "The method could not be set up, so there is no iteration matrix.";
-    }
     return scene.eigenvalues && !scene.eigenvalues->standing.isAvailable()
                ? scene.eigenvalues->standing.reason
                : "";
+}
+
+/// For want of a method. Of a large matrix, the Ritz values of a random vector.
+std::vector<Complex> eigenvaluesOfMatrix(const Operator& a)
+{
+    if (a.size() <= largestDenseSpectrum) {
+        return ritzValuesOf(a.sparse(), a.isComplex());
+    }
+    const Hessenberg form =
+        arnoldiOf([&](Vector& x) { a.apply(Vector(x), x); }, randomSigns(a.size(), 1), false);
+    return eigenvaluesOf(form.h.topRows(form.h.cols()).real());
+}
+
+Figure matrixFigure(const std::vector<Complex>& values, Index size)
+{
+    const std::vector<PointSet> sets = {{size > largestDenseSpectrum ? "Ritz value" : "eigenvalue",
+                                         {pointsOf(values, false), eigenvalueMarker}}};
+    const Window window = squareAround(sets[0].markers.points + QPolygonF({QPointF()}));
+    return {.caption = dotted({"Of A itself, as the method could not be set up",
+                               size > largestDenseSpectrum ? "Ritz values" : ""}),
+            .charts = {{.x = {"Re λ", window.x},
+                        .y = {"Im λ", window.y},
+                        .aspect = 1,
+                        .hasGrid = true,
+                        .layers = {sets[0].markers},
+                        .readOut = [sets](const Viewport& viewport, const QPointF& at) {
+                            return readOutNearest(sets, viewport, at);
+                        }}}};
+}
+
+/// What the Krylov space so far tells of BA.
+struct KrylovState {
+    std::vector<Complex> ritzValues;
+    std::optional<ResidualPolynomial> polynomial;
+    bool hasRestarted = false;
+};
+
+KrylovState krylovStateOf(const Snapshot& snapshot, bool isComplex)
+{
+    const std::optional<ResidualForm>& form = snapshot.residualForm;
+    KrylovState state{ritzValuesOf(snapshot.projection, isComplex), {}, form && form->hasRestarted};
+    if (form && !state.ritzValues.empty()) {
+        ResidualPolynomial polynomial = residualPolynomialOf(snapshot.projection, *form, isComplex);
+        state.polynomial = polynomial.roots.empty() ? std::nullopt : std::optional(std::move(polynomial));
+    }
+    return state;
+}
+
+void shadeByPolynomial(const ResidualPolynomial& polynomial, bool showsBA, Figure& figure)
+{
+    const auto decadesAt = [polynomial, showsBA](const QPointF& at) {
+        const Complex z(at.x(), at.y());
+        return polynomial.decadesAt(showsBA ? z : 1.0 - z);
+    };
+    Chart& chart = figure.charts[0];
+    chart.detail = [decadesAt](const Viewport& viewport) {
+        return Layers{bandedPicture(viewport, {Palette::Tint, {{}, {0, -14}}}, decadesAt)};
+    };
+    chart.hasGrid = false;
+    chart.readOut = [own = chart.readOut, decadesAt](const Viewport& viewport, const QPointF& at) {
+        return own(viewport, at) + "\n|p| = " + numberText(std::pow(10.0, decadesAt(at)), 2);
+    };
+    figure.legend.push_back({"|p| < 1, 0.1, …", Marker{Marker::Shape::Square, Ink::Purple, 8}});
+}
+
+/// The points of the view, with all that can be read or clicked, and without a frame.
+struct EigenvaluePoints {
+    Figure figure;
+    /// Those that the frame should hold.
+    QPolygonF framed;
+};
+
+EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>& ritzValues, bool showsBA)
+{
+    const Eigenvalues eigenvalues = scene.eigenvalues ? *scene.eigenvalues : Eigenvalues();
+    const std::vector<PointSet> sets = {
+        {"eigenvalue", {pointsOf(valuesOf(eigenvalues, false), showsBA), eigenvalueMarker}},
+        {"moved by rounding", {pointsOf(valuesOf(eigenvalues, true), showsBA), movedMarker}},
+        {"null space", {pointsOf(eigenvalues.nullSpace, showsBA), nullSpaceMarker}},
+        {"Ritz value", {pointsOf(ritzValues, !showsBA), ritzMarker}}};
+    Chart chart{.x = {"Re λ"}, .y = {"Im λ"}, .aspect = 1, .hasGrid = true};
+    Figure figure;
+    QPolygonF framed = addOtherRuns(scene, showsBA, chart, figure);
+    if (eigenvalues.isComplete()) {
+        std::ranges::move(multiplicityMarks(sets[0].markers.points), std::back_inserter(chart.layers));
+    }
+    for (const PointSet& set : sets) {
+        chart.layers.emplace_back(set.markers);
+        // Ritz values move, and the frame should not move with them once the spectrum is known.
+        if (&set != &sets.back() || !eigenvalues.whole) {
+            framed << set.markers.points;
+        }
+        if (&set != &sets.front() && !set.markers.points.empty()) {
+            figure.legend.push_back({set.name, set.markers.marker});
+        }
+    }
+    for (const auto& [at, count] :
+         eigenvalues.whole ? std::span(eigenvalues.whole->masses) : std::span<const WholeSpectrum::Mass>()) {
+        framed << pointsOf({at}, !showsBA);
+    }
+    if (eigenvalues.whole) {
+        framed << pointsOf({eigenvalues.whole->least, eigenvalues.whole->greatest}, !showsBA);
+    }
+    if (scene.mode) {
+        chart.layers.emplace_back(
+            Markers{pointsOf({scene.mode->eigenvalue}, showsBA), {Marker::Shape::Ring, Ink::Text, 13}});
+    }
+    chart.readOut = [sets](const Viewport& viewport, const QPointF& at) {
+        return readOutNearest(sets, viewport, at);
+    };
+    chart.pick = [values = eigenvalues.values, showsBA](const Viewport& viewport, const QPointF& at) {
+        const std::optional<qsizetype> near = pointNear(pointsOf(values, showsBA), viewport, at);
+        return ShowMode{near ? std::optional(values[*near]) : std::nullopt};
+    };
+    figure.charts = {chart};
+    return {figure, framed};
+}
+
+QString captionOf(const Scene& scene, bool showsBA, bool isDensity)
+{
+    if (!scene.eigenvalues) {
+        return dotted({showsBA ? "Of BA" : "Of I − BA", "Computing…"});
+    }
+    const Eigenvalues& eigenvalues = *scene.eigenvalues;
+    const QString extremes = showsBA ? describeExtremes(eigenvalues.whole.get()) : "";
+    const Index count =
+        scene.setup->matrix().size() / (eigenvalues.form == Eigenvalues::Form::Unfolded ? 2 : 1);
+    return dotted({eigenvalues.variant.empty()
+                       ? ""
+                       : "Nonlinear, so it has no iteration matrix; shown is " + qt(eigenvalues.variant),
+                   showsBA ? "Of BA" : "Of I − BA",
+                   isDensity && !extremes.isEmpty() ? "" : describeRadius(&eigenvalues), extremes,
+                   isDensity && !extremes.isEmpty() ? "" : extentText(eigenvalues, count)});
+}
+
+/// For the chart in the plane.
+Window frameOf(const Scene& scene, const Settings& settings, QPolygonF framed)
+{
+    const bool showsBA = showsPreconditioned(scene, settings);
+    const double centre = showsBA ? 1 : 0;
+    framed << QPointF(centre, 0);
+    if (!fitsToData(scene, settings) ||
+        framed.boundingRect().width() + framed.boundingRect().height() < 1e-9) {
+        const double reach = std::fmax(1, showsBA || !scene.eigenvalues ? 1 : scene.eigenvalues->radius);
+        framed << QPointF(centre - reach, 0) << QPointF(centre + reach, 0);
+    }
+    if (framed.boundingRect().left() < framed.boundingRect().width()) {
+        framed << QPointF(0, 0); // For a Krylov method, the distance from zero matters most.
+    }
+    const Window window = squareAround(framed);
+    const double margin =
+        hasLayer(settings, "pseudospectra") ? (fitsToData(scene, settings) ? 0.25 : 0.05) : 0;
+    return {window.x.padded(margin), window.y.padded(margin)};
+}
+
+void addCirclesAndSample(const Scene& scene, bool showsBA, Figure& figure)
+{
+    Layers under = {circle(showsBA ? 1 : 0, 1, unitCircleStroke)};
+    std::vector<LegendEntry> legend = {{showsBA ? "|1 − λ| = 1" : "|λ| = 1", unitCircleStroke}};
+    if (scene.eigenvalues && scene.eigenvalues->radius > 0) {
+        under.emplace_back(circle(showsBA ? 1 : 0, scene.eigenvalues->radius, radiusStroke));
+        legend.push_back({"radius ρ", radiusStroke});
+    }
+    if (const WholeSpectrum* whole = wholeOf(scene); whole != nullptr && whole->isSampled) {
+        std::ranges::move(sampleMarks(*whole, showsBA), std::back_inserter(under));
+        legend.push_back({"the rest, sampled", sampleMarker});
+    }
+    figure.charts[0].layers.insert(figure.charts[0].layers.begin(), under.begin(), under.end());
+    figure.legend.insert(figure.legend.begin(), legend.begin(), legend.end());
+}
+
+/// From the plane of BA to that of E, if the chart is in the former.
+Window windowOfIteration(const Window& window, bool showsBA)
+{
+    return showsBA ? Window{{1 - window.x.high, 1 - window.x.low}, window.y} : window;
+}
+
+Table tableOfPoints(const QPolygonF& points)
+{
+    Table table = {{"real"}, {"imag"}};
+    for (const QPointF& point : points) {
+        table[0].numbers.push_back(point.x());
+        table[1].numbers.push_back(point.y());
+    }
+    return table;
+}
+
+Table densityTable(const WholeSpectrum& whole, bool showsBA)
+{
+    constexpr int bins = 48;
+    const Range range = Range{whole.least, whole.greatest}.padded(1e-9);
+    const Vector counts = whole.histogram(range.low, range.span() > 0 ? range.high : range.low + 1e-9, bins);
+    Table table = {{"real"}, {"count", {counts.begin(), counts.end()}}};
+    for (int bin = 0; bin < bins; ++bin) {
+        table[0].numbers.push_back(showsBA ? range.at((bin + 0.5) / bins) : 1 - range.at((bin + 0.5) / bins));
+    }
+    return table;
+}
+
+Table layerTable(const Scene& scene, const Settings& settings)
+{
+    const bool showsBA = showsPreconditioned(scene, settings);
+    const std::function<void()> atOnce;
+    NonnormalLayers layers(atOnce);
+    if (settings.text("layers") == "field") {
+        return tableOfPoints(pointsOf(*layers.field(scene), showsBA));
+    }
+    const Window window = frameOf(scene, settings, eigenvaluePoints(scene, {}, showsBA).framed);
+    std::vector<Complex> places;
+    Column sizes{"sigma_min"};
+    for (const auto& [z, size] : layers.pseudospectra(scene, windowOfIteration(window, showsBA))->points()) {
+        places.push_back(z);
+        sizes.numbers.push_back(size);
+    }
+    Table table = tableOfPoints(pointsOf(places, showsBA));
+    table.push_back(sizes);
+    return table;
 }
 
 class EigenvalueView : public View {
@@ -171,95 +342,79 @@ public:
                                    "I − BA or BA; auto takes BA under a Krylov method."),
                  Parameter::choice(
                      "frame", "Frame", {"auto", "circle", "fit"},
-                     "The whole unit circle, or fitted to the eigenvalues; auto fits those of BA.")}})
+                     "The whole unit circle, or fitted to the eigenvalues; auto fits those of BA."),
+                 Parameter::choice("show", "Show", {"auto", "plane", "density"},
+                                   "The complex plane, or the density along the real axis; auto takes that "
+                                   "for a symmetric set-up which is large or under a Krylov method."),
+                 Parameter::choice("layers", "Layers",
+                                   {"polynomial", "none", "pseudospectra", "field", "both"},
+                                   "A Krylov method's residual polynomial; the pseudospectra; the field of "
+                                   "values; or those two.")}})
     {
     }
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
+        if (!scene.setup->method) {
+            const auto values = m_ofMatrix.get({QString::number(scene.serial)}, [setup = scene.setup] {
+                return eigenvaluesOfMatrix(setup->matrix());
+            });
+            return values ? matrixFigure(*values, scene.setup->matrix().size()) : workingFigure();
+        }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty()) {
             return {.message = qt(obstacle)};
         }
-        const bool preconditioned = showsPreconditioned(scene, settings);
-        const Eigenvalues eigenvalues = scene.eigenvalues ? *scene.eigenvalues : Eigenvalues();
-        const std::vector<PointSet> sets = {
-            {"eigenvalue", {pointsOf(valuesOf(eigenvalues, false), preconditioned), eigenvalueMarker}},
-            {"moved by rounding", {pointsOf(valuesOf(eigenvalues, true), preconditioned), movedMarker}},
-            {"null space", {pointsOf(eigenvalues.nullSpace, preconditioned), nullSpaceMarker}},
-            {"Ritz value", {pointsOf(ritzValues(scene, settings), !preconditioned), ritzMarker}}};
-
-        const double centre = preconditioned ? 1 : 0;
-        Chart chart{.x = {"Re λ"},
-                    .y = {"Im λ"},
-                    .aspect = 1,
-                    .hasGrid = true,
-                    .layers = {circle(centre, 1, unitCircleStroke)}};
-        Figure figure{
-            .caption =
-                scene.eigenvalues
-                    ? dotted({describeRadius(&eigenvalues),
-                              extentText(eigenvalues,
-                                         scene.setup->matrix().size() /
-                                             (eigenvalues.form == Eigenvalues::Form::Unfolded ? 2 : 1))})
-                    : "Computing…"};
-        figure.caption =
-            dotted({eigenvalues.variant.empty()
-                        ? ""
-                        : "Nonlinear, so it has no iteration matrix; shown is " + qt(eigenvalues.variant),
-                    preconditioned ? "Of BA" : "Of I − BA", figure.caption});
-        figure.legend = {{preconditioned ? "|1 − λ| = 1" : "|λ| = 1", unitCircleStroke}};
-        if (eigenvalues.radius > 0) {
-            chart.layers.emplace_back(circle(centre, eigenvalues.radius, radiusStroke));
-            figure.legend.push_back({"radius ρ", radiusStroke});
+        m_followsSteps = scene.setup->usesKrylov() || hasLayer(settings, "pseudospectra");
+        const bool showsBA = showsPreconditioned(scene, settings);
+        const KrylovState krylov = krylovState(scene, settings);
+        const ResidualPolynomial* polynomial =
+            krylov.polynomial && settings.text("layers") == "polynomial" ? &*krylov.polynomial : nullptr;
+        auto [figure, framed] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
+        figure.caption = dotted({captionOf(scene, showsBA, showsDensity(scene, settings)),
+                                 polynomial != nullptr && krylov.hasRestarted ? "p since the restart" : ""});
+        if (showsDensity(scene, settings)) {
+            const QPointF far(showsBA && !framed.empty() ? 0 : 1, 0);
+            framed << QPointF(0, 0) << far;
+            const QRectF box = framed.boundingRect();
+            figure.charts[0].x.range = Range{box.left(), box.right()}.padded(0.045);
+            layAlongRealAxis(figure, wholeOf(scene), polynomial, showsBA);
+            return figure;
         }
-        QPolygonF shown = addOtherRuns(scene, preconditioned, chart, figure) << QPointF(centre, 0);
-        for (const PointSet& set : sets) {
-            chart.layers.emplace_back(set.markers);
-            // Ritz values move, and the frame should not move with them once the spectrum is known.
-            if (&set != &sets.back() || !eigenvalues.isComplete() || eigenvalues.values.empty()) {
-                shown << set.markers.points;
-            }
-            if (&set != &sets.front() && !set.markers.points.empty()) {
-                figure.legend.push_back({set.name, set.markers.marker});
-            }
+        addCirclesAndSample(scene, showsBA, figure);
+        addLayers(scene, settings, framed, figure);
+        if (polynomial != nullptr) {
+            shadeByPolynomial(*polynomial, showsBA, figure);
+        } else if (!fitsToData(scene, settings) && !hasLayer(settings, "pseudospectra") &&
+                   !hasLayer(settings, "field") && !framed.empty()) {
+            framed.removeIf(
+                [&](const QPointF& point) { return std::abs(point.x() - (showsBA ? 0 : 1)) < 1e-7; });
+            addInset(figure.charts[0], squareAround(framed << QPointF(showsBA ? 1 : 0, 0)));
         }
-        if (!fitsToData(scene, settings) || shown.boundingRect().isNull()) {
-            const double reach = std::fmax(1, preconditioned ? 1 : eigenvalues.radius);
-            shown << QPointF(centre - reach, 0) << QPointF(centre + reach, 0);
-        }
-        if (shown.boundingRect().left() < shown.boundingRect().width()) {
-            shown << QPointF(0, 0); // For a Krylov method, the distance from zero matters most.
-        }
-        const Window window = squareAround(shown);
-        chart.x.range = window.x;
-        chart.y.range = window.y;
-        chart.readOut = [sets](const Viewport& viewport, const QPointF& at) {
-            return readOutNearest(sets, viewport, at);
-        };
-        chart.pick = [values = eigenvalues.values, preconditioned](const Viewport& viewport,
-                                                                   const QPointF& at) {
-            return modeNearClick(values, preconditioned, viewport, at);
-        };
-        if (scene.mode) {
-            chart.layers.emplace_back(Markers{pointsOf({scene.mode->eigenvalue}, preconditioned),
-                                              {Marker::Shape::Ring, Ink::Text, 13}});
-        }
-        figure.charts = {chart};
         return figure;
     }
 
     [[nodiscard]] Table table(const Scene& scene, const Settings& settings) const override
     {
+        if (!scene.setup->method) {
+            throw InputError("eigenvalues",
+                             "The method could not be set up, so there is no iteration matrix.");
+        }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty() || !scene.eigenvalues) {
             throw InputError("eigenvalues", obstacle.empty() ? "They are still being computed." : obstacle);
         }
-        const bool preconditioned = showsPreconditioned(scene, settings);
-        Table table = {{"real"}, {"imag"}};
-        for (const QPointF& point : pointsOf(scene.eigenvalues->values, preconditioned) +
-                                        pointsOf(scene.eigenvalues->nullSpace, preconditioned)) {
-            table[0].numbers.push_back(point.x());
-            table[1].numbers.push_back(point.y());
+        const bool showsBA = showsPreconditioned(scene, settings);
+        if (hasLayer(settings, "pseudospectra") || hasLayer(settings, "field")) {
+            return layerTable(scene, settings);
         }
+        if (settings.text("show") == "density") {
+            if (!showsDensity(scene, settings)) {
+                throw InputError(settings.key("show"), "a sample of these eigenvalues lies too far off the "
+                                                       "real axis to give a density; choose plane");
+            }
+            return densityTable(*wholeOf(scene), showsBA);
+        }
+        Table table = tableOfPoints(pointsOf(scene.eigenvalues->values, showsBA) +
+                                    pointsOf(scene.eigenvalues->nullSpace, showsBA));
         if (const std::vector<bool>& isMoved = scene.eigenvalues->isMoved;
             std::ranges::count(isMoved, true) > 0) {
             table.push_back({"moved", {isMoved.begin(), isMoved.end()}});
@@ -270,14 +425,24 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
+        if (!scene.setup->method) {
+            return {};
+        }
         return {{"matrix",
                  {{"iteration", "I − BA"}, {"preconditioned", "BA"}},
                  true,
                  showsPreconditioned(scene, settings) ? "preconditioned" : "iteration"},
                 {"frame",
                  {{"circle", "Circle"}, {"fit", "Fit"}},
-                 true,
-                 fitsToData(scene, settings) ? "fit" : "circle"}};
+                 !showsDensity(scene, settings),
+                 fitsToData(scene, settings) ? "fit" : "circle"},
+                {"show", {{"auto", "Whichever suits"}, {"plane", "Complex plane"}, {"density", "Density"}}},
+                {"layers",
+                 {{"polynomial", "Residual polynomial"},
+                  {"pseudospectra", "Pseudospectra"},
+                  {"field", "Field of values"},
+                  {"both", "Pseudospectra and field"},
+                  {"none", "None"}}}};
     }
 
     [[nodiscard]] std::optional<Suggestion> suggestion(const Scene& scene) const override
@@ -289,25 +454,55 @@ public:
 
     [[nodiscard]] bool follows(Change change) const override
     {
-        return change == Change::Analysis || (change == Change::Step && m_showsRitzValues);
+        return change == Change::Analysis || (change == Change::Step && m_followsSteps);
     }
 
 private:
-    /// Approximations to eigenvalues of BA.
-    std::vector<Complex> ritzValues(const Scene& scene, const Settings& settings)
+    KrylovState krylovState(const Scene& scene, const Settings& settings)
     {
-        m_showsRitzValues = scene.setup->usesKrylov();
         Request request = requestFor(scene, settings);
         request.isQuick = scene.snapshot->projection.rows() <= 40;
-        const auto values = m_ritzValues.get(
-            request, [snapshot = scene.snapshot, isComplex = scene.setup->matrix().isComplex()] {
-                return ritzValuesOf(snapshot->projection, isComplex);
+        const auto state =
+            m_krylov.get(request, [snapshot = scene.snapshot, isComplex = scene.setup->matrix().isComplex()] {
+                return krylovStateOf(*snapshot, isComplex);
             });
-        return values ? *values : std::vector<Complex>();
+        return state ? *state : KrylovState();
     }
 
-    Deferred<std::vector<Complex>> m_ritzValues{onReady()};
-    bool m_showsRitzValues = false;
+    /// Also sets the frame, which must hold the field of values and which the pseudospectra fill.
+    void addLayers(const Scene& scene, const Settings& settings, QPolygonF framed, Figure& figure)
+    {
+        const bool showsBA = showsPreconditioned(scene, settings);
+        bool isPending = !scene.eigenvalues || !scene.eigenvalues->isFinished;
+        if (const auto field = hasLayer(settings, "field") && !isPending ? m_layers.field(scene) : nullptr) {
+            addFieldOfValues(*field, showsBA, figure);
+            framed << pointsOf(*field, showsBA);
+        } else {
+            isPending = isPending || hasLayer(settings, "field");
+        }
+        const Window window = frameOf(scene, settings, framed);
+        figure.charts[0].x.range = window.x;
+        figure.charts[0].y.range = window.y;
+        if (hasLayer(settings, "pseudospectra") && !isPending) {
+            const auto pseudospectra = m_layers.pseudospectra(scene, windowOfIteration(window, showsBA));
+            if (pseudospectra) {
+                addPseudospectra(pseudospectra, scene, showsBA, figure);
+            }
+            isPending = !pseudospectra || !pseudospectra->isFinished();
+        }
+        if (hasLayer(settings, "pseudospectra") || hasLayer(settings, "field")) {
+            figure.caption = dotted({figure.caption,
+                                     scene.setup->matrix().size() > largestDenseSpectrum
+                                         ? "layers from a Krylov space, so too small"
+                                         : "",
+                                     isPending ? "filling in…" : ""});
+        }
+    }
+
+    Deferred<KrylovState> m_krylov{onReady()};
+    Deferred<std::vector<Complex>> m_ofMatrix{onReady()};
+    NonnormalLayers m_layers{onReady()};
+    bool m_followsSteps = false;
 };
 
 } // namespace

@@ -89,7 +89,7 @@ Figure pivotFigure(const Setup& setup, const EliminationStory& story, Index done
     const Vector all = story.record.pivots.head(lastRowOf(story));
     const Vector finite = all.array().isFinite().select(all, 0);
     Vector pivots = pivotsOf(story.record, done);
-    if (setup.matrix().domain().mesh() != nullptr) {
+    if (setup.matrix().domain().mesh() != nullptr || setup.matrix().domain().volume() != nullptr) {
         pivots = pivots.array().isNaN().select(0, pivots);
     }
     const auto field = std::make_shared<DomainField>(fieldOf(setup.matrix(), "pivot", pivots));
@@ -97,11 +97,12 @@ Figure pivotFigure(const Setup& setup, const EliminationStory& story, Index done
     Axis& axis = field->colours.axis;
     if (axis.scale == Axis::Scale::Linear && finite.minCoeff() < finite.maxCoeff()) {
         axis.range = {finite.minCoeff(), finite.maxCoeff()};
-    } else if (field->domain->dim() == 1) {
+    } else if (field->domain->dim() == 1 && !field->domain->isGraph()) {
         axis = {axis.title, {std::min(0.0, finite.minCoeff()), roundedUp(finite.maxCoeff())}};
     }
     Figure figure = flatFigure(field, 0.5);
     figure.charts[0].title = "pivots";
+    figure.charts[0].stretch = 1;
     figure.charts[0].aspect = figure.charts[0].aspect == 0 ? 1 : figure.charts[0].aspect;
     return figure;
 }
@@ -140,6 +141,9 @@ public:
             return {.message = obstacle};
         }
         const StoryPtr story = m_story.get({QString::number(scene.serial)}, [setup = scene.setup] {
+            // The first picture of a domain may take a while, and the later ones are made on the GUI thread.
+            std::ignore = flatFigure(
+                std::make_shared<DomainField>(fieldOf(setup->matrix(), {}, setup->problem->rhs)), 0.5);
             return storyOf(setup->anatomy.factorization());
         });
         m_rows = story ? static_cast<int>(lastRowOf(*story)) : 0;

@@ -2,25 +2,94 @@
 #include "widgets/figures/links.h"
 #include "widgets/figures/quantity.h"
 #include "widgets/figures/system_figure.h"
+#include "widgets/figures/volume_figure.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
+
+#include <algorithm>
 
 namespace solverscope {
 namespace {
 
-int dimensionsOf(const Scene& scene)
+/// The ways in which a domain can be drawn, with the usual one first.
+std::vector<Option::Choice> stylesOf(const Domain& domain)
 {
-    return scene.setup->matrix().domainOf(0)->dim();
+    if (domain.isGraph()) {
+        return {{"map", "Graph"}, {"surface", "Graph in 3D"}, {"rows", "Rows"}};
+    }
+    if (const Volume* volume = domain.volume()) {
+        if (volume->tetrahedra.empty() && volume->reach.empty()) {
+            return {{"surface", "Surface"}, {"map", "From above"}};
+        }
+        return {{"cut", "Cut open"},
+                {"surface", "Surface"},
+                {"map", "Slice"},
+                {"isosurfaces", "Isosurfaces"},
+                {"rows", "Rows"}};
+    }
+    if (domain.dim() == 3) {
+        return {{"map", "Slice"}, {"surface", "Three slices"}, {"isosurfaces", "Isosurfaces"}};
+    }
+    if (domain.dim() == 2) {
+        return {{"map", "Map"}, {"surface", "Surface"}};
+    }
+    return {{"map", "Curve"}};
 }
 
-/// The nearest style that exists in so many dimensions.
-std::string availableStyle(const Settings& settings, int dim)
+/// The nearest style that the domain has.
+std::string availableStyle(const Domain& domain, const Settings& settings)
 {
-    const std::string style = settings.text("style");
-    if (dim == 1) {
-        return "map";
+    const std::vector<Option::Choice> styles = stylesOf(domain);
+    const std::string asked = settings.text("style");
+    // A run must not depend on a layout, so a graph is painted along its rows.
+    if (domain.isGraph() && settings.text("mouse") == "paint") {
+        return "rows";
     }
-    return dim == 2 && style == "isosurfaces" ? "surface" : style;
+    for (const std::string& style :
+         {asked, std::string(asked == "isosurfaces" || asked == "cut" ? "surface" : "")}) {
+        if (std::ranges::count(styles, style, &Option::Choice::value) > 0) {
+            return style;
+        }
+    }
+    return styles.front().value;
+}
+
+Figure solidFigure(const DomainField& field, const std::string& style, double slice)
+{
+    const double level = largestFinite(field.values) / 2;
+    return {.caption = dotted({style == "isosurfaces" ? "surfaces at ±" + numberText(level, 2) : "",
+                               isThinnedAsSolid(field) ? "sampled" : ""}),
+            .solid = std::make_shared<Solid>(style == "isosurfaces" ? isosurfacesOf(field, level)
+                                             : style == "cut"       ? volumeSurface(field, slice)
+                                                                    : surfaceOf(field, slice)),
+            .colours = field.domain->dim() == 2 ? std::nullopt : std::optional(field.colours)};
+}
+
+Figure linkedFigure(const Scene& scene, const Settings& settings, const DomainFieldPtr& field, bool byRows)
+{
+    const int component = std::max(partOf(*scene.setup, settings), 0);
+    Figure figure = byRows ? rowFigure(field) : flatFigure(field, settings.number("slice"));
+    if (field->domain->isGraph() && !byRows) {
+        linkToGraph(figure.charts[0], scene.setup, component);
+    } else if (field->domain->isGraph() || !byRows) {
+        linkToUnknowns(figure.charts[0], scene.setup, component, settings.number("slice"));
+        if (settings.text("mouse") == "paint") {
+            offerPainting(figure.charts[0], *scene.setup);
+            figure.caption = dotted({figure.caption, "drag to paint"});
+        }
+    }
+    return figure;
+}
+
+void addStartCurve(const DomainField& start, Figure& figure)
+{
+    constexpr Stroke stroke{Ink::Muted, 1, Qt::DashLine};
+    Curve curve{{}, stroke};
+    for (Index i = 0; i < start.values.size(); ++i) {
+        curve.points << QPointF(start.domain->position(i)[0], start.values[i]);
+    }
+    figure.charts[0].layers.insert(figure.charts[0].layers.begin(), curve);
+    figure.legend = {{"now", Stroke{Ink::Blue}}, {"start", stroke}};
 }
 
 Figure errorFigure(const Scene& scene, const Settings& settings)
@@ -47,26 +116,18 @@ Figure errorFigure(const Scene& scene, const Settings& settings)
     field->colours = scaleOfPart(component, field->name, std::max(largest, held));
 
     Figure figure;
-    const std::string style = availableStyle(settings, dimensionsOf(scene));
+    const std::string style = availableStyle(*field->domain, settings);
     if (component == allFields && hasShape(setup.matrix())) {
         figure = shapeFigure({{}, &setup.matrix(), valuesOf(setup, quantity, *scene.snapshot->x)},
                              qt(quantity), held);
-    } else if (style == "map") {
-        figure = flatFigure(field, settings.number("slice"));
-        linkToUnknowns(figure.charts[0], scene.setup, std::max(component, 0), settings.number("slice"));
-        if (settings.text("mouse") == "paint") {
-            offerPainting(figure.charts[0], setup);
-            figure.caption = dotted({figure.caption, "drag to paint"});
+    } else if (style == "map" || style == "rows") {
+        figure = linkedFigure(scene, settings, field, style == "rows");
+        if (held > 0 && field->domain->grid() != nullptr && field->domain->dim() == 1 &&
+            scene.snapshot->iteration > 0) {
+            addStartCurve(quantityOf(setup, quantity, *scene.start, component), figure);
         }
     } else {
-        const bool isosurfaces = style == "isosurfaces";
-        figure.solid = std::make_shared<Solid>(isosurfaces ? isosurfacesOf(*field, largest / 2)
-                                                           : surfaceOf(*field, settings.number("slice")));
-        figure.caption = dotted({isosurfaces ? "surfaces at ±" + numberText(largest / 2, 2) : "",
-                                 isThinnedAsSolid(*field) ? "sampled" : ""});
-        if (dimensionsOf(scene) == 3) {
-            figure.colours = field->colours;
-        }
+        figure = solidFigure(*field, style, settings.number("slice"));
     }
     figure.caption =
         dotted({quantity != "residual" || settings.text("show") == "residual"
@@ -86,8 +147,9 @@ public:
                 "The iterate minus the discrete solution.",
                 {Parameter::choice("show", "Show", {"error", "residual", "solution", "coefficient"},
                                    "The quantity to draw."),
-                 Parameter::choice("style", "Style", {"map", "surface", "isosurfaces"},
-                                   "A heat map, a surface (in 3D: three slices), or in 3D isosurfaces."),
+                 Parameter::choice("style", "Style", {"auto", "map", "surface", "isosurfaces", "cut", "rows"},
+                                   "A heat map, slice or graph; a surface, three slices or the graph in 3D; "
+                                   "isosurfaces; a mesh cut open; or the plot against the rows."),
                  Parameter::choice("scale", "Scale", {"auto", "fixed"},
                                    "Follows each step, or stays that of the start."),
                  Parameter::number("slice", "Slice", 0.5, {0, 1},
@@ -130,7 +192,7 @@ public:
         // A body or a flow has one style only.
         const bool showsShape =
             partOf(*scene.setup, settings) == allFields && hasShape(scene.setup->matrix());
-        const int dim = showsShape ? 0 : dimensionsOf(scene);
+        const Domain& domain = *scene.setup->matrix().domainOf(0);
         std::vector<Option> options = {
             {"show",
              {{"error", "Error"}, {"residual", "Residual"}, {"solution", "Solution"}},
@@ -143,14 +205,10 @@ public:
         if (scene.setup->problem->coefficient) {
             options[0].choices.push_back({"coefficient", "Coefficient"});
         }
-        if (dim == 2) {
-            options.push_back(
-                {"style", {{"map", "Map"}, {"surface", "Surface"}}, true, availableStyle(settings, dim)});
-        } else if (dim == 3) {
-            options.push_back(
-                {"style",
-                 {{"map", "Slice"}, {"surface", "Three slices"}, {"isosurfaces", "Isosurfaces"}},
-                 true});
+        if (!showsShape && stylesOf(domain).size() > 1) {
+            options.push_back({"style", stylesOf(domain), true, availableStyle(domain, settings)});
+        }
+        if (!showsShape && domain.dim() == 3) {
             options.push_back({"slice", eighths()});
         }
         options.push_back({"mouse", {{"pan", "Pans"}, {"paint", "Paints an error"}}});

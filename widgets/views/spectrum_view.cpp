@@ -1,11 +1,13 @@
 #include "solvers/experiment/catalogue.h"
 #include "solvers/linalg/wavelet.h"
 #include "widgets/figures/frequency_figure.h"
+#include "widgets/figures/frequency_history.h"
 #include "widgets/figures/level_fields.h"
 #include "widgets/figures/links.h"
 #include "widgets/figures/quantity.h"
 #include "widgets/figures/wavelet_figure.h"
 #include "widgets/figures/wording.h"
+#include "widgets/views/graph_spectrum_part.h"
 #include "widgets/views/view_catalogue.h"
 
 #include <cmath>
@@ -13,13 +15,15 @@
 namespace solverscope {
 namespace {
 
+bool hasFourierSpectrum(const Scene& scene)
+{
+    return scene.setup->matrix().domainOf(0)->patchCount() > 0;
+}
+
 /// Why the view has nothing to show; empty if it has.
 std::string obstacleTo(const Scene& scene, const Settings& settings)
 {
-    if (scene.setup->matrix().domainOf(0)->patchCount() == 0) {
-        return "A Fourier spectrum needs a structured grid, and this matrix has none.";
-    }
-    if (!scene.snapshot->x->allFinite()) {
+    if (!scene.snapshot->x->allFinite() && settings.text("show") != "history") {
         return "The iterate is not finite, so it has no spectrum.";
     }
     if (settings.text("show") == "damping" && !scene.snapshot->previous && !scene.inspection && !scene.mode) {
@@ -38,11 +42,10 @@ int patchOf(const Setup& setup, const Settings& settings)
 GridValues spectralField(const Scene& scene, const Settings& settings, const Vector& x)
 {
     const Setup& setup = *scene.setup;
-    const std::optional<Vector> error = setup.errorOf(x);
     return setup.matrix()
         .domainOf(componentOf(setup, settings))
-        ->onPatch(patchOf(setup, settings), setup.matrix().valuesOfField(error ? *error : setup.residualOf(x),
-                                                                         componentOf(setup, settings)));
+        ->onPatch(patchOf(setup, settings),
+                  setup.matrix().valuesOfField(errorOrResidual(setup, x), componentOf(setup, settings)));
 }
 
 Spectrum spectrumOf(const Scene& scene, const Settings& settings, const Vector& x)
@@ -113,29 +116,33 @@ WaveletPyramid pyramidOf(const Scene& scene, const Settings& settings)
     return waveletPyramid(field.grid, field.values, daubechiesFilter(tapsOf(scene, settings)));
 }
 
-/// The peak that a held scale begins at. It is the same for every step, and costly on a large grid.
-class StartingPeak {
-public:
-    double of(const Scene& scene, const Settings& settings)
+/// What is the same for every step of a run, or builds on the earlier ones.
+struct SpectrumMemory {
+    SpectrumMemory(const Scene& scene, const Settings& settings)
+        : graph(componentOf(*scene.setup, settings)),
+          history(scene.setup, componentOf(*scene.setup, settings), patchOf(*scene.setup, settings))
     {
-        const std::scoped_lock lock(m_mutex);
-        if (!m_peak) {
-            m_peak = spectrumOf(scene, settings, *scene.start).amplitudes.values.maxCoeff();
-        }
-        return *m_peak;
     }
 
-private:
-    std::mutex m_mutex;
-    std::optional<double> m_peak;
+    Lazy<FrequencyMap> start;
+    GraphSpectrumPart graph;
+    FrequencyHistory history;
 };
 
-Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak& startingPeak)
+Figure amplitudeFigure(const FrequencyMap& now, const FrequencyMap& start, bool isFixed)
 {
-    if (const std::optional<LevelFields> focus = focusOf(scene)) {
-        return spectraSideBySide(*focus, componentOf(*scene.setup, settings),
-                                 patchOf(*scene.setup, settings));
+    const double largest = largestFinite(now.values);
+    const double atStart = largestFinite(start.values);
+    if (now.dim == 1 && !isFixed) {
+        return lineAgainstStart(now, start);
     }
+    const ColourScale scale =
+        isFixed ? amplitudeScale(std::max(largest, atStart), 14) : followingScale(largest, atStart);
+    return {.charts = {frequencyChart(now, scale)}, .colours = scale};
+}
+
+Figure fourierFigure(const Scene& scene, const Settings& settings, const SpectrumMemory& memory)
+{
     const Spectrum spectrum = spectrumOf(scene, settings, *scene.snapshot->x);
     const FrequencyMap& amplitudes = spectrum.amplitudes;
     const double largest = largestFinite(amplitudes.values);
@@ -160,28 +167,46 @@ Figure spectrumFigure(const Scene& scene, const Settings& settings, StartingPeak
         figure.charts = {frequencyChart(amplitudes, scale), pyramidChart(pyramid, scale)};
         figure.charts[0].title = "Fourier";
         figure.charts[1].title = taps == 2 ? "Haar" : QString("Daubechies %1").arg(taps);
-        figure.colours = scale;
         figure.caption =
             dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare) + " high frequency",
                     shareText(pyramid.detailShare) + " finest details"});
     } else {
-        const bool isFixed = settings.text("scale") == "fixed";
-        scale = isFixed ? amplitudeScale(std::max(largest, startingPeak.of(scene, settings)), 14)
-                        : amplitudeScale(largest, 5);
-        figure.charts = {frequencyChart(amplitudes, scale)};
+        figure = amplitudeFigure(amplitudes, memory.start.get([&] {
+            return spectrumOf(scene, settings, *scene.start).amplitudes;
+        }),
+                                 settings.text("scale") == "fixed");
+        scale = figure.colours.value_or(scale);
         figure.caption =
             dotted({stepText(scene.snapshot->iteration), shareText(spectrum.highShare) + " high frequency"});
     }
     offerModes(figure, *scene.setup);
-    if (amplitudes.dim > 1) {
-        figure.colours = scale;
-    }
+    figure.colours =
+        amplitudes.dim > 1 || settings.text("show") == "wavelet" ? std::optional(scale) : std::nullopt;
     figure.caption = dotted(
-        {scene.setup->problem->solution ? "" : "Of the residual",
-         scene.setup->matrix().domain().splineBasis() != nullptr
+        {scene.setup->matrix().domain().splineBasis() != nullptr
              ? QString("coefficients of patch %1").arg(patchOf(*scene.setup, settings) + 1)
              : "",
          figure.caption, qt(amplitudes.basis) + " basis", amplitudes.dim == 3 ? "largest over θ₃" : ""});
+    return figure;
+}
+
+Figure spectrumFigure(const Scene& scene, const Settings& settings, SpectrumMemory& memory)
+{
+    if (const std::optional<LevelFields> focus = focusOf(scene)) {
+        return spectraSideBySide(*focus, componentOf(*scene.setup, settings),
+                                 patchOf(*scene.setup, settings));
+    }
+    Figure figure;
+    if (settings.text("show") == "history") {
+        figure = memory.history.figureUpTo(scene.history->iterations());
+        if (const double step = scene.snapshot->iteration; step < scene.history->iterations()) {
+            figure.charts[0].layers.emplace_back(Curve{segment({step, 0}, {step, 4}), {Ink::Orange, 1.5}});
+        }
+    } else {
+        figure = hasFourierSpectrum(scene) ? fourierFigure(scene, settings, memory)
+                                           : memory.graph.figure(scene, settings.text("show") == "damping");
+    }
+    figure.caption = dotted({scene.setup->problem->solution ? "" : "Of the residual", figure.caption});
     return figure;
 }
 
@@ -190,16 +215,16 @@ public:
     SpectrumView()
         : View({"spectrum",
                 "Error spectrum",
-                "The error by frequency. The dashed box holds the low frequencies, which a coarser grid can "
-                "represent.",
-                {Parameter::choice(
-                     "show", "Show", {"amplitude", "damping", "wavelet"},
-                     "The amplitudes, their change in the last step, or a wavelet decomposition."),
+                "The error by frequency, on its grid or on the graph of the matrix. The dashed box holds the "
+                "low frequencies, which a coarser grid can represent.",
+                {Parameter::choice("show", "Show", {"amplitude", "damping", "history", "wavelet"},
+                                   "The amplitudes, their change in the last step, all steps in one image, "
+                                   "or on a grid a wavelet decomposition."),
                  Parameter::choice(
                      "basis", "Basis", {"fitted", "full"},
                      "The sines or cosines that fit the boundary, or Fourier modes over [−π, π]."),
-                 Parameter::choice("scale", "Scale", {"fixed", "auto"},
-                                   "Fourteen decades from the start's peak, or five from each step's."),
+                 Parameter::choice("scale", "Scale", {"auto", "fixed"},
+                                   "Four decades from each step's peak, or fourteen from the start's."),
                  Parameter::choice("average", "Local mean", {"auto", "on", "off"},
                                    "Measures damping over each frequency and its neighbours; auto does so "
                                    "for a method that mixes modes."),
@@ -219,12 +244,15 @@ public:
         }
         Request request = requestFor(scene, settings);
         request.version += scene.prediction ? " predicted" : "";
-        request.isQuick = request.isQuick && settings.text("show") != "damping";
+        request.version +=
+            settings.text("show") == "history" ? QString(" of %1").arg(scene.history->iterations()) : "";
+        request.isQuick =
+            request.isQuick && settings.text("show") != "damping" && settings.text("show") != "history";
         if (std::exchange(m_subject, request.subject) != request.subject) {
-            m_peak = std::make_shared<StartingPeak>();
+            m_memory = std::make_shared<SpectrumMemory>(scene, settings);
         }
-        const auto figure =
-            m_figure.get(request, [=, peak = m_peak] { return spectrumFigure(scene, settings, *peak); });
+        const auto figure = m_figure.get(
+            request, [=, memory = m_memory] { return spectrumFigure(scene, settings, *memory); });
         return figure ? *figure : workingFigure();
     }
 
@@ -236,6 +264,12 @@ public:
         if (const std::optional<LevelFields> focus = focusOf(scene)) {
             return spectrumTable(*focus, componentOf(*scene.setup, settings),
                                  patchOf(*scene.setup, settings));
+        }
+        if (settings.text("show") == "history") {
+            return SpectrumMemory(scene, settings).history.tableUpTo(scene.history->iterations());
+        }
+        if (!hasFourierSpectrum(scene)) {
+            return SpectrumMemory(scene, settings).graph.table(scene, settings.text("show") == "damping");
         }
         if (settings.text("show") == "wavelet") {
             const WaveletPyramid pyramid = pyramidOf(scene, settings);
@@ -266,13 +300,24 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        if (scene.setup->matrix().domainOf(0)->patchCount() == 0) {
-            return {};
+        if (!hasFourierSpectrum(scene)) {
+            std::vector<Option> options = {
+                {"show",
+                 {{"amplitude", "Energy"}, {"damping", "Damping"}, {"history", "History"}},
+                 true,
+                 settings.text("show") == "wavelet" ? "amplitude" : ""}};
+            offerComponents(*scene.setup, settings, false, options);
+            return options;
         }
         std::vector<Option> options = {
-            {"show", {{"amplitude", "Amplitude"}, {"damping", "Damping"}, {"wavelet", "Wavelets"}}, true},
+            {"show",
+             {{"amplitude", "Amplitude"},
+              {"damping", "Damping"},
+              {"history", "History"},
+              {"wavelet", "Wavelets"}},
+             true},
             {"basis", {{"fitted", "Fitted to the boundary"}, {"full", "Full plane, −π to π"}}},
-            {"scale", {{"fixed", "Held from the start"}, {"auto", "Follows each step"}}},
+            {"scale", {{"auto", "Follows each step"}, {"fixed", "Held from the start"}}},
             {"average", {{"auto", "If the method mixes modes"}, {"on", "Always"}, {"off", "Never"}}}};
         options.push_back({"wavelet",
                            {{"auto", "The method's"},
@@ -297,7 +342,7 @@ public:
 private:
     Deferred<Figure> m_figure{onReady()};
     QString m_subject;
-    std::shared_ptr<StartingPeak> m_peak;
+    std::shared_ptr<SpectrumMemory> m_memory;
 };
 
 } // namespace

@@ -16,7 +16,9 @@ Request View::requestFor(const Scene& scene, const Settings& settings) const
     for (const Parameter& parameter : m_about.parameters) {
         subject << qt(toText(settings.value(parameter.name)));
     }
-    constexpr Index quickSize = 5000;
+    // A graph must be laid out first, and a volume cut.
+    const Domain& domain = *scene.setup->matrix().domainOf(0);
+    const Index quickSize = domain.grid() != nullptr || domain.mesh() != nullptr ? 5000 : 200;
     const QString version = dotted({QString::number(scene.snapshot->iteration),
                                     scene.inspection ? QString::number(scene.inspection->index) : "",
                                     scene.mode ? "mode " + complexText(scene.mode->eigenvalue, 15) : ""});

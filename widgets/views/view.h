@@ -73,6 +73,11 @@ public:
     {
         return std::nullopt;
     }
+    /// Its heading, which says what it shows of this scene.
+    [[nodiscard]] virtual std::string titleFor(const Scene& /*scene*/, const Settings& /*settings*/) const
+    {
+        return m_about.title;
+    }
     [[nodiscard]] virtual bool follows(Change change) const { return change == Change::Step; }
 
     /// From now on slow analyses run in the background, and `onReady` is called there when one is done.

@@ -5,10 +5,12 @@
 #include "solvers/experiment/setup.h"
 #include "solvers/io/embedding.h"
 #include "solvers/io/foreign_formats.h"
+#include "solvers/io/mesh_file.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/text_input.h"
+#include "workbench/documents/carried_files.h"
 #include "workbench/documents/document_json.h"
 #include "workbench/documents/migration.h"
 
@@ -105,10 +107,13 @@ Document parseDocument(std::string_view json, const std::string& path)
     }
 }
 
-std::string toJson(const Document& document, const std::string& path, bool isAscii)
+std::string toJson(const Document& document, const std::string& path, bool isAscii, bool carriesFiles)
 {
     Json root = {{"version", experimentFormatVersion}};
     root.update(documentToJson(document, path));
+    if (carriesFiles) {
+        root["files"] = carriedFilesOf(document.experiment);
+    }
     try {
         return root.dump(2, ' ', isAscii) + "\n";
     } catch (const Json::type_error&) {
@@ -144,7 +149,11 @@ Document openDocument(const std::string& path, Assignments changes)
             throw InputError(path, "this picture holds no experiment; only a PNG or an SVG file that "
                                    "Solverscope has exported from a run does");
         }
-        return parseDocument(*json, path).with(changes);
+        return withCarriedFiles(parseDocument(*json, path), parseJsonObject(*json, path)).with(changes);
+    }
+    if (isMeshFile(readFileStart(path, 4096))) {
+        changes.insert(changes.begin(), {{"problem", "mesh"}, {"problem.path", path}});
+        return withSuitableSolver({}, changes);
     }
     const std::string start = decodeText(readFileStart(path, 4096));
     const bool isGeometry =

@@ -57,13 +57,14 @@ struct Document {
 [[nodiscard]] Document parseDocument(std::string_view json, const std::string& path);
 /// Every setting is written, so that a later change of a default cannot change the experiment. Paths inside
 /// the folder of `path` are made relative to it, so that the folder can be moved.
-[[nodiscard]] std::string toJson(const Document& document, const std::string& path, bool isAscii = false);
+[[nodiscard]] std::string toJson(const Document& document, const std::string& path, bool isAscii = false,
+                                 bool carriesFiles = false);
 
 /// Whether the file holds an experiment rather than a matrix.
 [[nodiscard]] bool isExperimentFile(const std::string& path);
 [[nodiscard]] bool isFigureFile(const std::string& path);
-/// Opens an experiment file or an exported figure, or makes an experiment for a matrix or a geometry, and
-/// applies `changes`. The content decides which kind of file it is.
+/// Opens an experiment file or an exported figure, or makes an experiment for a matrix, a mesh or a geometry,
+/// and applies `changes`. The content decides which kind of file it is.
 [[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
 void saveDocument(const Document& document, const std::string& path);
 

@@ -2,6 +2,7 @@
 
 #include "solvers/io/choice.h"
 #include "solvers/io/hypre.h"
+#include "solvers/io/mesh_file.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
 
@@ -116,6 +117,13 @@ std::vector<FileRole> rolesOf(const std::vector<std::string>& paths)
         }
         FileRole& role = roles.emplace_back(FileRole{path});
         try {
+            if (isMeshFile(readFileStart(path, 4096))) {
+                files.emplace_back();
+                role.content = "a mesh";
+                role.key = role.possible.emplace_back(keyOfRole(Role::Coordinates));
+                role.isClear = true;
+                continue;
+            }
             const MatrixFile& file = files.emplace_back().emplace(readMatrixFile(path));
             const Variable& first = file.variables.front();
             role.content = file.variables.size() > 1 ? formatCount(std::ssize(file.variables), "variable")
@@ -129,9 +137,10 @@ std::vector<FileRole> rolesOf(const std::vector<std::string>& paths)
         }
     }
     if (rows == 0) {
-        const auto spoilt = std::ranges::find_if(files, [](const auto& file) { return !file; });
-        throw InputError(spoilt == files.end() ? "none of these files holds a square matrix"
-                                               : roles[spoilt - files.begin()].content);
+        const auto spoilt = std::ranges::find_if(
+            roles, [&](const FileRole& role) { return role.key.empty() && !files[&role - roles.data()]; });
+        throw InputError(spoilt == roles.end() ? "none of these files holds a square matrix"
+                                               : spoilt->content);
     }
     for (std::size_t k = 0; k < roles.size(); ++k) {
         if (files[k]) {

@@ -43,6 +43,9 @@ public:
         m_r -= m_omega * t;
 
         m_rho = rho;
+        if (!m_lanczos.isFull() && m_omega != 0) {
+            m_smoothingRoots.push_back(1 / m_omega);
+        }
         m_lanczos.add(beta, m_alpha);
         countFlops(20 * m_r.size());
     }
@@ -53,6 +56,10 @@ public:
     }
 
     [[nodiscard]] DenseMatrix projection() const override { return m_lanczos.matrix(); }
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const override
+    {
+        return m_lanczos.isFull() ? std::nullopt : std::optional(ResidualForm{0, m_smoothingRoots});
+    }
 
 private:
     static constexpr const char* name = "BiCGSTAB";
@@ -66,6 +73,7 @@ private:
     double m_alpha = 1;
     double m_omega = 1;
     LanczosRecord m_lanczos;
+    std::vector<double> m_smoothingRoots;
 };
 
 } // namespace

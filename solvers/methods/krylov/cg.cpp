@@ -63,6 +63,10 @@ public:
     }
 
     [[nodiscard]] DenseMatrix projection() const override { return m_lanczos.matrix(); }
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const override
+    {
+        return m_lanczos.isFull() ? std::nullopt : std::optional(ResidualForm());
+    }
 
     [[nodiscard]] std::vector<Finding> findings() const override
     {

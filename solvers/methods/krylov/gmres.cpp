@@ -51,6 +51,7 @@ void Gmres::step()
 {
     if (m_hessenberg.size() == m_restart || m_spaceIsExhausted) {
         restart();
+        m_hasRestarted = true;
     }
     if (m_hessenberg.empty()) {
         requireNonZero(m_reducedRhs[0].real(), "GMRES", "the preconditioned residual");
@@ -157,6 +158,14 @@ DenseMatrix Gmres::projection() const
         h.col(j).head(rows) = m_hessenberg[j].head(rows);
     }
     return m_isPaired ? denseRealFormOf(h) : DenseMatrix(h.real());
+}
+
+std::optional<ResidualForm> Gmres::residualForm() const
+{
+    if (m_hessenberg.empty() || std::ssize(m_hessenberg) > largestProjection || !method().isLinear()) {
+        return std::nullopt;
+    }
+    return ResidualForm{.below = m_hessenberg.back().tail(1)[0].real(), .hasRestarted = m_hasRestarted};
 }
 
 KrylovKind gmresKind()

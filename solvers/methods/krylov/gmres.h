@@ -19,6 +19,7 @@ public:
     [[nodiscard]] std::optional<double> preconditionedResidual() const override;
     /// In real form, if it is paired.
     [[nodiscard]] DenseMatrix projection() const override;
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const override;
 
 private:
     struct Rotation {
@@ -49,6 +50,7 @@ private:
     /// The vectors of earlier restarts, to be used again.
     std::vector<Vector> m_spare;
     bool m_spaceIsExhausted = false;
+    bool m_hasRestarted = false;
 };
 
 } // namespace solverscope

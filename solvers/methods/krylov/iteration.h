@@ -27,6 +27,16 @@ private:
     Halves m_halves;
 };
 
+/// What it takes, beside the projection H, to know the polynomial p with r = p(A B) r₀ and p(0) = 1.
+struct ResidualForm {
+    /// The entry h that would follow below H if the residual is minimal, and 0 if it is orthogonal. The roots
+    /// are the eigenvalues of H + h² H⁻ᴴ e eᵀ, for the last unit vector e.
+    double below = 0;
+    std::vector<double> furtherRoots = {};
+    /// Whether r₀ is the residual of a restart.
+    bool hasRestarted = false;
+};
+
 /// An outer iteration for A x = b with a method as its preconditioner B, advanced one step at a time so that
 /// it can be watched. The method and b must outlive it.
 class Iteration {
@@ -49,6 +59,9 @@ public:
     [[nodiscard]] virtual std::optional<double> preconditionedResidual() const { return std::nullopt; }
     /// The projection of B A on the Krylov space so far, whose eigenvalues are the Ritz values.
     [[nodiscard]] virtual DenseMatrix projection() const { return {}; }
+    /// Empty if the projection does not tell the polynomial.
+    [[nodiscard]] virtual std::optional<ResidualForm> residualForm() const { return std::nullopt; }
+
     /// What the recurrence has revealed about A or B.
     [[nodiscard]] virtual std::vector<Finding> findings() const { return {}; }
 

@@ -8,10 +8,15 @@ namespace solverscope {
 
 void LanczosRecord::add(double beta, double alpha)
 {
-    if (std::ssize(m_alphas) < largestProjection) {
+    if (!isFull()) {
         m_betas.push_back(beta);
         m_alphas.push_back(alpha);
     }
+}
+
+bool LanczosRecord::isFull() const
+{
+    return std::ssize(m_alphas) >= largestProjection;
 }
 
 DenseMatrix LanczosRecord::matrix() const

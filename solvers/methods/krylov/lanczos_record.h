@@ -10,6 +10,8 @@ public:
     /// One step p = r + β p, x += α p. The first step has β = 0.
     void add(double beta, double alpha);
     [[nodiscard]] DenseMatrix matrix() const;
+    /// Whether it has stopped growing.
+    [[nodiscard]] bool isFull() const;
 
 private:
     std::vector<double> m_betas;

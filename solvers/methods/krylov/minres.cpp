@@ -75,6 +75,12 @@ public:
         return m_sign * t;
     }
 
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const override
+    {
+        return std::ssize(m_lanczos) >= largestProjection ? std::nullopt
+                                                          : std::optional(ResidualForm{m_beta});
+    }
+
     [[nodiscard]] std::vector<Finding> findings() const override
     {
         const std::optional<Finding> asymmetry = findAsymmetry(method(), "MINRES");

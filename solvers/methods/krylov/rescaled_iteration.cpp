@@ -101,6 +101,17 @@ public:
     }
 
     [[nodiscard]] DenseMatrix projection() const override { return m_method.gain() * m_inner->projection(); }
+    [[nodiscard]] std::optional<ResidualForm> residualForm() const override
+    {
+        std::optional<ResidualForm> form = m_inner->residualForm();
+        if (form) {
+            form->below *= m_method.gain();
+            for (double& root : form->furtherRoots) {
+                root *= m_method.gain();
+            }
+        }
+        return form;
+    }
     [[nodiscard]] std::vector<Finding> findings() const override { return m_inner->findings(); }
 
 private:

@@ -44,13 +44,13 @@ std::vector<Parameter> CycleShape::parameters()
 CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
 {
     const std::string symmetry = settings.text("symmetry");
-    CycleShape shape{.smoothing = {context.omitsSmoothing ? 0 : settings.integer("pre"),
-                                   context.omitsSmoothing ? 0 : settings.integer("post"),
+    CycleShape shape{.smoothing = {settings.integer("pre"), settings.integer("post"),
                                    symmetry == "on" || (symmetry == "auto" && context.prefersSymmetry)},
                      .mostSweeps = settings.integer("most-sweeps"),
                      .stagnation = settings.number("stagnation"),
                      .reduction = settings.number("reduction"),
-                     .corrections = settings.integer("corrections")};
+                     .corrections = settings.integer("corrections"),
+                     .smoothsFinest = !context.omitsSmoothing};
     if (const std::string name = settings.text("cycle"); name == "W" || name == "F") {
         shape.type = name == "W" ? Type::W : Type::F;
     } else if (name == "dynamic" && !context.wantsLinear) {
@@ -130,7 +130,7 @@ double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
 void Cycle::smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const
 {
     const int sweeps = kind == Stage::Kind::PreSmooth ? m_shape.smoothing.pre : m_shape.smoothing.post;
-    if (sweeps == 0) {
+    if (sweeps == 0 || (depth == 0 && !m_shape.smoothsFinest)) {
         return;
     }
     RunningStage smoothing(*this, kind, depth, sweeps);

@@ -18,6 +18,7 @@ struct CycleShape {
     double reduction = 0.7;
     /// The coarse corrections on each level, each from a fresh residual.
     int corrections = 1;
+    bool smoothsFinest = true;
 
     [[nodiscard]] static std::vector<Parameter> parameters();
     [[nodiscard]] static CycleShape from(const Settings& settings, const MethodContext& context);

@@ -106,6 +106,7 @@ Parameter blocksParameter()
     return Parameter::choice("blocks", "Node blocks", {"auto", "on", "off"},
                              "The block method, which treats the unknowns of a node together; auto does so "
                              "for a complex system, and under aggregation by nodes.")
+        .shownWhen("problem", {"elasticity", "coupled", "helmholtz", "mesh", "file"})
         .carried();
 }
 

@@ -153,6 +153,7 @@ private slots:
                                                       {"lshape", "problem.n=3"},
                                                       {"file", ""},
                                                       {"elasticity", "problem.n=2"},
+                                                      {"mesh", "problem.n=1 problem.fixed=x-low"},
                                                       {"stokes", "problem.n=6"},
                                                       {"helmholtz", "problem.n=6 problem.k=3"}};
         for (const std::string& name : namesOf(Family::Problem)) {

@@ -83,6 +83,14 @@ private slots:
         QTest::newRow("error-mesh") << "error" << "problem=lshape problem.n=4 method=jacobi";
         QTest::newRow("error-splines")
             << "error" << "problem=iga problem.refine=3 problem.split=2 method=gauss-seidel";
+        QTest::newRow("error-body") << "error" << "problem=elasticity problem.n=4 method=jacobi";
+        QTest::newRow("error-flow") << "error"
+                                    << "problem=stokes problem.n=8 method=vanka view.error.show=solution";
+        QTest::newRow("error-volume")
+            << "error" << "problem=mesh problem.n=2 problem.fixed=x-low method=jacobi";
+        QTest::newRow("spectrum-graph")
+            << "spectrum" << "problem=mesh problem.n=2 method=gauss-seidel start=random";
+        QTest::newRow("eigenvalues-density") << "eigenvalues" << "problem.n=11 method=ic krylov=cg";
         QTest::newRow("error-3d") << "error"
                                   << "problem.dim=3 problem.n=9 method=jacobi view.error.style=surface";
     }

@@ -1,0 +1,153 @@
+#include "workbench/documents/carried_files.h"
+
+#include "solvers/io/hypre.h"
+#include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
+#include "workbench/documents/record.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+
+namespace solverscope {
+namespace {
+
+constexpr std::string_view base64Digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/// Regroups the bits of a sequence, the highest first.
+template <class ValueOf, class Write>
+void regroupBits(std::string_view input, int from, int to, const ValueOf& valueOf, const Write& write)
+{
+    unsigned bits = 0;
+    int count = 0;
+    for (const char one : input) {
+        bits = (bits << from) | valueOf(one);
+        for (count += from; count >= to;) {
+            count -= to;
+            write((bits >> count) & ((1U << to) - 1));
+        }
+    }
+    if (count > 0 && to < from) {
+        write((bits << (to - count)) & ((1U << to) - 1));
+    }
+}
+
+std::string toBase64(std::string_view bytes)
+{
+    std::string text;
+    regroupBits(
+        bytes, 8, 6, [](char byte) { return static_cast<unsigned char>(byte); },
+        [&](unsigned digit) { text += base64Digits[digit]; });
+    return text.append((4 - text.size() % 4) % 4, '=');
+}
+
+std::string fromBase64(std::string_view text)
+{
+    text = text.substr(0, text.find('='));
+    if (text.find_first_not_of(base64Digits) != std::string_view::npos) {
+        throw InputError("files", "a file that the figure carries is damaged");
+    }
+    std::string bytes;
+    regroupBits(
+        text, 6, 8, [](char digit) { return static_cast<unsigned>(base64Digits.find(digit)); },
+        [&](unsigned byte) { bytes += static_cast<char>(byte); });
+    return bytes;
+}
+
+/// The file itself first; then PETSc's .info, or hypre's other ranks.
+std::vector<std::filesystem::path> filesReadWith(const std::filesystem::path& path)
+{
+    const std::string name = path.filename();
+    const std::optional<RankName> rank = rankNameOf(name);
+    std::vector<std::filesystem::path> all = {path};
+    std::error_code error;
+    for (const auto& entry :
+         std::filesystem::directory_iterator(std::filesystem::absolute(path).parent_path(), error)) {
+        const std::string other = entry.path().filename();
+        const std::optional<RankName> otherRank = rankNameOf(other);
+        if (other == name + ".info" ||
+            (other != name && rank && otherRank && rank->stem == otherRank->stem)) {
+            all.push_back(entry.path());
+        }
+    }
+    std::sort(all.begin() + 1, all.end());
+    return all;
+}
+
+std::filesystem::path cacheFolder()
+{
+    for (const auto& [variable, below] : {std::pair("XDG_CACHE_HOME", ""), std::pair("HOME", ".cache")}) {
+        if (const char* value = std::getenv(variable); value != nullptr && *value == '/') {
+            return std::filesystem::path(value) / below / "solverscope";
+        }
+    }
+    throw InputError("files", "there is no folder for the files that the figure carries; set XDG_CACHE_HOME");
+}
+
+/// Returns the path of the first.
+std::string unpackCarried(const Json& files)
+{
+    if (!files.is_array() || files.empty() || files.size() > 1000) {
+        throw InputError("files", "expected a list of 1 to 1,000 files for each setting");
+    }
+    const std::filesystem::path folder =
+        cacheFolder() / fmt::format("{:016x}", std::hash<std::string>()(files.dump()));
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    std::string first;
+    for (const Json& file : files) {
+        const Record record(file, "files", {"name", "base64"});
+        const std::string name = record.text("name");
+        if (name.empty() || name == "." || name == ".." || holds(name, "/") || harmless(name) != name) {
+            throw InputError("files", inQuotes(name) + " is no name of a file");
+        }
+        writeFile(folder / name, fromBase64(record.text("base64")));
+        first = first.empty() ? (folder / name).string() : first;
+    }
+    return first;
+}
+
+} // namespace
+
+Json carriedFilesOf(const Experiment& experiment)
+{
+    constexpr std::size_t mostBytes = 4'000'000;
+    std::size_t total = 0;
+    Json carried = Json::object();
+    for (const Field& field : experiment.fields()) {
+        if (!field.parameter.namesFile(field.value)) {
+            continue;
+        }
+        for (const std::filesystem::path& path : filesReadWith(toText(field.value))) {
+            const std::string bytes = readFileStart(path, mostBytes + 1);
+            if ((total += bytes.size()) > mostBytes) {
+                throw InputError("figure.carry", "the files of this experiment have over 4 MB; compress them "
+                                                 "with gzip or xz, or pass them on beside the figure");
+            }
+            carried[field.key].push_back(
+                {{"name", harmless(path.filename().string())}, {"base64", toBase64(bytes)}});
+        }
+    }
+    return carried;
+}
+
+Document withCarriedFiles(Document document, const Json& root)
+{
+    const Json carried = root.value("files", Json::object());
+    for (const auto& [key, files] : carried.items()) {
+        const Field* field = document.experiment.find(key);
+        if (field == nullptr || !field->parameter.namesFile(field->value)) {
+            throw InputError("files", inQuotes(key) + " is no setting that names a file");
+        }
+        const Assignments change = {{key, unpackCarried(files)}};
+        for (Experiment& pin : document.pins) {
+            pin = pin.find(key) != nullptr && pin.find(key)->value == field->value ? pin.with(change) : pin;
+        }
+        document.experiment = document.experiment.with(change);
+    }
+    return document;
+}
+
+} // namespace solverscope

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "solvers/io/json.h"
+#include "workbench/documents/document.h"
+
+// The files of an experiment inside a figure, so that it opens on any machine.
+namespace solverscope {
+
+/// For each setting that names a file, a list of that file and of those that are read with it, each with its
+/// `name` and its bytes in `base64`. Throws an `InputError` if they are too large.
+[[nodiscard]] Json carriedFilesOf(const Experiment& experiment);
+
+/// Unpacks the "files" of `root` into the user's cache, and points the settings at them.
+[[nodiscard]] Document withCarriedFiles(Document document, const Json& root);
+
+} // namespace solverscope
