@@ -3,6 +3,7 @@
 #include "solvers/analysis/whole_spectrum.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
+#include "widgets/figures/density_figure.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
 
@@ -54,7 +55,7 @@ void addWholeSpectrum(const WholeSpectrum* whole, Json& report)
         report["condition_number_note"] = whole->noteOnCondition();
     }
     if (whole->isSelfAdjoint) {
-        report["extreme_eigenvalues"] = {whole->least, whole->greatest};
+        report["extreme_eigenvalues"] = {whole->resolved(whole->least), whole->resolved(whole->greatest)};
     }
 }
 
@@ -109,10 +110,9 @@ std::string textReport(const Scene& scene)
     }
 
     if (const WholeSpectrum* whole = scene.eigenvalues ? scene.eigenvalues->whole.get() : nullptr;
-        whole != nullptr && !std::isnan(whole->conditionNumber())) {
-        text += fmt::format("eigenvalues of BA from {} to {}; condition number{}{}\n",
-                            formatNumber(whole->least), formatNumber(whole->greatest),
-                            whole->standing.relation(), formatNumber(whole->conditionNumber()));
+        whole != nullptr && whole->isSelfAdjoint) {
+        text += "of BA: " + describeExtremes(whole).toStdString() + "\n";
+        text += whole->noteOnCondition().empty() ? "" : whole->noteOnCondition() + "\n";
     }
     if (scene.prediction && !std::isnan(scene.prediction->twoGridFactor)) {
         text += "smoothing factor " + formatFactor(scene.prediction->smoothingFactor) + "\n";

@@ -1,5 +1,6 @@
 #include "app/library/vtk_meshes.h"
 
+#include "solvers/io/bytes.h"
 #include "solvers/io/mesh_file.h"
 #include "solvers/io/scalar_text.h"
 #include "solvers/platform/text.h"
@@ -11,6 +12,7 @@
 #include <vtkDataSetReader.h>
 #include <vtkIdList.h>
 #include <vtkLogger.h>
+#include <vtkPolyData.h>
 #include <vtkStringOutputWindow.h>
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
@@ -69,6 +71,51 @@ void refuseAbsurdCounts(std::string_view bytes, const Source& source)
     }
 }
 
+/// Whether a list of so many integers, from the next line on, is made of lengths that are each followed by so
+/// many.
+bool chainsUp(std::string_view rest, Index size, bool isBinary)
+{
+    rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
+    Index next = 0;
+    for (Index k = 0; k < size; ++k) {
+        std::optional<Index> number;
+        if (!isBinary) {
+            rest.remove_prefix(std::min(rest.find_first_not_of(" \t\r\n"), rest.size()));
+            number = takeInteger(rest);
+        } else if (4 * k + 5 <= std::ssize(rest)) {
+            number = numberAt<std::int32_t>(rest, 4 * k + 1, std::endian::big);
+        }
+        if (!number || *number < 0 || (k == next && *number > size)) {
+            return false;
+        }
+        next += k == next ? *number + 1 : 0;
+    }
+    return next == size;
+}
+
+/// Before version 5 each cell begins with its length, which VTK follows wherever it leads.
+void requireSoundCellLists(std::string_view text, const Source& source)
+{
+    std::string_view header = text.substr(0, 512);
+    if (takeWord(header, "# vtk DataFile Version") && takeInteger(header) >= 5) {
+        return;
+    }
+    const std::string lower = lowerCase(text);
+    const bool isBinary =
+        holds(lower.substr(0, lower.find("dataset", lower.find('\n', lower.find('\n') + 1))), "\nbinary");
+    for (const std::string_view word : {"cells", "polygons", "vertices", "lines", "triangle_strips"}) {
+        for (std::size_t at = lower.find(word); at != std::string::npos; at = lower.find(word, at + 1)) {
+            std::string_view rest = text.substr(at + word.size());
+            const std::optional<Index> cells = takeInteger(rest);
+            const std::optional<Index> size = takeInteger(rest);
+            if (cells && size && !chainsUp(rest, *size, isBinary)) {
+                throw source.error(
+                    "the mesh is damaged: the lengths of its cells do not add up to the size of their list");
+            }
+        }
+    }
+}
+
 vtkSmartPointer<vtkDataSet> dataSetIn(const std::string& bytes, const Source& source)
 {
     refuseAbsurdCounts(bytes, source);
@@ -78,6 +125,7 @@ vtkSmartPointer<vtkDataSet> dataSetIn(const std::string& bytes, const Source& so
     vtkSmartPointer<vtkDataSet> data;
     if (const std::string_view text = std::string_view(bytes).substr(bytes.find_first_of("#<"));
         text.starts_with('#')) {
+        requireSoundCellLists(text, source);
         const vtkNew<vtkDataSetReader> reader;
         reader->ReadFromInputStringOn();
         reader->SetBinaryInputString(text.data(), static_cast<int>(text.size()));
@@ -93,10 +141,14 @@ vtkSmartPointer<vtkDataSet> dataSetIn(const std::string& bytes, const Source& so
         throw source.error("this VTK file is no unstructured grid in one piece; save it as .vtu or .vtk");
     }
     auto* grid = vtkUnstructuredGrid::SafeDownCast(data);
-    const bool isSound =
-        grid == nullptr || grid->GetCells() == nullptr ||
-        (grid->GetCells()->IsValid() && grid->GetCellTypesArray() != nullptr &&
-         grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetCells()->GetNumberOfCells());
+    bool isSound = grid == nullptr || grid->GetCells() == nullptr ||
+                   (grid->GetCells()->IsValid() && grid->GetCellTypesArray() != nullptr &&
+                    grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetCells()->GetNumberOfCells());
+    if (auto* surface = vtkPolyData::SafeDownCast(data)) {
+        isSound = std::ranges::all_of(
+            std::array{surface->GetVerts(), surface->GetLines(), surface->GetPolys(), surface->GetStrips()},
+            &vtkCellArray::IsValid);
+    }
     if (const std::string complaint = complaints.first(); !complaint.empty() || data == nullptr || !isSound) {
         throw source.error("the mesh is damaged" +
                            (complaint.empty() ? "" : ": " + harmless(complaint.substr(0, 200))));

@@ -51,6 +51,7 @@ void MainWindow::layOut()
     m_problemOffer->setAccessibleName(tr("Offer"));
     m_rhsSource->setObjectName("rhsSource");
     m_rhsSource->setTextFormat(Qt::PlainText);
+    m_rhsSource->setContentsMargins(8, 0, 8, 0);
     statusBar()->addPermanentWidget(m_rhsSource);
     statusBar()->addPermanentWidget(m_notes);
     statusBar()->addPermanentWidget(m_activity);

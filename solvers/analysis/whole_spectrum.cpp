@@ -45,8 +45,12 @@ public:
         : m_method(&method), m_weighsByB(weighsByB), m_probe(randomSigns(method.matrix().size(), seed)),
           m_earlier(Vector::Zero(m_probe.size()))
     {
-        method.matrix().nullSpace().right.removeFrom(m_probe);
-        m_v = m_probe;
+        // A similarity keeps the trace, and this one keeps rows of very different size from adding to its
+        // variance.
+        const Vector scales = method.matrix().rowSizes().array().pow(weighsByB ? 0.5 : -0.5);
+        m_v = m_probe.cwiseProduct(scales);
+        m_probe.array() /= scales.array();
+        method.matrix().nullSpace().right.removeFrom(m_v);
         m_z = applied(m_v, m_weighsByB);
         m_sign = m_v.dot(m_z) < 0 ? -1 : 1;
         m_length = std::sqrt(m_sign * m_v.dot(m_z));
@@ -66,13 +70,13 @@ public:
             m_method->matrix().nullSpace().right.removeFrom(w);
             m_z = applied(w, m_weighsByB);
             // In units of the eigenvalues, whose squares may be out of range.
-            m_scale = std::max(m_scale, std::abs(alpha));
-            const double square = m_sign * (w / m_scale).dot(m_z / m_scale);
+            const double scale = std::abs(alpha) + (m_t.size() == 1 ? 0 : m_t.beside.back());
+            const double square = m_sign * (w / scale).dot(m_z / scale);
             if (!(square > -1e-20)) {
                 return false;
             }
-            m_isExhausted = square < 1e-20;
-            const double beta = m_t.beside.emplace_back(m_scale * std::sqrt(std::abs(square)));
+            m_isExhausted = square < 1e-28;
+            const double beta = m_t.beside.emplace_back(scale * std::sqrt(std::abs(square)));
             m_earlier = std::exchange(m_v, w / beta);
             m_z /= beta;
         }
@@ -118,7 +122,6 @@ private:
     std::vector<double> m_overlaps;
     double m_sign = 1;
     double m_length = 0;
-    double m_scale = 0;
     bool m_isExhausted = false;
 };
 
@@ -153,7 +156,7 @@ std::optional<WholeSpectrum> sampledByLanczos(const Method& method, bool weighsB
 {
     const Operator& a = method.matrix();
     const int probes = probeCountFor(method);
-    WholeSpectrum whole{.isSelfAdjoint = true, .isSampled = true};
+    WholeSpectrum whole{.isSelfAdjoint = true, .isSampled = true, .nullity = a.nullSpace().right.dimension()};
     const auto work = static_cast<double>(a.nonZeros() + 4 * a.size() + 4 * method.anatomy().storedEntries);
     for (int seed = 1; seed <= probes; ++seed) {
         SelfAdjointLanczos lanczos(method, weighsByB, seed);
@@ -221,9 +224,11 @@ bool isNearlyReal(const WholeSpectrum& whole)
     return doubtful <= 0.05 * total;
 }
 
-WholeSpectrum fromAllEigenvalues(const Eigenvalues& found, bool isSymmetric)
+WholeSpectrum fromAllEigenvalues(const Eigenvalues& found, bool isSymmetric, Index nullity)
 {
-    WholeSpectrum whole{.standing = found.standing, .isSelfAdjoint = isSymmetric};
+    WholeSpectrum whole{.standing = found.standing, .isSelfAdjoint = isSymmetric, .nullity = nullity};
+    // Those of a null space that is only inferred may as well be tiny.
+    whole.masses.assign(std::max<Index>(0, std::ssize(found.nullSpace) - nullity), {0.0});
     for (const Complex value : found.values) {
         whole.masses.push_back({1.0 - value});
         whole.isSelfAdjoint =
@@ -235,13 +240,20 @@ WholeSpectrum fromAllEigenvalues(const Eigenvalues& found, bool isSymmetric)
 
 } // namespace
 
+double WholeSpectrum::resolved(double extreme) const
+{
+    // Rounding moves each eigenvalue by some ε times the largest, which leaves three digits of one this
+    // small.
+    constexpr double leastShare = 1e-11;
+    return std::abs(extreme) > leastShare * std::max(std::abs(least), std::abs(greatest))
+               ? extreme
+               : std::numeric_limits<double>::quiet_NaN();
+}
+
 double WholeSpectrum::conditionNumber() const
 {
-    const double ratio = least > 0 ? greatest / least : least / greatest;
-    // Beyond this the least eigenvalue is rounding.
-    constexpr double mostTrusted = 1e13;
-    return isSelfAdjoint && ratio >= 1 && ratio < mostTrusted ? ratio
-                                                              : std::numeric_limits<double>::quiet_NaN();
+    const double ratio = least > 0 ? greatest / resolved(least) : least / resolved(greatest);
+    return isSelfAdjoint && ratio >= 1 ? ratio : std::numeric_limits<double>::quiet_NaN();
 }
 
 std::string WholeSpectrum::noteOnCondition() const
@@ -249,10 +261,18 @@ std::string WholeSpectrum::noteOnCondition() const
     if (!isSelfAdjoint) {
         return "There is no condition number: it needs A and B symmetric, and one of them definite.";
     }
-    if (std::isnan(conditionNumber())) {
-        return "There is no condition number: B A is indefinite, or singular to working precision.";
+    if (std::isnan(resolved(least) + resolved(greatest))) {
+        return "There is no condition number: it is above 10¹¹, where rounding hides the eigenvalue nearest "
+               "to 0.";
     }
-    return standing.reason;
+    if (std::isnan(conditionNumber())) {
+        return "There is no condition number: B A is indefinite.";
+    }
+    return standing.reason +
+           (nullity == 0
+                ? ""
+                : fmt::format("{}The condition number leaves out the null space of A, of dimension {}.",
+                              standing.reason.empty() ? "" : " ", nullity));
 }
 
 Vector WholeSpectrum::histogram(double from, double to, int bins) const
@@ -282,7 +302,7 @@ std::shared_ptr<const WholeSpectrum> wholeSpectrumOf(const Method& method, const
         if (found->values.empty()) {
             return nullptr;
         }
-        whole = fromAllEigenvalues(*found, isSymmetric);
+        whole = fromAllEigenvalues(*found, isSymmetric, method.matrix().nullSpace().right.dimension());
         // 1 − λ has lost the digits of an eigenvalue near 0, which the Lanczos process has.
         if (!whole->isSelfAdjoint || std::min(std::abs(whole->least), std::abs(whole->greatest)) >
                                          1e-10 * std::max(1.0, found->radius)) {

@@ -25,9 +25,14 @@ struct WholeSpectrum {
     /// Whether their counts can be trusted, as a density along the real axis.
     bool hasDensity = true;
 
+    /// The dimension of the null space that is left out.
+    Index nullity = 0;
+
+    /// That extreme, or NaN if it is so small beside the other that it is rounding.
+    [[nodiscard]] double resolved(double extreme) const;
     /// The ratio of the extremes, if B A is self-adjoint and definite; otherwise NaN.
     [[nodiscard]] double conditionNumber() const;
-    /// A sentence on why that is missing or an estimate; empty if it is exact.
+    /// A sentence on why that is missing or an estimate, or on what it leaves out; may be empty.
     [[nodiscard]] std::string noteOnCondition() const;
     /// The eigenvalues in each of so many equal bins of the real part.
     [[nodiscard]] Vector histogram(double from, double to, int bins) const;

@@ -116,12 +116,13 @@ private:
 
 /// A line or a slab of a scalar grid also has rows that agree. But it couples to the next one point by point,
 /// and within itself along a band, so both kinds of block are sparse; and lines follow each other in a chain.
-bool isSystem(const NodeScore& score, int size)
+bool isSystem(const NodeScore& score, int size, Index nodes)
 {
     const bool isCoupled = score.inner >= 0.5 || score.fill >= 1.2 / size;
     const bool hasFullBlocks = score.fill >= fullBlock || score.innerFill >= (size < 4 ? 0.5 : 0.85);
+    const bool isDense = score.neighbours > 0.9 * static_cast<double>(nodes - 1);
     const bool isChain = score.neighbours <= 2 && score.fill < 0.9;
-    return score.agreement >= 0.9 && isCoupled && hasFullBlocks && !isChain;
+    return score.agreement >= 0.9 && isCoupled && hasFullBlocks && !isChain && !isDense;
 }
 
 /// Whether neighbouring points of a scalar grid could be what a layout takes for the fields of a node. A wide
@@ -314,7 +315,7 @@ NodeLayout detectNodes(const SparseMatrix& a)
                 graph = sum(a, transposed(a));
             }
             if (const NodeScore score = NodeCensus(*graph, {size, isByField}).score();
-                isSystem(score, size) && score.fill > bestFill &&
+                isSystem(score, size, a.rows() / size) && score.fill > bestFill &&
                 !ScalarLikeness(a, *graph, {size, isByField}).holds(score.fill >= fullBlock)) {
                 best = {size, isByField};
                 bestFill = score.fill;

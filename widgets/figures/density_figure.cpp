@@ -21,35 +21,38 @@ void addDensity(const WholeSpectrum& whole, const Range& ofBA, double height, bo
                 Figure& figure)
 {
     Chart& chart = figure.charts[0];
-    const Vector counts = whole.histogram(ofBA.least(), ofBA.greatest(), densityBins);
+    const double lack = std::max(0.0, 0.01 * std::abs(ofBA.span()) - (whole.greatest - whole.least));
+    const Range covered{whole.least - lack / 2, whole.greatest + lack / 2};
+    // No bar is narrower than a hundredth of the axis.
+    const int bins =
+        std::clamp(static_cast<int>(100 * covered.span() / std::abs(ofBA.span())), 1, densityBins);
+    const Vector counts = whole.histogram(covered.low, covered.high, bins);
     constexpr double lowest = -0.5;
     const double decades = std::log10(std::max(counts.maxCoeff(), 1.0));
     const auto heightOf = [&](double exponent) {
         return height * std::max(0.0, exponent - lowest) / (decades - lowest);
     };
     const auto placeOf = [&](int edge) {
-        return chart.x.range.at(ofBA.low < ofBA.high ? 1.0 * edge / densityBins
-                                                     : 1 - 1.0 * edge / densityBins);
+        return chart.x.range.at(ofBA.fractionOf(covered.at(1.0 * edge / bins)));
     };
     QPolygonF outline({QPointF(placeOf(0), 0)});
-    for (int bin = 0; bin < densityBins; ++bin) {
+    for (int bin = 0; bin < bins; ++bin) {
         const double top = heightOf(std::log10(counts[bin]));
         outline << QPointF(placeOf(bin), top) << QPointF(placeOf(bin + 1), top);
     }
-    chart.layers.insert(chart.layers.begin(),
-                        Fill{outline << QPointF(placeOf(densityBins), 0), Ink::Sky, 0.45});
+    chart.layers.insert(chart.layers.begin(), Fill{outline << QPointF(placeOf(bins), 0), Ink::Sky, 0.45});
     const int stride = static_cast<int>(decades / (hasTickAtOne ? 5 : 2.5)) + 1;
     for (int exponent = hasTickAtOne ? 0 : stride; exponent <= decades; exponent += stride) {
         chart.y.names.push_back(decadeTick(heightOf(exponent), exponent));
     }
     figure.legend.push_back(
         {whole.isSampled ? "density, sampled" : "density", Marker{Marker::Shape::Square, Ink::Sky, 8}});
-    chart.readOut = [own = chart.readOut, counts, ofBA, shown = chart.x.range,
+    chart.readOut = [own = chart.readOut, counts, covered, ofBA, shown = chart.x.range,
                      isSampled = whole.isSampled](const Viewport& viewport, const QPointF& at) {
-        const double share =
-            Range{ofBA.least(), ofBA.greatest()}.fractionOf(ofBA.at(shown.fractionOf(at.x())));
-        const double count =
-            counts[static_cast<Index>(std::clamp(share * densityBins, 0.0, densityBins - 1.0))];
+        const double share = covered.fractionOf(ofBA.at(shown.fractionOf(at.x())));
+        const double count = share >= 0 && share < 1
+                                 ? counts[static_cast<Index>(share * static_cast<double>(counts.size()))]
+                                 : 0;
         return own(viewport, at) + "\n" +
                (isSampled ? "about " + numberText(count, 2) : qt(formatCount(std::lround(count)))) +
                " in this bin";
@@ -131,7 +134,10 @@ QString describeExtremes(const WholeSpectrum* whole)
     if (whole == nullptr || !whole->isSelfAdjoint) {
         return {};
     }
-    return dotted({"λ from " + numberText(whole->least) + " to " + numberText(whole->greatest),
+    const auto textOf = [&](double extreme) {
+        return std::isnan(whole->resolved(extreme)) ? "nearly 0" : numberText(extreme);
+    };
+    return dotted({"λ from " + textOf(whole->least) + " to " + textOf(whole->greatest),
                    std::isnan(whole->conditionNumber())
                        ? ""
                        : "κ" + QString(whole->standing.relation()) + numberText(whole->conditionNumber())});

@@ -7,8 +7,8 @@
 namespace solverscope {
 
 /// Turns a chart whose points lie on the real axis into one along that axis. Above it stand the eigenvalues
-/// in each of 48 bins, and under it hangs |p|, both in decades. Either may be null. With `showsBA` the axis
-/// is that of BA, and else of I − BA.
+/// in each of up to 48 bins, and under it hangs |p|, both in decades. Either may be null. With `showsBA` the
+/// axis is that of BA, and else of I − BA.
 void layAlongRealAxis(Figure& figure, const WholeSpectrum* whole, const ResidualPolynomial* polynomial,
                       bool showsBA);
 

@@ -49,7 +49,8 @@ Figure graphSpectraFigure(const std::vector<NamedSpectrum>& spectra)
         top = std::max(top, curves.emplace_back(densityDecadesOf(one.spectrum)).maxCoeff());
     }
     top = top > -700 ? top : 0;
-    const double bottom = std::max(std::floor(std::min(top, curves.back().maxCoeff()) - 7), top - 40);
+    const double bottom = std::max(
+        std::floor(std::max(curves.back().maxCoeff() - 7, curves.back().minCoeff() - 1.5)), top - 40);
     Chart chart = chartOverFrequency({"energy", {bottom, top + 0.04 * (top - bottom)}, Axis::Scale::Decades});
     chart.layers.emplace_back(
         Fill{overBins(curves.back().cwiseMax(bottom)) << QPointF(2, bottom) << QPointF(0, bottom), Ink::Blue,

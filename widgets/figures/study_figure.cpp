@@ -15,7 +15,9 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
     std::vector<std::pair<QPointF, QString>> points;
     QPolygonF all;
     for (std::size_t row = 0; row < table.rows.size(); ++row) {
-        const Stroke stroke = seriesStroke(row);
+        Stroke stroke = seriesStroke(row);
+        // In greys the dashes of the seventh line repeat those of the second.
+        stroke.width = row < 6 ? stroke.width : 2.8;
         Curve curve{{}, stroke};
         for (std::size_t column = 0; column < table.columns.size(); ++column) {
             const double x = table.columns[column].x.value_or(0);

@@ -181,7 +181,8 @@ void Canvas::paintReadOut(QPainter& painter) const
     }
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setFont(m_theme.font());
-    QRectF box = painter.boundingRect(QRectF(), Qt::AlignLeft, text).adjusted(-7, -5, 7, 5);
+    QRectF box =
+        QFontMetricsF(m_theme.font()).boundingRect(QRectF(), Qt::AlignLeft, text).adjusted(-7, -5, 7, 5);
     box.moveTopLeft(*m_cursor + QPointF(14, 16));
     if (box.bottom() > height()) {
         box.moveBottom(m_cursor->y() - 10);

@@ -119,7 +119,9 @@ Picture Scatter::picture(const Viewport& viewport, const ColourScale& scale) con
     const double factor = fineness * viewport.density;
     const QList<QLineF> lines = visibleLinks(*this, viewport.frame);
     const bool isSparse = links.size() < 8 * dots.size() / 5;
-    const bool isRoomy = !lines.empty() && spacing >= (isSparse ? 0 : clearance < 0.7 ? 9 : 6);
+    const bool isRoomy = (links.empty() || !lines.empty()) && spacing >= (isSparse          ? 0
+                                                                          : clearance < 0.7 ? 9
+                                                                                            : 6);
     const double radius = factor * (isRoomy ? std::clamp(std::clamp(0.5 * clearance, 0.17, 0.42) * spacing,
                                                          isSparse ? 1.3 : 1.7, 11.0)
                                             : std::max(0.8 * spacing, 0.72 / factor));

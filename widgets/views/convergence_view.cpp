@@ -154,6 +154,9 @@ bool addBoundOfCg(const Scene& scene, const Abscissa& abscissa, Chart& chart, Fi
         !std::isnan(history.steps.front().errorInEnergy)) {
         chart.layers.emplace_back(
             Curve{historyPoints(history, abscissa, energy, 0, scene.snapshot->iteration), energy.stroke});
+        chart.layers.emplace_back(
+            Curve{historyPoints(history, abscissa, energy, scene.snapshot->iteration, history.iterations()),
+                  {energy.stroke.ink, 0.5}});
         figure.legend.push_back({energy.name, energy.stroke});
     }
     const double root = std::sqrt(whole->conditionNumber());

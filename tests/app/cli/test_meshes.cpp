@@ -134,8 +134,9 @@ private slots:
                                    "3 double\n0 0 0 1 0 0 0 1 0\n";
         QCOMPARE(refusal(legacy + "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\n"), "no error");
         CHECK_CONTAINS(refusal(legacy + "CELLS 1 4\n3 0 1 7\nCELL_TYPES 1\n5\n"), "not among the 3 vertices");
-        CHECK_CONTAINS(refusal(legacy + "CELLS 1 4\n3 0 1"), "damaged");
+        CHECK_CONTAINS(refusal(legacy + "CELLS 2 8\n3 0 1 2\n"), "damaged");
         CHECK_CONTAINS(refusal(legacy + "CELLS 1 3\n2 0 1\nCELL_TYPES 1\n3\n"), "no triangles");
+        CHECK_CONTAINS(refusal(legacy + "CELLS 1 4\n2000000000 0 1 2\nCELL_TYPES 1\n5\n"), "damaged");
         CHECK_CONTAINS(refusal(boxAsVtk(9000, 9000, 9000)), "cannot hold");
     }
 };

@@ -145,6 +145,8 @@ private slots:
     void aLessonOfVersion1Opens()
     {
         const Lesson lesson = openLesson(SOURCE_DIR "/tests/samples/lesson-version-1.json");
+        QCOMPARE(openLesson(SOURCE_DIR "/tests/samples/lesson-version-2.json").steps.size(),
+                 lesson.steps.size());
         const LessonStep& step = lesson.steps.at(0);
         QCOMPARE(step.question, "Does it **converge**?");
         QVERIFY(step.document.experiment == Experiment("problem.n=7 method=jacobi"));

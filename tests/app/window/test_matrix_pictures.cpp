@@ -83,6 +83,19 @@ private slots:
         QCOMPARE(driver.figure("spectrum").charts.at(0).x.range, (Range{-0.5, 9.5}));
     }
 
+    void theReadOutIsPaintedBesideTheCursor()
+    {
+        const WindowDriver driver("problem.n=7 method=jacobi stop.iterations=2");
+        QVERIFY(driver.settles() && !driver.figure("error").charts.empty());
+        Canvas& canvas = driver.canvas("error");
+        const QPointF cursor = canvas.viewports().at(0).frame.topLeft() + QPointF(30, 30);
+        QMouseEvent move(QEvent::MouseMove, cursor, canvas.mapToGlobal(cursor), Qt::NoButton, Qt::NoButton,
+                         Qt::NoModifier);
+        QCoreApplication::sendEvent(&canvas, &move);
+        QCOMPARE(canvas.grab().toImage().pixelColor(cursor.toPoint() + QPoint(17, 45)),
+                 driver.window().theme().colour(Ink::Text));
+    }
+
     void pseudospectraFillInAndExplainTheTransient()
     {
         const WindowDriver driver("problem=convection problem.n=11 problem.epsilon=0.001 method=jacobi "
@@ -166,3 +179,5 @@ private slots:
 
 QTEST_MAIN(MatrixPicturesTest)
 #include "test_matrix_pictures.moc"
+
+#include <QMouseEvent>

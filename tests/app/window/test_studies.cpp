@@ -30,6 +30,12 @@ class StudiesTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void versionTwoOfTheSampleGivesTheSameTables()
+    {
+        QCOMPARE(runProgram("study \"" SOURCE_DIR "/tests/samples/study-version-2.json\"").output,
+                 runProgram("study \"" + sampleStudy + "\"").output);
+    }
+
     void aUsersStudyIsComputedAndCompared()
     {
         const QJsonValue rows =

@@ -207,7 +207,7 @@ private slots:
         driver.triggerWithFile("open", folder.path("a.mtx"));
         QVERIFY(driver.settles());
         QCOMPARE(driver.scene().history->status, Status::Converged);
-        CHECK_CONTAINS(driver.figure("spectrum").message.toStdString(), "needs a structured grid");
+        QCOMPARE(driver.figure("spectrum").charts.at(0).x.title, "graph frequency");
         QVERIFY(driver.window().session().path().isEmpty());
     }
 

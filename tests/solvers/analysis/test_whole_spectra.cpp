@@ -29,7 +29,7 @@ double denseLeastSingularValue(const DenseMatrix& e, Complex z)
     const DenseMatrix one = DenseMatrix::Identity(e.rows(), e.rows());
     DenseMatrix m(2 * e.rows(), 2 * e.rows());
     m << z.real() * one - e, -z.imag() * one, z.imag() * one, z.real() * one - e;
-    return std::sqrt(symmetricEigenOf(m.transpose().lazyProduct(m)).values[0]);
+    return std::sqrt(std::abs(symmetricEigenOf(m.transpose().lazyProduct(m)).values[0]));
 }
 
 GraphSpectrum spectrumOfField(const Operator& a, const Vector& field)
@@ -161,6 +161,19 @@ private slots:
               "problem=stokes problem.n=6 krylov=minres method=field-split",
               "problem=stokes problem.n=24 krylov=minres method=field-split"}) {
             QVERIFY2(std::isnan(spectrumOf(*setUpFrom(words)).whole->conditionNumber()), words);
+        }
+    }
+
+    void aPenaltyGivesTheRightConditionNumberOrNone()
+    {
+        const Folder folder;
+        DenseMatrix a = denseMatrixOf(*setUpFrom("problem.n=5 method=none"));
+        const double least = symmetricEigenOf(a.bottomRightCorner(24, 24)).values[0];
+        for (const double penalty : {1e8, 1e10, 1e11, 1e12, 1e14, 1e30}) {
+            a(0, 0) = penalty;
+            const auto whole = spectrumOf(*setUpFrom(folder.problem(a) + " method=none krylov=cg")).whole;
+            QCOMPARE(std::isnan(whole->conditionNumber()), penalty > 1e10);
+            CHECK_NEAR(penalty > 1e10 ? least : whole->least, least, 1e-4);
         }
     }
 

@@ -90,6 +90,7 @@ private slots:
                 QCOMPARE(detectNodes(wideStencil(sizes, 1, kind % 2 == 0, kind >= 2)).size, 1);
             }
         }
+        QCOMPARE(detectNodes(randomVector(3600, 1).reshaped(60, 60).sparseView()).size, 1);
         for (int degree = 2; degree <= 4; ++degree) {
             const SetupPtr splines =
                 setUpFrom(fmt::format("problem=iga problem.refine=3 problem.degree={} method=none", degree));

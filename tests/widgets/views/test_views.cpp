@@ -145,7 +145,7 @@ private slots:
     {
         const Viewed viewed("eigenvalues", "problem.dim=1 problem.n=5 method=none krylov=cg");
         CHECK_NEAR(viewed.table()[0].numbers.front(), 2 + 2 * std::cos(pi / 6), 1e-12);
-        QCOMPARE(viewed.figure.legend.back().name, "Ritz value");
+        QCOMPARE(std::ranges::count(viewed.figure.legend, "Ritz value", &LegendEntry::name), 1);
     }
 
     void theNullSpaceIsMarked()

@@ -69,6 +69,19 @@ private slots:
         QVERIFY(pinned.pins == std::vector{Experiment("method=amg")});
     }
 
+    void aVersionTwoFileOpensWithTheFilesThatItCarries()
+    {
+        const Folder folder;
+        qputenv("XDG_CACHE_HOME", folder.path("cache").c_str());
+        const Run carried = solve(openDocument(SOURCE_DIR "/tests/samples/figure-version-2.svg").experiment);
+        qunsetenv("XDG_CACHE_HOME");
+        QCOMPARE(carried.history().status, Status::Converged);
+        QVERIFY(carried.setup()->matrix().isComplex());
+        QVERIFY(openDocument(SOURCE_DIR "/tests/samples/experiment-version-2.json").experiment ==
+                Experiment("problem=stokes problem.n=8 method=field-split method.schur=commutator "
+                           "method.first=ilu krylov=minres"));
+    }
+
     void aFolderWithAnExperimentAndItsMatrixCanBeMoved()
     {
         const Folder folder;
