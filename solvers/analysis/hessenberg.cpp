@@ -37,7 +37,7 @@ Vector randomSigns(Index size, std::uint32_t seed)
     return randomVector(size, 7919 * seed).unaryExpr([](double x) { return x < 0 ? -1.0 : 1.0; });
 }
 
-Hessenberg arnoldiOf(const std::function<void(Vector&)>& apply, Vector start, bool isComplex)
+Hessenberg arnoldiOf(const std::function<void(Vector&)>& apply, const Vector& start, bool isComplex)
 {
     const Index most = std::clamp<Index>(8'000'000 / start.size(), 20, 80);
     requireMemory(sizeof(double) * static_cast<double>(most * start.size()), "", "the Arnoldi basis");

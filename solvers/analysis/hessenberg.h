@@ -17,7 +17,8 @@ struct Hessenberg {
 
 /// Arnoldi's method for the map that `apply` performs in place. With `isComplex`, that is the real form of a
 /// complex one.
-[[nodiscard]] Hessenberg arnoldiOf(const std::function<void(Vector&)>& apply, Vector start, bool isComplex);
+[[nodiscard]] Hessenberg arnoldiOf(const std::function<void(Vector&)>& apply, const Vector& start,
+                                   bool isComplex);
 
 /// Of E = I − B A, without the known null space of A: complete for a small problem, and otherwise on the
 /// Krylov space of a random vector, whose signs `seed` chooses.

@@ -25,8 +25,8 @@ std::pair<double, VectorXcd> largestEigenpair(const std::function<VectorXcd(cons
     for (double last = 0;;) {
         VectorXcd w = apply(basis.back());
         t.diagonal.push_back(basis.back().dot(w).real());
-        for (auto v = basis.rbegin(); v != basis.rend(); ++v) {
-            w -= v->dot(w) * *v;
+        for (std::size_t k = basis.size(); k-- > 0;) {
+            w -= basis[k].dot(w) * basis[k];
         }
         const double beta = t.beside.emplace_back(w.norm());
         if (!std::isfinite(beta)) {
@@ -138,7 +138,7 @@ double Pseudospectra::decadesAt(Complex z) const
     const Index count = m_cells / m_stride;
     const double x = (z - m_corner).real() / m_size.real() * static_cast<double>(count);
     const double y = (z - m_corner).imag() / m_size.imag() * static_cast<double>(count);
-    if (!(std::min(x, y) >= 0 && std::max(x, y) <= static_cast<double>(count))) {
+    if (std::isnan(x + y) || std::min(x, y) < 0 || std::max(x, y) > static_cast<double>(count)) {
         return std::numeric_limits<double>::quiet_NaN();
     }
     const Index i = std::min(static_cast<Index>(x), count - 1);

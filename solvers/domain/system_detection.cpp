@@ -302,7 +302,7 @@ NodeLayout detectNodes(const SparseMatrix& a)
     double bestFill = 0;
     for (int size = 8; size >= 2; --size) {
         for (const bool isByField : {false, true}) {
-            const NodeScore own = a.rows() % size == 0 && a.rows() >= 4 * size
+            const NodeScore own = a.rows() % size == 0 && a.rows() / size >= 4
                                       ? NodeCensus(a, {size, isByField}).score()
                                       : NodeScore();
             if (own.agreement >= 0.9 && own.local >= 0.9 && own.neighbours > 2) {

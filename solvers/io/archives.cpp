@@ -113,7 +113,8 @@ private:
         std::array<char, 65536> block = {};
         while (const la_ssize_t size = archive_read_data(m_reader.get(), block.data(), block.size())) {
             checkpoint();
-            if (size < 0 || (room() -= static_cast<double>(size)) < 0) {
+            room() -= static_cast<double>(std::max<la_ssize_t>(size, 0));
+            if (size < 0 || room() < 0) {
                 throw size < 0 ? damaged() : m_source.error(excess());
             }
             member.bytes.append(block.data(), size);

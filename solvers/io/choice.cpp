@@ -319,7 +319,8 @@ InputError notSquare(const MatrixFile& file, const Variable& variable)
 std::optional<Variable> withRows(const Variable& variable, Index rows, Role role)
 {
     const bool wantsColumns = role == Role::Coordinates || role == Role::Modes;
-    if (variable.withRows && !(wantsColumns && variable.isDense && variable.rows() == rows)) {
+    const bool fitsAsItIs = wantsColumns && variable.isDense && variable.rows() == rows;
+    if (variable.withRows && !fitsAsItIs) {
         if (std::optional<Variable> reading = variable.withRows(rows)) {
             return reading;
         }

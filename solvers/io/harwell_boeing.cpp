@@ -118,10 +118,13 @@ private:
     {
         const std::string_view line = nextLine("line of the header");
         std::size_t open = 0;
-        for (std::size_t at = 0, depth = 0; at < line.size() && m_formats.size() < 4; ++at) {
-            if (line[at] == '(' && depth++ == 0) {
+        int depth = 0;
+        for (std::size_t at = 0; at < line.size() && m_formats.size() < 4; ++at) {
+            const int outside = depth;
+            depth += static_cast<int>(line[at] == '(') - static_cast<int>(line[at] == ')' && depth > 0);
+            if (outside == 0 && depth == 1) {
                 open = at;
-            } else if (line[at] == ')' && depth > 0 && --depth == 0) {
+            } else if (outside == 1 && depth == 0) {
                 const std::string_view text = line.substr(open, at + 1 - open);
                 const std::optional<FortranFormat> format = FortranFormat::parse(text);
                 if (!format) {

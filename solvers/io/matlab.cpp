@@ -115,7 +115,8 @@ Variable matlabMatrix(const matvar_t& part, const Source& source)
         const std::function<Scalar(Index)> valueAt = matlabValues(part, part.data, rows * columns, source);
         return denseVariable(rows, columns, false, source, [&](Index k) {
             const Scalar value = valueAt(k);
-            if (!value.isZero() && (source.allowance().arrayBytes -= 24) < 0) {
+            source.allowance().arrayBytes -= value.isZero() ? 0 : 24;
+            if (source.allowance().arrayBytes < 0) {
                 throw source.error("it has more values than the limit for a file of this size");
             }
             return value;

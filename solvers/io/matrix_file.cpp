@@ -201,6 +201,16 @@ bool isPaperwork(const std::string& name)
            lower.ends_with(".info") || lower.ends_with("name.txt");
 }
 
+void nameAfterMember(Variable& variable, const std::string& folder, const std::string& member, bool isAlone)
+{
+    variable.scope = isAlone ? folder : folder + member + "." + variable.scope;
+    if (isAlone) {
+        variable.leaf = member;
+        // numpy.savez numbers the arrays that it gets without names.
+        variable.isNumbered = member.starts_with("arr_");
+    }
+}
+
 /// A variable is called after its member, and after its folder or its ending too where that tells it from
 /// another.
 Variables variablesOf(std::vector<ArchiveItem> items, bool isPacked)
@@ -221,11 +231,7 @@ Variables variablesOf(std::vector<ArchiveItem> items, bool isPacked)
         const std::string& own = stems[item.folder + item.stem] > 1 ? item.name : item.stem;
         for (Variable& variable : item.variables) {
             if (withNumbers != 1 || isPaperwork(item.name)) {
-                const bool isAlone = item.variables.size() == 1;
-                variable.scope = isAlone ? folder : folder + own + "." + variable.scope;
-                variable.leaf = isAlone ? own : variable.leaf;
-                // numpy.savez numbers the arrays that it gets without names.
-                variable.isNumbered = isAlone ? own.starts_with("arr_") : variable.isNumbered;
+                nameAfterMember(variable, folder, own, item.variables.size() == 1);
             }
             variable.isExtra = variable.isExtra || isPaperwork(item.name);
             variable.format += isPacked && variable.format != "SciPy" ? ", packed" : "";

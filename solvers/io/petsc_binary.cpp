@@ -127,7 +127,8 @@ private:
                 const auto half = numberAt<std::uint32_t>(object.values, at + 4, std::endian::big);
                 const double imaginary = std::abs(std::bit_cast<float>(half));
                 const double real = std::abs(numberAt<float>(object.values, at, std::endian::big));
-                if (imaginary != 0 && !(real == 0 || std::abs(std::log2(imaginary / real)) < 24)) {
+                const bool areAlike = real == 0 || std::abs(std::log2(imaginary / real)) < 24;
+                if (imaginary != 0 && !areAlike) {
                     return;
                 }
                 // A double that was a float once has only the first three bits.

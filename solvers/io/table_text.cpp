@@ -199,9 +199,8 @@ private:
         // The first column of a table that pandas or R wrote numbers its lines, and its heading may number
         // the others.
         Index next = m_fields.size() > 1 ? parseInteger(m_fields[1]).value_or(0) : 0;
-        const bool countsColumns =
-            next <= 1 && std::all_of(m_fields.begin() + 1, m_fields.end(),
-                                     [&](auto field) { return parseInteger(field) == next++; });
+        const auto isNext = [&](auto field) { return parseInteger(field) == next++; };
+        const bool countsColumns = next <= 1 && std::all_of(m_fields.begin() + 1, m_fields.end(), isNext);
         const Index numbers = std::ranges::count_if(m_fields, resemblesNumber);
         m_skipsFirst = m_fields.size() > 1 && m_fields.front().empty() && (countsColumns || numbers == 0);
         m_fields.erase(m_fields.begin(), m_fields.begin() + (m_skipsFirst ? 1 : 0));

@@ -57,8 +57,8 @@ std::vector<std::string> notesOnSides(const Grid& grid)
 
 class StructureFinder {
 public:
-    StructureFinder(const LoadedSystem& system, const Settings& settings)
-        : m_system(&system), m_settings(settings), m_a(system.matrix.matrix), m_rows(m_a->rows())
+    StructureFinder(const LoadedSystem& system, Settings settings)
+        : m_system(&system), m_settings(std::move(settings)), m_a(system.matrix.matrix), m_rows(m_a->rows())
     {
     }
 
@@ -222,7 +222,8 @@ private:
         for (Index i = 0; i < nodes(); i += (nodes() / 5000) | 1) {
             for (const int j : rowOf(graph, i).columns) {
                 coupled += (m_places.row(i) - m_places.row(j)).norm();
-                any += (m_places.row(i) - m_places.row((7919 * (i + j) + 104'729 * j) % nodes())).norm();
+                any +=
+                    (m_places.row(i) - m_places.row((7919 * (i + j) + Index{104'729} * j) % nodes())).norm();
             }
         }
         if (graph.nonZeros() > nodes() * nodes() / 20 || coupled <= 0.6 * any) {

@@ -72,7 +72,7 @@ Ordering verticesAtEnd(const Volume& mesh, const std::string& end)
 /// "boundary", or an end.
 std::string heldPartOf(const Volume& mesh, const Settings& settings)
 {
-    const std::string asked = settings.text("fixed");
+    std::string asked = settings.text("fixed");
     if (asked.starts_with('z') && mesh.isPlanar()) {
         throw InputError(settings.key("fixed"), "this mesh is planar, so it has no end in z; choose another");
     }

@@ -154,7 +154,7 @@ void addInset(Chart& chart, const Window& part)
         std::min(0.5 * chart.x.range.span(),
                  std::max(corner.x() - source.right(), corner.y() - source.bottom()) - 2 * gap);
     const double factor = side / source.width();
-    if (!(factor >= 2 && factor < 1e7)) {
+    if (std::isnan(factor) || factor < 2 || factor >= 1e7) {
         return;
     }
     const QRectF box(corner - QPointF(side, side), corner);

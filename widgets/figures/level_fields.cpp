@@ -117,6 +117,7 @@ Figure fieldsSideBySide(const LevelFields& compared, int component, double slice
             return hasShape(shown.setup->matrix());
         })) {
         std::vector<SystemState> states;
+        states.reserve(compared.all.size());
         for (const LevelField& shown : compared.all) {
             states.push_back({shown.title, &shown.setup->matrix(), interpolatedToFinest(shown)});
         }
@@ -150,6 +151,7 @@ Figure spectraSideBySide(const LevelFields& compared, int component, int patch)
     }
     if (!areOnGrids(compared, component)) {
         std::vector<NamedSpectrum> spectra;
+        spectra.reserve(compared.all.size());
         for (const LevelField& shown : compared.all) {
             spectra.push_back({shown.title, spectrumOnGraph(shown, component)});
         }

@@ -21,14 +21,15 @@ public:
     /// The highest rank wins or, without one, the nearest dot.
     void add(int dot, const QPointF& centre, double radius, std::optional<double> rank)
     {
-        if (!(centre.x() > -radius && centre.y() > -radius && centre.x() < m_size.width() + radius &&
-              centre.y() < m_size.height() + radius)) {
+        const bool isInSight = centre.x() > -radius && centre.y() > -radius &&
+                               centre.x() < m_size.width() + radius && centre.y() < m_size.height() + radius;
+        if (!isInSight) {
             return;
         }
         const int right = std::min(m_size.width() - 1, static_cast<int>(centre.x() + radius - 0.5));
         const int bottom = std::min(m_size.height() - 1, static_cast<int>(centre.y() + radius - 0.5));
-        for (int y = std::max(0, static_cast<int>(centre.y() - radius + 0.5)); y <= bottom; ++y) {
-            for (int x = std::max(0, static_cast<int>(centre.x() - radius + 0.5)); x <= right; ++x) {
+        for (int y = std::max(0, qRound(centre.y() - radius)); y <= bottom; ++y) {
+            for (int x = std::max(0, qRound(centre.x() - radius)); x <= right; ++x) {
                 const QPointF offset = QPointF(x + 0.5, y + 0.5) - centre;
                 const double square = QPointF::dotProduct(offset, offset);
                 if (const std::size_t pixel = indexOf(x, y);
@@ -108,6 +109,24 @@ QList<QLineF> visibleLinks(const Scatter& scatter, const QRectF& frame)
     return lines;
 }
 
+/// A rim keeps a value of zero from vanishing in the paper.
+void paintDots(const std::vector<Scatter::Dot>& dots, const DotRaster& raster, const ColourScale& scale,
+               const Theme& theme, int rimWidth, QImage& image)
+{
+    const ColourMap& colours = ColourMap::of(scale.palette, theme);
+    const QRgb rim = theme.colour(Ink::Muted).rgb();
+    for (int y = 0; y < image.height(); ++y) {
+        auto* const row = reinterpret_cast<QRgb*>(image.scanLine(y));
+        for (int x = 0; x < image.width(); ++x) {
+            if (const int owner = raster.ownerOf(x, y); owner >= 0) {
+                row[x] = colours.at(scale.fractionOf(dots[owner].value));
+            } else if (raster.isNearDot(x, y, rimWidth)) {
+                row[x] = rim;
+            }
+        }
+    }
+}
+
 } // namespace
 
 Picture Scatter::picture(const Viewport& viewport, const ColourScale& scale) const
@@ -119,9 +138,8 @@ Picture Scatter::picture(const Viewport& viewport, const ColourScale& scale) con
     const double factor = fineness * viewport.density;
     const QList<QLineF> lines = visibleLinks(*this, viewport.frame);
     const bool isSparse = links.size() < 8 * dots.size() / 5;
-    const bool isRoomy = (links.empty() || !lines.empty()) && spacing >= (isSparse          ? 0
-                                                                          : clearance < 0.7 ? 9
-                                                                                            : 6);
+    const double leastSpacing = clearance < 0.7 ? 9 : 6;
+    const bool isRoomy = (links.empty() || !lines.empty()) && (isSparse || spacing >= leastSpacing);
     const double radius = factor * (isRoomy ? std::clamp(std::clamp(0.5 * clearance, 0.17, 0.42) * spacing,
                                                          isSparse ? 1.3 : 1.7, 11.0)
                                             : std::max(0.8 * spacing, 0.72 / factor));
@@ -151,19 +169,7 @@ Picture Scatter::picture(const Viewport& viewport, const ColourScale& scale) con
     if (!isRoomy && !isSparse) {
         raster.closeGaps(static_cast<int>(factor * (1.5 * spacing + 1.5)));
     }
-    const ColourMap& colours = ColourMap::of(scale.palette, viewport.theme);
-    // A rim keeps a value of zero from vanishing in the paper.
-    const QRgb rim = viewport.theme.colour(Ink::Muted).rgb();
-    const int rimWidth = std::max(1, static_cast<int>(0.5 * factor));
-    for (int y = 0; y < image.height(); ++y) {
-        auto* const row = reinterpret_cast<QRgb*>(image.scanLine(y));
-        for (int x = 0; x < image.width(); ++x) {
-            const int owner = raster.ownerOf(x, y);
-            row[x] = owner >= 0                         ? colours.at(scale.fractionOf(dots[owner].value))
-                     : raster.isNearDot(x, y, rimWidth) ? rim
-                                                        : row[x];
-        }
-    }
+    paintDots(dots, raster, scale, viewport.theme, std::max(1, static_cast<int>(0.5 * factor)), image);
     return {fineness == 1 ? image : image.scaled(pixels, Qt::IgnoreAspectRatio, Qt::SmoothTransformation)};
 }
 

@@ -23,7 +23,7 @@ double factorOfStep(const Scene& scene)
 void addStepFactor(const Pseudospectra& pseudospectra, const Scene& scene, bool showsBA, Figure& figure)
 {
     const double factor = factorOfStep(scene);
-    if (!(factor > 0 && std::isfinite(factor))) {
+    if (!std::isfinite(factor) || factor <= 0) {
         return;
     }
     constexpr Stroke stroke{Ink::Orange, 1.6};

@@ -122,7 +122,8 @@ Json carriedFilesOf(const Experiment& experiment)
         }
         for (const std::filesystem::path& path : filesReadWith(toText(field.value))) {
             const std::string bytes = readFileStart(path, mostBytes + 1);
-            if ((total += bytes.size()) > mostBytes) {
+            total += bytes.size();
+            if (total > mostBytes) {
                 throw InputError("figure.carry", "the files of this experiment have over 4 MB; compress them "
                                                  "with gzip or xz, or pass them on beside the figure");
             }

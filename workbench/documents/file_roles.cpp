@@ -101,6 +101,19 @@ void guessRole(FileRole& role, const MatrixFile& file, Index rows)
     }
 }
 
+/// Of two files for one role, the one whose name says so keeps it.
+void settleRivals(std::vector<FileRole>& roles)
+{
+    for (FileRole& role : roles) {
+        for (FileRole& other : roles) {
+            if (&role < &other && !role.key.empty() && role.key == other.key) {
+                role.isClear = other.isClear = false;
+                (nameOfFile(other.path).role() && !nameOfFile(role.path).role() ? role : other).key.clear();
+            }
+        }
+    }
+}
+
 } // namespace
 
 std::vector<FileRole> rolesOf(const std::vector<std::string>& paths)
@@ -147,15 +160,7 @@ std::vector<FileRole> rolesOf(const std::vector<std::string>& paths)
             guessRole(roles[k], *files[k], rows);
         }
     }
-    // Of two files for one role, the one whose name says so keeps it.
-    for (FileRole& role : roles) {
-        for (FileRole& other : roles) {
-            if (&role < &other && !role.key.empty() && role.key == other.key) {
-                role.isClear = other.isClear = false;
-                (nameOfFile(other.path).role() && !nameOfFile(role.path).role() ? role : other).key.clear();
-            }
-        }
-    }
+    settleRivals(roles);
     return roles;
 }
 

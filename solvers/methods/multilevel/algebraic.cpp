@@ -35,7 +35,7 @@ DenseMatrix modesByRelaxation(const Settings& settings, MethodContext context, c
             rate = x.norm();
             x /= rate;
         }
-        if (!(rate > goodRate && rate < 1.5)) {
+        if (std::isnan(rate) || rate <= goodRate || rate >= 1.5) {
             return found.leftCols(k);
         }
         found.col(k) = x;
@@ -106,7 +106,7 @@ MethodPtr buildAlgebraic(const Settings& settings, const MethodContext& context)
         cycle->addNote(noteOnStalling(levels, settings));
     }
     if (const Index size = context.matrix->size(); levels.size() == 1 && !hasStalled && size > 20 &&
-                                                   settings.integer("coarsest") == 0 &&
+                                                   settings.integer("coarsest") == usualCoarsestSize &&
                                                    context.problem != nullptr && !context.exactLevel) {
         cycle->addNote(
             fmt::format("With {} the matrix is solved directly; a smaller {} makes AMG coarsen it.",
@@ -198,8 +198,8 @@ MethodKind amgKind()
     parameters.push_back(levelLimitParameter());
     parameters.push_back(
         Parameter::integer(
-            "coarsest", "Coarsest size", 0, {0, 1e7},
-            "Coarsening ends at this many unknowns; 0 means 20, or 300 by nodes or with extended+i.")
+            "coarsest", "Coarsest size", usualCoarsestSize, {1, 1e7},
+            "Coarsening ends at this many unknowns. By nodes or with extended+i, the default stands for 300.")
             .advanced());
     return {.about = {"amg", "Algebraic multigrid",
                       "Finds its coarse levels in the matrix alone, so it needs no grid.", parameters},

@@ -66,7 +66,7 @@ public:
     {
         const int asked = m_settings.integer("coarsest");
         const bool endsEarly = m_modes.size() > 0 || (isExtended() && m_kind != "air");
-        return asked > 0 ? asked : endsEarly ? 300 : 20;
+        return asked == usualCoarsestSize && endsEarly ? 300 : asked;
     }
 
     /// What the diagonal of the last level would be without cancellation.

@@ -4,6 +4,8 @@
 
 namespace solverscope {
 
+inline constexpr int usualCoarsestSize = 20;
+
 /// Whether the settings of `amg` ask for aggregation by nodes, with near-null vectors, on this matrix.
 [[nodiscard]] bool aggregatesNodes(const Settings& settings, const Operator& a);
 
