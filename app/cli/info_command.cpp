@@ -1,10 +1,14 @@
 #include "app/cli/commands.h"
+#include "solvers/analysis/portrait.h"
 #include "solvers/domain/detection.h"
+#include "solvers/experiment/setup.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
 #include "solvers/problems/file_structure.h"
 
 #include <fmt/format.h>
+
+#include <array>
 
 namespace solverscope {
 namespace {
@@ -58,19 +62,22 @@ Json factsOf(const LoadedSystem& system, const FileStructure& found)
     return facts;
 }
 
-int printFacts(const Arguments& arguments)
+/// Those of a model problem, which has no file.
+Json factsOf(const Problem& problem)
 {
-    if (!arguments.file()) {
-        throw InputError("info", "give the path of a matrix");
-    }
-    const Settings problem = arguments.document().experiment.settings().part("problem");
-    if (problem.type() != "file") {
-        throw InputError(arguments.file().value(), "this is no matrix file; use 'solverscope run'");
-    }
-    LoadedSystem system = loadSystem(problem, true);
-    const FileStructure found = system.matrix.isSquare() ? structureOf(system, problem) : FileStructure();
-    system.notes.insert(system.notes.end(), found.notes.begin(), found.notes.end());
-    Json facts = factsOf(system, found);
+    const Operator& a = *problem.matrix;
+    const int parts = a.isComplex() ? 2 : 1;
+    return {{"problem", problem.title},
+            {"unknowns", a.size()},
+            {"complex", a.isComplex()},
+            {"nonzeros", a.nonZeros()},
+            {"block", a.unknownsPerNode() / parts},
+            {"saddle_point", !a.structure().constraints.empty()},
+            {"rhs_norm", safeNorm(problem.rhs)}};
+}
+
+std::string factsAsText(const Json& facts, const std::vector<std::string>& notes)
+{
     std::string text;
     for (const auto& [name, value] : facts.items()) {
         const std::string shown = value.is_string()
@@ -78,12 +85,72 @@ int printFacts(const Arguments& arguments)
                                       : value.dump(-1, ' ', false, Json::error_handler_t::replace);
         text += fmt::format("{:<16}{}\n", name, shown == "null" ? "none" : shown);
     }
-    for (const std::string& note : system.notes) {
+    for (const std::string& note : notes) {
         text += "note: " + note + "\n";
     }
-    facts["notes"] = system.notes;
-    print(arguments.has("--json") ? printable(facts) : text);
+    return text;
+}
+
+void addPortrait(const Portrait& portrait, Json& facts)
+{
+    constexpr std::array standings = {"exact", "estimate", "unavailable"};
+    facts["null_dimension"] = nullptr;
+    for (const Trait& trait : portrait.traits(portraitSeconds)) {
+        facts["portrait"].push_back(
+            {{"name", trait.name},
+             {"statement", trait.statement},
+             {"evidence", trait.explanation()},
+             {"standing", standings.at(static_cast<std::size_t>(trait.standing.kind))},
+             {"view", trait.view}});
+        if (trait.name == "null-space" && trait.standing.isAvailable()) {
+            facts["null_dimension"] = portrait.nullDimension();
+            if (!trait.standing.isExact()) {
+                facts["notes"].push_back(trait.standing.reason);
+            }
+        }
+    }
+}
+
+/// `a` is null for a matrix that is no system.
+int printFactsAbout(const OperatorPtr& a, Json facts, const std::vector<std::string>& notes, bool isJson)
+{
+    if (isJson) {
+        facts["notes"] = notes;
+        if (a) {
+            addPortrait(Portrait(a, portraitBudget), facts);
+        }
+        print(printable(facts));
+        return Success;
+    }
+    print(factsAsText(facts, notes));
+    if (a) {
+        print("\n");
+        std::ignore =
+            Portrait(a, portraitBudget).traits(portraitSeconds, [](const std::vector<Trait>& traits) {
+                print(fmt::format("{}\n    {}\n", traits.back().statement, traits.back().explanation()));
+            });
+    }
     return Success;
+}
+
+int printFacts(const Arguments& arguments)
+{
+    if (!arguments.file() && arguments.assignments().empty()) {
+        throw InputError("info", "give the path of a matrix, or a problem such as problem=stokes");
+    }
+    const Experiment experiment = arguments.document().experiment;
+    const Settings problem = experiment.settings().part("problem");
+    if (problem.type() != "file") {
+        const SetupPtr setup = setUp(experiment.with("method=none start=zero"), nullptr, {0, 0});
+        return printFactsAbout(setup->problem->matrix, factsOf(*setup->problem), setup->problem->notes,
+                               arguments.has("--json"));
+    }
+    LoadedSystem system = loadSystem(problem, true);
+    const FileStructure found = system.matrix.isSquare() ? structureOf(system, problem) : FileStructure();
+    system.notes.insert(system.notes.end(), found.notes.begin(), found.notes.end());
+    const bool isSystem = system.matrix.isSquare() && !isMostlyEmpty(*system.matrix.matrix);
+    return printFactsAbout(isSystem ? operatorOf(system, found.structure) : nullptr, factsOf(system, found),
+                           system.notes, arguments.has("--json"));
 }
 
 } // namespace
@@ -91,8 +158,9 @@ int printFacts(const Arguments& arguments)
 Command infoCommand()
 {
     return {"info",
-            "MATRIX [KEY=VALUE ...]",
-            "Prints the size, norm, symmetry and structure of a matrix, and where its b comes from.",
+            "[MATRIX] [KEY=VALUE ...]",
+            "Says what a matrix is: its size, structure, definiteness, null space and condition, and where "
+            "its b comes from.",
             {jsonOption()},
             printFacts};
 }

@@ -103,6 +103,7 @@ int runOnce(const Arguments& arguments)
     }
     if (arguments.has("--json")) {
         print(jsonReport(scene));
+        print(jsonFindings(scene));
     } else if (arguments.has("--petsc")) {
         print(petscOptionsFor(*setup).text());
     } else {

@@ -17,20 +17,30 @@ namespace {
 Json findingsToJson(const std::vector<Diagnosis>& diagnoses)
 {
     Json list = Json::array();
-    for (const auto& [finding, view, fix, stepsWithFix, nullVector] : diagnoses) {
-        Json entry = {{"kind", finding.kind}, {"message", finding.message}, {"view", view}};
+    for (const Diagnosis& diagnosis : diagnoses) {
+        const Finding& finding = diagnosis.finding;
+        Json entry = {{"kind", finding.kind}, {"message", finding.message}, {"view", diagnosis.view}};
+        const auto addList = [&](const char* name, const auto& values) {
+            for (const auto& value : values) {
+                entry[name].push_back(value);
+            }
+        };
         if (finding.row) {
             entry["row"] = *finding.row;
         }
-        for (const Assignment& setting : fix) {
+        if (!diagnosis.experiment.empty()) {
+            entry["experiment"] = diagnosis.experiment;
+        }
+        addList("ruled_out", diagnosis.ruledOut);
+        addList("not_examined", diagnosis.unexamined);
+        for (const Assignment& setting : diagnosis.fix) {
             entry["fix"].push_back(setting.toWord());
         }
-        if (stepsWithFix) {
-            entry["iterations_with_fix"] = *stepsWithFix;
+        if (diagnosis.stepsWithFix) {
+            entry["iterations_with_fix"] = *diagnosis.stepsWithFix;
+            entry["fix_converged"] = !diagnosis.stepsTried;
         }
-        for (const double value : nullVector) {
-            entry["null_vector"].push_back(value);
-        }
+        addList("null_vector", diagnosis.nullVector);
         list.push_back(entry);
     }
     return list;
@@ -130,6 +140,7 @@ std::string textFindings(const Scene& scene)
     std::string text;
     for (const Diagnosis& diagnosis : diagnose(*scene.setup, *scene.history)) {
         text += fmt::format("{}: {}\n", diagnosis.finding.kind, diagnosis.finding.message);
+        text += diagnosis.describeEvidence().empty() ? "" : "    " + diagnosis.describeEvidence() + "\n";
         text += diagnosis.fix.empty() ? "" : "    fix: " + diagnosis.describeFix() + "\n";
     }
     return text;
@@ -155,7 +166,7 @@ std::string jsonReport(const Scene& scene)
                    {"setup_flops", setup.flops},
                    {"solve_flops", history.steps.back().flops},
                    {"work_per_digit", history.workPerDigit(history.iterations())},
-                   {"findings", findingsToJson(diagnose(setup, history))},
+
                    {"notes", scene.notes()},
                    {"residuals", seriesOf(history, &Measurement::residual)},
                    {"seconds", seriesOf(history, &Measurement::seconds)}};
@@ -214,7 +225,15 @@ std::string jsonReport(const Scene& scene)
     for (const Field& field : setup.experiment.fields()) {
         report["settings"][field.key] = toJson(field.value);
     }
-    return printable(report);
+    // The object stays open for the findings.
+    std::string text = printable(report);
+    text.erase(text.rfind("\n}"));
+    return text + ",\n";
+}
+
+std::string jsonFindings(const Scene& scene)
+{
+    return printable({{"findings", findingsToJson(diagnose(*scene.setup, *scene.history))}}).substr(2);
 }
 
 } // namespace solverscope

@@ -8,6 +8,8 @@ namespace solverscope {
 [[nodiscard]] std::string textReport(const Scene& scene);
 /// The doctor's findings, which follow that text and may take a few seconds.
 [[nodiscard]] std::string textFindings(const Scene& scene);
+/// One JSON object in two parts, so that the result need not wait for the doctor.
 [[nodiscard]] std::string jsonReport(const Scene& scene);
+[[nodiscard]] std::string jsonFindings(const Scene& scene);
 
 } // namespace solverscope

@@ -1,8 +1,11 @@
 #include "app/cli/commands.h"
 #include "solvers/io/json.h"
+#include "solvers/platform/text.h"
 #include "workbench/doctor/race.h"
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace solverscope {
 namespace {
@@ -15,11 +18,15 @@ std::string rankingAsJson(const Ranking& ranking)
         for (const Assignment& setting : contender.settings()) {
             settings.push_back(setting.toWord());
         }
-        list.push_back({{"title", contender.title},
-                        {"status", contender.status},
-                        {"iterations", contender.iterations},
-                        {"seconds", contender.seconds},
-                        {"relative_residual", contender.residual},
+        const RunOutcome& outcome = contender.outcome;
+        list.push_back({{"title", contender.title()},
+                        {"status", outcome.status},
+                        {"iterations", outcome.steps},
+                        {"seconds", outcome.seconds},
+                        {"memory_bytes", outcome.bytes > 0 ? Json(outcome.bytes) : Json()},
+                        {"cost", outcome.hasConverged() ? Json(outcome.cost()) : Json()},
+                        {"relative_residual", outcome.residual},
+                        {"direct", contender.isDirect},
                         {"settings", settings}});
     }
     return printable({{"ranking", list}});
@@ -27,13 +34,23 @@ std::string rankingAsJson(const Ranking& ranking)
 
 std::string rankingAsText(const Ranking& ranking)
 {
-    std::string text =
-        fmt::format("{:<18}{:>7}{:>10}{:>10}  set-up\n", "status", "steps", "seconds", "residual");
+    std::string text = fmt::format("{:<18}{:>7}{:>10}{:>10}{:>10}  set-up\n", "status", "steps", "seconds",
+                                   "memory", "residual");
     for (const Contender& one : ranking) {
-        text += fmt::format("{:<18}{:>7}{:>10.4f}{:>10.1e}  {}\n", one.status, one.iterations, one.seconds,
-                            one.residual, one.title);
+        const RunOutcome& outcome = one.outcome;
+        text += fmt::format("{:<18}{:>7}{:>10.4f}{:>10}{:>10.1e}  {}\n", outcome.status, outcome.steps,
+                            outcome.seconds, outcome.bytes > 0 ? formatBytes(outcome.bytes) : "",
+                            outcome.residual, one.title());
     }
-    return text;
+    if (ranking.empty() || !ranking.front().outcome.hasConverged()) {
+        return text + "\nNone converged. 'solverscope run' may say why.\n";
+    }
+    text += "\nThe order is by counted work, which is the same on every run.\n";
+    const auto iterative = std::ranges::find(ranking, false, &Contender::isDirect);
+    if (ranking.front().isDirect && iterative != ranking.end() && iterative->outcome.hasConverged()) {
+        text += "The best iterative one: " + toWords(iterative->settings()) + "\n";
+    }
+    return text + "\nsolverscope run " + toWords(ranking.front().settings()) + "\n";
 }
 
 int printRanking(const Arguments& arguments)
@@ -41,13 +58,8 @@ int printRanking(const Arguments& arguments)
     const Ranking ranking =
         raceSolvers(arguments.document().experiment,
                     arguments.number("--seconds", {0.01, 1e6}).value_or(usualRaceSeconds));
-    const bool hasWinner = !ranking.empty() && ranking.front().status == "converged";
-    print(arguments.has("--json")
-              ? rankingAsJson(ranking)
-              : rankingAsText(ranking) +
-                    (hasWinner ? "\nsolverscope run " + toWords(ranking.front().settings()) + "\n"
-                               : "\nNone converged. 'solverscope run' may say why.\n"));
-    return hasWinner ? Success : NotConverged;
+    print(arguments.has("--json") ? rankingAsJson(ranking) : rankingAsText(ranking));
+    return !ranking.empty() && ranking.front().outcome.hasConverged() ? Success : NotConverged;
 }
 
 } // namespace

@@ -42,7 +42,7 @@ std::string findingsHtml(const Scene& scene)
     std::string items;
     for (const Diagnosis& diagnosis : diagnose(*scene.setup, *scene.history)) {
         items +=
-            "<li>" + escapedForXml(diagnosis.finding.message) +
+            "<li>" + escapedForXml(diagnosis.finding.message + " " + diagnosis.describeEvidence()) +
             (diagnosis.fix.empty() ? ""
                                    : "<br>Fix: <code>" + escapedForXml(diagnosis.describeFix()) + "</code>") +
             "</li>\n";

@@ -76,6 +76,7 @@ void addInspectMenu(MainWindow& window, QToolBar& toolBar)
     };
     addStageItems(menu, window.runner());
     menu.addSeparator();
+    addItem(menu, "portrait", "What is this &matrix?", {}, [&window] { window.showPortrait(); });
     addView("blame", "&Whose fault is it?");
     addView("elimination", "Watch the &factorisation");
     QAction* paint = addItem(menu, "paint", "Paint an &error", {}, [&window](bool on) {

@@ -121,16 +121,6 @@ void MainWindow::connectPanes()
     }
 }
 
-void MainWindow::connectDoctor()
-{
-    connect(m_doctor, &DoctorPanel::showRequested, this, &MainWindow::showEvidence);
-    connect(m_doctor, &DoctorPanel::searchRequested, this, &MainWindow::showRace);
-    connect(m_doctor, &DoctorPanel::fixRequested, this, [this](const Assignments& fix) {
-        m_session.edit(fix);
-        m_runner.play();
-    });
-}
-
 void MainWindow::connectLessons()
 {
     connect(&m_session, &Session::lessonFound, this,
@@ -209,7 +199,7 @@ void MainWindow::showSweep(const std::string& key)
 
 void MainWindow::showRace()
 {
-    showChooser(new RaceWindow(m_session.document().experiment, this));
+    showChooser(new RaceWindow(m_session.document().experiment, m_theme, this));
 }
 
 void MainWindow::showFigureDialog()
@@ -279,32 +269,13 @@ void MainWindow::showOriginOfProblem()
     }
 }
 
-void MainWindow::consultDoctor()
-{
-    const auto job = [this, setup = m_runner.scene().setup,
-                      history = m_runner.scene().history](const BackgroundTask::Send&) {
-        return [this, diagnoses = diagnose(*setup, *history)] { m_doctor->setDiagnoses(diagnoses); };
-    };
-    m_diagnosis.start(tr("Diagnosing"), job, [this](const QString& message) { m_notice->setText(message); });
-}
-
-void MainWindow::showEvidence(const Diagnosis& diagnosis)
-{
-    if (const Vector& v = diagnosis.nullVector; v.size() > 0) {
-        // No method changes a null vector, so it is a mode of λ = 1.
-        Index peak = 0;
-        v.cwiseAbs().maxCoeff(&peak);
-        m_runner.showMode({1, v / v[peak]});
-    }
-    m_board->enlarge(diagnosis.view);
-}
-
 void MainWindow::runExperiment(const SetupPtr& prepared)
 {
     const Experiment& experiment = m_session.document().experiment;
     m_notice->setText({});
     m_diagnosis.cancel();
     m_doctor->setDiagnoses({});
+    m_isExaminedEarly = false;
     m_form->setExperiment(experiment);
     m_runner.start(experiment, prepared);
 }
@@ -318,11 +289,7 @@ void MainWindow::showProgressOfRun()
     m_notes->setNotes(m_isVeiled ? std::vector<std::string>() : scene.notes());
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
-    // A lesson gives its own account of a run that fails.
-    if (scene.isAtEnd() && !m_tutor.isTeaching() &&
-        std::exchange(m_reported, scene.history) != scene.history) {
-        consultDoctor();
-    }
+    consultDoctor();
 }
 
 void MainWindow::showTitle()

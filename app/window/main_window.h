@@ -17,7 +17,6 @@ namespace solverscope {
 
 class ActivityBar;
 class Board;
-struct Diagnosis;
 class DoctorPanel;
 class NotesButton;
 class NoticeBar;
@@ -51,6 +50,7 @@ public:
     /// Over the setting `key`, or over a likely one if that is empty.
     void showSweep(const std::string& key);
     void showRace();
+    void showPortrait();
     void showFigureDialog();
     /// Shows those views of the open experiment, at that place in its run.
     void lookAt(const Focus& focus);
@@ -81,7 +81,7 @@ private:
     void showTitle();
 
     void consultDoctor();
-    void showEvidence(const Diagnosis& diagnosis);
+    void showEvidence(const std::string& view, const Vector& nullVector);
     void askWhichMatrix(const QString& path, const QStringList& names, const Assignments& changes);
     void askForRoles(const std::vector<FileRole>& guessed);
     /// For a window whose `runChosen` opens a run here.
@@ -107,6 +107,8 @@ private:
     /// The history whose findings have been shown, so that dismissing them lasts.
     std::shared_ptr<const History> m_reported;
 
+    /// Whether the doctor has been called to the run while it was still going.
+    bool m_isExaminedEarly = false;
     BackgroundTask m_diagnosis;
     NoticeBar* m_offer;
     NoticeBar* m_problemOffer;

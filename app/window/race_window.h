@@ -9,12 +9,15 @@ class QTableWidget;
 
 namespace solverscope {
 
+class Canvas;
+struct Theme;
+
 /// Races solvers on a problem in the background, and ranks them as they finish.
 class RaceWindow : public QDialog {
     Q_OBJECT
 
 public:
-    RaceWindow(const Experiment& experiment, QWidget* parent);
+    RaceWindow(const Experiment& experiment, const Theme& theme, QWidget* parent);
 
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
 
@@ -26,6 +29,7 @@ private:
 
     Ranking m_ranking;
     QTableWidget* m_table;
+    Canvas* m_plot;
     BackgroundTask m_task;
 };
 

@@ -12,8 +12,6 @@
 namespace solverscope {
 namespace {
 
-/// A cycle with a smaller convergence factor has nothing to answer for.
-constexpr double healthyRate = 0.35;
 /// From this on, a cycle is no better than many a one-level method.
 constexpr double hopelessRate = 0.8;
 /// A smoother that multiplies the norm of the slowest error by more than this amplifies it.
@@ -53,10 +51,10 @@ bool variesSlowly(const Operator& a, const Vector& error)
 /// turn costs the most.
 void nameCulprit(Blame& blame)
 {
-    if (blame.rates.back() < healthyRate) {
+    if (blame.rates.back() < Blame::healthyRate) {
         return;
     }
-    if (!blame.wrappers.empty() && blame.rateUnwrapped < healthyRate) {
+    if (!blame.wrappers.empty() && blame.rateUnwrapped < Blame::healthyRate) {
         blame.culprit = Blame::Culprit::Wrappers;
         return;
     }

@@ -8,6 +8,9 @@ namespace solverscope {
 struct Blame {
     enum class Culprit { Nobody, Smoother, CoarseCorrection, Wrappers };
 
+    /// A cycle with a smaller convergence factor has nothing to answer for.
+    static constexpr double healthyRate = 0.5;
+
     Culprit culprit = Culprit::Nobody;
     /// The level on which the rate is lost.
     int level = 0;

@@ -56,6 +56,43 @@ double skewShareOf(const SparseMatrix& a)
     return skew == 0 ? 0 : skew / std::max(even, 1e-16 * skew);
 }
 
+bool isChainDominant(const SparseMatrix& a, const Ordering& anchors)
+{
+    const Vector diagonal = diagonalOf(a).cwiseAbs();
+    const Vector margins = 2 * diagonal - a.cwiseAbs() * Vector::Ones(a.cols());
+    if ((margins.array() < -1e-14 * diagonal.array()).any()) {
+        return false;
+    }
+    std::vector<char> isReached(a.rows(), 0);
+    Ordering reached;
+    for (int i = 0; i < a.rows(); ++i) {
+        if (margins[i] > 1e-9 * diagonal[i] || std::ranges::binary_search(anchors, i)) {
+            isReached[i] = 1;
+            reached.push_back(i);
+        }
+    }
+    const SparseMatrix mirror = transposed(a);
+    for (std::size_t next = 0; next < reached.size(); ++next) {
+        const SparseRow column = rowOf(mirror, reached[next]);
+        for (std::size_t k = 0; k < column.size(); ++k) {
+            // A link that is lost in the rounding of its row's sum holds nothing.
+            if (const int i = column.columns[k];
+                isReached[i] == 0 && std::abs(column.values[k]) > 1e-15 * diagonal[i]) {
+                isReached[i] = 1;
+                reached.push_back(i);
+            }
+        }
+    }
+    return std::ssize(reached) == a.rows();
+}
+
+Index emptyLinesOf(const SparseMatrix& a)
+{
+    const Vector ones = Vector::Ones(a.rows());
+    return std::max(((a.cwiseAbs() * ones).array() == 0).count(),
+                    ((a.cwiseAbs().transpose() * ones).array() == 0).count());
+}
+
 Jump largestJumpOf(const SparseMatrix& a)
 {
     const Vector diagonal = a.diagonal().cwiseAbs();

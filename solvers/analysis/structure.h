@@ -21,6 +21,14 @@ struct Anisotropy {
 /// differences, and approaches 1 for upwind ones.
 [[nodiscard]] double skewShareOf(const SparseMatrix& a);
 
+/// Whether the diagonal dominates each row, and each row leads along its entries to one where it does so
+/// strictly, or to an anchor. A with its anchors held is then regular: Shivakumar and Chew, "A sufficient
+/// condition for nonvanishing of determinants" (1974).
+[[nodiscard]] bool isChainDominant(const SparseMatrix& a, const Ordering& anchors);
+
+/// The number of rows without a nonzero entry or, if that is greater, of columns.
+[[nodiscard]] Index emptyLinesOf(const SparseMatrix& a);
+
 struct Jump {
     double ratio = 1;
     Index row = 0;

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace solverscope {
 namespace {
@@ -258,9 +259,26 @@ const std::vector<Parameter>& experimentParameters()
             parameter.name.insert(0, "stop.");
             all.push_back(parameter);
         }
+        all.push_back(
+            Parameter::text(
+                "doctor.seconds", "Doctor's seconds", "auto",
+                "The time for the doctor's experiments; auto is 3, and 3 more for each million nonzeros.")
+                .advanced());
         return all;
     }();
     return parameters;
+}
+
+double doctorSeconds(const Settings& settings, std::ptrdiff_t nonZeros)
+{
+    const std::string text = lowerCase(trimmed(settings.text("doctor.seconds")));
+    const double seconds =
+        text == "auto" ? 3 + 3e-6 * static_cast<double>(nonZeros) : parseNumber(text).value_or(-1);
+    if (std::isnan(seconds) || seconds < 0 || seconds > 1e6) {
+        throw InputError("doctor.seconds",
+                         inQuotes(text) + " is neither auto nor a number from 0 to 1000000");
+    }
+    return seconds;
 }
 
 bool isWithin(const std::string& key, const std::string& part)

@@ -66,6 +66,10 @@ private:
 /// The parts and the settings that every experiment has.
 [[nodiscard]] const std::vector<Parameter>& experimentParameters();
 
+/// What the setting `doctor.seconds` allows for a matrix with so many entries. Throws an `InputError` if it
+/// is no time.
+[[nodiscard]] double doctorSeconds(const Settings& settings, std::ptrdiff_t nonZeros);
+
 /// Whether `key` is `part` or lies below it.
 [[nodiscard]] bool isWithin(const std::string& key, const std::string& part);
 

@@ -236,6 +236,7 @@ Vector Setup::residualOf(const Vector& x) const
 SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectBudget& forSolution)
 {
     const Settings& settings = experiment.settings();
+    std::ignore = doctorSeconds(settings, 0);
     const Settings problemSettings = settings.part("problem");
     if (const auto& size = problemKind(problemSettings.type()).size) {
         requireRoom(settings, size(problemSettings));

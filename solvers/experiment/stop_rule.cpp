@@ -197,14 +197,16 @@ std::optional<Finding> StopRule::roundOffFloor(const History& history, const Vec
     if (history.isOnScaledRows()) {
         magnitudes.array() /= m_problem->matrix->rowSizes().array();
     }
-    if (history.judged(history.iterations()) >
-        roundOffMargin * std::numeric_limits<double>::epsilon() * safeNorm(magnitudes)) {
+    const double backwardError = history.judged(history.iterations()) / safeNorm(magnitudes);
+    if (backwardError > roundOffMargin * std::numeric_limits<double>::epsilon()) {
         return std::nullopt;
     }
-    return Finding{"round-off-floor",
-                   fmt::format("The relative residual has reached {}, the level of rounding errors. "
-                               "Ask for a tolerance above that.",
-                               formatNumber(history.relativeResidual(history.iterations()), 2))};
+    return Finding{
+        "round-off-floor",
+        fmt::format("The relative residual has reached {}, the level of rounding errors: the backward error "
+                    "‖r‖ / ‖|A| |x| + |b|‖ is {}. Ask for a tolerance above that residual.",
+                    formatNumber(history.relativeResidual(history.iterations()), 2),
+                    formatNumber(backwardError, 2))};
 }
 
 } // namespace solverscope

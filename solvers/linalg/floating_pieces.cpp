@@ -53,6 +53,20 @@ private:
     std::vector<int> m_parent;
 };
 
+std::vector<int> pieceOfEachUnknown(const SparseMatrix& a)
+{
+    Pieces pieces(a.rows());
+    for (Index i = 0; i < a.rows(); ++i) {
+        const SparseRow row = rowOf(a, i);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            if (row.values[k] != 0) {
+                pieces.join(i, row.columns[k]);
+            }
+        }
+    }
+    return pieces.ofAll();
+}
+
 /// Whether each row either does not sum to zero or refers to an earlier one. Then no piece floats, and most
 /// matrices show that in one entry a row.
 bool isHeldFromTheTop(const SparseMatrix& a)
@@ -71,21 +85,22 @@ bool allRowsSumToZero(const SparseMatrix& a)
                                [&](Index i) { return sumToZero(rowOf(a, i).values); });
 }
 
+std::vector<Index> sizesOfPieces(const SparseMatrix& a)
+{
+    std::vector<Index> sizes(a.rows(), 0);
+    for (const int piece : pieceOfEachUnknown(a)) {
+        ++sizes[piece];
+    }
+    std::erase(sizes, 0);
+    return sizes;
+}
+
 Subspace floatingPiecesOf(const SparseMatrix& a)
 {
     if (isHeldFromTheTop(a)) {
         return {};
     }
-    Pieces pieces(a.rows());
-    for (Index i = 0; i < a.rows(); ++i) {
-        const SparseRow row = rowOf(a, i);
-        for (std::size_t k = 0; k < row.size(); ++k) {
-            if (row.values[k] != 0) {
-                pieces.join(i, row.columns[k]);
-            }
-        }
-    }
-    std::vector<int> pieceOf = pieces.ofAll();
+    std::vector<int> pieceOf = pieceOfEachUnknown(a);
     std::vector<char> isHeld(a.rows(), 0);
     std::vector<int> sizes(a.rows(), 0);
     for (Index i = 0; i < a.rows(); ++i) {

@@ -12,6 +12,9 @@ namespace solverscope {
 /// Whether the constants are null vectors. Most matrices are settled by their first row.
 [[nodiscard]] bool allRowsSumToZero(const SparseMatrix& a);
 
+/// The number of unknowns in each connected piece of the graph of the nonzero entries.
+[[nodiscard]] std::vector<Index> sizesOfPieces(const SparseMatrix& a);
+
 /// An unknown that is coupled to no other counts as a piece only if all rows sum to zero; otherwise its empty
 /// row is more likely a mistake, which a solver should report.
 [[nodiscard]] Subspace floatingPiecesOf(const SparseMatrix& a);

@@ -10,11 +10,9 @@
 namespace solverscope {
 namespace {
 
-/// Such a matrix is no system, and its size alone would keep every method and view busy.
 void refuseMostlyEmpty(const SparseMatrix& a, const std::string& name)
 {
-    constexpr Index mostEmpty = 50'000;
-    if (a.rows() > 2 * a.nonZeros() + mostEmpty) {
+    if (isMostlyEmpty(a)) {
         throw InputError(
             name, fmt::format(
                       "the matrix has {} and the number of its entries is only {}, so most of its equations "
@@ -59,9 +57,7 @@ Problem buildFromFile(const Settings& settings)
     refuseMostlyEmpty(*a.matrix, harmless(settings.text("path")));
     FileStructure found = structureOf(system, settings);
     Problem problem{.title = harmless(fileName(settings.text("path"))),
-                    .matrix = std::make_shared<Operator>(
-                        system.isComplex() ? share(realFormOf(*a.matrix, a.imaginary.get())) : a.matrix,
-                        std::move(found.structure)),
+                    .matrix = operatorOf(system, std::move(found.structure)),
                     .notes = system.notes,
                     .rhsSource = system.rhsSource,
                     .offer = system.offer,

@@ -390,4 +390,18 @@ FileStructure structureOf(const LoadedSystem& system, const Settings& settings)
     return StructureFinder(system, settings).find();
 }
 
+OperatorPtr operatorOf(const LoadedSystem& system, SystemStructure structure)
+{
+    const Variable& a = system.matrix;
+    return std::make_shared<Operator>(system.isComplex() ? share(realFormOf(*a.matrix, a.imaginary.get()))
+                                                         : a.matrix,
+                                      std::move(structure));
+}
+
+bool isMostlyEmpty(const SparseMatrix& a)
+{
+    constexpr Index mostEmpty = 50'000;
+    return a.rows() > 2 * a.nonZeros() + mostEmpty;
+}
+
 } // namespace solverscope

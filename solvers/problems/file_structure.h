@@ -17,4 +17,10 @@ struct FileStructure {
 
 [[nodiscard]] FileStructure structureOf(const LoadedSystem& system, const Settings& settings);
 
+/// The matrix of a square system, in real form if it is complex.
+[[nodiscard]] OperatorPtr operatorOf(const LoadedSystem& system, SystemStructure structure);
+
+/// Such a matrix is no system, and its size alone would keep every method and view busy.
+[[nodiscard]] bool isMostlyEmpty(const SparseMatrix& a);
+
 } // namespace solverscope

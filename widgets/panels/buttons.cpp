@@ -5,6 +5,7 @@
 #include <QApplication>
 #include <QComboBox>
 #include <QKeyEvent>
+#include <QLabel>
 #include <QToolButton>
 
 namespace solverscope {
@@ -62,6 +63,17 @@ QToolButton* linkButton(const QString& text)
     button->setText(text);
     button->setCursor(Qt::PointingHandCursor);
     return button;
+}
+
+QLabel* textLabel(const QString& text, const QString& role)
+{
+    auto* label = new QLabel(text);
+    label->setObjectName(role);
+    label->setTextFormat(Qt::PlainText);
+    label->setWordWrap(true);
+    label->setMinimumWidth(100);
+    label->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    return label;
 }
 
 QString withoutMnemonics(QString text)

@@ -3,6 +3,7 @@
 #include <QObject>
 #include <QString>
 
+class QLabel;
 class QToolButton;
 
 namespace solverscope {
@@ -11,6 +12,9 @@ namespace solverscope {
 [[nodiscard]] QToolButton* iconButton(const QString& icon, const QString& name);
 /// A button that looks like a link.
 [[nodiscard]] QToolButton* linkButton(const QString& text = {});
+
+/// Plain text that wraps and can be selected. `role` is its name in the style sheet.
+[[nodiscard]] QLabel* textLabel(const QString& text, const QString& role = {});
 
 /// For a menu or a button, which would otherwise take & for a shortcut.
 [[nodiscard]] QString withoutMnemonics(QString text);

@@ -1,5 +1,6 @@
 #include "widgets/panels/doctor_panel.h"
 
+#include "solvers/platform/text.h"
 #include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
@@ -16,6 +17,8 @@ DoctorPanel::DoctorPanel(QWidget* parent) : QFrame(parent), m_column(new QVBoxLa
 {
     setObjectName("notice");
     QToolButton* search = linkButton(tr("Find a solver…"));
+    QToolButton* portrait = linkButton(tr("What is this matrix?"));
+    connect(portrait, &QToolButton::clicked, this, &DoctorPanel::portraitRequested);
     QToolButton* dismiss = iconButton("close", tr("Dismiss"));
     connect(search, &QToolButton::clicked, this, &DoctorPanel::searchRequested);
     connect(dismiss, &QToolButton::clicked, this, &QWidget::hide);
@@ -23,18 +26,29 @@ DoctorPanel::DoctorPanel(QWidget* parent) : QFrame(parent), m_column(new QVBoxLa
     auto* line = new QHBoxLayout(this);
     line->setContentsMargins(10, 5, 5, 5);
     line->addLayout(m_column, 1);
-    line->addWidget(search, 0, Qt::AlignTop);
+    auto* links = new QVBoxLayout;
+    links->setSpacing(0);
+    links->addWidget(search, 0, Qt::AlignLeft);
+    links->addWidget(portrait, 0, Qt::AlignLeft);
+    links->addStretch();
+    line->addLayout(links);
     line->addWidget(dismiss, 0, Qt::AlignTop);
     hide();
 }
 
 QWidget* DoctorPanel::makeRow(const Diagnosis& diagnosis)
 {
-    auto* message = new QLabel(qt(diagnosis.finding.message));
-    message->setTextFormat(Qt::PlainText);
-    message->setWordWrap(true);
-    message->setMinimumWidth(100);
-    message->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    auto* words = new QVBoxLayout;
+    words->setSpacing(0);
+    words->addWidget(textLabel(qt(diagnosis.finding.message)));
+    // The experiment is often the fix itself.
+    const bool isFixNamed =
+        diagnosis.fix.empty() || holds(diagnosis.experiment, "With " + toWords(diagnosis.fix) + ",");
+    if (const std::string evidence =
+            diagnosis.describeEvidence() + (isFixNamed ? "" : " Fix: " + diagnosis.describeFix());
+        !evidence.empty()) {
+        words->addWidget(textLabel(qt(evidence).trimmed(), "quiet"));
+    }
     QToolButton* show = linkButton(tr("Show"));
     show->setAccessibleName("Show " + qt(diagnosis.finding.kind));
     connect(show, &QToolButton::clicked, this, [this, diagnosis] { emit showRequested(diagnosis); });
@@ -46,7 +60,7 @@ QWidget* DoctorPanel::makeRow(const Diagnosis& diagnosis)
     auto* row = new QWidget;
     auto* line = new QHBoxLayout(row);
     line->setContentsMargins(0, 0, 0, 0);
-    line->addWidget(message, 1);
+    line->addLayout(words, 1);
     line->addWidget(fix, 0, Qt::AlignTop);
     line->addWidget(show, 0, Qt::AlignTop);
     fix->setVisible(!diagnosis.fix.empty());

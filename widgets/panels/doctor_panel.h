@@ -1,6 +1,6 @@
 #pragma once
 
-#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/diagnosis.h"
 
 #include <QFrame>
 
@@ -23,6 +23,7 @@ signals:
     void showRequested(const solverscope::Diagnosis& diagnosis);
     void fixRequested(const solverscope::Assignments& fix);
     void searchRequested();
+    void portraitRequested();
 
 private:
     [[nodiscard]] QWidget* makeRow(const Diagnosis& diagnosis);

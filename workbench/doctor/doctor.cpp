@@ -1,418 +1,277 @@
 #include "workbench/doctor/doctor.h"
 
-#include "solvers/analysis/structure.h"
-#include "solvers/experiment/run.h"
-#include "solvers/linalg/scaling.h"
-#include "solvers/methods/factorizations/null_space.h"
-#include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
-#include "workbench/doctor/remedy_trials.h"
-#include "workbench/documents/document.h"
+#include "workbench/doctor/suspects.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <utility>
 
 namespace solverscope {
 namespace {
 
-const char* const sturdySolver =
-    "prepare.matching=true method=ilut method.fill=10 method.ordering=amd krylov=gmres";
+struct Suspect {
+    /// As it reads after "Ruled out:".
+    const char* name;
+    Judgement (*test)(Examination&);
+    /// Whether it is only how a deeper cause acts, which is then sought too.
+    bool isMechanism = false;
+};
 
-// When a run that has not failed is slow enough to need an explanation.
-constexpr int leastStepsToJudge = 10;
-constexpr double slowCycleRate = 0.5;
-constexpr double slowOneLevelRate = 0.9;
-constexpr int manyOneLevelSteps = 200;
-constexpr double hopelessRate = 0.999;
-/// A round-off floor above this relative residual is a failure, and not a tolerance that is too strict.
-constexpr double highestHarmlessFloor = 1e-6;
+/// The first whose experiment cures the run is the cause. So what is proven outright comes first, then what
+/// the user has set, then the matrix, and last the parts of the solver, which a change can improve whatever
+/// the cause.
+constexpr std::array suspects = {Suspect{"a right-hand side outside the range", suspectInconsistency},
+                                 Suspect{"rounding errors", suspectRoundOff},
+                                 Suspect{"the saddle point", suspectSaddlePoint},
+                                 Suspect{"zeros on the diagonal", suspectZeroDiagonal},
+                                 Suspect{"the damping", suspectChosenDamping},
+                                 Suspect{"a singular matrix", suspectSingularity},
+                                 Suspect{"an indefinite matrix", suspectIndefinitenessUnderCg},
+                                 Suspect{"the assumptions of the Krylov method", suspectAssumptionOfKrylov},
+                                 Suspect{"each changed setting", suspectChosenSetting},
+                                 Suspect{"an indefinite matrix", suspectIndefiniteness},
+                                 Suspect{"a zero pivot", suspectZeroPivot},
+                                 Suspect{"bad scaling", suspectScaling},
+                                 Suspect{"unstable factors", suspectUnstableFactors, true},
+                                 Suspect{"convection", suspectConvection},
+                                 Suspect{"missing near-null vectors", suspectNearNullSpace},
+                                 Suspect{"the damping", suspectUsualDamping},
+                                 Suspect{"the parts of the cycle", suspectCycle},
+                                 Suspect{"the restart", suspectRestart}};
 
-// From which size on a property counts as a cause.
-/// The true relative residual over the tolerance.
+/// The rest of the time is kept for the fix.
+constexpr double shareForCauses = 0.65;
+/// Without a cause, a slow run gets a finding only for a change that is so many times cheaper.
+constexpr double manyTimes = 5;
+/// A run without cycles that is not yet slow has only the settings that the user changed examined.
+constexpr double stepsToQuestionSettings = 100;
+/// The true relative residual over the tolerance, from which on a preconditioned residual has misled.
 constexpr double falseConvergenceFactor = 100;
-/// The part of b outside the range of A, relative to b, that rounding cannot explain.
-constexpr double leastInconsistency = 1e-12;
-/// The ratio between the sizes of two rows or columns.
-constexpr double badScalingSpread = 1e6;
-/// The factor by which (LU)⁻¹A enlarges a random vector.
-constexpr double unstableGrowth = 1e3;
-/// The share of the residual that a whole cycle of GMRES leaves.
-constexpr double stagnantRestartShare = 0.9;
-/// The skew part of the couplings over their symmetric part.
-constexpr double convectiveSkewShare = 0.5;
-/// The strong diffusion over the weak.
-constexpr double strongAnisotropy = 10;
-/// The ratio between the diagonal entries of two coupled rows.
-constexpr double largeJump = 10;
 
-/// The sums of the columns over the magnitudes of the entries, and the skew part that is left after scaling
-/// the rows over that before.
-constexpr double leastColumnImbalance = 0.05;
-constexpr double hiddenSymmetryShare = 0.25;
+/// A late rate counts too, since a smooth start makes the first cycles look better than they are.
+bool isSlowRun(const RunOutcome& outcome, const History& history)
+{
+    const bool isLateRateSlow = outcome.isCycle && outcome.neededSteps >= 20 &&
+                                history.rate() > Blame::healthyRate &&
+                                std::pow(10, -outcome.digits / outcome.neededSteps) > 0.4;
+    return outcome.isSlow() || isLateRateSlow;
+}
 
 class Doctor {
 public:
-    Doctor(const Setup& setup, const History& history, double seconds)
-        : m_setup(&setup), m_history(&history), m_a(&setup.matrix()), m_settings(setup.experiment.settings()),
-          m_symptoms(history.findings), m_trials(setup, mostStepsToTry(), seconds)
+    Doctor(const Setup& setup, const History& history,
+           std::function<void(const std::vector<Diagnosis>&)> onProgress)
+        : m_examination(setup, history), m_symptoms(history.findings), m_onProgress(std::move(onProgress))
     {
     }
 
     std::vector<Diagnosis> examine()
     {
-        checkTrueResidual();
-        const bool needsCause = isInTrouble() && !checkSingularity();
-        if (needsCause) {
-            checkDiagonal();
-            checkScaling();
-            checkFactors();
-            checkRestart();
-            checkEquation();
+        if (reportsWrongAnswer()) {
+            return m_found;
         }
-        for (const Finding& symptom : std::exchange(m_symptoms, {})) {
-            addSymptom(symptom);
+        constexpr int leastStepsToJudge = 10;
+        const RunOutcome& own = m_examination.own();
+        if (own.isUnfinished() && own.steps < leastStepsToJudge) {
+            return m_found;
+        }
+        if (isInTrouble()) {
+            m_examination.runOn();
+        }
+        if (isInTrouble()) {
+            seekCause();
+        } else if (!m_symptoms.empty()) {
+            warnOfLuck();
+        } else if (!own.isCycle && own.neededSteps >= stepsToQuestionSettings) {
+            questionSettings();
+        }
+        for (const Finding& symptom : m_symptoms) {
+            m_found.push_back({symptom});
         }
         return m_found;
     }
 
 private:
-    [[nodiscard]] double reached() const { return m_history->relativeResidual(m_history->iterations()); }
-    [[nodiscard]] bool isMultilevel() const { return m_setup->anatomy.hasCoarseLevels(); }
-    [[nodiscard]] bool isSaddlePoint() const { return !m_a->structure().constraints.empty(); }
-    [[nodiscard]] bool hasNoted(const std::string& kind) const
-    {
-        return std::ranges::count(m_history->findings, kind, &Finding::kind) > 0;
-    }
-
     [[nodiscard]] bool isInTrouble() const
     {
-        if (m_history->status == Status::Converged || m_history->status == Status::Limit) {
-            const int steps = m_history->iterations();
-            const bool isHopeless = m_history->status == Status::Limit && m_history->rate() > hopelessRate;
-            return steps >= leastStepsToJudge &&
-                   (isMultilevel()
-                        ? m_history->rate() > slowCycleRate
-                        : isHopeless || (steps >= manyOneLevelSteps && m_history->rate() > slowOneLevelRate));
-        }
-        // Beside a huge iterate, any residual is at the level of rounding.
-        return !hasNoted("round-off-floor") || reached() > highestHarmlessFloor;
+        return std::isinf(m_examination.own().neededSteps) ||
+               isSlowRun(m_examination.own(), m_examination.history());
     }
 
-    /// The fix of a run that was only slow must halve its steps.
-    [[nodiscard]] int mostStepsToTry() const
+    void dropSymptoms(const std::string& kind)
     {
-        constexpr int most = 500;
-        const bool wasOnlySlow = m_history->status == Status::Converged && isInTrouble();
-        return wasOnlySlow ? std::min(most, m_history->iterations() / 2) : most;
+        std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == kind; });
     }
 
-    Diagnosis& add(Finding finding, const char* view, const Remedies& remedies)
+    void publish() const
     {
-        std::erase_if(m_symptoms, [&](const Finding& symptom) { return symptom.kind == finding.kind; });
-        Diagnosis& diagnosis = m_found.emplace_back(Diagnosis{std::move(finding), view});
-        m_trials.findFix(remedies, diagnosis);
-        return diagnosis;
-    }
-
-    void checkTrueResidual()
-    {
-        const double relative = reached();
-        if (m_history->status == Status::Converged &&
-            relative > falseConvergenceFactor * m_settings.number("stop.tolerance")) {
-            add({"false-convergence",
-                 fmt::format("The preconditioned residual met the tolerance of {}, but the true relative "
-                             "residual is {}.",
-                             formatNumber(m_settings.number("stop.tolerance")), formatNumber(relative, 2))},
-                "convergence",
-                {"stop.norm=true", "stop.norm=true krylov.side=right", "stop.norm=scaled",
-                 "stop.norm=scaled stop.tolerance=1e-12"});
-        } else if (m_history->isFalselyConverged()) {
-            add(*std::ranges::find(m_history->findings, "false-convergence", &Finding::kind), "error",
-                remediesForWrongAnswer(*m_history));
+        if (m_onProgress) {
+            m_onProgress(m_found);
         }
     }
 
-    /// Whether the system has no solution, which no solver can mend.
-    bool checkSingularity()
+    void report(const Suspicion& suspicion)
     {
-        // A system that has been solved has solutions, and its slowness needs another explanation.
-        if (m_history->status == Status::Converged) {
+        dropSymptoms(suspicion.diagnosis.finding.kind);
+        std::ranges::for_each(suspicion.replaces, [&](const std::string& kind) { dropSymptoms(kind); });
+        m_found.push_back(suspicion.diagnosis);
+        publish();
+        const std::string& kind = suspicion.diagnosis.finding.kind;
+        // No other solver gets round these without the remedy.
+        const bool needsRemedy =
+            kind == "inconsistent" || kind == "round-off-floor" || kind == "false-convergence";
+        m_examination.prescribe(m_found.back(), suspicion.remedies,
+                                {.alongside = needsRemedy ? suspicion.remedies.front() : ""});
+        if (kind == "inconsistent") {
+            m_symptoms.clear();
+        }
+        publish();
+    }
+
+    bool reportsWrongAnswer()
+    {
+        const History& history = m_examination.history();
+        const double reached = m_examination.own().residual;
+        const double tolerance = m_examination.settings().number("stop.tolerance");
+        Suspicion suspicion;
+        if (history.status == Status::Converged && reached > falseConvergenceFactor * tolerance) {
+            suspicion.diagnosis = {
+                {"false-convergence", fmt::format("The preconditioned residual met the tolerance of {}, but "
+                                                  "the true relative residual is {}.",
+                                                  formatNumber(tolerance), formatNumber(reached, 2))}};
+            suspicion.remedies = {"stop.norm=true", "stop.norm=true krylov.side=right", "stop.norm=scaled",
+                                  "stop.norm=scaled stop.tolerance=1e-12"};
+        } else if (history.isFalselyConverged()) {
+            suspicion.diagnosis = {*m_examination.symptom("false-convergence"), "error"};
+            suspicion.remedies = stricterStoppingRules(history.rowsHideResidual);
+        } else {
             return false;
         }
-        const NullSpace nullSpace = findNullSpace(*m_a, briefBudget);
-        if (nullSpace.right.dimension() == 0) {
-            return false;
-        }
-        const bool hasConstants = m_a->nullSpace().right.containsConstants();
-        const Vector nullVector =
-            hasConstants ? Vector(Vector::Ones(m_a->size()).normalized()) : nullSpace.right.vector(0);
-        const Vector& b = m_setup->problem->rhs;
-        Vector matched = b;
-        nullSpace.left->removeFrom(matched);
-        const double unmatched = safeNorm(b - matched) / m_history->reference;
-        const bool isInconsistent =
-            !m_setup->problem->solution &&
-            unmatched > std::max(m_settings.number("stop.tolerance"), leastInconsistency);
-        // A singular system that has solutions and is merely solved slowly needs another explanation.
-        // So does a pressure that is free up to a constant, which is normal.
-        const bool isOnlyPressure =
-            isSaddlePoint() && nullSpace.right.dimension() == 1 && m_a->nullSpace().right.dimension() == 1;
-        if (!isInconsistent && (isOnlyPressure || (hasConstants && m_history->status == Status::Limit))) {
-            return false;
-        }
-        Index peak = 0;
-        nullVector.cwiseAbs().maxCoeff(&peak);
-        const std::string shape = hasConstants ? "every constant v, as with pure Neumann boundaries"
-                                               : "a vector v that is largest in " + m_a->describeRow(peak);
-        // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
-        const bool isInferred = m_a->nullSpace().right.dimension() == 0;
-        add({"singular",
-             isInferred
-                 ? "The matrix is singular, or too nearly so to tell: A v ≈ 0 for " + shape +
-                       ". A boundary condition may be missing, or a very stiff coupling may drown the others."
-                 : "The matrix is singular: A v = 0 for " + shape + ". A boundary condition may be missing."},
-            "error",
-            isInconsistent
-                ? Remedies()
-                : Remedies{"prepare.shift=0.01 krylov=gmres", "prepare.shift=0.01 method=ilut krylov=gmres"})
-            .nullVector = nullVector;
-        if (isInconsistent) {
-            add({"inconsistent",
-                 fmt::format("There is no solution{}: a part of b of relative size {} lies outside the range "
-                             "of A, so "
-                             "the residual cannot fall below that.",
-                             isInferred ? ", or only a huge one" : "", formatNumber(unmatched, 2))},
-                "convergence",
-                {"problem.consistent=true",
-                 "problem.consistent=true prepare.shift=0.01 method=ilut krylov=gmres",
-                 "problem.source=quadratic"});
-        }
-        return isInconsistent;
-    }
-
-    /// A pivot that is zero from the start is told from one that the elimination made so.
-    void checkDiagonal()
-    {
-        const Vector diagonal = m_a->sparse().diagonal();
-        const Index zeros = (diagonal.array() == 0).count();
-        const auto pivot = std::ranges::find(m_symptoms, "zero-pivot", &Finding::kind);
-        const Index failedRow = pivot == m_symptoms.end() ? 0 : pivot->row.value_or(0);
-        const bool isMetByMethod = !isSaddlePoint() || m_history->status == Status::Breakdown;
-        if (zeros == 0 || !isMetByMethod || m_settings.flag("prepare.matching") ||
-            (failedRow > 0 && diagonal[failedRow - 1] != 0)) {
-            return;
-        }
-        const Index row = failedRow > 0 ? failedRow - 1 : std::ranges::find(diagonal, 0.0) - diagonal.begin();
-        if (failedRow > 0) {
-            m_symptoms.erase(pivot);
-        }
-        add({"zero-diagonal",
-             fmt::format("The diagonal entry in {} is zero ({} of {} are), so a method that divides by it "
-                         "meets a zero pivot.",
-                         m_a->describeRow(row), formatCount(zeros), formatCount(m_a->size())),
-             row + 1},
-            "sparsity",
-            {isSaddlePoint() ? "method=field-split krylov=gmres" : "prepare.matching=true",
-             "prepare.matching=true method=ilut krylov=gmres", sturdySolver});
-    }
-
-    void checkScaling()
-    {
-        const double spread = scaleSpreadOf(m_a->sparse());
-        if (spread >= badScalingSpread && m_settings.text("prepare.scaling") == "none" &&
-            !m_settings.flag("prepare.matching")) {
-            add({"bad-scaling",
-                 "The rows or columns differ in size by a factor of " + formatNumber(spread, 2) + "."},
-                "sparsity",
-                {"prepare.scaling=both", "prepare.scaling=both method=ilut krylov=gmres", sturdySolver});
-        }
-    }
-
-    /// Chow and Saad, "Experimental study of ILU preconditioners for indefinite matrices" (1997).
-    void checkFactors()
-    {
-        if (!m_setup->method || !m_setup->anatomy.factorization || isMultilevel()) {
-            return;
-        }
-        const Vector e = randomVector(m_a->size(), 1);
-        Vector image(e.size());
-        m_setup->method->apply(m_a->sparse() * e, image);
-        if (const double growth = safeNorm(image) / safeNorm(e); !(growth < unstableGrowth)) {
-            add({"unstable-factor",
-                 fmt::format(
-                     "The triangular solves are unstable: (LU)⁻¹A, which should be near the identity, "
-                     "enlarges a random vector by {}.",
-                     formatNumber(growth, 2))},
-                "elimination",
-                {"prepare.shift=0.1", "prepare.shift=1", "method=ilut method.fill=10 krylov=gmres",
-                 sturdySolver});
-        }
-    }
-
-    void checkRestart()
-    {
-        const int last = m_history->iterations();
-        const int restart =
-            m_settings.text("krylov") == "gmres" ? m_settings.integer("krylov.restart") : last;
-        if (last < 2 * restart || last == 0) {
-            return;
-        }
-        const double gain = m_history->judged(last) / m_history->judged(last - restart);
-        if (gain > stagnantRestartShare) {
-            add({"restart-stagnation",
-                 fmt::format(
-                     "GMRES forgets its basis every {}, and the last such cycle left {} of the residual.",
-                     formatCount(restart, "step"), formatFactor(gain))},
-                "convergence",
-                {fmt::format("krylov.restart={}", 4 * restart), "krylov.restart=500", "krylov=bicgstab",
-                 sturdySolver});
-        }
-    }
-
-    /// Whether the rows of a nearly symmetric matrix have been scaled apart. A constant wind can be scaled
-    /// away too, but it leaves the columns summing to zero, as scaled rows do not.
-    bool checkScaledRows()
-    {
-        const SparseMatrix& a = m_a->sparse();
-        if (!isMultilevel() || m_a->isSymmetric() || m_a->nonZeros() > briefBudget.nonZeros ||
-            m_settings.text("prepare.scaling") == "symmetric") {
-            return false;
-        }
-        const Vector ones = Vector::Ones(a.rows());
-        const double columnImbalance = (a.transpose() * ones).lpNorm<1>() / a.coeffs().abs().sum();
-        const Vector scales = symmetrisingRowScales(a);
-        if (columnImbalance < leastColumnImbalance ||
-            skewShareOf(rowsScaled(a, scales)) > hiddenSymmetryShare * skewShareOf(a)) {
-            return false;
-        }
-        const Diagnosis& diagnosis = add(
-            {"bad-scaling", fmt::format("The matrix is nearly symmetric but for factors on its rows, which "
-                                        "differ by up to {}. Restriction by Pᵀ ignores them, so the coarse "
-                                        "correction no longer minimises the error, and can enlarge it.",
-                                        formatNumber(scales.maxCoeff() / scales.minCoeff(), 2))},
-            "blame", {"prepare.scaling=symmetric", "prepare.scaling=symmetric krylov=gmres"});
-        if (diagnosis.fix.empty()) {
-            m_found.pop_back(); // Undoing those factors did not help.
-            return false;
-        }
+        m_examination.acceptAnyAnswer();
+        report(suspicion);
         return true;
     }
 
-    void checkEquation()
+    void questionSettings()
     {
-        // The signs of convection, anisotropy and jumps are those of a real scalar equation, or of a system
-        // of such.
-        if (m_a->isComplex() || isSaddlePoint() || m_a->structure().meaning == Meaning::Displacement) {
-            return;
-        }
-        if (m_found.empty() && checkScaledRows()) {
-            return;
-        }
-        // Without a grid, a skew part is taken for convection only if nothing else is wrong.
-        const double skew = m_found.empty() || m_a->grid() != nullptr ? skewShareOf(m_a->sparse()) : 0;
-        if (skew > convectiveSkewShare) {
-            add({"convection-dominated",
-                 fmt::format(
-                     "The skew part of the couplings is {} times their symmetric part: convection outweighs "
-                     "diffusion on this grid.",
-                     formatNumber(skew, 2))},
-                "eigenvalues",
-                {"method.smoother=illu method.transfer=matrix-dependent", "method=ilut krylov=gmres",
-                 sturdySolver, "problem.scheme=upwind method=ilut krylov=gmres"});
-        } else if (isMultilevel()) {
-            checkSmoother();
-            checkCoarseCorrection();
+        for (const auto test : {suspectChosenDamping, suspectChosenSetting}) {
+            Judgement verdict;
+            if (m_examination.within(shareForCauses, [&] { verdict = test(m_examination); }) && verdict &&
+                verdict->effect == Effect::Cures && m_examination.own().isCredible &&
+                convincingGain * verdict->steps <= m_examination.own().neededSteps) {
+                report(*verdict);
+                return;
+            }
         }
     }
 
-    void checkSmoother()
+    /// CG and MINRES may converge although the run has shown that what they assume does not hold.
+    void warnOfLuck()
     {
-        const auto [ratio, angle, axis] = anisotropyOf(*m_a);
-        if (ratio < strongAnisotropy) {
-            return;
-        }
-        const char name = "xyz"[axis];
-        const bool isAligned = m_a->grid()->dim == 3 || std::fmod(angle, 90) == 0;
-        add({"weak-smoother",
-             fmt::format("Diffusion is {} times stronger {} than across, so the smoother leaves errors that "
-                         "oscillate "
-                         "across that direction. The rate is {}.",
-                         formatNumber(ratio, 2),
-                         isAligned ? fmt::format("along {}", name) : fmt::format("at {}° to x", angle),
-                         formatFactor(m_history->rate()))},
-            "blame",
-            {fmt::format("method.smoother=zebra method.smoother.direction={}", name), "method.smoother=illu",
-             "method=amg krylov=gmres"});
-    }
-
-    void checkCoarseCorrection()
-    {
-        const auto [ratio, row] = largestJumpOf(m_a->sparse());
-        if (ratio >= largeJump) {
-            add({"coarse-correction",
-                 fmt::format(
-                     "The diagonal jumps by a factor of {} at {}, and interpolation across such jumps misses "
-                     "the smooth error. The rate is {}.",
-                     formatNumber(ratio, 2), m_a->describeRow(row), formatFactor(m_history->rate())),
-                 row + 1},
-                "blame", {"method.transfer=matrix-dependent", "method=amg", "method=amg krylov=gmres"});
+        m_examination.acceptAnyAnswer();
+        for (const auto test :
+             {suspectSaddlePoint, suspectIndefinitenessUnderCg, suspectAssumptionOfKrylov}) {
+            Judgement verdict;
+            if (m_examination.within(shareForCauses, [&] { verdict = test(m_examination); }) && verdict &&
+                verdict->effect != Effect::None) {
+                verdict->diagnosis.finding.message += " The run has got by, but that cannot be relied on.";
+                report(*verdict);
+                return;
+            }
         }
     }
 
-    void addSymptom(const Finding& symptom)
+    void seekCause()
     {
-        const std::string& kind = symptom.kind;
-        if (kind == "zero-pivot") {
-            add(symptom, m_setup->anatomy.factorization ? "elimination" : "sparsity",
-                {"prepare.shift=0.01", "prepare.matching=true", sturdySolver});
-        } else if (kind == "not-symmetric" || kind == "indefinite") {
-            add(symptom, "eigenvalues",
-                {"krylov=gmres", "krylov=gmres krylov.restart=300", "method=ilut krylov=gmres",
-                 sturdySolver});
-        } else if (kind == "round-off-floor" && !isInTrouble()) {
+        Suspicion likeliest;
+        Diagnosis account;
+        for (const Suspect& suspect : suspects) {
+            Judgement verdict;
+            const int timeouts = m_examination.timeouts();
+            const bool isComplete =
+                m_examination.within(shareForCauses, [&] { verdict = suspect.test(m_examination); });
+            if (verdict && verdict->effect >= Effect::Helps && suspect.isMechanism) {
+                report(*verdict);
+            } else if (verdict && verdict->effect == Effect::Cures) {
+                likeliest = *verdict;
+                break;
+            } else if (verdict && verdict->effect != Effect::None) {
+                // A later suspect must do clearly more than an earlier one.
+                likeliest = std::pair(verdict->effect, -2 * verdict->steps) >
+                                    std::pair(likeliest.effect, -likeliest.steps)
+                                ? *verdict
+                                : likeliest;
+            } else if (verdict || !isComplete) {
+                note(suspect.name, isComplete && m_examination.timeouts() == timeouts, account);
+            }
+        }
+        if (likeliest.effect != Effect::None) {
+            report(likeliest);
+        } else if (m_found.empty()) {
+            reportWithoutCause(account);
+        }
+        dropSymptoms("round-off-floor");
+    }
 
-            add(symptom, "convergence",
-                {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached())))});
+    static void note(const std::string& name, bool isRuledOut, Diagnosis& account)
+    {
+        const bool wasOpen = std::erase(account.unexamined, name) > 0;
+        std::erase(account.ruledOut, name);
+        (isRuledOut && !wasOpen ? account.ruledOut : account.unexamined).push_back(name);
+    }
+
+    void reportWithoutCause(Diagnosis diagnosis)
+    {
+        const RunOutcome& own = m_examination.own();
+        const bool isOnlySlow = std::isfinite(own.neededSteps);
+        dropSymptoms("round-off-floor");
+        const Remedies remedies = {m_examination.matrix().isSymmetric() ? "krylov=cg" : "krylov=bicgstab",
+                                   "krylov=gmres", "method.level=2", "method.fill=10"};
+        m_examination.prescribe(diagnosis, remedies, {.leastSaving = own.isCredible ? manyTimes : 1});
+        if (!m_symptoms.empty()) {
+            diagnosis.finding = m_symptoms.front();
+            m_symptoms.erase(m_symptoms.begin());
+        } else if (isOnlySlow && !diagnosis.fix.empty()) {
+            diagnosis.finding = {"slow", "No fault was confirmed, but this solver is slow for this matrix."};
+            diagnosis.experiment = fmt::format(
+                "Another takes {}{} times less work, with its set-up.", own.isCredible ? "" : "roughly ",
+                formatNumber(m_examination.lastSaving(), own.isCredible ? 2 : 1));
         } else {
-            const bool isExplained =
-                std::ranges::any_of(m_found, [](const Diagnosis& one) { return !one.fix.empty(); });
-            add(symptom, "convergence", isExplained ? Remedies() : Remedies{"krylov=gmres", sturdySolver});
+            diagnosis.finding = {"unexplained",
+                                 isOnlySlow
+                                     ? "The run is slow, and no experiment has confirmed a cause."
+                                     : "The run does not converge, and no experiment has confirmed a cause."};
+        }
+        constexpr int stepsWorthAnAccount = 1000;
+        if (!own.hasConverged() || own.steps >= stepsWorthAnAccount ||
+            diagnosis.finding.kind != "unexplained") {
+            m_found.push_back(diagnosis);
         }
     }
 
-    const Setup* m_setup;
-    const History* m_history;
-    const Operator* m_a;
-    Settings m_settings;
+    Examination m_examination;
     /// What the run noted and no diagnosis has replaced.
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
-    RemedyTrials m_trials;
+    std::function<void(const std::vector<Diagnosis>&)> m_onProgress;
 };
 
 } // namespace
 
-std::string Diagnosis::describeFix() const
+bool looksSlow(const Setup& setup, const History& history)
 {
-    return toWords(fix) +
-           (stepsWithFix ? " (converges in " + formatCount(*stepsWithFix, "step") + ")" : " (not tried)");
+    const int leastSteps = setup.anatomy.hasCoarseLevels() ? 20 : 100;
+    return history.iterations() >= leastSteps &&
+           outcomeOf(setup, history).neededSteps > 3 * history.iterations();
 }
 
-std::vector<std::string> remediesForWrongAnswer(const History& history)
+std::vector<Diagnosis> diagnose(const Setup& setup, const History& history,
+                                const std::function<void(const std::vector<Diagnosis>&)>& onProgress)
 {
-    std::vector<std::string> remedies = {
-        history.rowsHideResidual ? "stop.norm=scaled" : "stop.tolerance=1e-12",
-        "stop.norm=scaled stop.tolerance=1e-12", "stop.norm=scaled stop.tolerance=1e-14"};
-    remedies.push_back(remedies.front() + " " + sturdySolver);
-    return remedies;
-}
-
-std::vector<Diagnosis> diagnose(const Setup& setup, const History& history, double seconds)
-{
-    return Doctor(setup, history, seconds).examine();
+    return Doctor(setup, history, onProgress).examine();
 }
 
 } // namespace solverscope

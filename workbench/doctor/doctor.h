@@ -2,32 +2,18 @@
 
 #include "solvers/experiment/history.h"
 #include "solvers/experiment/setup.h"
+#include "workbench/doctor/diagnosis.h"
 
 namespace solverscope {
 
-/// A finding, with where to see it and what to do about it.
-struct Diagnosis {
-    Finding finding;
-    /// The name of the view that shows it.
-    std::string view = "convergence";
-    /// Empty if none is known.
-    Assignments fix = {};
-    /// The steps in which the run converged with that fix; empty if it was not tried.
-    std::optional<int> stepsWithFix = {};
-    /// A null vector, if the matrix is singular.
-    Vector nullVector = {};
+/// Whether a run that is still going has shown itself slow enough to be examined.
+[[nodiscard]] bool looksSlow(const Setup& setup, const History& history);
 
-    /// "method=amg (converges in 7 steps)"
-    [[nodiscard]] std::string describeFix() const;
-};
-
-/// KEY=VALUE words that may lead a falsely converged run to the right answer, from the least change to the
-/// greatest. The last one changes the solver too.
-[[nodiscard]] std::vector<std::string> remediesForWrongAnswer(const History& history);
-
-/// Explains a finished run that failed or was slow: causes first, then the symptoms that the run itself
-/// noted. A healthy run has none. On a small matrix fixes are tried for up to `seconds` in all, and only one
-/// that converges is offered. Beyond that, a fix is offered as untried.
-[[nodiscard]] std::vector<Diagnosis> diagnose(const Setup& setup, const History& history, double seconds = 3);
+/// Explains a run that has failed or is slow: the causes that an experiment confirms, and then the symptoms
+/// that the run itself noted. A healthy run has none. It keeps to the setting `doctor.seconds`. `onProgress`
+/// gets the findings whenever one has been confirmed or given its fix.
+[[nodiscard]] std::vector<Diagnosis>
+diagnose(const Setup& setup, const History& history,
+         const std::function<void(const std::vector<Diagnosis>&)>& onProgress = {});
 
 } // namespace solverscope

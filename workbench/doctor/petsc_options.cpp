@@ -44,7 +44,8 @@ public:
         }
         std::vector<std::string> lost;
         for (const Assignment& change : m_setup->experiment.changesFromDefault()) {
-            if (!isWithin(change.key, "problem") && std::ranges::count(m_used, change.key) == 0) {
+            if (!isWithin(change.key, "problem") && !isWithin(change.key, "doctor") &&
+                std::ranges::count(m_used, change.key) == 0) {
                 lost.push_back(change.key);
             }
         }

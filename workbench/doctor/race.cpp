@@ -1,69 +1,13 @@
 #include "workbench/doctor/race.h"
 
-#include "solvers/experiment/run.h"
-#include "solvers/platform/monitor.h"
 #include "solvers/platform/stopwatch.h"
-#include "solvers/platform/time_limit.h"
-#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/line_up.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace solverscope {
 namespace {
-
-/// The likeliest winners come first, since a winner shortens the time that the others get.
-std::vector<std::string> lineUpFor(const Problem& problem)
-{
-    const Operator& a = *problem.matrix;
-    const bool hasFullDiagonal = (Vector(a.sparse().diagonal()).array() != 0).all();
-    std::vector<std::string> lineUp;
-    if (problem.ownLevels) {
-        lineUp.emplace_back("method=p-multigrid krylov=bicgstab");
-    }
-    if (!a.structure().constraints.empty()) {
-        lineUp.insert(lineUp.end(),
-                      {"method=field-split krylov=gmres krylov.restart=100",
-                       "method=field-split method.schur=product krylov=gmres krylov.restart=100"});
-    }
-    if (a.isComplex()) {
-        lineUp.emplace_back(
-            a.grid() != nullptr
-                ? "method=shifted-laplacian krylov=gmres krylov.restart=300"
-                : "method=shifted-laplacian method.solver=amg krylov=gmres krylov.restart=300");
-    }
-    if (a.unknownsPerNode() > 1 && a.structure().constraints.empty()) {
-        lineUp.emplace_back(a.isSymmetric() ? "krylov=cg method=amg method.coarsening=aggregation"
-                                            : "method=ilu method.blocks=on krylov=gmres");
-    }
-    if (hasFullDiagonal && a.isSymmetric()) {
-        for (const char* method :
-             {"amg", "ic", "amg method.coarsening=aggregation", "ic method.level=2", "jacobi"}) {
-            if (const std::string words = std::string("krylov=cg method=") + method;
-                std::ranges::count(lineUp, words) == 0) {
-                lineUp.push_back(words);
-            }
-        }
-    }
-    if (hasFullDiagonal && a.grid() != nullptr) {
-        lineUp.insert(lineUp.end(), {"method=multigrid krylov=bicgstab", "method=mgd9v krylov=bicgstab"});
-    }
-    if (hasFullDiagonal) {
-        lineUp.insert(lineUp.end(), {"method=ilu krylov=bicgstab", "method=amg krylov=gmres",
-                                     "method=ilu krylov=gmres", "method=ilut krylov=bicgstab",
-                                     "method=ilut krylov=gmres prepare.scaling=both prepare.shift=0.01"});
-    }
-    for (const char* method : {"ilu", "ilut method.ordering=rcm", "ilut method.fill=10 method.ordering=amd",
-                               "ilut method.fill=40 method.tolerance=1e-8 method.ordering=amd"}) {
-        lineUp.push_back(std::string("prepare.matching=true krylov=gmres krylov.restart=100 method=") +
-                         method);
-    }
-    if (hasFullDiagonal && !a.isSymmetric()) {
-        lineUp.emplace_back("method=amg method.coarsening=air krylov=gmres");
-    }
-    lineUp.emplace_back("method=none krylov=gmres krylov.restart=300 prepare.scaling=both");
-    return lineUp;
-}
 
 /// The problem and the stopping rule of `experiment`, with every other setting at its default.
 Experiment problemOf(const Experiment& experiment)
@@ -76,60 +20,213 @@ Experiment problemOf(const Experiment& experiment)
     return Experiment().with(kept);
 }
 
-/// Empty if the set-up does not apply to this problem.
-std::optional<Contender> timedRun(const Experiment& experiment, const Setup& assembled, double seconds)
-{
-    Contender contender{experiment, Setup{experiment}.solverTitle(), "timeout"};
-    TimeLimit limit(seconds);
-    const auto solveIt = [&] {
-        Run run(setUp(experiment, &assembled, instantBudget));
-        contender.title = run.setup()->solverTitle();
-        const History& history = run.history();
-        for (bool goesOn = true; goesOn; run.step()) {
-            goesOn = !run.hasEnded();
-            contender.iterations = history.iterations();
-            contender.residual = history.relativeResidual(history.iterations());
-        }
-        contender.status = history.verdict();
-        if (history.isFalselyConverged()) {
-            contender.stricterRules = remediesForWrongAnswer(history);
-            contender.stricterRules.pop_back();
-        }
-    };
-    try {
-        std::ignore = limit.completes(solveIt);
-    } catch (const InputError&) {
-        return std::nullopt;
-    }
-    contender.seconds = limit.elapsed();
-    return contender;
-}
-
-/// A wrong answer does not count, so the set-up runs again under stricter stopping rules.
-std::optional<Contender> runToRightAnswer(const Experiment& experiment, const Setup& assembled,
-                                          double seconds)
-{
-    const Stopwatch clock;
-    std::optional<Contender> first = timedRun(experiment, assembled, seconds);
-    for (const std::string& rule : first ? first->stricterRules : std::vector<std::string>()) {
-        std::optional<Contender> next = timedRun(experiment.with(rule), assembled, seconds - clock.seconds());
-        if (next && next->status == "converged") {
-            return next;
-        }
-        if (!next || next->stricterRules.empty()) {
-            break;
-        }
-    }
-    return first;
-}
-
 std::pair<bool, double> rankOf(const Contender& contender)
 {
-    const bool failed = contender.status != "converged";
-    return {failed, failed ? std::fmin(contender.residual, 1e300) : contender.seconds};
+    const RunOutcome& outcome = contender.outcome;
+    return {!outcome.hasConverged(),
+            outcome.hasConverged() ? outcome.cost() : std::fmin(outcome.residual, 1e300)};
 }
 
+/// All decisions go by counted work. The clock only ends a trial that would break the time for all.
+class Race {
+public:
+    Race(const Experiment& experiment, double seconds, std::function<void(const Ranking&)> onProgress)
+        : m_base(problemOf(experiment)),
+          m_assembled(setUp(m_base.with("method=none"), nullptr,
+                            seconds < usualRaceSeconds / 2 ? instantBudget : briefBudget)),
+          m_seconds(seconds), m_onProgress(std::move(onProgress))
+    {
+    }
+
+    Ranking run()
+    {
+        announceActivity("Trying solvers");
+        const std::vector<Candidate> lineUp =
+            lineUpFor(*m_assembled->problem, Portrait(m_assembled->problem->matrix, {0, 0}));
+        // The direct solver goes early, so that there is an answer if the time runs out.
+        constexpr std::size_t beforeDirect = 2;
+        for (std::size_t k = 0; k < lineUp.size(); ++k) {
+            enter({m_base, {}}, lineUp[k], 1);
+            if (k + 1 == beforeDirect) {
+                enterDirect();
+            }
+        }
+        for (const double generosity : {6.0, 40.0}) {
+            retryPromising(generosity);
+        }
+        tuneBest();
+        return ranking();
+    }
+
+private:
+    struct Entry {
+        Contender contender;
+        Candidate candidate;
+    };
+
+    [[nodiscard]] double secondsLeft() const { return m_seconds - m_clock.seconds(); }
+
+    [[nodiscard]] Ranking ranking() const
+    {
+        Ranking all;
+        std::ranges::transform(m_entries, std::back_inserter(all), &Entry::contender);
+        std::ranges::stable_sort(all, {}, rankOf);
+        return all;
+    }
+
+    /// Null while none has converged.
+    [[nodiscard]] const Entry* bestIterative() const
+    {
+        const Entry* best = nullptr;
+        for (const Entry& entry : m_entries) {
+            const RunOutcome& outcome = entry.contender.outcome;
+            if (outcome.hasConverged() && !entry.contender.isDirect &&
+                (best == nullptr || outcome.cost() < best->contender.outcome.cost())) {
+                best = &entry;
+            }
+        }
+        return best;
+    }
+
+    /// A first trial has the work of some forty steps of ILU, and goes on while it promises to finish with
+    /// thirty times that.
+    [[nodiscard]] TrialBudget budgetFor(double generosity) const
+    {
+        constexpr double rivalry = 3;
+        constexpr double leastPatience = 5e7;
+        const Operator& a = m_assembled->matrix();
+        const double patience =
+            generosity * std::max(leastPatience, 200.0 * static_cast<double>(a.nonZeros() + 8 * a.size()));
+        const Entry* best = bestIterative();
+        const double cost =
+            std::min(30 * patience,
+                     best == nullptr ? INFINITY : leastPatience + rivalry * best->contender.outcome.cost());
+        return {.steps = 10'000,
+                .cost = cost,
+                .patience = patience,
+                .setupFlops = std::min(cost, 10 * patience) / 2,
+                .seconds = std::min(secondsLeft(), m_seconds / 2)};
+    }
+
+    /// A wrong answer does not count, so the set-up runs again under stricter stopping rules. False if it
+    /// does not apply.
+    bool runToRightAnswer(Contender& contender, double generosity) const
+    {
+        try {
+            contender.outcome = runTrial(contender.experiment, *m_assembled, budgetFor(generosity));
+            if (contender.outcome.status != "false-convergence") {
+                return true;
+            }
+            for (const std::string& rule : stricterStoppingRules(contender.outcome.rowsHideResidual)) {
+                const Experiment stricter = contender.experiment.with(rule);
+                const RunOutcome outcome = runTrial(stricter, *m_assembled, budgetFor(generosity));
+                if (outcome.status != "false-convergence") {
+                    contender.experiment = stricter;
+                    contender.outcome = outcome;
+                    break;
+                }
+            }
+            return true;
+        } catch (const InputError&) {
+            return false;
+        }
+    }
+
+    void report() const
+    {
+        checkpoint(std::min(1.0, m_clock.seconds() / m_seconds));
+        if (m_onProgress) {
+            m_onProgress(ranking());
+        }
+    }
+
+    void enter(Contender contender, const Candidate& candidate, double generosity)
+    {
+        try {
+            contender.experiment = contender.experiment.with(candidate.words);
+        } catch (const InputError&) {
+            return;
+        }
+        const auto isSame = [&](const Entry& entry) {
+            return entry.contender.experiment == contender.experiment;
+        };
+        if ((secondsLeft() > 0 || m_entries.empty()) && std::ranges::none_of(m_entries, isSame) &&
+            runToRightAnswer(contender, generosity)) {
+            m_entries.push_back({std::move(contender), candidate});
+            report();
+        }
+    }
+
+    /// A factorisation cannot be interrupted, so it starts only if its cost fits the time.
+    void enterDirect()
+    {
+        Contender direct{m_base.with(directSolverWords), {.title = "direct solve"}, true};
+        if (secondsLeft() > 0 && isDirectSolveWithin(directBudgetFor(std::min(secondsLeft(), m_seconds / 2)),
+                                                     m_assembled->matrix())) {
+            try {
+                direct.outcome =
+                    runTrial(direct.experiment, *m_assembled, {.steps = 10, .seconds = secondsLeft()});
+            } catch (const InputError&) {
+                return; // Its factors do not fit in memory.
+            }
+        }
+        m_entries.push_back({direct, {}});
+        report();
+    }
+
+    void retryPromising(double generosity)
+    {
+        constexpr std::size_t mostRetried = 4;
+        std::vector<Entry*> unfinished;
+        for (Entry& entry : m_entries) {
+            if (entry.contender.outcome.isUnfinished() && !entry.contender.isDirect) {
+                unfinished.push_back(&entry);
+            }
+        }
+        // One whose set-up was cut short has shown nothing against it.
+        const auto promise = [&](const Entry* entry) {
+            const RunOutcome& outcome = entry->contender.outcome;
+            return outcome.steps == 0 ? 10 * budgetFor(generosity).patience : outcome.cost();
+        };
+        std::ranges::stable_sort(unfinished, {}, promise);
+        unfinished.resize(std::min(unfinished.size(), mostRetried));
+        for (Entry* entry : unfinished) {
+            const Entry* best = bestIterative();
+            const bool couldWin = best == nullptr || promise(entry) < 2 * best->contender.outcome.cost();
+            if (Contender again = entry->contender; couldWin && secondsLeft() > 0 &&
+                                                    runToRightAnswer(again, generosity) &&
+                                                    again.outcome.steps >= entry->contender.outcome.steps) {
+                entry->contender = again;
+                report();
+            }
+        }
+    }
+
+    void tuneBest()
+    {
+        if (bestIterative() == nullptr) {
+            return;
+        }
+        const Entry best = *bestIterative();
+        for (const std::string& word : best.candidate.variations) {
+            enter({best.contender.experiment, {}, false, word}, {word}, 1);
+        }
+    }
+
+    Experiment m_base;
+    SetupPtr m_assembled;
+    double m_seconds;
+    std::function<void(const Ranking&)> m_onProgress;
+    Stopwatch m_clock;
+    std::vector<Entry> m_entries;
+};
+
 } // namespace
+
+std::string Contender::title() const
+{
+    return outcome.title + (isDirect ? " (not iterative)" : tuning.empty() ? "" : ", tuned: " + tuning);
+}
 
 Assignments Contender::settings() const
 {
@@ -144,28 +241,7 @@ Assignments Contender::settings() const
 Ranking raceSolvers(const Experiment& experiment, double seconds,
                     const std::function<void(const Ranking&)>& onProgress)
 {
-    const Experiment base = problemOf(experiment);
-    const SetupPtr assembled = setUp(base.with("method=none"), nullptr, instantBudget);
-    const std::vector<std::string> lineUp = lineUpFor(*assembled->problem);
-    announceActivity("Trying solvers");
-    const Stopwatch clock;
-    Ranking ranking;
-    for (std::size_t k = 0; k < lineUp.size() && clock.seconds() < seconds; ++k) {
-        checkpoint(static_cast<double>(k) / static_cast<double>(lineUp.size()));
-        const double left = seconds - clock.seconds();
-        const bool hasWinner = !ranking.empty() && ranking.front().status == "converged";
-        const double share = hasWinner
-                                 ? std::min(left, 0.2 + 5 * ranking.front().seconds)
-                                 : left / static_cast<double>(std::min<std::size_t>(3, lineUp.size() - k));
-        if (const std::optional<Contender> contender =
-                runToRightAnswer(base.with(lineUp[k]), *assembled, share)) {
-            ranking.insert(std::ranges::upper_bound(ranking, rankOf(*contender), {}, rankOf), *contender);
-            if (onProgress) {
-                onProgress(ranking);
-            }
-        }
-    }
-    return ranking;
+    return Race(experiment, seconds, onProgress).run();
 }
 
 } // namespace solverscope

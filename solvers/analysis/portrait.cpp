@@ -1,0 +1,71 @@
+#include "solvers/analysis/portrait.h"
+
+#include "solvers/analysis/structure.h"
+#include "solvers/linalg/floating_pieces.h"
+#include "solvers/methods/factorizations/null_space.h"
+
+namespace solverscope {
+
+const SymmetricCore& Portrait::core() const
+{
+    return m_core.get([&] { return symmetricCoreOf(*m_a); });
+}
+
+const Inertia& Portrait::inertia() const
+{
+    return m_inertia.get([&] {
+        const SparseMatrix& symmetric = *core().matrix;
+        const Subspace known = core().hasSignsOfA() ? nullSpace().right : floatingPiecesOf(symmetric);
+        Inertia found = inertiaOf(symmetric, known.anchors(), m_budget);
+        found.hasZeros = found.hasZeros || known.dimension() > 0;
+        if (found.negative && m_a->isComplex()) {
+            *found.negative /= 2;
+        }
+        return found;
+    });
+}
+
+bool Portrait::isDominant() const
+{
+    return m_isDominant.get([&] { return isChainDominant(m_a->sparse(), m_a->nullSpace().right.anchors()); });
+}
+
+const NullSpace& Portrait::nullSpace() const
+{
+    return m_nullSpace.get([&] {
+        const Subspace& known = m_a->nullSpace().right;
+        return isDominant() && (known.dimension() == 0 || m_a->isSymmetric()) ? NullSpace{known, known}
+                                                                              : findNullSpace(*m_a, m_budget);
+    });
+}
+
+Index Portrait::nullDimension() const
+{
+    const Index real = std::max(nullSpace().right.dimension(), emptyLinesOf(m_a->sparse()));
+    return m_a->isComplex() ? (real + 1) / 2 : real;
+}
+
+const Conditioning& Portrait::conditioning() const
+{
+    return m_conditioning.get([&] { return conditioningOf(*m_a, nullSpace(), m_budget); });
+}
+
+bool Portrait::isOnlyPressureFree() const
+{
+    const Ordering& constraints = m_a->structure().constraints;
+    return !constraints.empty() && nullSpace().right.dimension() == 1 &&
+           nullVector()(constraints).norm() > 1 - 1e-10;
+}
+
+Vector Portrait::nullVector() const
+{
+    const Subspace& right = nullSpace().right;
+    if (right.dimension() == 0) {
+        return {};
+    }
+    return right.dimension() == 1 && right.containsConstants()
+               ? Vector(Vector::Ones(m_a->size()).normalized())
+               : right.vector(0);
+}
+
+} // namespace solverscope

@@ -1,0 +1,445 @@
+// The causes that lie in the matrix.
+#include "solvers/analysis/structure.h"
+#include "solvers/linalg/real_form.h"
+#include "solvers/linalg/scaling.h"
+#include "solvers/platform/text.h"
+#include "workbench/doctor/suspects.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace solverscope {
+namespace {
+
+std::string describeNullSpace(const Portrait& portrait)
+{
+    const Operator& a = portrait.matrix();
+    const Subspace& right = portrait.nullSpace().right;
+    if (portrait.isOnlyPressureFree()) {
+        return "its second field is free up to one vector, like a constant pressure";
+    }
+    if (right.isPiecewiseConstant()) {
+        return right.dimension() == 1 && right.containsConstants()
+                   ? "A v = 0 for every constant v, as with pure Neumann boundaries"
+                   : fmt::format("its graph has {} held by no boundary condition",
+                                 formatCount(portrait.nullDimension(), "piece"));
+    }
+    Index peak = 0;
+    portrait.nullVector().cwiseAbs().maxCoeff(&peak);
+    return fmt::format("A v = 0, up to rounding, for {}, of which one is largest in {}",
+                       formatCount(portrait.nullDimension(), "independent vector"), a.describeRow(peak));
+}
+
+/// The row, counted from 0, at which the method has met a zero pivot.
+std::optional<Index> rowOfZeroPivot(const Examination& examination)
+{
+    const Finding* pivot =
+        examination.symptom(examination.symptom("zero-diagonal") != nullptr ? "zero-diagonal" : "zero-pivot");
+    return pivot != nullptr && pivot->row && *pivot->row <= examination.matrix().size()
+               ? std::optional(*pivot->row - 1)
+               : std::nullopt;
+}
+
+bool isMadeForSaddlePoints(const Setup& setup)
+{
+    const auto isVanka = [](const Field& field) { return field.value == Value("vanka"); };
+    return setup.experiment.settings().text("method") == "field-split" ||
+           std::ranges::any_of(setup.experiment.fields(), isVanka);
+}
+
+/// For each row, Σ a_ij over Σ |a_ij|, taken with the sign of its diagonal.
+Eigen::ArrayXd relativeRowSumsOf(const SparseMatrix& a)
+{
+    const Vector ones = Vector::Ones(a.rows());
+    return (a * ones)
+        .cwiseProduct(diagonalOf(a).cwiseSign())
+        .cwiseQuotient((a.cwiseAbs() * ones).cwiseMax(1e-300));
+}
+
+bool hasSymmetricPattern(const SparseMatrix& a)
+{
+    SparseMatrix pattern = a;
+    pattern.coeffs().setOnes();
+    return isSymmetric(pattern, 0);
+}
+
+/// A with each coupling replaced by the mean of its two directions. Where a flow that has sources makes that
+/// indefinite, the diagonal restores the row sums.
+SparsePtr withoutSkewPart(const SparseMatrix& a)
+{
+    SparseMatrix even = sum(a, transposed(a));
+    even.coeffs() /= 2;
+    if (inertiaOf(even, {}, {0, 0}).kind != Inertia::Kind::Indefinite) {
+        return share(std::move(even));
+    }
+    const Vector ones = Vector::Ones(a.rows());
+    return share(sum(even, diagonalMatrix(a * ones - even * ones)));
+}
+
+/// The spread of the factors on the rows that hide that A is nearly symmetric; 1 if none do. A constant wind
+/// can be scaled away too, but it leaves the columns summing to zero, as scaled rows do not.
+double spreadOfHiddenRowFactors(const Operator& matrix)
+{
+    constexpr double leastColumnImbalance = 0.05;
+    constexpr double hiddenSymmetryShare = 0.25;
+    if (matrix.isSymmetric() || matrix.isComplex()) {
+        return 1;
+    }
+    const SparseMatrix& a = matrix.sparse();
+    if ((a.transpose() * Vector::Ones(a.rows())).lpNorm<1>() <
+        leastColumnImbalance * a.coeffs().abs().sum()) {
+        return 1;
+    }
+    const Vector scales = symmetrisingRowScales(a);
+    return skewShareOf(rowsScaled(a, scales)) > hiddenSymmetryShare * skewShareOf(a)
+               ? 1
+               : scales.maxCoeff() / scales.minCoeff();
+}
+
+std::string describeIndefiniteness(const Portrait& portrait)
+{
+    const Inertia& inertia = portrait.inertia();
+    const char* const subject = portrait.core().hasSignsOfA() ? "The matrix"
+                                : portrait.core().kind == SymmetricCore::Kind::RealPart
+                                    ? "The real part of the matrix"
+                                    : "The symmetric part of the matrix";
+    return fmt::format("{} is indefinite{}.", subject,
+                       inertia.negative ? ", with " + formatCount(*inertia.negative, "negative eigenvalue")
+                                        : "");
+}
+
+} // namespace
+
+Judgement suspectInconsistency(Examination& examination)
+{
+    constexpr double leastInconsistency = 1e-12;
+    const Problem& problem = *examination.setup().problem;
+    if (examination.own().hasConverged() ||
+        (problem.solution && examination.matrix().nullSpace().right.dimension() == 0)) {
+        return std::nullopt;
+    }
+    const Portrait& portrait = examination.portrait();
+    Vector matched = problem.rhs;
+    portrait.nullSpace().left->removeFrom(matched);
+    const double unmatched = safeNorm(problem.rhs - matched);
+    if (unmatched <=
+        std::max(examination.settings().number("stop.tolerance") * examination.history().reference,
+                 leastInconsistency * safeNorm(problem.rhs))) {
+        return Suspicion();
+    }
+    // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
+    const bool isInferred = examination.matrix().nullSpace().right.dimension() == 0;
+    const std::string share = formatNumber(unmatched / safeNorm(problem.rhs), 3);
+    const std::string mend = examination.settings().has("problem.consistent") ? "problem.consistent=true"
+                                                                              : "problem.source=quadratic";
+    return Suspicion{
+        {.finding = {"inconsistent",
+                     fmt::format("There is no solution{}. The matrix is singular, since {}, and a part of b "
+                                 "lies outside its range.",
+                                 isInferred ? ", or only a huge one" : "", describeNullSpace(portrait))},
+         .view = "error",
+         .experiment = fmt::format("Projected on the null space of Aᵀ, b keeps {} of its norm, and no "
+                                   "residual can fall below that.",
+                                   share),
+         .nullVector = portrait.nullVector()},
+        Effect::Cures,
+        0,
+        {mend}};
+}
+
+Judgement suspectSaddlePoint(Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const Ordering& second = a.structure().constraints;
+    if (second.empty() || isMadeForSaddlePoints(examination.setup())) {
+        return std::nullopt;
+    }
+    const std::optional<Index> row = rowOfZeroPivot(examination);
+    const bool meetsZero = row && a.sparse().coeff(*row, *row) == 0;
+    // Rows that were merely shuffled also leave zeros on the diagonal.
+    if (meetsZero && !hasSymmetricPattern(a.sparse()) &&
+        examination.attempt("prepare.matching=true").effect == Effect::Cures) {
+        return Suspicion();
+    }
+    Diagnosis diagnosis{
+        {"saddle-point",
+         fmt::format("The system is a saddle point: {} of its {} are constraints, with {} on the diagonal, "
+                     "and this solver treats them like the others.{}",
+                     formatCount(std::ssize(second)), formatCount(a.size(), "row"),
+                     diagonalOf(a.sparse())(second).isZero(0) ? "zeros" : "little or nothing",
+
+                     a.nullSpace().right.dimension() == 1 && examination.portrait().isOnlyPressureFree()
+                         ? " The second field is free up to a constant, like a pressure, which is normal."
+                         : "")},
+        "sparsity"};
+    const Remedies remedies = {"method=field-split krylov=gmres",
+                               "method=field-split krylov=gmres krylov.restart=100",
+                               "method=field-split method.schur=product krylov=gmres krylov.restart=100"};
+    if (meetsZero) {
+        diagnosis.finding.row = *row + 1;
+        diagnosis.experiment = fmt::format("The method has met the zero in {}.", a.describeRow(*row));
+        return Suspicion{diagnosis, Effect::Cures, 0, remedies, {"zero-pivot", "zero-diagonal"}};
+    }
+    Suspicion suspicion = testedBy(examination, examination.bestOf(remedies), convincingGain, diagnosis,
+                                   remedies, "the two fields solved for apart");
+    suspicion.replaces = {"zero-pivot", "zero-diagonal", "indefinite"};
+    return suspicion;
+}
+
+Judgement suspectZeroDiagonal(Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const Vector diagonal = diagonalOf(a.sparse());
+    const Index zeros = (diagonal.array() == 0).count();
+    if (zeros == 0 || examination.settings().flag("prepare.matching") ||
+        isMadeForSaddlePoints(examination.setup()) || emptyLinesOf(a.sparse()) > 0) {
+        return std::nullopt;
+    }
+    const std::optional<Index> failed = rowOfZeroPivot(examination);
+    const bool isMet = failed && diagonal[*failed] == 0;
+    const Index row = isMet ? *failed : std::ranges::find(diagonal, 0.0) - diagonal.begin();
+    Diagnosis diagnosis{{"zero-diagonal",
+                         fmt::format("The diagonal entry in {} is zero ({} of {} are){}.", a.describeRow(row),
+                                     formatCount(zeros), formatCount(a.size()),
+                                     isMet ? ", so a method that divides by it meets a zero pivot" : ""),
+                         row + 1},
+                        "sparsity"};
+    const Remedies remedies = {"prepare.matching=true", "prepare.matching=true krylov=gmres"};
+    if (isMet) {
+        return Suspicion{diagnosis, Effect::Cures, 0, remedies, {"zero-pivot"}};
+    }
+    return testedBy(examination, examination.attempt(remedies.front()), convincingGain, diagnosis, remedies,
+                    "the rows reordered to fill the diagonal");
+}
+
+Judgement suspectSingularity(Examination& examination)
+{
+    const Portrait& portrait = examination.portrait();
+    const Operator& a = examination.matrix();
+    // A system that has been solved has solutions, and its slowness needs another explanation.
+    if (examination.own().hasConverged()) {
+        return std::nullopt;
+    }
+    const NullSpace& nullSpace = portrait.nullSpace();
+    const bool isKnownToMethods = nullSpace.right.dimension() == a.nullSpace().right.dimension();
+    if (nullSpace.right.dimension() == 0 || (isKnownToMethods && portrait.isOnlyPressureFree())) {
+        return Suspicion();
+    }
+    Diagnosis diagnosis{
+        .finding = {"singular",
+                    fmt::format("The matrix is singular: {}. A boundary condition may be missing{}.",
+                                describeNullSpace(portrait),
+                                isKnownToMethods ? "" : ", or a very stiff coupling may drown the others")},
+        .view = "error",
+        .nullVector = portrait.nullVector()};
+    const Remedies remedies = {"prepare.shift=0.01", "prepare.shift=1e-6", "prepare.shift=0.01 krylov=gmres",
+                               "prepare.shift=0.01 method=ilut krylov=gmres"};
+    if (examination.symptom("singular") != nullptr || emptyLinesOf(a.sparse()) > 0) {
+        return Suspicion{diagnosis, Effect::Cures, 0, remedies, {"zero-pivot"}};
+    }
+    const Subspace& left =
+        nullSpace.left->dimension() == nullSpace.right.dimension() ? *nullSpace.left : nullSpace.right;
+    // The anchors are held by springs as stiff as their rows, which keeps the pattern and the symmetry.
+    Vector springs = Vector::Zero(a.size());
+    for (const int anchor : nullSpace.right.anchors()) {
+        springs[anchor] = std::copysign(a.rowSizes()[anchor], a.sparse().coeff(anchor, anchor));
+    }
+    const Attempt held = examination.attemptOn(
+        left.anchors() == nullSpace.right.anchors()
+            ? share(sum(a.sparse(), diagonalMatrix(springs)))
+            : withAnchorsHeld(a.sharedSparse(), left.anchors(), nullSpace.right.anchors()));
+    Suspicion suspicion = testedBy(
+        examination, isKnownToMethods && held.effect != Effect::Cures ? Attempt() : held, convincingGain,
+        diagnosis, remedies, formatCount(nullSpace.right.dimension(), "unknown") + " held fast");
+    suspicion.replaces = {"zero-pivot", "indefinite"};
+    return suspicion;
+}
+
+Judgement suspectIndefiniteness(Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const Portrait& portrait = examination.portrait();
+    const std::string krylov = examination.settings().text("krylov");
+    if (!a.structure().constraints.empty() && krylov != "cg") {
+        return std::nullopt;
+    }
+    // The symmetric part of a harmless matrix can be indefinite too, unless its rows show a term of the wrong
+    // sign.
+    const SparseMatrix& core = *portrait.core().matrix;
+    const bool saysLittle =
+        portrait.core().kind == SymmetricCore::Kind::SymmetricPart &&
+        (relativeRowSumsOf(a.isComplex() ? *complexPartsOf(a.sparse()).first : a.sparse()) < -1e-8)
+                .cast<double>()
+                .mean() < 0.25;
+    if (saysLittle || portrait.inertia().kind != Inertia::Kind::Indefinite) {
+        return Suspicion();
+    }
+    Diagnosis diagnosis{{"indefinite", describeIndefiniteness(portrait)}, "eigenvalues"};
+    Remedies remedies = {"krylov=gmres", "krylov=gmres krylov.restart=300"};
+    if (a.isSymmetric()) {
+        remedies.insert(remedies.begin(), "krylov=minres");
+    }
+    Suspicion suspicion;
+    if (krylov == "cg" && a.isSymmetric()) {
+        diagnosis.finding.message += " CG assumes a definite one.";
+        suspicion = testedBy(examination, examination.bestOf(remedies), 0, diagnosis, remedies);
+    }
+    if (suspicion.effect != Effect::Cures && a.structure().constraints.empty()) {
+        // The least multiple of the diagonal that makes it definite, with a margin.
+        const Extremes extremes = weightedExtremesOf(core);
+        const bool isMostlyPositive = diagonalOf(core).cwiseSign().sum() >= 0;
+        const double wrongSide = std::max(isMostlyPositive ? -extremes.least : extremes.greatest, 0.0);
+        const double shift =
+            1.1 * wrongSide + (extremes.hasLeastSettled && extremes.hasGreatestSettled ? 0 : 1e-3);
+        const Attempt shifted = examination.attemptOn(share(sum(
+            a.sparse(), diagonalMatrix(diagonalWeightsOf(a.sparse())), isMostlyPositive ? shift : -shift)));
+        diagnosis.finding.message +=
+            krylov == "cg" ? ""
+                           : " Relaxation amplifies the errors that belong to the other sign, and neither "
+                             "coarse levels nor incomplete factors capture them well.";
+        const Suspicion byShift = testedBy(examination, shifted, convincingGain, diagnosis, remedies,
+                                           fmt::format("the diagonal raised by {} %, which makes it definite",
+                                                       formatNumber(100 * shift, 2)));
+        suspicion = byShift.effect > suspicion.effect ? byShift : suspicion;
+    }
+    // The method has run into it, even if nothing mends that.
+    if (suspicion.effect < Effect::Helps && examination.symptom("indefinite") != nullptr) {
+        suspicion = {diagnosis, Effect::Helps, INFINITY, remedies};
+    }
+    suspicion.replaces = {"zero-pivot", "krylov-breakdown"};
+    return suspicion;
+}
+
+Judgement suspectIndefinitenessUnderCg(Examination& examination)
+{
+    return examination.symptom("indefinite") != nullptr ? suspectIndefiniteness(examination) : std::nullopt;
+}
+
+Judgement suspectScaling(Examination& examination)
+{
+    constexpr double leastSpread = 100;
+    const Operator& a = examination.matrix();
+    const double spread = scaleSpreadOf(a.sparse());
+    const double hidden = examination.own().isCycle ? spreadOfHiddenRowFactors(a) : 1;
+    if (hidden > 2) {
+        const Remedies remedies = {"prepare.scaling=symmetric", "prepare.scaling=symmetric krylov=gmres"};
+        const std::string message = fmt::format(
+            "The matrix is nearly symmetric but for factors on its rows, which differ by up to {}. "
+            "Restriction by Pᵀ ignores them, so the coarse correction no longer minimises the error.",
+            formatNumber(hidden, 2));
+        if (const Attempt undone = examination.attempt(remedies.front()); undone.helps(convincingGain)) {
+            return testedBy(examination, undone, convincingGain, {{"bad-scaling", message}, "blame"},
+                            remedies);
+        }
+    }
+    if (spread < leastSpread) {
+        return Suspicion();
+    }
+    const Diagnosis diagnosis{
+        {"bad-scaling", "The rows or columns differ in size by a factor of " + formatNumber(spread, 2) + "."},
+        "sparsity"};
+    const Remedies remedies = {"prepare.scaling=both", "prepare.scaling=rows", "stop.norm=scaled",
+                               "prepare.scaling=both stop.norm=scaled"};
+    const Attempt scaled = examination.bestOf(remedies);
+    if (scaled.helps(convincingGain) || examination.own().isCycle) {
+        return testedBy(examination, scaled, convincingGain, diagnosis, remedies);
+    }
+    const Scales scales = equilibrationOf(a.sparse());
+    return testedBy(examination,
+                    examination.attemptOn(share(scales.appliedTo(a.sparse())),
+                                          examination.setup().problem->rhs.cwiseProduct(scales.rows)),
+                    convincingGain, diagnosis, remedies,
+                    "the rows and columns of the system itself scaled alike");
+}
+
+Judgement suspectConvection(Examination& examination)
+{
+    constexpr double leastSkewShare = 0.15;
+    const Operator& a = examination.matrix();
+    if (a.isSymmetric() || a.isComplex() || !a.structure().constraints.empty() ||
+        (diagonalOf(a.sparse()).array() == 0).any()) {
+        return a.isSymmetric() ? Judgement(Suspicion()) : std::nullopt;
+    }
+    // What a scaling of the rows or a boundary row adds to the skew part is no convection.
+    const SparseMatrix plain = withIdentityColumnsCleared(a.sparse());
+    const double skew =
+        std::min(skewShareOf(plain), skewShareOf(rowsScaled(plain, diagonalOf(plain).cwiseInverse())));
+    if (skew < leastSkewShare || spreadOfHiddenRowFactors(a) > 2) {
+        return Suspicion();
+    }
+    const SparsePtr even = withoutSkewPart(plain);
+    if (diagonalOf(*even).cwiseProduct(diagonalOf(plain)).minCoeff() <= 0) {
+        return Suspicion();
+    }
+    const std::string message =
+        fmt::format("The skew part of the couplings is {} times their symmetric part, as where convection {} "
+                    "diffusion on the scale of the mesh.",
+                    formatNumber(skew, 2), skew > 0.5 ? "outweighs" : "rivals");
+    return testedBy(examination, examination.attemptOn(even), convincingGain,
+                    {{"convection-dominated", message}, "eigenvalues"},
+                    {"method.smoother=illu", "method.transfer=matrix-dependent",
+                     "method.smoother=illu method.transfer=matrix-dependent", "method.coarsening=air",
+                     "method.level=2", "krylov=gmres", "method=ilut krylov=gmres"},
+                    "that part removed");
+}
+
+Judgement suspectNearNullSpace(Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const RunOutcome& own = examination.own();
+    const bool isSystem = a.unknownsPerNode() > 1;
+    // Interpolation on a grid reproduces every linear function.
+    const bool isAlgebraic = own.isCycle && examination.settings().text("method") == "amg";
+    if (!examination.portrait().core().hasSignsOfA() || a.isComplex() || !a.structure().constraints.empty() ||
+        (own.hasLevels && !isAlgebraic) ||
+        (!isSystem && (!isAlgebraic || relativeRowSumsOf(a.sparse()).abs().mean() < 0.1))) {
+        return std::nullopt;
+    }
+    const std::string krylov = a.isSymmetric() ? " krylov=cg" : " krylov=gmres";
+    const std::string aggregation =
+        std::string(isAlgebraic ? "" : "method=amg ") + "method.coarsening=aggregation" +
+        (examination.settings().text("structure") == "use" ? "" : " structure=use");
+    const std::string modes = !isSystem && a.structure().modesName.empty() ? " method.modes=relaxed"
+                              : isAlgebraic && examination.settings().text("method.modes") != "auto"
+                                  ? " method.modes=auto"
+                                  : "";
+    const Attempt with = examination.attempt(aggregation + modes + krylov);
+    if (!with.helps() || with.outcome.modes <= std::max<Index>(1, own.modes)) {
+        return Suspicion();
+    }
+    // The control has the Krylov method and the aggregates, but no more vectors than the run had.
+    const Attempt without = examination.attempt(
+        aggregation + (own.modes > 1 ? " method.modes=translations" : " method.modes=constant") + krylov);
+    const RunOutcome& control = without.applies ? without.outcome : own;
+    if (control.ranOutOfTime ? !with.outcome.leads(control)
+                             : control.neededSteps < (isSystem ? 1.5 : 2.5) * with.outcome.neededSteps) {
+        return Suspicion();
+    }
+    const std::string name = !a.structure().modesName.empty() ? "the " + a.structure().modesName
+                             : isSystem ? "near-null vectors, such as the rigid-body modes of elasticity"
+                                        : "other near-null vectors";
+    const bool isPositive =
+        a.isSymmetric() && examination.portrait().inertia().kind == Inertia::Kind::Positive &&
+        examination.portrait().inertia().standing.isExact() && !examination.portrait().inertia().hasZeros;
+    const std::string what = isSystem
+                                 ? fmt::format("This is a {}system of {} fields.",
+                                               isPositive ? "positive definite " : "", a.unknownsPerNode())
+                                 : "The constants are not the smooth errors of this matrix.";
+    const std::string experiment = fmt::format("Aggregation with {} takes {} under {}, and with {} {}.",
+                                               formatCount(with.outcome.modes, "near-null vector"),
+                                               with.outcome.describeSteps(), a.isSymmetric() ? "CG" : "GMRES",
+                                               own.modes > 1 ? "a constant in each field" : "one constant",
+                                               control.isCredible ? control.describeSteps() : "far more");
+    return Suspicion{
+        {{"near-null-space", fmt::format("{} Its slowest errors are {}, and {}.", what, name,
+                                         isAlgebraic ? "the coarse levels do not reproduce them"
+                                                     : "a method without coarse levels hardly reduces them")},
+         isAlgebraic ? "blame" : "error",
+         experiment},
+        Effect::Cures,
+        with.outcome.neededSteps,
+        {with.words}};
+}
+
+} // namespace solverscope
