@@ -41,13 +41,14 @@ bool hasSymmetricFactors(const Method& method)
 /// The Lanczos process for A B in the inner product of B, or for B A in that of A.
 class SelfAdjointLanczos {
 public:
-    SelfAdjointLanczos(const Method& method, bool weighsByB, std::uint32_t seed)
+    /// The probe leans to the largest rows or, the other way round, to the smallest.
+    SelfAdjointLanczos(const Method& method, bool weighsByB, std::uint32_t seed, bool leansOtherWay = false)
         : m_method(&method), m_weighsByB(weighsByB), m_probe(randomSigns(method.matrix().size(), seed)),
           m_earlier(Vector::Zero(m_probe.size()))
     {
         // A similarity keeps the trace, and this one keeps rows of very different size from adding to its
         // variance.
-        const Vector scales = method.matrix().rowSizes().array().pow(weighsByB ? 0.5 : -0.5);
+        const Vector scales = method.matrix().rowSizes().array().pow(weighsByB != leansOtherWay ? 0.5 : -0.5);
         m_v = m_probe.cwiseProduct(scales);
         m_probe.array() /= scales.array();
         method.matrix().nullSpace().right.removeFrom(m_v);
@@ -152,6 +153,24 @@ bool settleExtremes(SelfAdjointLanczos& lanczos, Index mostSteps, WholeSpectrum&
     return true;
 }
 
+/// Rows of very different size can hide a part of the spectrum from a probe, whose process then ends early.
+/// Any Rayleigh quotient lies between the true extremes, so one that leans the other way shows that.
+void widenByRayleighQuotient(const Method& method, bool weighsByB, WholeSpectrum& whole)
+{
+    SelfAdjointLanczos other(method, weighsByB, 1, true);
+    if (!other.advanceTo(1)) {
+        return;
+    }
+    const double quotient = other.extremes()[0];
+    if (const double margin = 1e-4 * std::abs(quotient);
+        quotient + margin < whole.least || quotient - margin > whole.greatest) {
+        whole.least = std::min(whole.least, quotient);
+        whole.greatest = std::max(whole.greatest, quotient);
+        whole.standing = Standing::estimate("The condition number is at least this: rows of very different "
+                                            "size hide a part of the spectrum.");
+    }
+}
+
 std::optional<WholeSpectrum> sampledByLanczos(const Method& method, bool weighsByB)
 {
     const Operator& a = method.matrix();
@@ -170,6 +189,7 @@ std::optional<WholeSpectrum> sampledByLanczos(const Method& method, bool weighsB
             return std::nullopt;
         }
     }
+    widenByRayleighQuotient(method, weighsByB, whole);
     return whole;
 }
 

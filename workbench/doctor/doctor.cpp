@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <utility>
 
 namespace solverscope {
@@ -32,8 +33,8 @@ constexpr std::array suspects = {Suspect{"a right-hand side outside the range", 
                                  Suspect{"an indefinite matrix", suspectIndefinitenessUnderCg},
                                  Suspect{"the assumptions of the Krylov method", suspectAssumptionOfKrylov},
                                  Suspect{"each changed setting", suspectChosenSetting},
-                                 Suspect{"an indefinite matrix", suspectIndefiniteness},
                                  Suspect{"a zero pivot", suspectZeroPivot},
+                                 Suspect{"an indefinite matrix", suspectIndefiniteness},
                                  Suspect{"bad scaling", suspectScaling},
                                  Suspect{"unstable factors", suspectUnstableFactors, true},
                                  Suspect{"convection", suspectConvection},
@@ -127,6 +128,14 @@ private:
                                 {.alongside = needsRemedy ? suspicion.remedies.front() : ""});
         if (kind == "inconsistent") {
             m_symptoms.clear();
+        }
+        // A cause may be best mended where it acts.
+        if (Diagnosis& last = m_found.back();
+            m_found.front().stepsWithFix &&
+            last.stepsWithFix.value_or(INT_MAX) > convincingGain * *m_found.front().stepsWithFix) {
+            last.fix = m_found.front().fix;
+            last.stepsWithFix = m_found.front().stepsWithFix;
+            last.stepsTried = m_found.front().stepsTried;
         }
         publish();
     }

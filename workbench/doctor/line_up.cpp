@@ -107,6 +107,7 @@ void addForAnyMatrix(LineUp& lineUp)
     const std::string matched = "prepare.matching=true krylov=gmres krylov.restart=100 method=";
     lineUp.push_back(byThreshold(matched + "ilut method.fill=10 method.ordering=amd"));
     lineUp.push_back(byLevelOfFill(matched + "ilu"));
+    lineUp.push_back(byThreshold(matched + "ilut method.fill=10 method.ordering=amd prepare.shift=1e-6"));
     lineUp.push_back(byThreshold(matched + "ilut method.ordering=rcm"));
     lineUp.push_back(byThreshold(matched + "ilut method.fill=40 method.tolerance=1e-8 method.ordering=amd"));
     lineUp.push_back({"method=none krylov=gmres krylov.restart=300 prepare.scaling=both"});

@@ -1,5 +1,6 @@
 // The causes that lie in the matrix.
 #include "solvers/analysis/structure.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
@@ -57,11 +58,14 @@ Eigen::ArrayXd relativeRowSumsOf(const SparseMatrix& a)
         .cwiseQuotient((a.cwiseAbs() * ones).cwiseMax(1e-300));
 }
 
-bool hasSymmetricPattern(const SparseMatrix& a)
+/// Whether the constraints enter the other equations as they do their own, up to signs.
+bool hasMirroredConstraints(const Operator& a)
 {
-    SparseMatrix pattern = a;
-    pattern.coeffs().setOnes();
-    return isSymmetric(pattern, 0);
+    const Ordering& second = a.structure().constraints;
+    const Ordering all = naturalOrder(a.size());
+    const SparseMatrix rows = submatrix(a.sparse(), second, all).cwiseAbs();
+    const SparseMatrix columns = submatrix(transposed(a.sparse()), second, all).cwiseAbs();
+    return sum(rows, columns, -1).norm() <= 0.1 * rows.norm();
 }
 
 /// A with each coupling replaced by the mean of its two directions. Where a flow that has sources makes that
@@ -158,7 +162,7 @@ Judgement suspectSaddlePoint(Examination& examination)
     const std::optional<Index> row = rowOfZeroPivot(examination);
     const bool meetsZero = row && a.sparse().coeff(*row, *row) == 0;
     // Rows that were merely shuffled also leave zeros on the diagonal.
-    if (meetsZero && !hasSymmetricPattern(a.sparse()) &&
+    if (meetsZero && !hasMirroredConstraints(a) &&
         examination.attempt("prepare.matching=true").effect == Effect::Cures) {
         return Suspicion();
     }
@@ -245,10 +249,11 @@ Judgement suspectSingularity(Examination& examination)
     for (const int anchor : nullSpace.right.anchors()) {
         springs[anchor] = std::copysign(a.rowSizes()[anchor], a.sparse().coeff(anchor, anchor));
     }
-    const Attempt held = examination.attemptOn(
-        left.anchors() == nullSpace.right.anchors()
-            ? share(sum(a.sparse(), diagonalMatrix(springs)))
-            : withAnchorsHeld(a.sharedSparse(), left.anchors(), nullSpace.right.anchors()));
+    Attempt held = examination.attemptOn(share(sum(a.sparse(), diagonalMatrix(springs))));
+    if (held.effect != Effect::Cures && left.anchors() != nullSpace.right.anchors()) {
+        held = examination.attemptOn(
+            withAnchorsHeld(a.sharedSparse(), left.anchors(), nullSpace.right.anchors()));
+    }
     Suspicion suspicion = testedBy(
         examination, isKnownToMethods && held.effect != Effect::Cures ? Attempt() : held, convincingGain,
         diagnosis, remedies, formatCount(nullSpace.right.dimension(), "unknown") + " held fast");

@@ -225,7 +225,10 @@ private:
 
 std::string Contender::title() const
 {
-    return outcome.title + (isDirect ? " (not iterative)" : tuning.empty() ? "" : ", tuned: " + tuning);
+    return outcome.title + (isDirect ? " (not iterative)"
+                            : tuning.empty()
+                                ? ""
+                                : " (tuned: " + tuning.substr(tuning.rfind('.', tuning.find('=')) + 1) + ")");
 }
 
 Assignments Contender::settings() const

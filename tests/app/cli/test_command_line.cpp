@@ -35,8 +35,9 @@ private slots:
         QCOMPARE(json["errors"].toArray().size(), json["iterations"].toInt() + 1);
         CHECK_NEAR(json["spectral_radius"].toDouble(), std::pow(std::cos(std::numbers::pi / 16), 2), 1e-10);
         CHECK_NEAR(json["rate"].toDouble(), json["spectral_radius"].toDouble(), 1e-5);
-        QVERIFY(json["setup_seconds"].isDouble() && json["solve_seconds"].isDouble() &&
-                json["findings"].toArray().empty());
+        QVERIFY(json["setup_seconds"].isDouble() && json["solve_seconds"].isDouble());
+        // Over-relaxation would be many times quicker.
+        QCOMPARE(json["findings"][0]["kind"].toString(), "damping");
     }
 
     void aFailedRunExitsWithOne()

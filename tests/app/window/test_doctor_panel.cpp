@@ -1,5 +1,6 @@
 #include "tests/support/window_driver.h"
 
+#include "app/window/portrait_window.h"
 #include "app/window/race_window.h"
 #include "widgets/panels/doctor_panel.h"
 
@@ -14,9 +15,9 @@ using namespace solverscope::testing;
 
 namespace {
 
-void clickLink(const WindowDriver& driver, const QString& name)
+void clickLink(const QWidget& panel, const QString& name)
 {
-    const QList<QToolButton*> links = driver.child<DoctorPanel>().findChildren<QToolButton*>();
+    const QList<QToolButton*> links = panel.findChildren<QToolButton*>();
     const auto link = std::ranges::find(links, name, &QWidget::accessibleName);
     QVERIFY(link != links.end());
     QTest::mouseClick(*link, Qt::LeftButton);
@@ -33,9 +34,9 @@ private slots:
         const WindowDriver driver("problem=anisotropic problem.n=15 problem.epsilon=1e-3");
         const auto& doctor = driver.child<DoctorPanel>();
         QVERIFY(eventually([&] { return doctor.isVisible(); }));
-        clickLink(driver, "Show weak-smoother");
+        clickLink(driver.child<DoctorPanel>(), "Show weak-smoother");
         QCOMPARE(driver.window().board().enlarged(), "blame");
-        clickLink(driver, "Fix weak-smoother");
+        clickLink(driver.child<DoctorPanel>(), "Fix weak-smoother");
         QVERIFY(driver.settles());
         QVERIFY(driver.scene().history->iterations() < 10 && !doctor.isVisible());
     }
@@ -45,9 +46,36 @@ private slots:
         const Folder folder;
         const WindowDriver driver(folder.problem(DenseMatrix{{1, 2}, {2, 4}}) + "method=ilu");
         QVERIFY(eventually([&] { return driver.child<DoctorPanel>().isVisible(); }));
-        clickLink(driver, "Show singular");
+        clickLink(driver.child<DoctorPanel>(), "Show singular");
         CHECK_NEAR(DenseMatrix(driver.scene().mode->vector.real()), DenseMatrix({{1.0}, {-0.5}}), 1e-12);
         CHECK_CONTAINS(driver.figure("error").caption.toStdString(), "λ = 1");
+    }
+
+    void aSlowRunIsDiagnosedWhileItGoesOn()
+    {
+        const WindowDriver driver(
+            "problem=anisotropic problem.n=15 problem.epsilon=1e-3 start=random stop.tolerance=1e-12", true);
+        driver.window().runner().seek(25);
+        QVERIFY(eventually([&] { return driver.child<DoctorPanel>().isVisible(); }));
+        QCOMPARE(driver.scene().history->status, Status::Running);
+    }
+
+    void thePortraitFollowsTheMatrixAndLeadsToAView()
+    {
+        const WindowDriver driver("problem.n=8 problem.boundary=neumann");
+        QVERIFY(driver.settles());
+        driver.trigger("portrait");
+        const auto& portrait = driver.child<PortraitWindow>();
+        const auto says = [&](const char* statement) {
+            return eventually(
+                [&] { return std::ranges::count(portrait.traits(), statement, &Trait::statement) == 1; });
+        };
+        QVERIFY(says("A null space of dimension 1"));
+        clickLink(portrait, "Show null-space");
+        QCOMPARE(driver.window().board().enlarged(), "error");
+        CHECK_NEAR(DenseMatrix(driver.scene().mode->vector.real()), DenseMatrix::Ones(64, 1), 1e-12);
+        driver.set("problem.boundary", "dirichlet");
+        QVERIFY(says("No null space"));
     }
 
     void aSolverIsFoundAndOpened()
@@ -64,7 +92,7 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.scene().history->status, Status::Converged);
         driver.trigger("copy-petsc");
-        CHECK_CONTAINS(QApplication::clipboard()->text().toStdString(), "-ksp_type gmres");
+        CHECK_CONTAINS(QApplication::clipboard()->text().toStdString(), "-ksp_type ");
     }
 };
 

@@ -174,6 +174,9 @@ private slots:
             const auto whole = spectrumOf(*setUpFrom(folder.problem(a) + " method=none krylov=cg")).whole;
             QCOMPARE(std::isnan(whole->conditionNumber()), penalty > 1e10);
             CHECK_NEAR(penalty > 1e10 ? least : whole->least, least, 1e-4);
+            const auto sampled =
+                wholeSpectrumOf(*setUpFrom(folder.problem(a) + " method=none")->method, nullptr);
+            QVERIFY(std::isnan(sampled->conditionNumber()) || sampled->conditionNumber() > penalty / 10);
         }
     }
 
@@ -187,8 +190,9 @@ private slots:
             const auto exact = spectrumOf(*setup).whole;
             const auto sampled = wholeSpectrumOf(*setup->method, nullptr);
             CHECK_NEAR(sampled->conditionNumber() / exact->conditionNumber(), 1, 1e-3);
-            const Vector counts = exact->histogram(exact->least, exact->greatest, 4);
-            const Vector guessed = sampled->histogram(exact->least, exact->greatest, 4);
+            // A sample is blurred, so no edge of a bin may lie next to the cluster at 1.
+            const Vector counts = exact->histogram(exact->least, exact->greatest, 3);
+            const Vector guessed = sampled->histogram(exact->least, exact->greatest, 3);
             CHECK_NEAR(guessed.sum(), 576, 10);
             QVERIFY2(((counts - guessed).array().abs() <= 5 + 0.15 * counts.array()).all(), words);
         }

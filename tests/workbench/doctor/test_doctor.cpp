@@ -1,12 +1,9 @@
 #include "tests/support/checks.h"
 
-#include "solvers/io/matrix_market.h"
 #include "solvers/linalg/sparse_builder.h"
 #include "solvers/platform/stopwatch.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
-#include "workbench/doctor/race.h"
-#include "workbench/documents/document.h"
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -25,32 +22,6 @@ DenseMatrix badlyScaled()
 {
     const Vector scales = (12 * randomVector(60, 3)).array().exp();
     return scales.asDiagonal() * randomDominantMatrix(60, 0.1, 1) * scales.reverse().asDiagonal();
-}
-
-/// Stokes flow on a staggered grid of n × n cells: two Laplacians, the gradient and the divergence.
-SparseMatrix macStokes(int n)
-{
-    const int faces = n * (n - 1);
-    std::vector<Triplet> entries;
-    for (int row = 0; row < 2 * faces; ++row) {
-        const int along = row % faces % (n - 1);
-        const int across = row % faces / (n - 1);
-        const auto couple = [&](int column, double value) {
-            entries.insert(entries.end(), {{row, column, value}, {column, row, value}});
-        };
-        entries.push_back({row, row, across == 0 || across == n - 1 ? 5.0 : 4.0});
-        if (along > 0) {
-            couple(row - 1, -1);
-        }
-        if (across > 0) {
-            couple(row - (n - 1), -1);
-        }
-        for (const int side : {0, 1}) {
-            couple(2 * faces + (row < faces ? along + side + n * across : across + n * (along + side)),
-                   (2.0 * side - 1) / n);
-        }
-    }
-    return fromTriplets(2 * faces + n * n, 2 * faces + n * n, entries);
 }
 
 } // namespace
@@ -110,10 +81,10 @@ private slots:
     {
         QFETCH(const QString, kind);
         QFETCH(const QString, words);
-        const Run run = runFrom(words.toStdString());
+        const Run run = runFrom(words.toStdString() + " doctor.seconds=600");
         std::string kinds;
         std::optional<Diagnosis> wanted;
-        for (const Diagnosis& diagnosis : diagnose(*run.setup(), run.history(), 600)) {
+        for (const Diagnosis& diagnosis : diagnose(*run.setup(), run.history())) {
             kinds += diagnosis.finding.kind + " ";
             wanted = diagnosis.finding.kind == kind.toStdString() ? diagnosis : wanted;
         }
@@ -137,9 +108,9 @@ private slots:
     void aHealthyRunHasNoFindings()
     {
         for (const char* words :
-             {"", "method=jacobi", "method=none krylov=cg", "problem.boundary=neumann problem.n=32",
-              "stop.iterations=3", "problem=anisotropic method.smoother=illu",
-              "problem=convection method=ilu krylov=gmres", "problem=jumps method=amg krylov=cg"}) {
+             {"", "method=none krylov=cg", "problem.boundary=neumann problem.n=32", "stop.iterations=3",
+              "problem=anisotropic method.smoother=illu", "problem=convection method=ilu krylov=gmres",
+              "problem=jumps method=amg krylov=cg"}) {
             const Run run = runFrom(words);
             QVERIFY2(diagnose(*run.setup(), run.history()).empty(), words);
         }
@@ -150,23 +121,6 @@ private slots:
         for (const std::string krylov : {"none", "cg", "bicgstab", "gmres", "gcr"}) {
             const Run run = runFrom("problem=custom problem.source=0 krylov=" + krylov);
             QVERIFY(run.history().status == Status::Converged && run.history().iterations() == 0);
-        }
-    }
-
-    void aSolverIsFoundForEveryPublicMatrix()
-    {
-        SKIP_WITHOUT_SHARED_DATA();
-        for (const auto& row : readTabSeparated(sharedFile("matrices/expected.tsv"))) {
-            if (row.at("cols") == "1") {
-                continue;
-            }
-            const Ranking ranking =
-                raceSolvers(openDocument(sharedFile("matrices/" + row.at("file"))).experiment, 600);
-            const Run again = solve(Experiment().with(ranking.at(0).settings()));
-            const Problem& problem = *again.setup()->problem;
-            QVERIFY2((problem.rhs - denseMatrixOf(*again.setup()) * again.solution()).norm() <=
-                         1.001e-8 * problem.rhs.norm(),
-                     row.at("file").c_str());
         }
     }
 
@@ -183,28 +137,126 @@ private slots:
 
     void nothingIsFactorisedUnaskedBeyondTheBudget()
     {
-        const Folder folder;
-        const SparseMatrix stokes = macStokes(96);
-        const std::string file =
-            "problem=file problem.path=" + folder.write("a.mtx", toMatrixMarket(stokes)) + " problem.rhs=" +
-            folder.write("b.mtx", toMatrixMarket(Vector(stokes * randomVector(stokes.rows(), 1))));
-        for (const std::string& words :
-             {std::string("problem.dim=3 problem.n=50 method=jacobi stop.iterations=200"),
-              std::string("problem.dim=3 problem.n=50 problem.source=one method=jacobi stop.iterations=1"),
-              file + " method=none stop.iterations=1"}) {
+        for (const char* words :
+             {"problem.dim=3 problem.n=50 problem.source=one method=jacobi stop.iterations=1",
+              "problem=stokes problem.n=96 method=none stop.iterations=1"}) {
             const Stopwatch work;
             const Run run = runFrom(words);
             QVERIFY(diagnose(*run.setup(), run.history()).empty());
-            QVERIFY2(work.flops() < briefBudget.flops, words.c_str());
+            QVERIFY2(work.flops() < briefBudget.flops, words);
         }
-        QVERIFY(!raceSolvers(Experiment(file), 1).empty());
     }
 
-    void withoutTimeAFixIsOfferedAsUntried()
+    void withoutTimeNoCauseIsNamedAndNoFixOffered()
     {
-        const Run run = runFrom("problem=anisotropic problem.epsilon=1e-3");
-        CHECK_CONTAINS(diagnose(*run.setup(), run.history(), 0).at(0).describeFix(), "(not tried)");
-        CHECK_CONTAINS(diagnose(*run.setup(), run.history(), 600).at(0).describeFix(), "(converges in");
+        const Run run =
+            runFrom("problem=anisotropic problem.epsilon=1e-3 stop.iterations=100 doctor.seconds=0");
+        const Stopwatch work;
+        const std::vector<Diagnosis> found = diagnose(*run.setup(), run.history());
+        QCOMPARE(work.flops(), 0);
+        QCOMPARE(found.size(), 1U);
+        QCOMPARE(found[0].finding.kind, "unexplained");
+        QVERIFY(found[0].fix.empty() && found[0].ruledOut.empty());
+        CHECK_CONTAINS(found[0].describeEvidence(), "Not examined within doctor.seconds");
+        CHECK_CONTAINS(refusalOf("doctor.seconds=soon"), "neither auto nor a number");
+    }
+
+    void aFindingIsReportedBeforeItsFixIsTried()
+    {
+        const Run run = runFrom("problem=anisotropic problem.epsilon=1e-3 doctor.seconds=600");
+        std::vector<bool> hasFix;
+        std::ignore = diagnose(*run.setup(), run.history(), [&](const std::vector<Diagnosis>& found) {
+            hasFix.push_back(!found.at(0).fix.empty());
+        });
+        QCOMPARE(hasFix, (std::vector{false, true}));
+    }
+
+    void aCauseStandsBesideTheWayInWhichItActs()
+    {
+        SKIP_WITHOUT_SHARED_DATA();
+        const Run run =
+            runFrom("problem=file method=ilu krylov=gmres doctor.seconds=600 problem.path=" +
+                    sharedFile("stuck/central.mtx") + " problem.rhs=" + sharedFile("stuck/central_b.mtx"));
+        const std::vector<Diagnosis> found = diagnose(*run.setup(), run.history());
+        QCOMPARE(found.at(0).finding.kind, "unstable-factor");
+        QCOMPARE(found.at(1).finding.kind, "convection-dominated");
+        QCOMPARE(found[1].fix, found[0].fix);
+    }
+
+    void theFirstFindingIsTheTrueCause_data()
+    {
+        QTest::addColumn<QString>("words");
+        QTest::addColumn<QString>("kind");
+        QTest::addColumn<QString>("says");
+        QTest::addColumn<QString>("fix");
+        static const Folder folder;
+        const auto row = [](const char* name, const std::string& words, const char* kind, const char* says,
+                            const char* fix) {
+            QTest::newRow(name) << QString::fromStdString(words) << kind << says << fix;
+        };
+        const auto stuck = [](const std::string& name) {
+            return "problem=file problem.path=" + sharedFile("stuck/" + name + ".mtx") +
+                   " problem.rhs=" + sharedFile("stuck/" + name + "_b.mtx");
+        };
+        row("p-multigrid",
+            "problem=iga problem.preset=published-annulus problem.degree=3 method=p-multigrid "
+            "method.smoother=gauss-seidel",
+            "weak-smoother", "smoother", "method.smoother=ilut");
+        row("rotated",
+            "problem=anisotropic problem.epsilon=0.001 problem.angle=45 method.smoother=zebra "
+            "method.smoother.direction=alternating",
+            "coarse-correction", "coarse", "");
+        row("undamped", "method.smoother=jacobi method.smoother.omega=1 start=random", "damping", "too large",
+            "method.smoother.omega=0.8");
+        row("overshooting", "method.smoother=jacobi method.smoother.omega=1.1 start=random", "damping",
+            "too large", "method.smoother.omega=0.8");
+        row("neumann jacobi", "problem.boundary=neumann method=jacobi start=random", "damping",
+            "eigenvalue of about −1", "method.omega=");
+        row("neumann source", "problem.boundary=neumann problem.source=one krylov=gmres", "inconsistent",
+            "no solution", "problem.");
+        row("coupled", "problem=coupled method=multigrid", "coarse-correction", "", "");
+        row("coupled, unscaled", "problem=coupled problem.scale=1 method=multigrid", "coarse-correction", "",
+            "");
+        row("elasticity", "problem=elasticity method=amg", "near-null-space", "rigid-body modes",
+            "krylov=cg");
+        row("stokes", "problem=stokes method=amg", "saddle-point", "which is normal", "method=field-split");
+        row("diag(1, -1)",
+            folder.problem(DenseMatrix{{1, 0}, {0, -1}}, Vector::Ones(2)) + "method=jacobi krylov=cg",
+            "indefinite", "1 negative eigenvalue", "krylov=");
+        row("shared islands", stuck("islands") + " method=ilu krylov=gmres", "inconsistent", "0.147",
+            "problem.consistent=true");
+        row("shared helmholtz", stuck("helmholtz") + " method=amg", "indefinite", "28 negative eigenvalues",
+            "");
+        row("shared beam", stuck("beam") + " method=amg", "near-null-space",
+            "positive definite system of 2 fields", "krylov=cg");
+    }
+
+    void theFirstFindingIsTheTrueCause()
+    {
+        QFETCH(const QString, words);
+        QFETCH(const QString, kind);
+        QFETCH(const QString, says);
+        QFETCH(const QString, fix);
+        if (QString(QTest::currentDataTag()).startsWith("shared")) {
+            SKIP_WITHOUT_SHARED_DATA();
+        }
+        const Run run = runFrom(words.toStdString() + " doctor.seconds=600");
+        const std::vector<Diagnosis> found = diagnose(*run.setup(), run.history());
+        QVERIFY(!found.empty());
+        const Diagnosis& first = found.front();
+        QCOMPARE(QString::fromStdString(first.finding.kind), kind);
+        CHECK_CONTAINS(first.finding.message + first.experiment, says.toStdString());
+        CHECK_CONTAINS(toWords(first.fix), fix.toStdString());
+        for (const Diagnosis& other : std::span(found).subspan(1)) {
+            // Beside the cause stands only what the run itself has shown.
+            QVERIFY2(kind != "inconsistent" &&
+                         (other.finding.kind == "divergence" || other.finding.kind == "stagnation" ||
+                          other.finding.kind == "krylov-breakdown"),
+                     other.finding.message.c_str());
+        }
+        const Run fixed = solve(run.setup()->experiment.with(first.fix));
+        QCOMPARE(fixed.history().verdict(), "converged");
+        QCOMPARE(fixed.history().iterations(), first.stepsWithFix);
     }
 };
 

@@ -66,7 +66,7 @@ private slots:
         SKIP_WITHOUT_SHARED_DATA();
         int winners = 0;
         for (const Contender& contender : raceSolvers(Experiment(penaltySystem()), 60)) {
-            if (contender.status == "converged") {
+            if (contender.outcome.status == "converged") {
                 ++winners;
                 CHECK_NEAR(solve(contender.experiment).solution()[144], 2.234458, 1e-4);
             }
