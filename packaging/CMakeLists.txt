@@ -9,6 +9,11 @@ install(FILES completion.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-com
 install(FILES ../README.md ../LICENSE copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 
+install(DIRECTORY ../clients/python/solverscope DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
+install(FILES ../clients/c/solverscope.h DESTINATION include)
+install(FILES ../clients/c/SolverscopeConfig.cmake DESTINATION share/cmake/Solverscope)
+install(FILES ../clients/c/solverscope.h ../clients/c/solverscope.f90 ../clients/petsc/solverscope_petsc.c
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/solverscope)
 
 install(FILES ${PROJECT_BINARY_DIR}/app/solverscope.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
@@ -26,6 +31,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 # The linked libraries are found by dpkg-shlibdeps; plugins and fonts are loaded at run time.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-inter, fonts-dejavu-core")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgl1-mesa-dri)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, qt6-wayland")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libgl1-mesa-dri, python3-scipy")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, qt6-wayland, libpetsc-real-dev")
 include(CPack)

@@ -15,7 +15,7 @@ LAYERS = [
     ["widgets/panels"], ["widgets/views"], ["widgets/figures"], ["widgets/plot"],
     ["workbench/lesson"], ["workbench/study", "workbench/doctor"], ["workbench/documents"],
     ["solvers/experiment"], ["solvers/analysis"], ["solvers/problems", "solvers/problems/splines"],
-    ["solvers/io"],
+    ["solvers/guest"], ["solvers/io"],
     ["solvers/methods/multilevel", "solvers/methods/krylov", "solvers/methods/wrappers",
      "solvers/methods/factorizations", "solvers/methods/smoothers"],
     ["solvers/core"], ["solvers/domain"], ["solvers/linalg"], ["solvers/platform"],

@@ -45,3 +45,23 @@ add_dependencies(window_support solverscope)
 
 add_tests_in(widgets window_support)
 add_tests_in(app window_support)
+
+# The clients are tested from Python. The system's own comes first, since the packages are installed for it.
+function(has_scipy result candidate)
+    execute_process(COMMAND ${candidate} -c "import scipy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(failed)
+        set(${result} FALSE PARENT_SCOPE)
+    endif()
+endfunction()
+find_program(PYTHON_WITH_SCIPY python3 HINTS /usr/bin VALIDATOR has_scipy)
+foreach(name python c petsc)
+    if(PYTHON_WITH_SCIPY)
+        add_test(NAME test_${name}_client COMMAND ${PYTHON_WITH_SCIPY} -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/test_${name}.py -v)
+    else()
+        add_test(NAME test_${name}_client COMMAND ${CMAKE_COMMAND} -E echo "SKIP: no Python with SciPy was found")
+    endif()
+    set(home ${CMAKE_CURRENT_BINARY_DIR}/home)
+    set_tests_properties(test_${name}_client PROPERTIES LABELS clients TIMEOUT 900 ENVIRONMENT
+        "SOLVERSCOPE=$<TARGET_FILE:solverscope>;PYTHONPATH=${PROJECT_SOURCE_DIR}/clients/python;OPENBLAS_NUM_THREADS=1;\
+XDG_CACHE_HOME=${home};XDG_CONFIG_HOME=${home};XDG_DATA_HOME=${home};IPYTHONDIR=${home};BUILD_DIR=${PROJECT_BINARY_DIR}")
+endforeach()

@@ -5,6 +5,7 @@
 #include "solvers/platform/text.h"
 #include "widgets/views/view_catalogue.h"
 #include "workbench/documents/file_roles.h"
+#include "workbench/documents/guest_document.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -92,6 +93,9 @@ Arguments::Arguments(const Command& command, const Words& words)
         }
         addOperand(word);
     }
+    if (command.takesProgram()) {
+        m_program.swap(parsed.literal);
+    }
     for (const std::string& word : parsed.literal) {
         addOperand(word);
     }
@@ -172,6 +176,17 @@ std::vector<Export> Arguments::exports() const
         }
     }
     return all;
+}
+
+std::vector<Experiment> Arguments::pinsFor(const Document& document) const
+{
+    std::vector<Experiment> pins = document.pins;
+    for (const std::string& words : values("--pin")) {
+        const Assignments changes = parseAssignments(words);
+        pins.push_back(
+            document.experiment.with(companionsForGuest(document.experiment, changes)).with(changes));
+    }
+    return pins;
 }
 
 Document Arguments::document() const

@@ -28,6 +28,8 @@ struct Command {
     std::function<Words()> names = {};
 
     [[nodiscard]] bool takesSettings() const { return operands.find("KEY=VALUE") != std::string::npos; }
+    /// Whether the words after `--` are another program's.
+    [[nodiscard]] bool takesProgram() const { return operands.ends_with("PROGRAM ..."); }
     /// Its line of usage, its summary and its options.
     [[nodiscard]] std::string help() const;
 };
@@ -56,6 +58,10 @@ public:
     [[nodiscard]] const std::optional<std::string>& file() const { return m_file; }
     [[nodiscard]] const Assignments& assignments() const { return m_assignments; }
 
+    [[nodiscard]] const Words& program() const { return m_program; }
+    /// Those of the document, and those of --pin.
+    [[nodiscard]] std::vector<Experiment> pinsFor(const Document& document) const;
+
     /// The file's experiment, or the default one, with the settings applied.
     [[nodiscard]] Document document() const;
 
@@ -65,6 +71,7 @@ private:
 
     std::map<std::string, Words> m_options;
     Words m_files;
+    Words m_program;
     std::optional<std::string> m_file;
     Assignments m_assignments;
 };

@@ -57,9 +57,9 @@ int dispatch(const Words& words)
 
 const std::vector<Command>& allCommands()
 {
-    static const std::vector<Command> commands = {windowCommand(),  runCommand(),  sweepCommand(),
-                                                  suggestCommand(), infoCommand(), studyCommand(),
-                                                  lessonCommand(),  listCommand()};
+    static const std::vector<Command> commands = {windowCommand(), runCommand(),     watchCommand(),
+                                                  sweepCommand(),  suggestCommand(), infoCommand(),
+                                                  studyCommand(),  lessonCommand(),  listCommand()};
     return commands;
 }
 
@@ -78,10 +78,9 @@ Words commandNames()
 
 Words placeholderNotes()
 {
-    return {"FILE is an experiment, a matrix, a mesh, a geometry, a lesson or an exported figure; or a "
-            "matrix and "
-            "its vectors.\nKEY is a dotted "
-            "path into the experiment; 'solverscope list' prints them all.",
+    return {"FILE is an experiment, a matrix, a mesh, a geometry, a trace, a lesson or an exported figure; "
+            "or a matrix and its vectors.\nKEY is a dotted path into the experiment; 'solverscope list' "
+            "prints them all.",
             "WHAT is a view, several with commas, or all, to .png, .svg, .pdf or .csv; report, to "
             ".html;\nmatrix, rhs or solution, to .mtx or .petsc; system, to .petsc; fields, to .vtk. The "
             "views are\n" +

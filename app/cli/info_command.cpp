@@ -2,6 +2,7 @@
 #include "solvers/analysis/portrait.h"
 #include "solvers/domain/detection.h"
 #include "solvers/experiment/setup.h"
+#include "solvers/guest/guest.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
 #include "solvers/problems/file_structure.h"
@@ -62,24 +63,34 @@ Json factsOf(const LoadedSystem& system, const FileStructure& found)
     return facts;
 }
 
-/// Those of a model problem, which has no file.
+/// Those of a model problem or a guest's, which have no matrix file.
 Json factsOf(const Problem& problem)
 {
     const Operator& a = *problem.matrix;
     const int parts = a.isComplex() ? 2 : 1;
-    return {{"problem", problem.title},
-            {"unknowns", a.size()},
-            {"complex", a.isComplex()},
-            {"nonzeros", a.nonZeros()},
-            {"block", a.unknownsPerNode() / parts},
-            {"saddle_point", !a.structure().constraints.empty()},
-            {"rhs_norm", safeNorm(problem.rhs)}};
+    Json facts = {{"problem", problem.title},
+                  {"unknowns", a.size()},
+                  {"complex", a.isComplex()},
+                  {"nonzeros", a.nonZeros()},
+                  {"block", a.unknownsPerNode() / parts},
+                  {"saddle_point", !a.structure().constraints.empty()},
+                  {"rhs_norm", safeNorm(problem.rhs)}};
+    for (int solve = 1; problem.guest && solve <= problem.guest->guest->solveCount(); ++solve) {
+        facts["solves"].push_back(problem.guest->guest->summaryOf(solve).words);
+    }
+    return facts;
 }
 
 std::string factsAsText(const Json& facts, const std::vector<std::string>& notes)
 {
     std::string text;
     for (const auto& [name, value] : facts.items()) {
+        if (name == "solves") {
+            for (const Json& solve : value) {
+                text += fmt::format("{:<16}{}\n", "solve", solve.get<std::string>());
+            }
+            continue;
+        }
         const std::string shown = value.is_string()
                                       ? value.get<std::string>()
                                       : value.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -141,7 +152,7 @@ int printFacts(const Arguments& arguments)
     const Experiment experiment = arguments.document().experiment;
     const Settings problem = experiment.settings().part("problem");
     if (problem.type() != "file") {
-        const SetupPtr setup = setUp(experiment.with("method=none start=zero"), nullptr, {0, 0});
+        const SetupPtr setup = setUp(experiment.with("method=none krylov=none start=zero"), nullptr, {0, 0});
         return printFactsAbout(setup->problem->matrix, factsOf(*setup->problem), setup->problem->notes,
                                arguments.has("--json"));
     }

@@ -66,12 +66,12 @@ std::optional<Export> redrawingAskedFor(const Arguments& arguments)
     return Export{"all", path.replace_extension().string() + "-redrawn" + ending};
 }
 
-int runOnce(const Arguments& arguments)
+} // namespace
+
+int runAndReport(Document document, const Arguments& arguments)
 {
-    Document document = arguments.document();
-    for (const std::string& changes : arguments.values("--pin")) {
-        document.pins.push_back(document.experiment.with(changes));
-    }
+    document.pins = arguments.pinsFor(document);
+    const std::vector<Experiment> pins = document.pins;
     const std::set<std::string> analyses = analysesAskedFor(arguments);
     const std::optional<Export> redrawing = redrawingAskedFor(arguments);
     const std::vector<Export> exports = redrawing ? std::vector{*redrawing} : arguments.exports();
@@ -102,18 +102,16 @@ int runOnce(const Arguments& arguments)
         printAside("Redrawn as " + redrawing->path);
     }
     if (arguments.has("--json")) {
-        print(jsonReport(scene));
+        print(jsonReport(scene, pins));
         print(jsonFindings(scene));
     } else if (arguments.has("--petsc")) {
         print(petscOptionsFor(*setup).text());
     } else {
-        print(textReport(scene));
+        print(textReport(scene, pins));
         print(textFindings(scene));
     }
     return scene.history->status == Status::Converged ? Success : NotConverged;
 }
-
-} // namespace
 
 Command runCommand()
 {
@@ -130,7 +128,7 @@ Command runCommand()
              {{"--stage", "S", "Exports that stage of the next step."}},
              {{"--mode", "RE[,IM]", "Exports the mode of the nearest eigenvalue."}},
              {{"--pin", "\"KEY=VALUE ...\"", "Compares with this variation in the exports."}}},
-            runOnce};
+            [](const Arguments& arguments) { return runAndReport(arguments.document(), arguments); }};
 }
 
 } // namespace solverscope

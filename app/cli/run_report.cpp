@@ -1,11 +1,13 @@
 #include "app/cli/run_report.h"
 
 #include "solvers/analysis/whole_spectrum.h"
+#include "solvers/guest/guest.h"
 #include "solvers/io/json.h"
 #include "solvers/platform/text.h"
 #include "widgets/figures/density_figure.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
+#include "workbench/study/parting.h"
 
 #include <fmt/format.h>
 
@@ -69,6 +71,47 @@ void addWholeSpectrum(const WholeSpectrum* whole, Json& report)
     }
 }
 
+/// For each pin that is compared with a guest.
+std::vector<std::pair<int, Parting>> partingsOf(const Scene& scene, const std::vector<Experiment>& pins)
+{
+    std::vector<std::pair<int, Parting>> partings;
+    for (int k = 0; k < std::ssize(pins) && scene.setup->experiment.involvesGuest(); ++k) {
+        if (const auto parting = partingOf(scene.setup, setUp(pins[k], scene.setup.get(), {0, 0}),
+                                           scene.history->iterations())) {
+            partings.emplace_back(k + 1, *parting);
+        }
+    }
+    return partings;
+}
+
+void addGuest(const Scene& scene, const std::vector<Experiment>& pins, Json& report)
+{
+    const History& history = *scene.history;
+    if (!history.countsWork) {
+        report["setup_flops"] = report["solve_flops"] = report["memory_bytes"] = nullptr;
+    }
+    if (scene.setup->experiment.followsGuest()) {
+        report["setup_seconds"] = report["solve_seconds"] = report["run_seconds"] = report["seconds"] =
+            nullptr;
+        report["reported_residuals"] = seriesOf(history, &Measurement::reportedResidual);
+    }
+    if (const auto& solve = scene.setup->problem->guest) {
+        report["guest"] = {{"solve", solve->number},
+                           {"solves", solve->guest->solveCount()},
+                           {"block", scene.setup->matrix().unknownsPerNode()},
+                           {"modes", solve->system->modes.cols()}};
+        for (const GuestLevel& level : solve->system->levels) {
+            report["guest"]["levels"].push_back(level.matrix->rows());
+        }
+    }
+    for (const auto& [pin, parting] : partingsOf(scene, pins)) {
+        report["partings"].push_back({{"pin", pin},
+                                      {"step", parting.step ? Json(*parting.step) : Json()},
+                                      {"stage", parting.stage ? Json(*parting.stage) : Json()},
+                                      {"where", parting.words}});
+    }
+}
+
 std::string stepTable(const History& history)
 {
     const bool hasError = !std::isnan(history.steps.front().error);
@@ -93,17 +136,23 @@ std::string stepTable(const History& history)
 
 } // namespace
 
-std::string textReport(const Scene& scene)
+std::string textReport(const Scene& scene, const std::vector<Experiment>& pins)
 {
     const Setup& setup = *scene.setup;
     const History& history = *scene.history;
-    std::string text = fmt::format(
-        "{}\n{}, {} nonzeros{}\n\n{}\n{}\nset-up {} s, solve {} s, {} flops for each unknown\n",
-        scene.heading().toStdString(), formatCount(setup.matrix().size(), "unknown"),
-        formatCount(setup.matrix().nonZeros()),
-        setup.problem->rhsSource.empty() ? "" : "; b is " + setup.problem->rhsSource, stepTable(history),
-        scene.summary().toStdString(), formatNumber(setup.seconds, 2),
-        formatNumber(history.steps.back().seconds, 2), formatNumber(history.work(history.iterations())));
+    std::string text =
+        fmt::format("{}\n{}, {} nonzeros{}\n\n{}\n{}\n", scene.heading().toStdString(),
+                    formatCount(setup.matrix().size(), "unknown"), formatCount(setup.matrix().nonZeros()),
+                    setup.problem->rhsSource.empty() ? "" : "; b is " + setup.problem->rhsSource,
+                    stepTable(history), scene.summary().toStdString());
+    if (history.countsWork) {
+        text += fmt::format("set-up {} s, solve {} s, {} flops for each unknown\n",
+                            formatNumber(setup.seconds, 2), formatNumber(history.steps.back().seconds, 2),
+                            formatNumber(history.work(history.iterations())));
+    }
+    for (const auto& [pin, parting] : partingsOf(scene, pins)) {
+        text += fmt::format("It parts from pin {} {}.\n", pin, parting.words);
+    }
     if (setup.anatomy.splitsFields) {
         text += setup.anatomy.summary + "\n";
     } else if (!setup.anatomy.levels.empty()) {
@@ -146,7 +195,7 @@ std::string textFindings(const Scene& scene)
     return text;
 }
 
-std::string jsonReport(const Scene& scene)
+std::string jsonReport(const Scene& scene, const std::vector<Experiment>& pins)
 {
     const Setup& setup = *scene.setup;
     const History& history = *scene.history;
@@ -219,6 +268,7 @@ std::string jsonReport(const Scene& scene)
             report["lfa_note"] = scene.prediction->standing.reason;
         }
     }
+    addGuest(scene, pins, report);
     const PetscOptions petsc = petscOptionsFor(setup);
     report["petsc_options"] = petsc.line;
     report["petsc_notes"] = petsc.notes;

@@ -19,8 +19,22 @@ int openWindow(const Arguments& arguments)
     }
     const bool namesExperiment = !fileIsLesson && (arguments.file() || !arguments.assignments().empty());
     const Document document = namesExperiment ? arguments.document() : examples().front();
-    requireDisplay();
+    const auto prepare = [&](MainWindow& window) {
+        if (lesson) {
+            window.tutor().open(*lesson);
+        }
+        window.presentation().setActive(arguments.has("--present"));
+    };
+    return showWindow(document, namesExperiment ? arguments.file().value_or("") : "", prepare,
+                      [] { return Success; });
+}
 
+} // namespace
+
+int showWindow(const Document& document, const std::string& path,
+               const std::function<void(MainWindow&)>& prepare, const std::function<int()>& conclude)
+{
+    requireDisplay();
     QtArguments qtArguments;
     const QApplication application(qtArguments.count, qtArguments.words.data());
     QApplication::setOrganizationName("solverscope");
@@ -30,24 +44,19 @@ int openWindow(const Arguments& arguments)
     QApplication::setDesktopFileName("solverscope");
     QApplication::setWindowIcon(QIcon(":/icons/solverscope.svg"));
     {
-        MainWindow window(document,
-                          QString::fromStdString(namesExperiment ? arguments.file().value_or("") : ""));
+        MainWindow window(document, QString::fromStdString(path));
         window.show();
-        if (lesson) {
-            window.tutor().open(*lesson);
-        }
-        window.presentation().setActive(arguments.has("--present"));
+        prepare(window);
         QApplication::exec();
     }
+    const int exitCode = conclude();
     // A cancelled job may still be inside LAPACK. It holds nothing that needs saving, so do not wait for it,
     // and do not destroy the libraries' state under its feet.
     if (Worker::anyIsBusy()) {
-        std::_Exit(Success);
+        std::_Exit(exitCode);
     }
-    return Success;
+    return exitCode;
 }
-
-} // namespace
 
 Command windowCommand()
 {

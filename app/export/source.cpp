@@ -47,7 +47,7 @@ ExportSource sourceOf(const Document& document, const SetupPtr& setup, Scene* at
     Recorder recorder(setup, 0);
     SnapshotPtr focused;
     while (!recorder.run().hasEnded()) {
-        if (recorder.run().history().iterations() == focus.step) {
+        if (!focused && focus.step && recorder.run().history().iterations() >= *focus.step) {
             focused = recorder.latest();
         }
         recorder.step();

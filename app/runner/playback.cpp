@@ -136,7 +136,8 @@ void Playback::haltIfGrown()
     const std::vector<Measurement>& steps = m_recorder.run().history().steps;
     const auto norm = std::isnan(steps.front().error) ? &Measurement::residual : &Measurement::error;
     const double factor = steps[m_position].*norm / steps[m_position - 1].*norm;
-    if (factor <= 1) {
+    const bool isInGap = m_scene.setup->experiment.followsGuest() && std::isnan(factor);
+    if (factor <= 1 || isInGap) {
         return;
     }
     std::optional<int> stage;
@@ -178,6 +179,9 @@ void Playback::publishStep()
         inspect();
     } catch (const Cancelled&) {
         m_position = m_scene.snapshot->iteration;
+    } catch (const Breakdown& breakdown) { // The guest that would have to repeat the step has gone.
+        m_position = m_scene.snapshot->iteration;
+        m_scene.message = qt(breakdown.what());
     }
     m_isRecomputing = false;
     const History& history = m_recorder.run().history();

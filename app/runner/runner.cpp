@@ -1,6 +1,7 @@
 #include "app/runner/runner.h"
 
 #include "app/runner/playback.h"
+#include "solvers/guest/guest.h"
 #include "solvers/platform/parallel.h"
 
 #include <cmath>
@@ -244,7 +245,12 @@ void Runner::stepBy(int steps)
 {
     // From the step that was last asked for, so that quick clicks all count.
     const int shown = m_scene.snapshot ? m_scene.snapshot->iteration : 0;
-    seek((isSettled() ? shown : m_channel->orders().target.value_or(shown)) + steps);
+    const int wanted = (isSettled() ? shown : m_channel->orders().target.value_or(shown)) + steps;
+    // Going back in a trace passes over the steps whose iterate was not kept.
+    const GuestSolve* solve = m_scene.setup && m_scene.setup->experiment.followsGuest()
+                                  ? m_scene.setup->problem->guest.get()
+                                  : nullptr;
+    seek(solve != nullptr && steps < 0 ? solve->guest->keptStepUpTo(solve->number, wanted) : wanted);
 }
 
 void Runner::seek(int iteration)

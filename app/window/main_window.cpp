@@ -5,6 +5,7 @@
 #include "app/window/race_window.h"
 #include "app/window/roles_dialog.h"
 #include "app/window/side_bar.h"
+#include "app/window/solve_picker.h"
 #include "app/window/sweep_window.h"
 #include "widgets/figures/wording.h"
 #include "widgets/panels/appearance.h"
@@ -36,9 +37,9 @@ MainWindow::MainWindow(const Document& document, const QString& path)
       m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
       m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel), m_notes(new NotesButton),
       m_activity(new ActivityBar([this] { return activity(); })), m_offer(new NoticeBar),
-      m_problemOffer(new NoticeBar), m_rhsSource(new QLabel), m_lessons(new LessonPanel),
-      m_sideBar(new SideBar(m_form, m_lessons)), m_tutor(*this, *m_lessons), m_presentation(*this),
-      m_recovery(m_session)
+      m_problemOffer(new NoticeBar), m_rhsSource(new QLabel), m_solves(new SolvePicker),
+      m_guestTrouble(new NoticeBar), m_lessons(new LessonPanel), m_sideBar(new SideBar(m_form, m_lessons)),
+      m_tutor(*this, *m_lessons), m_presentation(*this), m_recovery(m_session)
 {
     const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
     setTheme({.isDark = QSettings().value("dark", desktopIsDark).toBool()});
@@ -77,6 +78,8 @@ void MainWindow::connectSession()
     connect(&m_session, &Session::focusRequested, this, &MainWindow::lookAt);
     connect(&m_session, &Session::choiceNeeded, this, &MainWindow::askWhichMatrix);
     connect(&m_session, &Session::rolesNeeded, this, &MainWindow::askForRoles);
+    connect(m_solves, &SolvePicker::picked, &m_session, &Session::edit);
+    connect(m_solves, &SolvePicker::troubleChanged, m_guestTrouble, &NoticeBar::setText);
     m_takeOffer = m_problemOffer->addButton({});
     connect(m_takeOffer, &QToolButton::clicked, this, [this] {
         if (const SetupPtr setup = m_runner.scene().setup; setup && setup->problem->offer) {
@@ -260,6 +263,9 @@ void MainWindow::showOriginOfProblem()
                                                                18 * m_theme.fontSize));
     m_rhsSource->setToolTip("<p>" + source.toHtmlEscaped() + "</p>");
     m_rhsSource->setVisible(!source.isEmpty());
+    if (setup) {
+        m_solves->setSolve(setup->problem->guest);
+    }
     // An offer that was dismissed stays so while the same offer stands.
     const Offer offer = setup ? setup->problem->offer.value_or(Offer()) : Offer();
     if (const std::string about = setup ? setup->problem->title + offer.reason : "";

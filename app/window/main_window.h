@@ -22,6 +22,7 @@ class NotesButton;
 class NoticeBar;
 class SetupForm;
 class SideBar;
+class SolvePicker;
 class Timeline;
 
 /// Joins the session, the runner and the panels: an edit goes to the session, its experiment to the runner,
@@ -115,6 +116,8 @@ private:
     QToolButton* m_takeOffer = nullptr;
     std::string m_offered;
     QLabel* m_rhsSource;
+    SolvePicker* m_solves;
+    NoticeBar* m_guestTrouble;
     LessonPanel* m_lessons;
     SideBar* m_sideBar;
     Tutor m_tutor;

@@ -1,6 +1,7 @@
 // Where the panels of the main window go, and what of that is remembered.
 #include "app/window/main_window.h"
 #include "app/window/side_bar.h"
+#include "app/window/solve_picker.h"
 #include "widgets/figures/wording.h"
 #include "widgets/panels/activity_bar.h"
 #include "widgets/panels/board.h"
@@ -28,6 +29,7 @@ void MainWindow::layOut()
     column->addWidget(m_board, 1);
     column->addWidget(m_problemOffer);
     column->addWidget(m_notice);
+    column->addWidget(m_guestTrouble);
     column->addWidget(m_doctor);
 
     m_splitter->addWidget(m_sideBar);
@@ -53,6 +55,8 @@ void MainWindow::layOut()
     m_rhsSource->setTextFormat(Qt::PlainText);
     m_rhsSource->setContentsMargins(8, 0, 8, 0);
     statusBar()->addPermanentWidget(m_rhsSource);
+    m_guestTrouble->setAccessibleName(tr("The guest"));
+    statusBar()->addPermanentWidget(m_solves);
     statusBar()->addPermanentWidget(m_notes);
     statusBar()->addPermanentWidget(m_activity);
 }

@@ -18,6 +18,14 @@ const Inertia& Portrait::inertia() const
         const Subspace known = core().hasSignsOfA() ? nullSpace().right : floatingPiecesOf(symmetric);
         Inertia found = inertiaOf(symmetric, known.anchors(), m_budget);
         found.hasZeros = found.hasZeros || known.dimension() > 0;
+        const bool isInferred =
+            core().hasSignsOfA() && known.dimension() > m_a->nullSpace().right.dimension();
+        if (constexpr double blurred = 1e13; found.standing.isExact() && core().hasSignsOfA() &&
+                                             !isDominant() &&
+                                             (isInferred || conditioning().equilibrated > blurred)) {
+            found.standing =
+                Standing::estimate("The sign of an eigenvalue within rounding of 0 cannot be told.");
+        }
         if (found.negative && m_a->isComplex()) {
             *found.negative /= 2;
         }

@@ -2,6 +2,7 @@
 #include "solvers/analysis/portrait.h"
 #include "solvers/analysis/structure.h"
 #include "solvers/linalg/floating_pieces.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
@@ -102,13 +103,24 @@ Trait saddleLine(const Portrait& portrait)
     const Ordering& second = a.structure().constraints;
     const Vector diagonal = a.isComplex() ? Vector() : diagonalOf(a.sparse());
     if (second.empty()) {
-        const Index zeros = a.isComplex() ? 0 : (diagonal.array() == 0).count();
-        return {{},
-                "No saddle point",
-                zeros == 0
-                    ? "No field of constraints was stated or found."
-                    : fmt::format("The zeros on its diagonal, {} in all, form no field of constraints.",
-                                  formatCount(zeros))};
+        Ordering zeros = naturalOrder(diagonal.size());
+        std::erase_if(zeros, [&](int i) { return diagonal[i] != 0; });
+        if (zeros.empty()) {
+            return {{}, "No saddle point", "No field of constraints was stated or found."};
+        }
+        if (a.isSymmetric() && 100 * std::ssize(zeros) < a.size() && emptyLinesOf(a.sparse()) == 0 &&
+            submatrix(a.sparse(), zeros, zeros).norm() == 0) {
+            return {{},
+                    "A saddle point with only " + formatCount(std::ssize(zeros), "constraint"),
+                    "The diagonal block of their rows is zero. So few are treated as a field only if "
+                    "problem.fields states them."};
+        }
+        return {
+            {},
+            "Probably no saddle point",
+            fmt::format("The zeros on its diagonal, {} in all, form no field of constraints as they stand.",
+                        formatCount(std::ssize(zeros))),
+            Standing::estimate({})};
     }
     const bool isZero = !a.isComplex() && diagonal(second).isZero(0);
     return {{},
@@ -170,6 +182,10 @@ Trait nullSpaceLine(const Portrait& portrait)
     } else if (const double condition = portrait.conditioning().equilibrated;
                condition < (isInferred ? clearGap : clearlyRegular)) {
         line.evidence += "A factorisation rules out " + others + ".";
+        line.standing = isInferred
+                            ? Standing::estimate(
+                                  "The matrix is singular to working precision, and may be only nearly so.")
+                            : Standing::exact();
     } else if (std::isnan(condition)) {
         line.statement = dimension == 0 ? "No null vector is known"
                                         : "A null space of dimension at least " + formatCount(dimension);
@@ -242,7 +258,7 @@ Trait conditionLine(const Portrait& portrait)
         line.standing = Standing::estimate("Rounding hides the least singular value.");
     } else if (std::isfinite(number)) {
         line.statement = fmt::format("A condition number of {} {}", isLowerBound ? "at least" : "about",
-                                     formatNumber(number, isLowerBound ? 2 : 3));
+                                     formatNumber(roundedTo(number, isLowerBound ? 2 : 3)));
         line.standing = Standing::estimate(
             isLowerBound
                 ? "The extreme eigenvalues had not settled, and the matrix could not be factorised quickly."

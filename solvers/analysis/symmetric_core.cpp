@@ -43,6 +43,10 @@ BoundaryRows boundaryRowsOf(const SparseMatrix& a)
     const auto median = otherDiagonals.begin() + std::ssize(otherDiagonals) / 2;
     std::ranges::nth_element(otherDiagonals, median);
     std::erase_if(rows.penalty, [&](int i) { return diagonal[i] < penaltyFactor * *median; });
+    // Then they are a field of their own, such as a mass matrix beside constraints.
+    if (*median == 0 || 2 * std::ssize(rows.penalty) > a.rows()) {
+        rows.penalty.clear();
+    }
     return rows;
 }
 

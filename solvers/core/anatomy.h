@@ -73,6 +73,8 @@ struct Anatomy {
     bool splitsFields = false;
     /// Whether the levels belong to a matrix that only resembles A.
     bool solvesAnotherMatrix = false;
+    /// Whether it, or its finest smoother, is a guest's code.
+    bool isOfGuest = false;
 
     /// Whether A has coarser versions, among which a slow cycle's fault can be sought.
     [[nodiscard]] bool hasCoarseLevels() const

@@ -5,6 +5,8 @@
 
 namespace solverscope {
 
+struct GuestSolve;
+
 struct Coefficient {
     std::string name;
     std::function<double(const Point&)> at;
@@ -58,6 +60,9 @@ struct Problem {
     /// How far a direct solve lands from `solution`, relative to it. The stopping rule finds that if it needs
     /// to, and copies share it.
     std::shared_ptr<const Lazy<double>> directDeviation = std::make_shared<Lazy<double>>();
+
+    /// Null unless it is the system of a guest.
+    std::shared_ptr<const GuestSolve> guest = {};
 
     /// Whether its vectors are read and written as complex ones.
     [[nodiscard]] bool hasComplexData() const { return matrix->isComplex() && !isGivenInRealForm; }

@@ -3,6 +3,7 @@
 #include "solvers/core/method.h"
 #include "solvers/platform/monitor.h"
 
+#include <array>
 #include <utility>
 
 namespace solverscope {
@@ -76,6 +77,20 @@ void StateTransform::applyAll(LevelState& state) const
 const StateTransform* StateTransform::install(const StateTransform* innermost)
 {
     return std::exchange(stagesOfThisThread().transform, innermost);
+}
+
+bool areStagesObserved()
+{
+    return !stagesOfThisThread().observers.empty();
+}
+
+std::string wordsFor(const Stage& stage)
+{
+    constexpr std::array doings = {"pre-smoothing on", "restricting from", "solving on", "prolonging to",
+                                   "post-smoothing on"};
+    return !stage.description.empty()
+               ? stage.description
+               : doings.at(static_cast<std::size_t>(stage.kind)) + (" level " + std::to_string(stage.level));
 }
 
 void announceEndOfApplication()

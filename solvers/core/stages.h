@@ -102,6 +102,11 @@ private:
 };
 
 void announceEndOfApplication();
+/// Whether the calling thread has an observer.
+[[nodiscard]] bool areStagesObserved();
+
+/// "pre-smoothing on level 1"
+[[nodiscard]] std::string wordsFor(const Stage& stage);
 
 /// Records the tree of stages of one step or, under a Krylov method, of the first application of the
 /// preconditioner.

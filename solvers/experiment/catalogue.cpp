@@ -24,7 +24,7 @@ const std::vector<ProblemKind>& allProblems()
         ENTRY(ProblemKind, stokesKind),     ENTRY(ProblemKind, helmholtzKind),
         ENTRY(ProblemKind, meshKind),       ENTRY(ProblemKind, lShapeKind),
         ENTRY(ProblemKind, igaKind),        ENTRY(ProblemKind, customKind),
-        ENTRY(ProblemKind, fileKind), //
+        ENTRY(ProblemKind, fileKind),       ENTRY(ProblemKind, guestProblemKind), //
     };
     return kinds;
 }
@@ -62,7 +62,9 @@ const std::vector<MethodKind>& allMethods()
         ENTRY(MethodKind, fieldSplitKind),
         ENTRY(MethodKind, shiftedLaplacianKind),
         ENTRY(MethodKind, bandLuKind),
-        ENTRY(MethodKind, directKind), //
+        ENTRY(MethodKind, directKind),
+        ENTRY(MethodKind, guestMethodKind),
+        ENTRY(MethodKind, guestLevelsKind), //
     };
     return kinds;
 }
@@ -70,8 +72,9 @@ const std::vector<MethodKind>& allMethods()
 const std::vector<KrylovKind>& allKrylovMethods()
 {
     static const std::vector<KrylovKind> kinds = {
-        ENTRY(KrylovKind, stationaryKind), ENTRY(KrylovKind, cgKind),    ENTRY(KrylovKind, minresKind),
-        ENTRY(KrylovKind, bicgstabKind),   ENTRY(KrylovKind, gmresKind), ENTRY(KrylovKind, gcrKind), //
+        ENTRY(KrylovKind, stationaryKind),  ENTRY(KrylovKind, cgKind),    ENTRY(KrylovKind, minresKind),
+        ENTRY(KrylovKind, bicgstabKind),    ENTRY(KrylovKind, gmresKind), ENTRY(KrylovKind, gcrKind),
+        ENTRY(KrylovKind, guestKrylovKind), //
     };
     return kinds;
 }

@@ -323,6 +323,14 @@ bool Experiment::agreesIn(const std::string& key, const Experiment& other) const
     return valuesOf(m_fields, key) == valuesOf(other.m_fields, key);
 }
 
+bool Experiment::runsGuestCode() const
+{
+    return std::ranges::any_of(m_fields, [](const Field& field) {
+        return isWithin(field.key, "method") && field.parameter.type == Parameter::Type::Part &&
+               field.value == Value("guest");
+    });
+}
+
 bool Experiment::operator==(const Experiment& other) const
 {
     return valuesOf(m_fields) == valuesOf(other.m_fields);

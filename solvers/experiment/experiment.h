@@ -54,6 +54,15 @@ public:
     /// Whether the two agree in the part `key` and in all that is below it.
     [[nodiscard]] bool agreesIn(const std::string& key, const Experiment& other) const;
 
+    /// Whether a guest's code is a part of its solver, and whether the guest does the iterating too.
+    [[nodiscard]] bool runsGuestCode() const;
+    [[nodiscard]] bool followsGuest() const { return m_settings.text("krylov") == "guest"; }
+    /// Whether its method has a guest's code or a guest's levels.
+    [[nodiscard]] bool involvesGuest() const
+    {
+        return runsGuestCode() || m_settings.text("method") == "guest-levels";
+    }
+
     bool operator==(const Experiment& other) const;
 
 private:

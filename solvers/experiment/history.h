@@ -21,6 +21,8 @@ struct Measurement {
     double preconditionedResidual = std::numeric_limits<double>::quiet_NaN();
     /// The residual with each row divided by its largest entry, if the stopping rule goes by that.
     double scaledResidual = std::numeric_limits<double>::quiet_NaN();
+    /// What a guest that iterates by itself takes for its residual.
+    double reportedResidual = std::numeric_limits<double>::quiet_NaN();
     /// Under CG, √(eᵀ A e), which it minimises.
     double errorInEnergy = std::numeric_limits<double>::quiet_NaN();
     /// The norm of each field's part of the residual; empty for a scalar or a complex problem.
@@ -54,6 +56,8 @@ struct History {
     double unknowns = 1;
     /// All the time that the run has taken, with the measurements of the true residual and of the error.
     double runSeconds = 0;
+    /// False if a guest does some of the work, which nobody counts.
+    bool countsWork = true;
     /// The steps of the method's inner iterations, by name: "inner", "smooth".
     std::map<std::string, Tally> innerSteps = {};
 
@@ -76,8 +80,11 @@ struct History {
     {
         return isFalselyConverged() ? "false-convergence" : nameOf(status);
     }
-    /// Flops for each unknown up to that step, with the set-up.
-    [[nodiscard]] double work(int step) const { return setupWork + steps[step].flops / unknowns; }
+    /// Flops for each unknown up to that step, with the set-up; NaN if they are not counted.
+    [[nodiscard]] double work(int step) const
+    {
+        return countsWork ? setupWork + steps[step].flops / unknowns : NAN;
+    }
     /// That work for each decimal digit by which the residual fell; NaN unless it did.
     [[nodiscard]] double workPerDigit(int step) const;
     /// The mean factor by which a step reduced the residual, over the last quarter of the first `upTo` steps

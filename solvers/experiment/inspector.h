@@ -38,9 +38,10 @@ public:
     /// The first stage whose result is not finite, or else the one that enlarges the residual most.
     [[nodiscard]] int worstStage(const Vector& x) const;
 
-private:
     /// Calls `see(stage, state)` after each stage. States of level 0 hold the whole iterate.
     void replay(const Vector& x, const See& see) const;
+
+private:
     [[nodiscard]] LevelError errorIn(const LevelState& state);
 
     SetupPtr m_setup;

@@ -96,7 +96,7 @@ std::string objectionToTwoGridFactor(const Setup& setup, double predicted)
 Prediction checkedPrediction(const Setup& setup)
 {
     if (!setup.method) {
-        return {.standing = Standing::unavailable("The method could not be set up.")};
+        return {.standing = Standing::unavailable("There is no prediction, as " + setup.whyNoMethod() + ".")};
     }
     Prediction prediction = predict(*setup.method);
     if (!prediction.standing.isExact()) {

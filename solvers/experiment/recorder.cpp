@@ -45,8 +45,12 @@ bool Recorder::TracedRun::step()
     if (run.history().iterations() == before) {
         return false;
     }
-    previous = std::exchange(x, copyOf(run.solution()));
-    stages = std::move(performed);
+    previous = run.history().iterations() == before + 1 ? x : nullptr;
+    x = copyOf(run.solution());
+    // A guest's own steps are not seen from within, and keep the stages that its B has shown.
+    if (!run.setup()->experiment.followsGuest()) {
+        stages = std::move(performed);
+    }
     return true;
 }
 

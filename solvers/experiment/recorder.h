@@ -11,7 +11,7 @@ using VectorPtr = std::shared_ptr<const Vector>;
 struct Snapshot {
     int iteration = 0;
     VectorPtr x;
-    /// The iterate one step earlier; null at the start.
+    /// The iterate one step earlier; null at the start, or if a trace lacks it.
     VectorPtr previous = {};
     /// The matrix whose eigenvalues are the Ritz values; see `Iteration::projection`.
     DenseMatrix projection = {};
@@ -33,7 +33,7 @@ public:
     void finish();
 
     [[nodiscard]] const Run& run() const { return m_live.run; }
-    /// For 0 ≤ iteration ≤ the steps so far.
+    /// For 0 ≤ iteration ≤ the steps so far. Where a trace lacks that iterate, it is the next that it has.
     [[nodiscard]] SnapshotPtr at(int iteration);
     [[nodiscard]] SnapshotPtr latest() { return at(run().history().iterations()); }
     /// The iterates after 0, 1, 2, 4, 8, … steps, which are kept whatever the budget.

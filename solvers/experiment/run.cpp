@@ -35,8 +35,13 @@ Run::Run(SetupPtr setup)
     const Problem& problem = *m_setup->problem;
     m_history.unknowns = static_cast<double>(problem.rhs.size());
     m_history.setupWork = m_setup->flops / m_history.unknowns;
+    m_history.countsWork = !m_setup->experiment.runsGuestCode();
+    if (m_setup->experiment.followsGuest()) {
+        followGuest();
+        return;
+    }
     if (m_setup->failure) {
-        m_zero.setZero(problem.rhs.size());
+        m_x.setZero(problem.rhs.size());
         measure(0, 0);
         m_history.reference = m_history.steps.front().residual;
         m_history.scaledReference = m_history.judged(0);
@@ -66,6 +71,10 @@ void Run::step()
         return;
     }
     checkpoint();
+    if (!m_iteration) {
+        followGuest();
+        return;
+    }
     TallyMonitor tallies(m_history);
     const MonitorScope scope(tallies);
     const Measurement before = m_history.steps.back();

@@ -13,14 +13,14 @@ public:
     /// Throws an `InputError` if the start or the Krylov method does not go with the method.
     explicit Run(SetupPtr setup);
 
-    /// Does nothing once the run has ended.
+    /// Does nothing once the run has ended. In a trace it passes over the steps whose iterate was not kept.
     void step();
     void finish();
 
     [[nodiscard]] bool hasEnded() const { return m_history.status != Status::Running; }
     [[nodiscard]] const SetupPtr& setup() const { return m_setup; }
     [[nodiscard]] const History& history() const { return m_history; }
-    [[nodiscard]] const Vector& solution() const { return m_iteration ? m_iteration->solution() : m_zero; }
+    [[nodiscard]] const Vector& solution() const { return m_iteration ? m_iteration->solution() : m_x; }
     /// The matrix whose eigenvalues are the Ritz values; see `Iteration::projection`.
     [[nodiscard]] DenseMatrix projection() const
     {
@@ -35,6 +35,8 @@ public:
 private:
     void measure(double flops, double seconds);
     void addKrylovFindings();
+    /// Takes over the guest's steps up to the next whose iterate is known.
+    void followGuest();
     [[nodiscard]] bool isOnScaledRows() const
     {
         return m_setup->experiment.settings().text("stop.norm") == "scaled";
@@ -43,8 +45,9 @@ private:
     SetupPtr m_setup;
     StopRule m_stop;
     bool m_measuresEnergy = m_setup->experiment.settings().text("krylov") == "cg";
-    IterationPtr m_iteration; ///< Null if the set-up broke down.
-    Vector m_zero;
+    IterationPtr m_iteration; ///< Null if the set-up broke down, or a guest iterates.
+    /// The iterate of a run that has no iteration here.
+    Vector m_x;
     History m_history;
 };
 

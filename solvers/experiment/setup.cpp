@@ -3,6 +3,7 @@
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/analysis/whole_spectrum.h"
 #include "solvers/experiment/catalogue.h"
+#include "solvers/guest/guest_methods.h"
 #include "solvers/methods/wrappers/preparation.h"
 #include "solvers/methods/wrappers/repeated.h"
 #include "solvers/platform/memory.h"
@@ -127,6 +128,51 @@ MethodPtr buildMethod(const Setup& setup, bool wantsLinear, const MethodVariant&
                               buildPrepared(settings.part("prepare"), settings.part("method"), context));
 }
 
+/// Nothing but the guest's own settings may stand beside its steps.
+void requireGuestAlone(const Experiment& experiment)
+{
+    const Assignments own = {{"problem", "guest"},
+                             {"method", "guest"},
+                             {"start", "guest"},
+                             {"stop.norm", "true"},
+                             {"stop.relative", "rhs"}};
+    for (const Assignment& wanted : own) {
+        if (experiment.settings().text(wanted.key) != wanted.value) {
+            throw InputError("krylov", "the guest's own steps go only with " + wanted.toWord() +
+                                           "; choose a built-in Krylov method to change that");
+        }
+    }
+    if (!experiment.agreesIn("prepare", Experiment())) {
+        throw InputError("krylov",
+                         "the guest's own steps know nothing of prepare; choose a built-in Krylov method");
+    }
+}
+
+/// Its steps can be shown without its B.
+void noteWhatGuestLacks(Setup& setup)
+{
+    const GuestSolve& solve = *setup.problem->guest;
+    std::vector<std::string>& notes = setup.anatomy.notes;
+    if (!setup.method) {
+        setup.anatomy.matrices = matricesOfLevels(*solve.system);
+        notes.push_back(
+            setup.failure
+                ? setup.failure->message
+                : fmt::format("The guest's B is not at hand, since {}, so there is no iteration matrix.{}",
+                              solve.offers("preconditioner") ? "the guest has left this solve"
+                                                             : "it has offered none",
+                              solve.system->levels.size() > 1
+                                  ? " method=guest-levels cycles through its levels, with a built-in "
+                                    "smoother as a stand-in."
+                                  : ""));
+        setup.failure.reset();
+    }
+    if (solve.guest->hasGaps(solve.number)) {
+        notes.emplace_back("Only some iterates were kept. Between them the residual is an estimate, from the "
+                           "one that the guest reports.");
+    }
+}
+
 } // namespace
 
 double Setup::bytes() const
@@ -155,7 +201,7 @@ Blame assignBlame(const Setup& setup)
 Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
 {
     if (!setup.method) {
-        return Eigenvalues::none("The method could not be set up, so there is no iteration matrix.");
+        return Eigenvalues::none("There is no iteration matrix, as " + setup.whyNoMethod() + ".");
     }
     if (setup.method->isLinear()) {
         return eigenvaluesOf(*setup.method, onProgress);
@@ -176,7 +222,7 @@ Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eig
 }
 
 Eigenvalues spectrumOf(const Setup& setup, const std::function<void(const Eigenvalues&)>& onProgress)
-{
+try {
     if (!setup.method || !setup.method->isLinear()) {
         return eigenvaluesOf(setup, onProgress);
     }
@@ -197,9 +243,16 @@ Eigenvalues spectrumOf(const Setup& setup, const std::function<void(const Eigenv
     return withWhole(eigenvaluesOf(setup, [&](const Eigenvalues& found) { onProgress(withWhole(found)); }));
 }
 
+catch (const Breakdown& breakdown) { // A guest may fail at any time.
+    return Eigenvalues::none(std::string("There are no eigenvalues. ") + breakdown.what());
+}
+
 std::string Setup::solverTitle() const
 {
     const Settings& settings = experiment.settings();
+    if (experiment.followsGuest() && problem) {
+        return problem->guest->solverTitle();
+    }
     const std::string own = method ? method->title() : methodKind(settings.text("method")).about.title;
     const bool isBare = settings.text("method") == "none" && experiment.agreesIn("prepare", Experiment());
     if (!usesKrylov()) {
@@ -237,6 +290,9 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
 {
     const Settings& settings = experiment.settings();
     std::ignore = doctorSeconds(settings, 0);
+    if (experiment.followsGuest()) {
+        requireGuestAlone(experiment);
+    }
     const Settings problemSettings = settings.part("problem");
     if (const auto& size = problemKind(problemSettings.type()).size) {
         requireRoom(settings, size(problemSettings));
@@ -261,7 +317,8 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
     announceActivity("Setting up the method");
     const Stopwatch stopwatch;
     try {
-        setup->method = buildMethod(*setup, false);
+        const bool isAbsent = experiment.followsGuest() && !servesPreconditioner(*setup->problem->guest);
+        setup->method = isAbsent ? nullptr : buildMethod(*setup, false);
     } catch (const Breakdown& breakdown) {
         setup->failure = breakdown.finding();
         if (const auto& factors = breakdown.factors()) {
@@ -273,6 +330,9 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
 
     if (setup->method) {
         setup->anatomy = setup->method->anatomy();
+    }
+    if (experiment.followsGuest()) {
+        noteWhatGuestLacks(*setup);
     }
     std::ranges::move(notesOnStart, std::back_inserter(setup->anatomy.notes));
     addMatricesOfProblem(*setup);

@@ -13,7 +13,8 @@ namespace solverscope {
 struct Setup {
     Experiment experiment;
     std::shared_ptr<const Problem> problem = {};
-    /// Null if building it broke down; `failure` then says why.
+    /// Null if building it broke down, and `failure` then says why; or if a guest iterates whose B is not at
+    /// hand.
     MethodPtr method = {};
     std::optional<Finding> failure = {};
     /// The method's anatomy, with A as its first matrix. Its functions are valid as long as this set-up
@@ -32,6 +33,11 @@ struct Setup {
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
     /// Counted, not measured: the matrix, what the method stores, and the vectors of the iteration.
     [[nodiscard]] double bytes() const;
+    /// Why `method` is null: "the method could not be set up".
+    [[nodiscard]] std::string whyNoMethod() const
+    {
+        return failure ? "the method could not be set up" : "the guest's B is not at hand";
+    }
     /// "CG + IC(0)"
     [[nodiscard]] std::string solverTitle() const;
 

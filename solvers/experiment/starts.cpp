@@ -3,6 +3,7 @@
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/mode.h"
 #include "solvers/experiment/painted_error.h"
+#include "solvers/guest/guest.h"
 #include "solvers/platform/errors.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/problems/loaded_system.h"
@@ -115,6 +116,19 @@ Vector paintedStart(const Settings& settings, const Problem& problem, const Meth
         problem, paintedField(problem.matrix->domain(), settings.text("dabs"), settings.key("dabs")));
 }
 
+Vector startOfGuest(const Settings& settings, const Problem& problem, std::vector<std::string>& /*notes*/)
+{
+    if (!problem.guest) {
+        throw InputError(settings.key(), "only problem=guest has a guest's start; choose another");
+    }
+    const Stretch first = problem.guest->guest->stretchOf(problem.guest->number, 0);
+    if (!first.steps.front().x) {
+        throw InputError(settings.key(),
+                         "the guest's start has been forgotten, to make room for later solves");
+    }
+    return *first.steps.front().x;
+}
+
 Parameter waveNumberParameter(int axis)
 {
     const char direction = static_cast<char>('x' + axis);
@@ -165,6 +179,9 @@ const std::vector<StartKind>& allStarts()
         {{"full-multigrid", "Full multigrid",
           "Solves on the coarsest level and works upwards, with one or two cycles a level."},
          fullMultigridStart},
+        {.about = {"guest", "The guest's", "The start of your own program."},
+         .build = {},
+         .load = startOfGuest},
     };
     return kinds;
 }

@@ -1,3 +1,5 @@
+#include "solvers/problems/file.h"
+
 #include "solvers/linalg/real_form.h"
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/files.h"
@@ -23,10 +25,9 @@ void refuseMostlyEmpty(const SparseMatrix& a, const std::string& name)
 
 void setRightHandSide(Problem& problem, const LoadedSystem& system, bool makesConsistent)
 {
-    const Index size = system.matrix.rows();
+
     if (!system.rhs) {
-        const Vector made =
-            needsRamp(system.matrix) ? Vector(Vector::LinSpaced(size, 0, 1)) : Vector(Vector::Ones(size));
+        const Vector made = madeSolutionFor(system.matrix).first;
         manufactureSolution(problem, system.solution      ? unknownsFrom(*system.solution, system.isComplex())
                                      : system.isComplex() ? realFormOf(made.cast<Complex>().eval())
                                                           : made);
@@ -50,13 +51,14 @@ void setRightHandSide(Problem& problem, const LoadedSystem& system, bool makesCo
     }
 }
 
-Problem buildFromFile(const Settings& settings)
+} // namespace
+
+Problem problemOf(const LoadedSystem& system, const Settings& settings, const std::string& name)
 {
-    const LoadedSystem system = loadSystem(settings);
     const Variable& a = system.matrix;
-    refuseMostlyEmpty(*a.matrix, harmless(settings.text("path")));
+    refuseMostlyEmpty(*a.matrix, harmless(name));
     FileStructure found = structureOf(system, settings);
-    Problem problem{.title = harmless(fileName(settings.text("path"))),
+    Problem problem{.title = harmless(fileName(name)),
                     .matrix = operatorOf(system, std::move(found.structure)),
                     .notes = system.notes,
                     .rhsSource = system.rhsSource,
@@ -67,11 +69,9 @@ Problem buildFromFile(const Settings& settings)
                                    "imaginary part as the two unknowns of a node.");
     }
     std::ranges::move(found.notes, std::back_inserter(problem.notes));
-    setRightHandSide(problem, system, settings.flag("consistent"));
+    setRightHandSide(problem, system, settings.has("consistent") && settings.flag("consistent"));
     return problem;
 }
-
-} // namespace
 
 ProblemKind fileKind()
 {
@@ -127,7 +127,10 @@ ProblemKind fileKind()
                               "Near-null vectors, as columns; without them, the matrix file's own B.")
                   .advanced(),
               consistencyParameter()}},
-        .build = buildFromFile,
+        .build =
+            [](const Settings& settings) {
+                return problemOf(loadSystem(settings), settings, settings.text("path"));
+            },
         .usualSolver = "method=ilu krylov=gmres",
         .hasGrid = Gridded::Perhaps};
 }

@@ -318,7 +318,7 @@ private:
         structure.meaning = isBody ? Meaning::Displacement : Meaning::Unknown;
         DenseMatrix modes;
         if (m_system->modes &&
-            (!isBody || !m_settings.text("modes").empty() || m_system->modes->columns() > m_layout.size)) {
+            (!isBody || m_system->areModesNamed || m_system->modes->columns() > m_layout.size)) {
             modes = givenModes();
             structure.modesName = "given modes";
         } else if (isBody) {

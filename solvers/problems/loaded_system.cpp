@@ -280,7 +280,7 @@ private:
         } else if (m_system.solution) {
             m_system.rhsSource = "A times the given solution";
         } else {
-            m_system.rhsSource = needsRamp(m_system.matrix) ? "A times a ramp from 0 to 1" : "A·(1, …, 1)";
+            m_system.rhsSource = madeSolutionFor(m_system.matrix).second;
         }
     }
 
@@ -297,6 +297,7 @@ private:
             }
         } else {
             m_system.modes = fromFile("modes", request);
+            m_system.areModesNamed = true;
         }
     }
 
@@ -396,9 +397,17 @@ Vector unknownsFrom(const Variable& variable, bool isComplex, Index column)
     return isComplex ? realFormOf(variable.column(column)) : Vector(variable.column(column).real());
 }
 
-bool needsRamp(const Variable& matrix)
+std::pair<Vector, std::string> madeSolutionFor(const Variable& matrix)
 {
-    return allRowsSumToZero(*matrix.matrix) && (!matrix.imaginary || allRowsSumToZero(*matrix.imaginary));
+    const SparseMatrix& a = *matrix.matrix;
+    if (!allRowsSumToZero(a) || (matrix.imaginary && !allRowsSumToZero(*matrix.imaginary))) {
+        return {Vector::Ones(a.rows()), "A·(1, …, 1)"};
+    }
+    const Vector ramp = Vector::LinSpaced(a.rows(), 0, 1);
+    const bool isAnnihilated =
+        !matrix.imaginary && safeNorm(a * ramp) < 1e-14 * safeNorm(a.cwiseAbs() * ramp);
+    return {isAnnihilated ? randomVector(a.rows(), 1) : ramp,
+            isAnnihilated ? "A times a random vector" : "A times a ramp from 0 to 1"};
 }
 
 } // namespace solverscope

@@ -23,6 +23,8 @@ struct LoadedSystem {
     std::optional<Offer> offer = {};
 
     bool isHeldAsComplex = false;
+    /// Whether the modes were asked for, and not just found beside the matrix.
+    bool areModesNamed = false;
 
     [[nodiscard]] bool isComplex() const
     {
@@ -38,8 +40,9 @@ struct LoadedSystem {
 [[nodiscard]] Vector loadStart(const Settings& settings, const Problem& problem,
                                std::vector<std::string>& notes);
 
-/// Whether all ones would give b = 0, because the rows sum to zero.
-[[nodiscard]] bool needsRamp(const Variable& matrix);
+/// The x for a b = A x that nobody has given, and the words for that b. It is all ones, unless A annihilates
+/// those.
+[[nodiscard]] std::pair<Vector, std::string> madeSolutionFor(const Variable& matrix);
 
 /// One column, in real form if the system is complex.
 [[nodiscard]] Vector unknownsFrom(const Variable& variable, bool isComplex, Index column = 0);

@@ -1,4 +1,5 @@
 #include "solvers/domain/detection.h"
+#include "solvers/guest/guest.h"
 #include "solvers/io/choice.h"
 #include "solvers/io/embedding.h"
 #include "solvers/io/gismo_xml.h"
@@ -69,6 +70,24 @@ void fuzzMatrix(const std::string& bytes)
     }
 }
 
+/// The reader that a live guest feeds too, and with a budget that makes it forget.
+void fuzzTrace(const std::string& bytes)
+{
+    const auto guest = std::make_shared<Guest>(bytes, "input");
+    for (int solve = 1; solve <= guest->solveCount(); ++solve) {
+        std::ignore = guest->solve(solve).solverTitle() + guest->summaryOf(solve).words;
+        for (std::size_t step = 0, count = 1; count > 0; step += count) {
+            count = guest->stretchOf(solve, step).steps.size();
+        }
+    }
+    GuestRecord forgetful(600);
+    std::string_view rest = bytes;
+    std::ignore = takeGreeting(rest);
+    while (const std::optional<Message> message = takeMessage(rest)) {
+        forgetful.accept(*message);
+    }
+}
+
 void fuzzLesson(const std::string& text)
 {
     for (const LessonStep& step : parseLesson(text, "input").steps) {
@@ -91,6 +110,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
          }},
         {"experiment",
          [](const std::string& text) { std::ignore = commandFor(parseDocument(text, "input")); }},
+        {"trace", fuzzTrace},
         {"lesson", fuzzLesson},
         {"study", [](const std::string& text) { std::ignore = parseStudy(text, "input"); }},
         {"figure", [](const std::string& bytes) {

@@ -1,5 +1,6 @@
 #include "tests/support/checks.h"
 
+#include "solvers/experiment/catalogue.h"
 #include "solvers/io/matrix_market.h"
 #include "solvers/platform/files.h"
 
@@ -32,6 +33,13 @@ QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, do
         }
     }
     return {};
+}
+
+std::vector<std::string> builtInNamesOf(Family family)
+{
+    std::vector<std::string> names = namesOf(family);
+    std::erase_if(names, [](const std::string& name) { return name.starts_with("guest"); });
+    return names;
 }
 
 SetupPtr setUpFrom(const std::string& words)

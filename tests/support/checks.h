@@ -33,6 +33,9 @@ QByteArray mismatchOf(double actual, double expected, double tolerance);
 /// Entry by entry.
 QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, double tolerance);
 
+/// Those of the catalogue that run without a guest.
+std::vector<std::string> builtInNamesOf(Family family);
+
 SetupPtr setUpFrom(const std::string& words);
 Run runFrom(const std::string& words);
 /// The discretisation error of a spline problem.

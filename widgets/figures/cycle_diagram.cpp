@@ -138,12 +138,7 @@ Figure cycleDiagram(const Hierarchy& levels, const std::vector<Stage>& stages, s
 
 QString describeStage(const Stage& stage)
 {
-    constexpr std::array doings = {"pre-smoothing on", "restricting from", "solving on", "prolonging to",
-                                   "post-smoothing on"};
-    const QString own =
-        !stage.description.empty()
-            ? qt(stage.description)
-            : QString("%1 level %2").arg(doings.at(static_cast<std::size_t>(stage.kind))).arg(stage.level);
+    const QString own = qt(wordsFor(stage));
     return stage.children.empty()
                ? own
                : own + ", with " + qt(formatCount(countOf(stage.children), "stage")) + " within";

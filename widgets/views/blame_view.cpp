@@ -139,7 +139,8 @@ public:
         const SetupPtr& setup = scene.setup;
         const std::string part = availablePart(*setup, settings.text("show"));
         if (part.empty()) {
-            return {.message = obstacle};
+            return {.message = setup->method ? obstacle
+                                             : qt("Nothing can be blamed, as " + setup->whyNoMethod() + ".")};
         }
         const Request request{QString::number(scene.serial)};
         Figure figure;

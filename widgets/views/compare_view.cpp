@@ -2,6 +2,7 @@
 #include "widgets/figures/level_fields.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
+#include "workbench/study/parting.h"
 
 #include <algorithm>
 
@@ -95,6 +96,9 @@ std::vector<QStringList> printed(const Table& table)
                         factor(at(3)), (at(8) == 0 && !std::isnan(at(4)) ? "≈ " : "") + factor(at(4)),
                         qt(formatCount(std::lround(at(5)))), numberText(1000 * at(6)),
                         numberText(at(7) / 1e6)});
+        if (std::isnan(at(5))) {
+            std::fill(rows.back().end() - 3, rows.back().end(), "–"); // A guest's are not known.
+        }
     }
     return rows;
 }
@@ -134,6 +138,7 @@ public:
                 return pairFigure(scene, replay->at(scene.snapshot->iteration), names, asSpectra);
             });
             figure = pair ? *pair : workingFigure();
+            addParting(scene, rival.run->experiment, request.subject, figure);
         }
         figure.table = printed(runTable(scene, comparison));
         for (const PinnedRunPtr& pin : scene.pins) {
@@ -162,6 +167,23 @@ public:
     [[nodiscard]] bool follows(Change change) const override { return change != Change::Stage; }
 
 private:
+    /// For a guest beside a built-in method, which should be the same.
+    void addParting(const Scene& scene, const Experiment& other, const QString& subject, Figure& figure)
+    {
+        if (!scene.setup->experiment.involvesGuest() && !other.involvesGuest()) {
+            return;
+        }
+        const int steps = scene.history->iterations();
+        const auto parting =
+            m_parting.get({subject, QString::number(steps)}, [own = scene.setup, other, steps] {
+                return partingOf(own, setUp(other, own.get(), {0, 0}), steps);
+            });
+        if (parting && *parting && (steps > 0 || (*parting)->step)) {
+            figure.caption = dotted({figure.caption, "They part " + qt((*parting)->words)});
+        }
+    }
+
+    Deferred<std::optional<Parting>> m_parting{onReady()};
     Deferred<Figure> m_pair{onReady()};
     std::shared_ptr<PinnedReplay> m_replay;
 };

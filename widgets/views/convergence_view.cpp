@@ -17,7 +17,7 @@ struct Norm {
     Stroke stroke;
 };
 
-constexpr std::array<Norm, 4> norms = {{
+constexpr std::array<Norm, 5> norms = {{
     {"residual", "residual", &Measurement::residual, {Ink::Blue, 1.8}},
     {"error", "error", &Measurement::error, {Ink::Orange, 1.5}},
     {"preconditioned",
@@ -25,6 +25,7 @@ constexpr std::array<Norm, 4> norms = {{
      &Measurement::preconditionedResidual,
      {Ink::Purple, 1.5, Qt::DotLine}},
     {"on scaled rows", "scaled_residual", &Measurement::scaledResidual, {Ink::Purple, 1.8}},
+    {"as reported", "reported_residual", &Measurement::reportedResidual, {Ink::Purple, 1.5, Qt::DotLine}},
 }};
 
 constexpr Stroke slopeStroke{Ink::Green, 1.3, Qt::DashLine};
@@ -58,13 +59,21 @@ struct Abscissa {
     std::function<double(int)> at;
 };
 
-Abscissa abscissaOf(const std::shared_ptr<const History>& history, double setupSeconds,
-                    const Settings& settings)
+/// A guest's work and time are not known.
+std::string abscissaFor(const Scene& scene, const Settings& settings)
 {
-    if (settings.text("against") == "work") {
+    const auto isCounted = [](const PinnedRunPtr& pin) { return !pin || pin->history.countsWork; };
+    return scene.history->countsWork && std::ranges::all_of(scene.pins, isCounted) ? settings.text("against")
+                                                                                   : "iterations";
+}
+
+Abscissa abscissaOf(const std::shared_ptr<const History>& history, double setupSeconds,
+                    const std::string& against)
+{
+    if (against == "work") {
         return {{"flops for each unknown"}, [history](int step) { return history->work(step); }};
     }
-    if (settings.text("against") == "time") {
+    if (against == "time") {
         return {{"milliseconds"}, [history, setupSeconds](int step) {
                     return 1000 * (setupSeconds + history->steps[step].seconds);
                 }};
@@ -78,7 +87,10 @@ QPolygonF historyPoints(const History& history, const Abscissa& abscissa, const 
     const int stride = (last - first) / 20'000 + 1;
     QPolygonF points;
     for (int step = first; step < last; step += stride) {
-        points << QPointF(abscissa.at(step), decadesOf(history, norm, step));
+        // A trace has the error of some steps only.
+        if (!std::isnan(history.steps[step].*norm.value)) {
+            points << QPointF(abscissa.at(step), decadesOf(history, norm, step));
+        }
     }
     return points << QPointF(abscissa.at(last), decadesOf(history, norm, last));
 }
@@ -98,7 +110,10 @@ QString readOutStep(const History& history, const Abscissa& abscissa, double pos
         lines << "factor " +
                      qt(formatFactor(history.steps[step].residual / history.steps[step - 1].residual));
     }
-    return lines.join('\n') + "\n" + numberText(history.work(step)) + " flops for each unknown";
+    if (history.countsWork) {
+        lines << numberText(history.work(step)) + " flops for each unknown";
+    }
+    return lines.join('\n');
 }
 
 /// Whole decades that hold the tolerance and every curve.
@@ -129,6 +144,9 @@ void addFieldResiduals(const Scene& scene, const Abscissa& abscissa, Chart& char
         for (int step = 0; step <= now; step += now / 20'000 + 1) {
             // A field that the method solves exactly must not stretch the axis.
             const double share = history.steps[step].fieldResiduals[field] / history.reference;
+            if (std::isnan(share)) {
+                continue;
+            }
             const bool isVisible =
                 history.steps[step].fieldResiduals[field] > 1e-6 * history.steps[step].residual;
             curve.points << QPointF(abscissa.at(step),
@@ -172,11 +190,11 @@ bool addBoundOfCg(const Scene& scene, const Abscissa& abscissa, Chart& chart, Fi
     return true;
 }
 
-void addRivals(const Comparison& comparison, const Settings& settings, Chart& chart, Figure& figure)
+void addRivals(const Comparison& comparison, const std::string& against, Chart& chart, Figure& figure)
 {
     for (const auto& [name, stroke, run] : comparison.rivals) {
         const QPolygonF points =
-            historyPoints(run->history, abscissaOf({run, &run->history}, run->setupSeconds, settings),
+            historyPoints(run->history, abscissaOf({run, &run->history}, run->setupSeconds, against),
                           norms[0], 0, run->history.iterations());
         chart.layers.insert(chart.layers.begin(), Curve{points, stroke});
         chart.x.range.high = std::max(chart.x.range.high, 1.02 * points.back().x());
@@ -203,14 +221,15 @@ public:
         const int now = scene.snapshot->iteration;
         const int last = history.iterations();
         const double rate = history.rate(now);
-        const bool countsSteps = settings.text("against") == "iterations";
+        const std::string against = abscissaFor(scene, settings);
+        const bool countsSteps = against == "iterations";
         const double cost = history.workPerDigit(now);
         Figure figure{.caption = dotted(
                           {stepText(now),
                            std::isnan(rate) || !countsSteps ? "" : "measured rate " + qt(formatFactor(rate)),
                            std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
                            scene.isAtEnd() ? history.verdict() : ""})};
-        const Abscissa abscissa = abscissaOf(scene.history, scene.setup->seconds, settings);
+        const Abscissa abscissa = abscissaOf(scene.history, scene.setup->seconds, against);
         const double reached = abscissa.at(last);
         const double ahead =
             last == 0 || last >= 10 ? reached : std::lerp(abscissa.at(0), reached, 10.0 / last);
@@ -232,7 +251,7 @@ public:
                 addFieldResiduals(scene, abscissa, chart, figure);
             }
         }
-        addRivals(comparison, settings, chart, figure);
+        addRivals(comparison, against, chart, figure);
         const double tolerance = scene.setup->experiment.settings().number("stop.tolerance");
         chart.y.range = decadesAround(chart.layers, tolerance);
         chart.layers.insert(
@@ -281,9 +300,11 @@ public:
         return table;
     }
 
-    [[nodiscard]] std::vector<Option> options(const Scene& /*scene*/,
-                                              const Settings& /*settings*/) const override
+    [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& /*settings*/) const override
     {
+        if (!scene.history->countsWork) {
+            return {};
+        }
         return {{"against", {{"iterations", "Iterations"}, {"work", "Work"}, {"time", "Time"}}, true}};
     }
 

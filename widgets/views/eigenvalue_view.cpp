@@ -125,12 +125,13 @@ std::vector<Complex> eigenvaluesOfMatrix(const Operator& a)
     return eigenvaluesOf(form.h.topRows(form.h.cols()).real());
 }
 
-Figure matrixFigure(const std::vector<Complex>& values, Index size)
+Figure matrixFigure(const std::vector<Complex>& values, const Setup& setup)
 {
+    const Index size = setup.matrix().size();
     const std::vector<PointSet> sets = {{size > largestDenseSpectrum ? "Ritz value" : "eigenvalue",
                                          {pointsOf(values, false), eigenvalueMarker}}};
     const Window window = squareAround(sets[0].markers.points + QPolygonF({QPointF()}));
-    return {.caption = dotted({"Of A itself, as the method could not be set up",
+    return {.caption = dotted({"Of A itself, as " + qt(setup.whyNoMethod()),
                                size > largestDenseSpectrum ? "Ritz values" : ""}),
             .charts = {{.x = {"Re λ", window.x},
                         .y = {"Im λ", window.y},
@@ -359,7 +360,7 @@ public:
             const auto values = m_ofMatrix.get({QString::number(scene.serial)}, [setup = scene.setup] {
                 return eigenvaluesOfMatrix(setup->matrix());
             });
-            return values ? matrixFigure(*values, scene.setup->matrix().size()) : workingFigure();
+            return values ? matrixFigure(*values, *scene.setup) : workingFigure();
         }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty()) {
             return {.message = qt(obstacle)};
@@ -397,7 +398,7 @@ public:
     {
         if (!scene.setup->method) {
             throw InputError("eigenvalues",
-                             "The method could not be set up, so there is no iteration matrix.");
+                             "There is no iteration matrix, as " + scene.setup->whyNoMethod() + ".");
         }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty() || !scene.eigenvalues) {
             throw InputError("eigenvalues", obstacle.empty() ? "They are still being computed." : obstacle);

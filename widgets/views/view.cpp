@@ -22,7 +22,9 @@ Request View::requestFor(const Scene& scene, const Settings& settings) const
     const QString version = dotted({QString::number(scene.snapshot->iteration),
                                     scene.inspection ? QString::number(scene.inspection->index) : "",
                                     scene.mode ? "mode " + complexText(scene.mode->eigenvalue, 15) : ""});
-    return {subject.join(' '), version, scene.setup->matrix().size() <= quickSize};
+    // A guest may take any time to answer.
+    return {subject.join(' '), version,
+            scene.setup->matrix().size() <= quickSize && !scene.setup->experiment.runsGuestCode()};
 }
 
 Parameter componentParameter()

@@ -18,7 +18,7 @@ std::string Diagnosis::describeEvidence() const
 {
     std::string text = experiment;
     text += ruledOut.empty() ? "" : " Ruled out: " + joined(ruledOut) + ".";
-    text += unexamined.empty() ? "" : " Not examined within doctor.seconds: " + joined(unexamined) + ".";
+    text += unexamined.empty() ? "" : " Not examined, for want of time or means: " + joined(unexamined) + ".";
     return std::string(trimmed(text));
 }
 

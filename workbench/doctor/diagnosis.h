@@ -21,7 +21,7 @@ struct Diagnosis {
     std::optional<int> stepsTried = {};
     /// A null vector, if the matrix is singular.
     Vector nullVector = {};
-    /// Where no cause was confirmed: those that were ruled out, and those that there was no time for.
+    /// Where no cause was confirmed: those that were ruled out, and those that could not be examined.
     std::vector<std::string> ruledOut = {};
     std::vector<std::string> unexamined = {};
 

@@ -1,6 +1,7 @@
 #include "workbench/doctor/doctor.h"
 
 #include "solvers/platform/text.h"
+#include "workbench/doctor/guest_checks.h"
 #include "workbench/doctor/suspects.h"
 
 #include <fmt/format.h>
@@ -71,13 +72,52 @@ public:
 
     std::vector<Diagnosis> examine()
     {
+        try {
+            if (!findsFaultOfGuest()) {
+                examineRun();
+            }
+        } catch (const Breakdown& breakdown) {
+            // A guest has failed in an experiment.
+            dropSymptoms(breakdown.finding().kind);
+            m_symptoms.push_back(breakdown.finding());
+        }
+        for (const Finding& symptom : m_symptoms) {
+            m_found.push_back({symptom});
+        }
+        return m_found;
+    }
+
+private:
+    /// True too if the guest is lost, so that its run says nothing more.
+    bool findsFaultOfGuest()
+    {
+        const bool isLost = m_examination.symptom("guest-failure") != nullptr;
+        if (isLost && m_examination.setup().method) {
+            return true;
+        }
+        for (const auto check : {checkGuestMethod, checkGuestLevels, checkGuestResidual}) {
+            std::ignore = m_examination.within(shareForCauses, [&] {
+                for (const Diagnosis& diagnosis : check(m_examination, isInTrouble())) {
+                    dropSymptoms(diagnosis.finding.kind);
+                    m_found.push_back(diagnosis);
+                    publish();
+                }
+            });
+        }
+        return isLost || !m_found.empty();
+    }
+
+    void examineRun()
+    {
         if (reportsWrongAnswer()) {
-            return m_found;
+            m_symptoms.clear();
+            return;
         }
         constexpr int leastStepsToJudge = 10;
         const RunOutcome& own = m_examination.own();
         if (own.isUnfinished() && own.steps < leastStepsToJudge) {
-            return m_found;
+            m_symptoms.clear();
+            return;
         }
         if (isInTrouble()) {
             m_examination.runOn();
@@ -89,13 +129,7 @@ public:
         } else if (!own.isCycle && own.neededSteps >= stepsToQuestionSettings) {
             questionSettings();
         }
-        for (const Finding& symptom : m_symptoms) {
-            m_found.push_back({symptom});
-        }
-        return m_found;
     }
-
-private:
     [[nodiscard]] bool isInTrouble() const
     {
         return std::isinf(m_examination.own().neededSteps) ||
@@ -124,8 +158,10 @@ private:
         // No other solver gets round these without the remedy.
         const bool needsRemedy =
             kind == "inconsistent" || kind == "round-off-floor" || kind == "false-convergence";
-        m_examination.prescribe(m_found.back(), suspicion.remedies,
-                                {.alongside = needsRemedy ? suspicion.remedies.front() : ""});
+        if (!needsRemedy || !suspicion.remedies.empty()) {
+            m_examination.prescribe(m_found.back(), suspicion.remedies,
+                                    {.alongside = needsRemedy ? suspicion.remedies.front() : ""});
+        }
         if (kind == "inconsistent") {
             m_symptoms.clear();
         }
@@ -146,7 +182,8 @@ private:
         const double reached = m_examination.own().residual;
         const double tolerance = m_examination.settings().number("stop.tolerance");
         Suspicion suspicion;
-        if (history.status == Status::Converged && reached > falseConvergenceFactor * tolerance) {
+        if (!m_examination.setup().experiment.followsGuest() && history.status == Status::Converged &&
+            reached > falseConvergenceFactor * tolerance) {
             suspicion.diagnosis = {
                 {"false-convergence", fmt::format("The preconditioned residual met the tolerance of {}, but "
                                                   "the true relative residual is {}.",
@@ -199,7 +236,7 @@ private:
         Diagnosis account;
         for (const Suspect& suspect : suspects) {
             Judgement verdict;
-            const int timeouts = m_examination.timeouts();
+            const int unmade = m_examination.unmadeExperiments();
             const bool isComplete =
                 m_examination.within(shareForCauses, [&] { verdict = suspect.test(m_examination); });
             if (verdict && verdict->effect >= Effect::Helps && suspect.isMechanism) {
@@ -214,7 +251,7 @@ private:
                                 ? *verdict
                                 : likeliest;
             } else if (verdict || !isComplete) {
-                note(suspect.name, isComplete && m_examination.timeouts() == timeouts, account);
+                note(suspect.name, isComplete && m_examination.unmadeExperiments() == unmade, account);
             }
         }
         if (likeliest.effect != Effect::None) {
@@ -245,9 +282,12 @@ private:
             m_symptoms.erase(m_symptoms.begin());
         } else if (isOnlySlow && !diagnosis.fix.empty()) {
             diagnosis.finding = {"slow", "No fault was confirmed, but this solver is slow for this matrix."};
-            diagnosis.experiment = fmt::format(
-                "Another takes {}{} times less work, with its set-up.", own.isCredible ? "" : "roughly ",
-                formatNumber(m_examination.lastSaving(), own.isCredible ? 2 : 1));
+            diagnosis.experiment =
+                !m_examination.history().countsWork
+                    ? "Another takes a fifth of the steps or fewer; the guest's work is not counted."
+                    : fmt::format("Another takes {}{} times less work, with its set-up.",
+                                  own.isCredible ? "" : "roughly ",
+                                  formatNumber(m_examination.lastSaving(), own.isCredible ? 2 : 1));
         } else {
             diagnosis.finding = {"unexplained",
                                  isOnlySlow

@@ -1,5 +1,6 @@
 #include "workbench/doctor/examination.h"
 
+#include "solvers/guest/guest.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/line_up.h"
 #include "workbench/documents/document.h"
@@ -32,6 +33,11 @@ Effect effectOf(const RunOutcome& changed, const RunOutcome& own)
             std::isfinite(own.neededSteps) && own.isCredible && 10 * changed.neededSteps <= own.neededSteps;
         return !changed.isSlow() || (isTenfold && !changed.isCycle) ? Effect::Cures : Effect::Helps;
     }
+    // It may end at the round-off floor, far below where the run got.
+    if (!own.hasConverged() && changed.status == "stalled" &&
+        changed.progress.back() <= 1e-4 * own.progress.back()) {
+        return Effect::Advances;
+    }
     // Any iteration gains a little before it diverges.
     const bool isOnItsWay = changed.isUnfinished() && std::isfinite(changed.neededSteps) &&
                             2 * changed.neededSteps <= own.neededSteps;
@@ -47,6 +53,26 @@ bool doesMore(const Attempt& one, const Attempt& other)
 {
     return std::tuple(one.effect, one.applies, -one.outcome.neededSteps) >
            std::tuple(other.effect, other.applies, -other.outcome.neededSteps);
+}
+
+/// A guest's own iteration and its B have no settings. So a change is tried under the nearest built-in Krylov
+/// method and, if it is one to a cycle, on the guest's levels.
+std::string adaptedToGuest(const Setup& setup, const std::string& words)
+{
+    const GuestSolve* solve = setup.problem->guest.get();
+    if (solve == nullptr || setup.experiment.settings().text("method") != "guest") {
+        return words;
+    }
+    const std::string spaced = " " + words;
+    const bool changesCycle =
+        holds(spaced, " method.") && !holds(spaced, " method=") && setup.anatomy.hasCoarseLevels();
+    return (!changesCycle                        ? ""
+            : holds(spaced, " method.smoother=") ? "method=guest-levels "
+                                                 : "method=guest-levels method.smoother=guest ") +
+           words +
+           (setup.experiment.followsGuest() && !holds(spaced, " krylov=")
+                ? " krylov=" + solve->builtInKrylov()
+                : "");
 }
 
 } // namespace
@@ -67,8 +93,8 @@ void Examination::runOn()
 {
     constexpr int mostSteps = 1000;
     const double seconds = m_seconds / 10;
-    if (!m_own.isUnfinished() || m_own.isCredible || 2 * m_own.steps > mostSteps ||
-        2 * m_own.seconds > seconds) {
+    if (!m_own.isUnfinished() || m_own.isCredible || m_setup->experiment.followsGuest() ||
+        2 * m_own.steps > mostSteps || 2 * m_own.seconds > seconds) {
         return;
     }
     const RunOutcome further = runTrial(m_setup->experiment, *m_setup,
@@ -110,16 +136,18 @@ Attempt Examination::judged(const Experiment& experiment, const Setup& assembled
     try {
         attempt.outcome = runTrial(experiment, assembled, budget);
     } catch (const InputError&) {
+        m_unmade += m_setup->experiment.runsGuestCode() ? 1 : 0;
         return {.applies = false};
     }
     attempt.effect = effectOf(attempt.outcome, m_own);
     attempt.gain = attempt.helps() ? m_own.neededSteps / attempt.outcome.neededSteps : 0;
-    m_timeouts += attempt.outcome.ranOutOfTime && attempt.effect == Effect::None ? 1 : 0;
+    m_unmade += attempt.outcome.ranOutOfTime && attempt.effect == Effect::None ? 1 : 0;
     return attempt;
 }
 
-Attempt Examination::attempt(const std::string& words)
+Attempt Examination::attempt(const std::string& change)
 {
+    const std::string words = adaptedToGuest(*m_setup, change);
     try {
         const Experiment changed = m_setup->experiment.with(words);
         const std::string key = toWords(changed.changesFromDefault());
@@ -131,6 +159,7 @@ Attempt Examination::attempt(const std::string& words)
         attempt.words = words;
         return attempt;
     } catch (const InputError&) {
+        m_unmade += settings().text("method") == "guest" ? 1 : 0;
         return {.applies = false};
     }
 }
@@ -254,7 +283,10 @@ void Examination::choose(const Remedies& remedies, double leastSaving, std::opti
             (leastSaving > 1 || tried.outcome.setupCost > negligibleCost ? tried.outcome.setupCost : 0);
         const bool isBetter =
             !chosen || tried.effect == Effect::Cures || 1.5 * tried.outcome.cost() < chosen->outcome.cost();
-        if (tried.helps() && leastSaving * cost <= m_own.cost() && isBetter) {
+        const bool saves = m_history->countsWork
+                               ? leastSaving * cost <= m_own.cost()
+                               : leastSaving * tried.outcome.neededSteps <= m_own.neededSteps;
+        if (tried.helps() && saves && isBetter) {
             chosen = tried;
         }
         if (chosen && (chosen->effect == Effect::Cures || leastSaving > 1)) {

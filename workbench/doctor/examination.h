@@ -78,7 +78,7 @@ public:
     /// Empty if the method has no coarse levels, or its linear variant breaks down.
     [[nodiscard]] const std::optional<Blame>& blame() const;
 
-    [[nodiscard]] Attempt attempt(const std::string& words);
+    [[nodiscard]] Attempt attempt(const std::string& change);
     /// The same solver on another matrix with the same unknowns.
     [[nodiscard]] Attempt attemptOn(SparsePtr altered, const std::optional<Vector>& rhs = {});
     /// The first that cures, or else the one that does most.
@@ -94,8 +94,9 @@ public:
     /// The cost of the run over that with the last fix.
     [[nodiscard]] double lastSaving() const { return m_lastSaving; }
 
-    /// How many experiments the clock has ended before they showed anything.
-    [[nodiscard]] int timeouts() const { return m_timeouts; }
+    /// How many experiments the clock has ended before they showed anything, or a guest's code does not
+    /// allow.
+    [[nodiscard]] int unmadeExperiments() const { return m_unmade; }
 
 private:
     [[nodiscard]] Attempt judged(const Experiment& experiment, const Setup& assembled);
@@ -113,7 +114,7 @@ private:
     RunOutcome m_own;
     Lazy<std::optional<Blame>> m_blame;
     std::map<std::string, Attempt> m_attempts;
-    int m_timeouts = 0;
+    int m_unmade = 0;
     double m_lastSaving = 0;
 };
 

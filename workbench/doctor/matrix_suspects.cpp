@@ -101,6 +101,15 @@ double spreadOfHiddenRowFactors(const Operator& matrix)
                : scales.maxCoeff() / scales.minCoeff();
 }
 
+/// Whether it is definite once each row has the sign of its diagonal, which no relaxation notices.
+bool differsOnlyInSignsOfRows(const SparseMatrix& symmetric)
+{
+    const Vector signs = diagonalOf(symmetric).cwiseSign();
+    const SparseMatrix turned = rowsScaled(symmetric, signs);
+    return signs.minCoeff() < 0 && signs.maxCoeff() > 0 && (signs.array() != 0).all() &&
+           isSymmetric(turned, 1e-10) && inertiaOf(turned, {}, {0, 0}).kind != Inertia::Kind::Indefinite;
+}
+
 std::string describeIndefiniteness(const Portrait& portrait)
 {
     const Inertia& inertia = portrait.inertia();
@@ -130,6 +139,11 @@ Judgement suspectInconsistency(Examination& examination)
     if (unmatched <=
         std::max(examination.settings().number("stop.tolerance") * examination.history().reference,
                  leastInconsistency * safeNorm(problem.rhs))) {
+        return Suspicion();
+    }
+    // A run that gets below the bound shows that the null vector is none.
+    if (std::ranges::min(examination.history().steps, {}, &Measurement::residual).residual <
+        0.9 * unmatched) {
         return Suspicion();
     }
     // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
@@ -290,15 +304,22 @@ Judgement suspectIndefiniteness(Examination& examination)
         diagnosis.finding.message += " CG assumes a definite one.";
         suspicion = testedBy(examination, examination.bestOf(remedies), 0, diagnosis, remedies);
     }
-    if (suspicion.effect != Effect::Cures && a.structure().constraints.empty()) {
+    if (suspicion.effect != Effect::Cures && a.structure().constraints.empty() &&
+        !differsOnlyInSignsOfRows(core)) {
         // The least multiple of the diagonal that makes it definite, with a margin.
         const Extremes extremes = weightedExtremesOf(core);
         const bool isMostlyPositive = diagonalOf(core).cwiseSign().sum() >= 0;
         const double wrongSide = std::max(isMostlyPositive ? -extremes.least : extremes.greatest, 0.0);
         const double shift =
             1.1 * wrongSide + (extremes.hasLeastSettled && extremes.hasGreatestSettled ? 0 : 1e-3);
-        const Attempt shifted = examination.attemptOn(share(sum(
-            a.sparse(), diagonalMatrix(diagonalWeightsOf(a.sparse())), isMostlyPositive ? shift : -shift)));
+        // A large shift speeds up any matrix, and so says nothing of a run that is only slow.
+        const bool isTelling =
+            shift < 0.5 || std::isinf(examination.own().neededSteps) || !examination.own().isCredible;
+        const Attempt shifted =
+            !isTelling
+                ? Attempt()
+                : examination.attemptOn(share(sum(a.sparse(), diagonalMatrix(diagonalWeightsOf(a.sparse())),
+                                                  isMostlyPositive ? shift : -shift)));
         diagnosis.finding.message +=
             krylov == "cg" ? ""
                            : " Relaxation amplifies the errors that belong to the other sign, and neither "

@@ -37,12 +37,15 @@ std::string describeOvershoot(const Examination& examination, const std::string&
     }
     const double factor = error.dot(image);
     const bool isEigenvalue = (image - factor * error).norm() < 0.1 * std::abs(factor);
-    return factor < -0.7 && isEigenvalue
-               ? fmt::format(" The {} has an eigenvalue of about {}, so an error changes its sign at each "
-                             "step and {}.",
-                             isOfSmoother ? "smoother" : "iteration matrix", formatNumber(factor, 2),
-                             factor < -1.02 ? "grows" : "hardly its size")
-               : "";
+    if (!isEigenvalue || factor >= -0.7) {
+        return {};
+    }
+    // Far from normal, a large factor is only near an eigenvalue.
+    return fmt::format(" The {} has {}, so an error changes its sign at each step and {}.",
+                       isOfSmoother ? "smoother" : "iteration matrix",
+                       factor < -2 ? "a large negative eigenvalue"
+                                   : "an eigenvalue of about " + formatNumber(factor, 2),
+                       factor < -1.02 ? "grows" : "hardly its size");
 }
 
 /// Tries these values of one weight.
@@ -275,6 +278,12 @@ Judgement suspectRoundOff(Examination& examination)
     const double reached = examination.own().residual;
     Suspicion suspicion{
         {*floor}, Effect::Cures, 0, {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached)))}};
+    if (constexpr double loosestWorthHaving = 1e-3; reached > loosestWorthHaving) {
+        std::string& message = suspicion.diagnosis.finding.message;
+        message.replace(message.rfind("Ask for"), std::string::npos,
+                        "The system is too ill-conditioned for double precision.");
+        suspicion.remedies.clear();
+    }
     if (reached <= highestPlainFloor) {
         return suspicion;
     }

@@ -3,6 +3,7 @@
 #include "solvers/analysis/mode.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/experiment/setup.h"
+#include "solvers/guest/protocol.h"
 #include "solvers/io/embedding.h"
 #include "solvers/io/foreign_formats.h"
 #include "solvers/io/mesh_file.h"
@@ -12,6 +13,7 @@
 #include "solvers/platform/text_input.h"
 #include "workbench/documents/carried_files.h"
 #include "workbench/documents/document_json.h"
+#include "workbench/documents/guest_document.h"
 #include "workbench/documents/migration.h"
 
 #include <algorithm>
@@ -151,6 +153,9 @@ Document openDocument(const std::string& path, Assignments changes)
         }
         return withCarriedFiles(parseDocument(*json, path), parseJsonObject(*json, path)).with(changes);
     }
+    if (isTrace(readFileStart(path, 4096))) {
+        return documentOfGuest(path, changes);
+    }
     if (isMeshFile(readFileStart(path, 4096))) {
         changes.insert(changes.begin(), {{"problem", "mesh"}, {"problem.path", path}});
         return withSuitableSolver({}, changes);
@@ -222,6 +227,10 @@ Assignments appendable(const Experiment& experiment, Assignments change)
 
 Document withSuitableSolver(const Document& document, const Assignments& assignments, Rescue rescue)
 {
+    if (const Assignments companions = companionsForGuest(document.experiment, assignments);
+        !companions.empty()) {
+        return withSuitableSolver(document.with(companions), assignments, rescue);
+    }
     Assignments ofProblem = assignments;
     std::erase_if(ofProblem, [](const Assignment& one) { return !isWithin(keyOf(one), "problem"); });
     const Settings& before = document.experiment.settings();

@@ -63,8 +63,8 @@ struct Document {
 /// Whether the file holds an experiment rather than a matrix.
 [[nodiscard]] bool isExperimentFile(const std::string& path);
 [[nodiscard]] bool isFigureFile(const std::string& path);
-/// Opens an experiment file or an exported figure, or makes an experiment for a matrix, a mesh or a geometry,
-/// and applies `changes`. The content decides which kind of file it is.
+/// Opens an experiment file or an exported figure, or makes an experiment for a matrix, a mesh, a geometry or
+/// a trace, and applies `changes`. The content decides which kind of file it is.
 [[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
 void saveDocument(const Document& document, const std::string& path);
 

@@ -105,7 +105,8 @@ PetscCounterpart petscWithSide(const Settings& settings, const std::string& type
 
 void requireLinear(const Method& method, const std::string& name)
 {
-    if (!method.isLinear()) {
+    // In a guest that is a fault to be watched, and the doctor names it.
+    if (!method.isLinear() && !method.anatomy().isOfGuest) {
         throw InputError("krylov", fmt::format("{} needs a linear preconditioner, and {} is not; "
                                                "use a flexible method, gcr or gmres on the right",
                                                name, method.title()));

@@ -114,9 +114,9 @@ private slots:
     void withNoMethodEveryProblemConverges()
     {
         std::vector<std::string> problems;
-        for (const ProblemKind& kind : allProblems()) {
-            if (kind.about.name != "file") {
-                problems.push_back("problem=" + kind.about.name);
+        for (const std::string& name : builtInNamesOf(Family::Problem)) {
+            if (name != "file") {
+                problems.push_back("problem=" + name);
             }
         }
         std::mt19937 generator(8);

@@ -94,6 +94,27 @@ private slots:
         CHECK_CONTAINS(lineOf(stuck("penalty"), "boundary-rows").statement, "penalty rows");
     }
 
+    void whatRoundingBlursIsOnlyAnEstimate()
+    {
+        const Folder folder;
+        DenseMatrix a = denseMatrixOf(*setUpFrom("problem.n=16 problem.boundary=neumann method=none"));
+        a(0, 0) -= 1e-12;
+        const Portrait portrait = portraitOf(folder.problem(a));
+        QVERIFY(!lineOf(portrait, "definiteness").standing.isExact() &&
+                !lineOf(portrait, "null-space").standing.isExact());
+    }
+
+    void oneMultiplierMakesASaddlePoint()
+    {
+        const Folder folder;
+        DenseMatrix a = DenseMatrix::Ones(257, 257);
+        a.topLeftCorner(256, 256) =
+            denseMatrixOf(*setUpFrom("problem.n=16 problem.boundary=neumann method=none"));
+        a(256, 256) = 0;
+        QCOMPARE(lineOf(portraitOf(folder.problem(a)), "saddle-point").statement,
+                 "A saddle point with only 1 constraint");
+    }
+
     void withoutAFactorisationItClaimsLess()
     {
         const Portrait portrait(

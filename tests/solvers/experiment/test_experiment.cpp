@@ -104,7 +104,7 @@ private slots:
 
     void aZeroRightHandSideIsSolvedAtOnce()
     {
-        for (const std::string& krylov : namesOf(Family::Krylov)) {
+        for (const std::string& krylov : builtInNamesOf(Family::Krylov)) {
             const History history = runFrom("problem.source=zero krylov=" + krylov).history();
             QCOMPARE(history.status, Status::Converged);
             QCOMPARE(history.iterations(), 0);

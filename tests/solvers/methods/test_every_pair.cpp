@@ -156,7 +156,7 @@ private slots:
                                                       {"mesh", "problem.n=1 problem.fixed=x-low"},
                                                       {"stokes", "problem.n=6"},
                                                       {"helmholtz", "problem.n=6 problem.k=3"}};
-        for (const std::string& name : namesOf(Family::Problem)) {
+        for (const std::string& name : builtInNamesOf(Family::Problem)) {
             QTest::newRow(name.c_str()) << "problem=" + QString::fromStdString(name) + " " +
                                                (small.contains(name) ? small.at(name) : "problem.n=9");
         }
@@ -175,13 +175,13 @@ private slots:
                                   ? folder.problem(randomDominantMatrix(30, 0.1, 1))
                                   : problem.toStdString());
         std::vector<std::string> solvers;
-        for (const std::string& method : namesOf(Family::Method)) {
-            for (const std::string& krylov : namesOf(Family::Krylov)) {
+        for (const std::string& method : builtInNamesOf(Family::Method)) {
+            for (const std::string& krylov : builtInNamesOf(Family::Krylov)) {
                 solvers.push_back("method=" + method + " krylov=" + krylov +
                                   (krylov == "gmres" ? " krylov.restart=1000" : ""));
             }
         }
-        for (const std::string& smoother : namesOf(Family::Smoother)) {
+        for (const std::string& smoother : builtInNamesOf(Family::Smoother)) {
             solvers.push_back("method=multigrid method.smoother=" + smoother);
             solvers.push_back("method=amg method.coarsest=4 method.smoother=" + smoother);
         }

@@ -157,7 +157,7 @@ private slots:
         QCOMPARE(found.size(), 1U);
         QCOMPARE(found[0].finding.kind, "unexplained");
         QVERIFY(found[0].fix.empty() && found[0].ruledOut.empty());
-        CHECK_CONTAINS(found[0].describeEvidence(), "Not examined within doctor.seconds");
+        CHECK_CONTAINS(found[0].describeEvidence(), "Not examined");
         CHECK_CONTAINS(refusalOf("doctor.seconds=soon"), "neither auto nor a number");
     }
 
@@ -181,6 +181,40 @@ private slots:
         QCOMPARE(found.at(0).finding.kind, "unstable-factor");
         QCOMPARE(found.at(1).finding.kind, "convection-dominated");
         QCOMPARE(found[1].fix, found[0].fix);
+    }
+
+    void whatOnlyResemblesACauseIsNotNamed()
+    {
+        const Folder folder;
+        const auto findingsFor = [&](const DenseMatrix& a, const Vector& b, const std::string& words) {
+            const Run run = runFrom(folder.problem(a, b) + words + " doctor.seconds=600");
+            std::string text;
+            for (const Diagnosis& diagnosis : diagnose(*run.setup(), run.history())) {
+                text += diagnosis.finding.kind + " " + toWords(diagnosis.fix) + "\n";
+            }
+            return text;
+        };
+        const DenseMatrix poisson = denseMatrixOf(*setUpFrom("problem.n=16"));
+        // A negative Laplacian with a row of the identity is indefinite, but not to Gauss-Seidel.
+        DenseMatrix turned = -poisson;
+        turned.row(0) = turned.col(0) = Vector::Unit(256, 0);
+        QVERIFY(findingsFor(turned, Vector::Ones(256), "method=gauss-seidel").starts_with("damping"));
+
+        DenseMatrix tied = poisson;
+        tied.block(100, 100, 2, 2) += 1e15 * DenseMatrix{{1, -1}, {-1, 1}};
+        const std::string ofTie =
+            findingsFor(tied, randomVector(256, 1).array() + 1, "method=ilu krylov=gmres");
+        QVERIFY2(ofTie.find("inconsistent") == std::string::npos &&
+                     ofTie.find("stop.tolerance=1e-1\n") == std::string::npos,
+                 ofTie.c_str());
+
+        // A free beam annihilates a ramp as well as the constants.
+        DenseMatrix bending = DenseMatrix::Zero(28, 30);
+        for (Index i = 0; i < 28; ++i) {
+            bending.block(i, i, 1, 3) << 1, -2, 1;
+        }
+        QCOMPARE(setUpFrom(folder.problem(bending.transpose() * bending) + "method=none")->problem->rhsSource,
+                 "A times a random vector");
     }
 
     void theFirstFindingIsTheTrueCause_data()

@@ -1,0 +1,611 @@
+/* Makes a guest of any program that uses PETSc, with no change to it. `solverscope watch` builds and loads
+ * this by itself. Where only a trace is wanted, copy it with solverscope.h:
+ *
+ *     mpicc -O2 -shared -fPIC solverscope_petsc.c $(pkg-config --cflags --libs petsc) -o libsolverscope.so
+ *     SOLVERSCOPE_RECORD=job.trace mpirun -n 2 ./app -dll_append $PWD/libsolverscope.so
+ *
+ * It wraps the solve of every KSP type, so it needs no option and no prefix. Rank 0 of the job gathers all
+ * and talks to Solverscope, while the other ranks follow its orders. */
+#include <petsc/private/kspimpl.h>
+#include <petsc/private/pcmgimpl.h>
+#include <petscksp.h>
+
+#include "solverscope.h"
+
+#if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
+#error "The plug-in needs a PETSc with real numbers in double precision."
+#endif
+
+enum { MOST_TYPES = 80, MOST_LEVELS = 30 };
+enum { ORDER_RELEASE, ORDER_APPLY, ORDER_SWEEP };
+
+typedef PetscErrorCode (*KspFunction)(KSP);
+
+static struct {
+    KspFunction create;
+    KspFunction solve;
+} types[MOST_TYPES];
+
+static solverscope_guest* guest;
+static int has_opened;
+/* Solves within a solve belong to its preconditioner. */
+static int depth;
+/* The two matrices, their states and the preconditioner that were last sent. */
+static PetscInt64 sent[5];
+
+/* One solve under observation. */
+typedef struct {
+    KSP ksp;
+    PC pc;
+    MPI_Comm comm;
+    PetscMPIInt rank;
+    /* 0 unless the preconditioner is a multigrid whose matrices are all assembled. */
+    PetscInt levels;
+    PetscInt last_step;
+    Vec work;
+    /* A whole vector, on rank 0. */
+    double* whole;
+} Watch;
+
+/* ---- Between the ranks and rank 0 ---- */
+
+/* Ranks that wait for a paused window sleep, where MPI would spin. */
+static PetscErrorCode broadcast(const Watch* watch, int* numbers, int count)
+{
+#if defined(PETSC_HAVE_MPI_NONBLOCKING_COLLECTIVES)
+    MPI_Request request = MPI_REQUEST_NULL;
+    int is_done = 0;
+    const double start = MPI_Wtime();
+    PetscCallMPI(MPI_Ibcast(numbers, count, MPI_INT, 0, watch->comm, &request));
+    while (!is_done) {
+        PetscCallMPI(MPI_Test(&request, &is_done, MPI_STATUS_IGNORE));
+        if (!is_done && MPI_Wtime() - start > 2e-4) {
+            PetscCall(PetscSleep(PetscMin(5e-3, (MPI_Wtime() - start) / 4)));
+        }
+    }
+#else
+    PetscCallMPI(MPI_Bcast(numbers, count, MPI_INT, 0, watch->comm));
+#endif
+    return 0;
+}
+
+/* Joins the ranks' arrays in `whole` on rank 0 or, with `scatters`, deals that out to them. */
+static PetscErrorCode exchange(const Watch* watch, void* own, int count, MPI_Datatype type, void* whole,
+                               int scatters)
+{
+    PetscMPIInt ranks = 0;
+    int* counts = NULL;
+    int* offsets = NULL;
+    PetscCallMPI(MPI_Comm_size(watch->comm, &ranks));
+    PetscCall(PetscCalloc2(ranks, &counts, ranks, &offsets));
+    PetscCallMPI(MPI_Gather(&count, 1, MPI_INT, counts, 1, MPI_INT, 0, watch->comm));
+    for (int k = 1; k < ranks; ++k) {
+        offsets[k] = offsets[k - 1] + counts[k - 1];
+    }
+    if (scatters) {
+        PetscCallMPI(MPI_Scatterv(whole, counts, offsets, type, own, count, type, 0, watch->comm));
+    } else {
+        PetscCallMPI(MPI_Gatherv(own, count, type, whole, counts, offsets, type, 0, watch->comm));
+    }
+    return PetscFree2(counts, offsets);
+}
+
+static PetscErrorCode gather(const Watch* watch, Vec vector, double* whole)
+{
+    PetscInt count = 0;
+    const PetscScalar* own = NULL;
+    PetscCall(VecGetLocalSize(vector, &count));
+    PetscCall(VecGetArrayRead(vector, &own));
+    PetscCall(exchange(watch, (void*)own, (int)count, MPI_DOUBLE, whole, 0));
+    return VecRestoreArrayRead(vector, &own);
+}
+
+static PetscErrorCode scatter(const Watch* watch, const double* whole, Vec vector)
+{
+    PetscInt count = 0;
+    PetscScalar* own = NULL;
+    PetscCall(VecGetLocalSize(vector, &count));
+    PetscCall(VecGetArray(vector, &own));
+    PetscCall(exchange(watch, own, (int)count, MPI_DOUBLE, (void*)whole, 1));
+    return VecRestoreArray(vector, &own);
+}
+
+/* ---- Matrices ---- */
+
+/* Compressed rows. Until they are summed, starts[i + 1] is the length of row i. */
+typedef struct {
+    int32_t* starts;
+    int32_t* indices;
+    double* values;
+} Rows;
+
+static int needs_conversion(Mat matrix)
+{
+    PetscBool needs = PETSC_FALSE;
+    return PetscObjectTypeCompareAny((PetscObject)matrix, &needs, MATSEQSBAIJ, MATMPISBAIJ, MATSEQMAIJ,
+                                     MATMPIMAIJ, MATNEST, MATIS, "") == 0 &&
+           needs;
+}
+
+static int has_entries(Mat matrix)
+{
+    PetscBool has_rows = PETSC_FALSE;
+    return needs_conversion(matrix) || (MatHasOperation(matrix, MATOP_GET_ROW, &has_rows) == 0 && has_rows);
+}
+
+static PetscErrorCode read_own_rows(Mat matrix, Rows* own, int* rows, PetscInt64* entries)
+{
+    PetscInt first = 0;
+    PetscInt end = 0;
+    PetscInt length = 0;
+    const PetscInt* columns = NULL;
+    const PetscScalar* values = NULL;
+    PetscCall(MatGetOwnershipRange(matrix, &first, &end));
+    *rows = (int)(end - first);
+    *entries = 0;
+    for (PetscInt i = first; i < end; ++i) {
+        PetscCall(MatGetRow(matrix, i, &length, NULL, NULL));
+        *entries += length;
+        PetscCall(MatRestoreRow(matrix, i, &length, NULL, NULL));
+    }
+    PetscCall(PetscMalloc3(*rows + 1, &own->starts, *entries + 1, &own->indices, *entries + 1, &own->values));
+    for (PetscInt64 i = first, next = 0; i < end; ++i) {
+        PetscCall(MatGetRow(matrix, (PetscInt)i, &length, &columns, &values));
+        own->starts[i - first + 1] = (int32_t)length;
+        for (PetscInt k = 0; k < length; ++k, ++next) {
+            own->indices[next] = (int32_t)columns[k];
+            own->values[next] = values[k];
+        }
+        PetscCall(MatRestoreRow(matrix, (PetscInt)i, &length, &columns, &values));
+    }
+    return 0;
+}
+
+/* Gives rank 0 all rows in the place of its own. */
+static PetscErrorCode join_rows(const Watch* watch, Rows* own, int own_rows, int own_entries, PetscInt rows,
+                                PetscInt64 entries)
+{
+    const int is_root = watch->rank == 0;
+    Rows all = {NULL, NULL, NULL};
+    PetscCall(PetscMalloc3(is_root ? rows + 1 : 1, &all.starts, is_root ? entries + 1 : 1, &all.indices,
+                           is_root ? entries + 1 : 1, &all.values));
+    PetscCall(exchange(watch, own->starts + 1, own_rows, MPI_INT, all.starts + 1, 0));
+    PetscCall(exchange(watch, own->indices, own_entries, MPI_INT, all.indices, 0));
+    PetscCall(exchange(watch, own->values, own_entries, MPI_DOUBLE, all.values, 0));
+    PetscCall(PetscFree3(own->starts, own->indices, own->values));
+    *own = all;
+    return 0;
+}
+
+/* PETSc lets a transfer be stored either way round, so it is transposed unless it has the `rows` that it
+ * should. */
+static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int level, PetscInt rows)
+{
+    Mat matrix = given;
+    Rows csr = {NULL, NULL, NULL};
+    PetscInt given_rows = 0;
+    PetscInt columns = 0;
+    PetscInt block = 1;
+    PetscInt64 own_entries = 0;
+    PetscInt64 entries = 0;
+    PetscMPIInt ranks = 0;
+    int own_rows = 0;
+    char properties[32];
+    PetscCall(MatGetSize(given, &given_rows, &columns));
+    PetscCall(MatGetBlockSize(given, &block));
+    if (needs_conversion(given) || given_rows != rows) {
+        PetscCall(MatConvert(given, MATAIJ, MAT_INITIAL_MATRIX, &matrix));
+    }
+    if (given_rows != rows) {
+        PetscCall(MatTranspose(matrix, MAT_INPLACE_MATRIX, &matrix));
+        columns = given_rows;
+    }
+    PetscCall(read_own_rows(matrix, &csr, &own_rows, &own_entries));
+    PetscCallMPI(MPI_Allreduce(&own_entries, &entries, 1, MPIU_INT64, MPI_SUM, watch->comm));
+    PetscCallMPI(MPI_Comm_size(watch->comm, &ranks));
+    PetscCheck(entries < INT32_MAX, watch->comm, PETSC_ERR_SUP, "too many entries");
+    if (ranks > 1) {
+        PetscCall(join_rows(watch, &csr, own_rows, (int)own_entries, rows, entries));
+    }
+    csr.starts[0] = 0;
+    for (PetscInt i = 0; i < rows && watch->rank == 0; ++i) {
+        csr.starts[i + 1] += csr.starts[i];
+    }
+    if (kind == 'A' && level == 0) {
+        snprintf(properties, sizeof properties, "block=%d", (int)block);
+        solverscope_matrix(guest, (int)rows, csr.starts, csr.indices, csr.values, properties);
+    } else {
+        solverscope_level(guest, kind, level, (int)rows, (int)columns, csr.starts, csr.indices, csr.values);
+    }
+    PetscCall(PetscFree3(csr.starts, csr.indices, csr.values));
+    return matrix == given ? 0 : MatDestroy(&matrix);
+}
+
+/* Here level 0 is the finest, and in PETSc the coarsest. */
+static PetscErrorCode smoother_of(const Watch* watch, int level, int is_after, KSP* smoother, Mat* matrix)
+{
+    /* PCMGGetSmootherUp and PCMGGetSmootherDown would give the level a second smoother, and so change the
+     * job. */
+    const PC_MG_Levels* own = ((PC_MG*)watch->pc->data)->levels[watch->levels - 1 - level];
+    *smoother = is_after && level + 1 < watch->levels ? own->smoothu : own->smoothd;
+    return KSPGetOperators(*smoother, matrix, NULL);
+}
+
+static PetscErrorCode count_levels(Watch* watch)
+{
+    PetscBool is_multigrid = PETSC_FALSE;
+    PetscCall(
+        PetscObjectTypeCompareAny((PetscObject)watch->pc, &is_multigrid, PCMG, PCGAMG, PCML, PCHMG, ""));
+    if (is_multigrid) {
+        PetscCall(PCMGGetLevels(watch->pc, &watch->levels));
+    }
+    for (int level = 1; level < watch->levels; ++level) {
+        KSP smoother = NULL;
+        Mat matrix = NULL;
+        Mat prolongation = NULL;
+        Mat restriction = NULL;
+        PetscCall(smoother_of(watch, level, 0, &smoother, &matrix));
+        PetscCall(PCMGGetInterpolation(watch->pc, watch->levels - level, &prolongation));
+        PetscCall(PCMGGetRestriction(watch->pc, watch->levels - level, &restriction));
+        if (level >= MOST_LEVELS || !has_entries(matrix) || !has_entries(prolongation) ||
+            !has_entries(restriction)) {
+            watch->levels = 0;
+        }
+    }
+    return 0;
+}
+
+static PetscErrorCode send_levels(const Watch* watch, PetscInt fine_rows)
+{
+    for (int level = 1; level < watch->levels; ++level) {
+        KSP smoother = NULL;
+        Mat matrix = NULL;
+        Mat prolongation = NULL;
+        Mat restriction = NULL;
+        PetscInt rows = 0;
+        PetscCall(smoother_of(watch, level, 0, &smoother, &matrix));
+        PetscCall(MatGetSize(matrix, &rows, NULL));
+        PetscCall(PCMGGetInterpolation(watch->pc, watch->levels - level, &prolongation));
+        PetscCall(PCMGGetRestriction(watch->pc, watch->levels - level, &restriction));
+        PetscCall(send_matrix(watch, prolongation, 'P', level - 1, fine_rows));
+        if (restriction != prolongation) {
+            PetscCall(send_matrix(watch, restriction, 'R', level - 1, rows));
+        }
+        PetscCall(send_matrix(watch, matrix, 'A', level, rows));
+        fine_rows = rows;
+    }
+    return 0;
+}
+
+static PetscErrorCode send_modes(const Watch* watch, Mat matrix, PetscInt rows)
+{
+    MatNullSpace modes = NULL;
+    PetscBool has_constant = PETSC_FALSE;
+    PetscInt count = 0;
+    const Vec* vectors = NULL;
+    double* all = NULL;
+    PetscCall(MatGetNearNullSpace(matrix, &modes));
+    if (!modes) {
+        return 0;
+    }
+    PetscCall(MatNullSpaceGetVecs(modes, &has_constant, &count, &vectors));
+    const size_t length = watch->rank == 0 ? (size_t)rows : 0;
+    PetscCall(PetscMalloc1(length * (count + 1) + 1, &all));
+    for (PetscInt k = 0; k < count; ++k) {
+        PetscCall(gather(watch, vectors[k], all + length * k));
+    }
+    for (size_t i = 0; i < length; ++i) {
+        all[length * count + i] = 1;
+    }
+    solverscope_modes(guest, (int)count + (has_constant ? 1 : 0), all);
+    return PetscFree(all);
+}
+
+/* Unless rank 0 has sent this very system last. */
+static PetscErrorCode send_system(const Watch* watch, Mat matrix, Mat source)
+{
+    PetscInt64 now[5];
+    PetscInt rows = 0;
+    PetscCall(PetscObjectGetId((PetscObject)matrix, &now[0]));
+    PetscCall(PetscObjectStateGet((PetscObject)matrix, &now[1]));
+    PetscCall(PetscObjectGetId((PetscObject)source, &now[2]));
+    PetscCall(PetscObjectStateGet((PetscObject)source, &now[3]));
+    PetscCall(PetscObjectGetId((PetscObject)watch->pc, &now[4]));
+    /* The same objects may hold another preconditioner by now. */
+    now[4] = now[4] * MOST_LEVELS + watch->levels;
+    int is_new = memcmp(now, sent, sizeof now) != 0;
+    PetscCall(broadcast(watch, &is_new, 1));
+    if (!is_new) {
+        return 0;
+    }
+    memcpy(sent, now, sizeof now);
+    PetscCall(MatGetSize(matrix, &rows, NULL));
+    PetscCall(send_matrix(watch, matrix, 'A', 0, rows));
+    PetscCall(send_modes(watch, source, rows));
+    return send_levels(watch, rows);
+}
+
+/* ---- Requests ---- */
+
+/* All ranks do this together. `order` is its kind, its level and whether it is after the coarse correction.
+ */
+static PetscErrorCode carry_out(const Watch* watch, const int* order, const double* given, double* result)
+{
+    KSP smoother = NULL;
+    Mat matrix = NULL;
+    Vec b = NULL;
+    Vec x = NULL;
+    if (order[0] == ORDER_SWEEP) {
+        PetscCall(smoother_of(watch, order[1], order[2], &smoother, &matrix));
+    } else {
+        PetscCall(KSPGetOperators(watch->ksp, &matrix, NULL));
+    }
+    PetscCall(MatCreateVecs(matrix, &x, &b));
+    PetscCall(scatter(watch, given, b));
+    if (smoother) {
+        PetscCall(scatter(watch, result, x));
+        PetscCall(KSPSolve(smoother, b, x));
+    } else {
+        /* A request that makes the preconditioner fail must not fail the job. */
+        const PCFailedReason before = watch->pc->failedreason;
+        PetscCall(PCApply(watch->pc, b, x));
+        watch->pc->failedreason = before;
+    }
+    PetscCall(gather(watch, x, result));
+    PetscCall(VecDestroy(&b));
+    return VecDestroy(&x);
+}
+
+static int serve(const Watch* watch, int* order, const double* given, double* result)
+{
+    return broadcast(watch, order, 3) != 0 || carry_out(watch, order, given, result) != 0;
+}
+
+static int serve_preconditioner(void* context, const double* r, double* z)
+{
+    int order[3] = {ORDER_APPLY, 0, 0};
+    return serve((const Watch*)context, order, r, z);
+}
+
+static int serve_sweep(void* context, int level, int is_after, const double* b, double* x)
+{
+    int order[3] = {ORDER_SWEEP, level, is_after};
+    return level < 0 || level >= ((const Watch*)context)->levels || serve((const Watch*)context, order, b, x);
+}
+
+/* The other ranks take their part in the requests that rank 0 has served meanwhile. */
+static PetscErrorCode follow_until_released(const Watch* watch)
+{
+    for (;;) {
+        int order[3] = {ORDER_RELEASE, 0, 0};
+        PetscCall(broadcast(watch, order, 3));
+        if (order[0] == ORDER_RELEASE) {
+            return 0;
+        }
+        (void)carry_out(watch, order, NULL, NULL);
+    }
+}
+
+/* ---- A solve ---- */
+
+/* Without an `x`, the iterate is built if it is wanted. */
+static PetscErrorCode send_step(Watch* watch, Vec x, double residual)
+{
+    int state[2] = {solverscope_wants_iterate(guest), guest && guest->is_live};
+    PetscCall(broadcast(watch, state, 2));
+    if (state[0] && !x) {
+        PetscCall(KSPBuildSolution(watch->ksp, watch->work, &x));
+    }
+    if (state[0]) {
+        PetscCall(gather(watch, x, watch->whole));
+    }
+    solverscope_step(guest, watch->whole, residual);
+    return state[1] ? follow_until_released(watch) : 0;
+}
+
+static PetscErrorCode monitor(KSP ksp, PetscInt step, PetscReal residual, void* context)
+{
+    Watch* watch = (Watch*)context;
+    /* A restart tells its step a second time. */
+    if (step > watch->last_step) {
+        watch->last_step = step;
+        PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+        if (send_step(watch, NULL, ksp->normtype == KSP_NORM_NONE ? -1 : residual) != 0 && guest) {
+            solverscope_leave_(guest, "PETSc cannot build the iterate of this Krylov method");
+        }
+        PetscCall(PetscPopErrorHandler());
+    }
+    return 0;
+}
+
+/* A monitor would keep Richardson's method from handing all its steps to the preconditioner, and change the
+ * result. */
+static int may_monitor(KSP ksp)
+{
+    PetscBool takes_over = PETSC_FALSE;
+    const int is_richardson = strcmp(((PetscObject)ksp)->type_name, KSPRICHARDSON) == 0;
+    return ksp->numbermonitors < MAXKSPMONITORS && strcmp(((PetscObject)ksp)->type_name, KSPPREONLY) != 0 &&
+           (!is_richardson || ksp->numbermonitors > 0 ||
+            (PCApplyRichardsonExists(ksp->pc, &takes_over) == 0 && !takes_over));
+}
+
+static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
+{
+    KSP ksp = watch->ksp;
+    const char* prefix = ((PetscObject)ksp)->prefix;
+    const char* type = ((PetscObject)ksp)->type_name;
+    const int hides_steps = !may_monitor(ksp) && strcmp(type, KSPPREONLY) != 0;
+    PetscInt rows = 0;
+    char properties[600];
+    PetscCall(count_levels(watch));
+    PetscCall(MatGetSize(matrix, &rows, NULL));
+    PetscCall(PetscMalloc1(watch->rank == 0 ? rows : 1, &watch->whole));
+    PetscCall(VecDuplicate(ksp->vec_sol, &watch->work));
+    PetscCall(VecCopy(ksp->vec_sol, watch->work));
+    PetscCall(send_system(watch, matrix, source));
+    snprintf(properties, sizeof properties,
+             "krylov=%s\nmethod=%s\nlabel=%s\ntolerance=%.15g\nnorm=%s\ncycle=%s\n%s%s", type,
+             ((PetscObject)watch->pc)->type_name, prefix ? prefix : "", ksp->rtol,
+             ksp->normtype == KSP_NORM_UNPRECONDITIONED ? "true"
+             : ksp->normtype == KSP_NORM_PRECONDITIONED ? "preconditioned"
+                                                        : "other",
+             watch->levels > 1 &&
+                     ((PC_MG*)watch->pc->data)->levels[watch->levels - 1]->cycles == PC_MG_CYCLE_W
+                 ? "W"
+                 : "V",
+             hides_steps ? "note=PETSc takes all steps at once, and they are shown as one; under "
+                           "-ksp_monitor it takes them singly.\n"
+                         : "",
+             matrix == source ? "" : "note=The preconditioner is built from another matrix than A.\n");
+    solverscope_preconditioner(guest, serve_preconditioner, watch);
+    solverscope_smoothers(guest, watch->levels > 1 ? serve_sweep : NULL, watch);
+    PetscCall(gather(watch, ksp->vec_rhs, watch->whole));
+    solverscope_begin(guest, watch->whole, properties);
+    return 0;
+}
+
+static int ending_of(KSPConvergedReason reason)
+{
+    if (reason >= 0) {
+        return reason == KSP_CONVERGED_ITERATING || reason == KSP_CONVERGED_ITS ? SOLVERSCOPE_UNSAID
+                                                                                : SOLVERSCOPE_CONVERGED;
+    }
+    if (reason == KSP_DIVERGED_DTOL || reason == KSP_DIVERGED_NANORINF) {
+        return SOLVERSCOPE_DIVERGED;
+    }
+    return reason == KSP_DIVERGED_ITS ? SOLVERSCOPE_LIMIT : SOLVERSCOPE_BREAKDOWN;
+}
+
+static PetscErrorCode end_solve(Watch* watch)
+{
+    KSP ksp = watch->ksp;
+    if (watch->last_step < 0) {
+        PetscCall(send_step(watch, watch->work, -1)); /* It still holds the start. */
+    }
+    if (ksp->its > PetscMax(watch->last_step, 0)) {
+        PetscCall(send_step(watch, ksp->vec_sol, -1));
+    }
+    PetscCall(gather(watch, ksp->vec_sol, watch->whole));
+    solverscope_end(guest, watch->whole, ending_of(ksp->reason));
+    return follow_until_released(watch);
+}
+
+/* The solves that set a preconditioner up, or that are parts of one, are told by their prefixes. */
+static int is_own_solve(KSP ksp)
+{
+    static const char* const inner[] = {"esteig_",     "mg_levels_", "mg_coarse_", "sub_",
+                                        "fieldsplit_", "redundant_", "pc_"};
+    const char* prefix = ((PetscObject)ksp)->prefix;
+    for (size_t k = 0; prefix && k < sizeof inner / sizeof *inner; ++k) {
+        const char* found = strstr(prefix, inner[k]);
+        if (found && (found == prefix || found[-1] == '_')) {
+            return 0;
+        }
+    }
+    return !ksp->transpose_solve;
+}
+
+static PetscErrorCode finish(void)
+{
+    solverscope_close(guest);
+    guest = NULL;
+    return 0;
+}
+
+static PetscErrorCode decide_on_watching(Watch* watch, Mat matrix, int* is_watched)
+{
+    static int has_complained;
+    char program[PETSC_MAX_PATH_LEN];
+    PetscCallMPI(MPI_Comm_rank(watch->comm, &watch->rank));
+    if (PetscGlobalRank == 0 && !has_opened) {
+        has_opened = 1;
+        PetscCall(PetscGetProgramName(program, sizeof program));
+        guest = solverscope_open(strrchr(program, '/') ? strrchr(program, '/') + 1 : program);
+        PetscCall(PetscRegisterFinalize(finish));
+    }
+    *is_watched = solverscope_is_watched(guest) && has_entries(matrix);
+    if (solverscope_is_watched(guest) && !*is_watched && !has_complained) {
+        has_complained = 1;
+        fprintf(stderr,
+                "solverscope: solves with a matrix of type %s are passed over, since it has no entries\n",
+                ((PetscObject)matrix)->type_name);
+    }
+    return broadcast(watch, is_watched, 1);
+}
+
+static PetscErrorCode solve_under_watch(KSP ksp, KspFunction solve)
+{
+    Watch watch = {.ksp = ksp, .pc = ksp->pc, .comm = PetscObjectComm((PetscObject)ksp), .last_step = -1};
+    Mat matrix = NULL;
+    Mat source = NULL;
+    int is_watched = 0;
+    PetscCall(KSPGetOperators(ksp, &matrix, &source));
+    PetscCall(decide_on_watching(&watch, matrix, &is_watched));
+    if (!is_watched) {
+        return solve(ksp);
+    }
+    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    const int has_begun = begin_solve(&watch, matrix, source) == 0;
+    PetscCall(PetscPopErrorHandler());
+    const int is_monitored = has_begun && may_monitor(ksp);
+    if (is_monitored) {
+        PetscCall(KSPMonitorSet(ksp, monitor, &watch, NULL));
+    }
+    const PetscErrorCode error = solve(ksp);
+    ksp->numbermonitors -= is_monitored;
+    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    if ((!has_begun || (!error && end_solve(&watch) != 0)) && guest) {
+        solverscope_leave_(guest, "this system cannot be gathered on one rank");
+    }
+    PetscCall(PetscPopErrorHandler());
+    PetscCall(PetscFree(watch.whole));
+    PetscCall(VecDestroy(&watch.work));
+    return error;
+}
+
+/* ---- Wrapping the types ---- */
+
+static PetscErrorCode solve_as(int type, KSP ksp)
+{
+    const int is_outermost = depth++ == 0;
+    const PetscErrorCode error = is_outermost && is_own_solve(ksp) ? solve_under_watch(ksp, types[type].solve)
+                                                                   : types[type].solve(ksp);
+    --depth;
+    return error;
+}
+
+static PetscErrorCode create_as(int type, KspFunction solve, KSP ksp)
+{
+    PetscCall(types[type].create(ksp));
+    types[type].solve = ksp->ops->solve;
+    ksp->ops->solve = types[type].solve ? solve : NULL;
+    return 0;
+}
+
+/* PETSc tells a constructor nothing about its type, so each type gets functions of its own. */
+/* clang-format off */
+#define TEN(DO, t) DO(t, 0) DO(t, 1) DO(t, 2) DO(t, 3) DO(t, 4) DO(t, 5) DO(t, 6) DO(t, 7) DO(t, 8) DO(t, 9)
+#define ALL(DO) TEN(DO, 0) TEN(DO, 1) TEN(DO, 2) TEN(DO, 3) TEN(DO, 4) TEN(DO, 5) TEN(DO, 6) TEN(DO, 7)
+#define DEFINE(t, u) \
+    static PetscErrorCode solve_##t##u(KSP ksp) { return solve_as(10 * (t) + (u), ksp); } \
+    static PetscErrorCode create_##t##u(KSP ksp) { return create_as(10 * (t) + (u), solve_##t##u, ksp); }
+#define NAME(t, u) create_##t##u,
+ALL(DEFINE)
+static const KspFunction constructors[MOST_TYPES] = {ALL(NAME)};
+/* clang-format on */
+
+PETSC_EXTERN PetscErrorCode PetscDLLibraryRegister_solverscope(void)
+{
+    const char** names = NULL;
+    int count = 0;
+    if (types[0].create) {
+        return 0;
+    }
+    PetscCall(KSPInitializePackage());
+    PetscCall(PetscFunctionListGet(KSPList, &names, &count));
+    for (int k = 0; k < count && k < MOST_TYPES && names[k]; ++k) {
+        PetscCall(PetscFunctionListFind(KSPList, names[k], &types[k].create));
+        PetscCall(KSPRegister(names[k], constructors[k]));
+    }
+    return PetscFree(names);
+}

@@ -1,0 +1,207 @@
+#include "tests/support/window_driver.h"
+
+#include "app/window/solve_picker.h"
+#include "clients/c/solverscope.h"
+#include "solvers/platform/files.h"
+#include "widgets/panels/doctor_panel.h"
+#include "widgets/panels/notice_bar.h"
+
+#include <QMenu>
+
+#include <atomic>
+#include <thread>
+
+using namespace solverscope;
+using namespace solverscope::testing;
+
+namespace {
+
+const char* const ownSteps = "problem=guest method=guest krylov=guest start=guest";
+
+/// Jacobi's method on a thread, which talks through the C header as another process would.
+class JacobiGuest {
+public:
+    static constexpr int stepsOfSolve = 12;
+
+    /// It dies without a word after `lastStep`, if it gets so far.
+    explicit JacobiGuest(int lastStep = stepsOfSolve + 1)
+    {
+        std::array<int, 2> ends = {};
+        socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data());
+        m_guest.descriptor = ends[0];
+        m_guest.is_live = 1;
+        solverscope_put_(&m_guest, "\x89SOLVERSCOPE\1\0\0\0", 16);
+        hostGuest(std::make_shared<Guest>(ends[1], INFINITY));
+        m_thread = std::thread([this, lastStep] {
+            const SparseMatrix& a = m_model->matrix().sparse();
+            solverscope_matrix(&m_guest, static_cast<int>(a.rows()), a.outerIndexPtr(), a.innerIndexPtr(),
+                               a.valuePtr(), nullptr);
+            solverscope_preconditioner(&m_guest, quarter, nullptr);
+            solve(lastStep);
+            solve(lastStep);
+            solverscope_leave_(&m_guest, nullptr);
+        });
+    }
+    JacobiGuest(const JacobiGuest&) = delete;
+    JacobiGuest& operator=(const JacobiGuest&) = delete;
+    ~JacobiGuest()
+    {
+        liveGuest()->release();
+        m_thread.join();
+        hostGuest(nullptr);
+    }
+
+    [[nodiscard]] int stepsTaken() const { return m_steps; }
+
+private:
+    static int quarter(void* /*context*/, const double* r, double* z)
+    {
+        Vector::Map(z, 49) = Vector::Map(r, 49) / 4;
+        return 0;
+    }
+
+    void solve(int lastStep)
+    {
+        Vector x = Vector::Zero(49);
+        solverscope_begin(&m_guest, m_model->problem->rhs.data(), "krylov=none");
+        solverscope_step(&m_guest, x.data(), -1);
+        for (int step = 1; step <= stepsOfSolve; ++step) {
+            if (step > lastStep) {
+                solverscope_leave_(&m_guest, nullptr);
+            }
+            x += m_model->residualOf(x) / 4;
+            ++m_steps;
+            solverscope_step(&m_guest, x.data(), -1);
+        }
+        solverscope_end(&m_guest, x.data(), SOLVERSCOPE_LIMIT);
+    }
+
+    SetupPtr m_model = setUpFrom("problem.n=7 method=none");
+    solverscope_guest m_guest = {};
+    std::atomic<int> m_steps = 0;
+    std::thread m_thread;
+};
+
+/// A trace of x ← (x + 1) / 2 on the identity, which has the iterates of steps 0, 1, 4 and 6 only.
+std::string traceWithGaps()
+{
+    std::string trace = std::string("\x89SOLVERSCOPE\1\0\0\0", 16) + encoded({"SYST"}) +
+                        encoded({"MATA", 0, bytesOf(diagonalMatrix(Vector::Ones(4)))}) +
+                        encoded({"OPEN", 0, "norm=other"}) +
+                        encoded({"VECB", 0, bytesOf(Vector(Vector::Ones(4)))});
+    for (std::uint32_t step = 0; step <= 6; ++step) {
+        Vector numbers =
+            Vector::Constant(step <= 1 || step == 4 || step == 6 ? 5 : 1, 1 - std::pow(0.5, step));
+        numbers[0] = 7 * std::pow(0.5, step);
+        trace += encoded({"STEP", step, bytesOf(numbers)});
+    }
+    return trace + encoded({"DONE", 2});
+}
+
+} // namespace
+
+class GuestsTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void pauseHoldsTheGuestAndStepLetsItTakeOne()
+    {
+        const JacobiGuest guest;
+        const WindowDriver driver(ownSteps, true);
+        driver.window().runner().pause();
+        QVERIFY(driver.settles() && driver.getsEigenvalues());
+        CHECK_NEAR(driver.scene().eigenvalues->radius, std::cos(std::numbers::pi / 8), 1e-12);
+        const int held = guest.stepsTaken();
+        QCOMPARE(driver.scene().history->iterations(), held);
+        driver.window().runner().seek(held + 1);
+        QVERIFY(driver.settles());
+        QCOMPARE(guest.stepsTaken(), held + 1);
+        QCOMPARE(driver.scene().snapshot->iteration, held + 1);
+    }
+
+    void aLaterSolveIsPickedAndAnEarlierOneHasLostItsB()
+    {
+        const JacobiGuest guest;
+        const WindowDriver driver(ownSteps);
+        QVERIFY(driver.settles());
+        QCOMPARE(guest.stepsTaken(), JacobiGuest::stepsOfSolve);
+        auto& picker = driver.child<SolvePicker>();
+        const auto pick = [&](int item) {
+            emit picker.menu()->aboutToShow();
+            picker.menu()->actions().at(item)->trigger();
+            return driver.settles();
+        };
+        QVERIFY(picker.isVisible() && pick(2));
+        QCOMPARE(picker.text(), "Solve 2");
+        QCOMPARE(guest.stepsTaken(), 2 * JacobiGuest::stepsOfSolve);
+        QVERIFY(driver.scene().setup->method && pick(0));
+        QCOMPARE(driver.scene().history->iterations(), JacobiGuest::stepsOfSolve);
+        CHECK_CONTAINS(driver.figure("eigenvalues").caption.toStdString(), "B is not at hand");
+    }
+
+    void whatAKilledGuestHasSentStays()
+    {
+        const JacobiGuest guest(5);
+        const WindowDriver driver(ownSteps);
+        QVERIFY(eventually([&] { return driver.child<DoctorPanel>().isVisible(); }));
+        QCOMPARE(driver.scene().snapshot->iteration, 5);
+        CHECK_CONTAINS(driver.scene().history->findings.at(0).message, "it was killed");
+        QVERIFY(!driver.figure("error").charts.empty());
+    }
+
+    void aBuiltInMethodTakesItsPlaceAndPartsFromIt()
+    {
+        const JacobiGuest guest;
+        const WindowDriver driver(ownSteps);
+        QVERIFY(driver.settles());
+        const Experiment own = driver.scene().setup->experiment;
+        const auto captionBeside = [&](const std::string& words) {
+            driver.window().session().setPins({own.with(words)});
+            driver.window().board().enlarge("compare");
+            std::ignore = eventually([&] {
+                return driver.scene().pins.size() == 1 && driver.scene().pins[0] &&
+                       driver.figure("compare").caption.contains("They part");
+            });
+            return driver.figure("compare").caption.toStdString();
+        };
+        CHECK_CONTAINS(captionBeside("method=jacobi krylov=none"), "nowhere in their first 12 steps");
+        CHECK_CONTAINS(captionBeside("method=jacobi method.omega=0.5 krylov=none"),
+                       "in step 1, where this one has 2 times");
+        driver.set("method", "ilu");
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.scene().history->status, Status::Converged);
+        driver.set("problem", "poisson");
+        QVERIFY(driver.settles() && driver.scene().setup);
+    }
+
+    void stepsWithoutAnIterateArePassedOver()
+    {
+        const Folder folder;
+        const WindowDriver driver(ownSteps + (" problem.path=" + folder.write("a.trace", traceWithGaps())));
+        QVERIFY(driver.settles());
+        CHECK_NEAR(driver.scene().history->steps.at(3).residual, 2.0 / 8, 1e-14);
+        for (const int step : {4, 1, 0}) {
+            driver.window().runner().stepBy(-1);
+            QVERIFY(driver.settles());
+            QCOMPARE(driver.scene().snapshot->iteration, step);
+            CHECK_NEAR((*driver.scene().snapshot->x)[0], 1 - std::pow(0.5, step), 0);
+        }
+    }
+
+    void aLongSolveIsThinnedAndOldOnesAreForgotten()
+    {
+        const std::string trace = readFile(SOURCE_DIR "/tests/samples/trace-version-1.trace");
+        std::string_view rest = trace;
+        GuestRecord record(500);
+        QVERIFY(takeGreeting(rest));
+        while (const std::optional<Message> message = takeMessage(rest)) {
+            record.accept(*message);
+        }
+        const std::vector<GuestStep>& steps = record.solves().back().steps;
+        QVERIFY(!record.solves().front().opening.system && steps.front().x && steps.back().x && !steps[1].x);
+        QVERIFY(std::isfinite(steps[1].residual));
+    }
+};
+
+QTEST_MAIN(GuestsTest)
+#include "test_guests.moc"
