@@ -1,7 +1,7 @@
 """Runs clang-tidy on every source file of a build.
 
-Nearly all of clang-tidy's time goes into the headers of Eigen, Qt and VTK. So the files of a folder are
-checked together, as one translation unit, and a folder is skipped while nothing that it includes has changed.
+Nearly all of clang-tidy's time goes into the headers of Eigen, Qt and VTK. So the files of a layer are
+checked together, as one translation unit, and a layer is skipped while nothing that it includes has changed.
 """
 
 import hashlib
@@ -17,6 +17,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LOCAL_INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+# The first that matches; the slowest come first. File-local names must be unique within each.
+BATCHES = {"solvers-above": "solvers/(experiment|analysis|problems|guest|io)/", "solvers-below": "solvers/",
+           "tests-core": "tests/(solvers|workbench|papers)/", "tests-window": "tests/(app|widgets|support)/",
+           "widgets": "widgets/", "app": "app/", "workbench": "workbench/"}
 
 
 @dataclass
@@ -47,14 +51,13 @@ def batches_of(build: Path) -> list[Batch]:
         for source in [Path(name).resolve() for name in included] or [file]:
             if source.is_relative_to(build):
                 continue
-            folders = source.relative_to(ROOT).parent.parts
-            # The tests of a whole layer are few enough for one batch.
-            name = "-".join(folders[:2] if folders[0] == "tests" else folders)
+            path = source.relative_to(ROOT).as_posix()
+            name = next((name for name, pattern in BATCHES.items() if re.match(pattern, path)), "others")
             batch = batches.setdefault(name, Batch(name, flags))
             batch.flags = max(batch.flags, flags, key=len)
             batch.files.append(source)
             batch.include_folders.update(flag for flag in flags if flag.startswith("-I"))
-    return list(batches.values())
+    return [batches[name] for name in (*BATCHES, "others") if name in batches]
 
 
 def with_included(files: list[Path]) -> set[Path]:
@@ -73,7 +76,7 @@ def source_of(batch: Batch) -> str:
     lines = []
     for index, file in enumerate(sorted(batch.files)):
         include = f'#include "{file}" // NOLINT'
-        has_main = batch.name.startswith(("tests", "benchmarks"))
+        has_main = batch.name.startswith(("tests", "others"))
         lines += [f"#define main main{index}", include, "#undef main"] if has_main else [include]
     return "\n".join(lines) + "\n"
 

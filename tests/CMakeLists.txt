@@ -1,6 +1,6 @@
-set(CMAKE_AUTOMOC ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_compile_options(-O1)
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/tests_autogen)
 
 add_library(test_support STATIC support/checks.cpp)
 target_link_libraries(test_support PUBLIC workbench Qt6::Test)
@@ -12,7 +12,11 @@ function(add_tests_in folder support)
     file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/test_*.cpp)
     foreach(file ${files})
         get_filename_component(name ${file} NAME_WE)
-        add_executable(${name} ${file})
+        # AUTOMOC would compile a second, empty file for each test.
+        set(generated ${CMAKE_CURRENT_BINARY_DIR}/tests_autogen/${name}.moc)
+        add_custom_command(OUTPUT ${generated} COMMAND Qt6::moc -i ${file} -o ${generated} DEPENDS ${file})
+        add_executable(${name} ${file} ${generated})
+        target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/tests_autogen)
         target_link_libraries(${name} PRIVATE ${support})
         target_precompile_headers(${name} REUSE_FROM ${support})
         add_test(NAME ${name} COMMAND ${name})
@@ -25,7 +29,6 @@ add_tests_in(workbench test_support)
 add_tests_in(papers test_support)
 
 add_library(wrong_entry OBJECT solvers/experiment/wrong_entry.cpp)
-set_target_properties(wrong_entry PROPERTIES AUTOMOC OFF)
 target_link_libraries(wrong_entry PRIVATE solvers)
 add_test(NAME test_wrong_entry_does_not_link
     COMMAND ${CMAKE_CXX_COMPILER} $<TARGET_OBJECTS:wrong_entry> $<TARGET_FILE:solvers> -o wrong_entry)

@@ -27,7 +27,7 @@ VectorPtr copyOf(const Vector& x)
     return copy;
 }
 
-double bytesOf(const Snapshot& snapshot)
+double memoryOf(const Snapshot& snapshot)
 {
     constexpr double overhead = 300;
     return overhead +
@@ -96,12 +96,12 @@ void Recorder::finish()
 void Recorder::keep(const SnapshotPtr& snapshot)
 {
     m_kept[snapshot->iteration] = snapshot;
-    m_bytesKept += bytesOf(*snapshot);
+    m_bytesKept += memoryOf(*snapshot);
     while (m_bytesKept > m_budget && m_kept.size() > 1) {
         m_stride *= 2;
         std::erase_if(m_kept, [this](const auto& entry) {
             const bool goes = entry.first % m_stride != 0;
-            m_bytesKept -= goes ? bytesOf(*entry.second) : 0;
+            m_bytesKept -= goes ? memoryOf(*entry.second) : 0;
             return goes;
         });
     }

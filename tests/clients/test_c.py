@@ -99,8 +99,9 @@ class HeaderTest(TestCase):
     @unittest.skipUnless(shutil.which("gfortran"), "gfortran is not installed")
     def test_fortran_with_indices_from_one(self):
         (self.folder / "halving.f90").write_text(FORTRAN)
-        for command in (["cc", "-c", "-xc", "-DSOLVERSCOPE_EXPORT", ROOT / "clients/c/solverscope.h", "-oc.o"],
-                        ["gfortran", ROOT / "clients/c/solverscope.f90", "halving.f90", "c.o"]):
+        client = ROOT / "clients/c"
+        for command in (["cc", "-c", "-xc", "-DSOLVERSCOPE_EXPORT", client / "solverscope.h", "-oc.o"],
+                        ["gfortran", client / "solverscope.f90", "halving.f90", "c.o"]):
             subprocess.run(command, cwd=self.folder, check=True)
         watched = report("watch", "--", self.folder / "a.out")
         self.assertEqual((watched["status"], watched["iterations"]), ("converged", 30))

@@ -72,8 +72,9 @@ class Process:
         self._child.wait()
 
     def discard(self) -> None:
-        for held in (self.link, self._output, self._errors):
-            held.close()
+        self.link.close()
+        self._output.close()
+        self._errors.close()
 
 
 @dataclass

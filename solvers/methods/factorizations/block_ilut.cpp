@@ -73,7 +73,7 @@ void appendShifted(SparseBuilder& builder, const SparseRow& row, Index shift)
 }
 
 /// L = [L_i 0; B_i L_S] and U = [U_i C_i; 0 U_S], as the factors of one reordered matrix.
-Factors joined(const std::vector<FactorisedBlock>& patches, const FactorisedBlock& shared, Index size)
+Factors joinedFactors(const std::vector<FactorisedBlock>& patches, const FactorisedBlock& shared, Index size)
 {
     const Index firstShared = size - std::ssize(shared.unknowns);
     Ordering sharedOrder = shared.unknowns;
@@ -147,7 +147,7 @@ MethodPtr blockIlut(const OperatorPtr& a, const DropRule& rule, const std::strin
     order.insert(order.end(), shared.unknowns.begin(), shared.unknowns.end());
     return std::make_shared<IncompleteFactorization>(
         orderedTitle("block ILUT(" + rule.describe() + ")", ordering), OrderedMatrix(a, order),
-        joined(patches, shared, a->size()), IncompleteFactorization::Form::General);
+        joinedFactors(patches, shared, a->size()), IncompleteFactorization::Form::General);
 }
 
 MethodKind ilutKind()
