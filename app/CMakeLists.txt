@@ -4,7 +4,7 @@ add_library(app STATIC ${sources})
 compile_in_batches(app)
 set_target_properties(app PROPERTIES AUTOMOC ON)
 target_compile_definitions(app PRIVATE SOLVERSCOPE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(app PUBLIC widgets PRIVATE CLI11::CLI11 VTK::IOLegacy VTK::IOXML)
+target_link_libraries(app PUBLIC widgets PRIVATE CLI11::CLI11 PkgConfig::WebP VTK::IOLegacy VTK::IOXML)
 target_precompile_headers(app PRIVATE ${WINDOW_HEADERS})
 
 # CLI11 takes long to optimise, and parses a few words once.

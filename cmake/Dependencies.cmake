@@ -20,6 +20,7 @@ find_library(UMFPACK_LIBRARY umfpack REQUIRED)
 
 if(SOLVERSCOPE_GUI)
     find_package(CLI11 2.1 REQUIRED)
+    pkg_check_modules(WebP REQUIRED IMPORTED_TARGET libwebp)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
     # Named components only: Debian builds VTK::GUISupportQt for Qt 5, which must never be loaded beside Qt 6.
     find_package(VTK 9.1 REQUIRED COMPONENTS

@@ -49,7 +49,7 @@ add_dependencies(window_support solverscope)
 add_tests_in(widgets window_support)
 add_tests_in(app window_support)
 
-# The clients are tested from Python. The system's own comes first, since the packages are installed for it.
+# The clients, and the web pages in a browser, are tested from Python. The system's own comes first, since the packages are installed for it.
 function(has_scipy result candidate)
     execute_process(COMMAND ${candidate} -c "import scipy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
     if(failed)
@@ -57,7 +57,7 @@ function(has_scipy result candidate)
     endif()
 endfunction()
 find_program(PYTHON_WITH_SCIPY python3 HINTS /usr/bin VALIDATOR has_scipy)
-foreach(name python c petsc)
+foreach(name python c petsc browser)
     if(PYTHON_WITH_SCIPY)
         add_test(NAME test_${name}_client COMMAND ${PYTHON_WITH_SCIPY} -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/test_${name}.py -v)
     else()
@@ -68,3 +68,4 @@ foreach(name python c petsc)
         "SOLVERSCOPE=$<TARGET_FILE:solverscope>;PYTHONPATH=${PROJECT_SOURCE_DIR}/clients/python;OPENBLAS_NUM_THREADS=1;\
 XDG_CACHE_HOME=${home};XDG_CONFIG_HOME=${home};XDG_DATA_HOME=${home};IPYTHONDIR=${home};BUILD_DIR=${PROJECT_BINARY_DIR}")
 endforeach()
+set_tests_properties(test_browser_client PROPERTIES TIMEOUT 2400)

@@ -7,6 +7,7 @@
 #include "solvers/platform/text.h"
 #include "widgets/views/view_catalogue.h"
 
+#include "app/export/web_site.h"
 #include <fmt/format.h>
 
 namespace solverscope {
@@ -18,7 +19,7 @@ void printCourse(bool asJson)
     std::string text;
     for (const auto& [name, title, summary] : course()) {
         list.push_back({{"name", name}, {"title", title}, {"summary", summary}});
-        text += fmt::format("{:<12} {}\n", name, title);
+        text += fmt::format("{:<14} {}\n", name, title);
     }
     print(asJson ? printable({{"lessons", list}}) : text);
 }
@@ -27,6 +28,12 @@ std::string stepAsText(const LessonStep& step, int number, const std::vector<Ver
 {
     std::string text =
         fmt::format("\n{}. {}\n\n{}\n", number, withoutControls(step.title), lessonPlainText(step.text));
+    text += step.code.empty() ? "" : "\n" + step.code + "\n";
+    if (const std::optional<Goal>& goal = step.goal) {
+        text += fmt::format("\nGoal: {}\nYou may change {}.\n", lessonPlainText(goal->text),
+                            withoutControls(joined(goal->changeable)));
+        text += goal->hint.empty() ? "" : "Hint: " + lessonPlainText(goal->hint) + "\n";
+    }
     text += step.question.empty() ? "" : "\nPredict: " + lessonPlainText(step.question) + "\n";
     text += "\n    " + withoutControls(commandFor(step.document)) + "\n";
     text += step.answer.empty() ? "" : "\nAnswer: " + lessonPlainText(step.answer) + "\n";
@@ -46,6 +53,16 @@ Json stepAsJson(const LessonStep& step, const std::vector<Verdict>& verdicts)
                  {"answer", lessonPlainText(step.answer)},
                  {"command", commandFor(step.document)},
                  {"views", step.document.focus.views}};
+    if (!step.code.empty()) {
+        json["code"] = step.code;
+    }
+    if (const std::optional<Goal>& goal = step.goal) {
+        json["goal"] = {{"text", lessonPlainText(goal->text)},
+                        {"reach", goal->conditions},
+                        {"change", goal->changeable},
+                        {"hint", lessonPlainText(goal->hint)},
+                        {"solution", toWords(goal->solution)}};
+    }
     for (const auto& [claim, value, holds] : verdicts) {
         json["claims"].push_back({{"text", claim.text},
                                   {"measure", claim.measure},
@@ -73,32 +90,84 @@ void addStepFrom(const Arguments& arguments)
         fmt::format("{} has {}\n", arguments.file().value(), formatCount(std::ssize(lesson.steps), "step")));
 }
 
+int printAttempt(const LessonStep& step, const Goal& goal, const Arguments& arguments)
+{
+    const Experiment& start = step.document.experiment;
+    const GoalProgress progress = progressOf(goal, start, start.with(arguments.assignments()));
+    if (!progress.obstacle.empty()) {
+        throw InputError(progress.obstacle);
+    }
+    Json json = {{"met", progress.isMet()}};
+    std::string text;
+    for (const auto& [wanted, found, value, holds] : progress.lines) {
+        json["conditions"].push_back({{"wanted", wanted}, {"value", value}, {"holds", holds}});
+        text += fmt::format("{}  {}: {}\n", holds ? "holds" : "FAILS", withoutControls(wanted), found);
+    }
+    text += progress.isMet() ? "\nReached. " + lessonPlainText(step.answer) + "\n" : "";
+    print(arguments.has("--json") ? printable(json) : text);
+    return progress.isMet() ? Success : NotConverged;
+}
+
+void exportLesson(Lesson lesson, std::optional<int> only, const std::vector<Export>& exports)
+{
+    std::vector<Export> ofStep = exports;
+    std::erase_if(ofStep, [](const Export& one) { return one.what == "web"; });
+    if (!ofStep.empty() && !only) {
+        throw InputError("--export needs --step, to say which one; or write all steps with web=FOLDER");
+    }
+    if (only) {
+        lesson = {lesson.title, lesson.summary, {lesson.steps.at(*only - 1)}};
+    }
+    if (!ofStep.empty()) {
+        const Document& document = lesson.steps.front().document;
+        ExportSource source = sourceOf(document, setUp(document.experiment));
+        writeExports(source, ofStep);
+    }
+    for (const Export& target : exports) {
+        if (target.what == "web") {
+            const OffscreenPainting painting;
+            writeLessonPages(lesson, target.path);
+        }
+    }
+}
+
+int printOrExportCourse(const Arguments& arguments)
+{
+    const std::vector<Export> exports = arguments.exports();
+    const auto otherOptions =
+        arguments.optionCount() - (arguments.has("--json") ? 1 : 0) - (exports.empty() ? 0 : 1);
+    if (!arguments.assignments().empty() || otherOptions > 0 ||
+        std::ranges::count(exports, "web", &Export::what) < std::ssize(exports)) {
+        throw InputError("name a lesson or its file; 'solverscope lesson' lists the course");
+    }
+    for (const Export& target : exports) {
+        const OffscreenPainting painting;
+        writeCoursePages(target.path);
+    }
+    printCourse(arguments.has("--json"));
+    return Success;
+}
+
 int printLesson(const Arguments& arguments)
 {
     if (!arguments.file()) {
-        if (!arguments.assignments().empty() || arguments.optionCount() > (arguments.has("--json") ? 1 : 0)) {
-            throw InputError("name a lesson or its file; 'solverscope lesson' lists the course");
-        }
-        printCourse(arguments.has("--json"));
-        return Success;
+        return printOrExportCourse(arguments);
     }
     if (arguments.has("--add")) {
         addStepFrom(arguments);
         return Success;
     }
-    if (!arguments.assignments().empty() || (arguments.has("--export") && !arguments.has("--step"))) {
-        throw InputError(arguments.has("--export")
-                             ? "--export needs --step, to say which one"
-                             : "settings go with --add TITLE, which makes a step of them");
-    }
     const Lesson lesson = openLesson(arguments.file().value());
     const std::optional<int> only = arguments.count("--step", 1, static_cast<int>(lesson.steps.size()));
-    if (arguments.has("--export")) {
-        const std::vector<Export> exports = arguments.exports();
-        const Document& document = lesson.steps.at(only.value() - 1).document;
-        ExportSource source = sourceOf(document, setUp(document.experiment));
-        writeExports(source, exports);
+    if (!arguments.assignments().empty()) {
+        const LessonStep& step = lesson.steps.at(only.value_or(1) - 1);
+        if (!only || !step.goal || arguments.has("--export")) {
+            throw InputError("settings go with --add TITLE, which makes a step of them, or alone with the "
+                             "--step that has a goal");
+        }
+        return printAttempt(step, *step.goal, arguments);
     }
+    exportLesson(lesson, only, arguments.exports());
     std::string text = withoutControls(lesson.title) + "\n";
     Json json = {{"title", lesson.title}, {"summary", lesson.summary}};
     bool allHold = true;
@@ -121,11 +190,11 @@ Command lessonCommand()
 {
     return {"lesson",
             "[NAME | FILE] [KEY=VALUE ...]",
-            "Lists the course, prints a lesson, or adds a step to one.",
+            "Lists the course, prints or publishes a lesson, or adds a step to one.",
             {{{"--check", "", "Runs its claims."}},
              jsonOption(),
-             {{"--step", "K", "Takes that step alone."}},
-             exportOption("--export", "Writes the views of that step."),
+             {{"--step", "K", "Takes that step alone; settings then try its goal."}},
+             exportOption("--export", "Writes the views of that step, or web=FOLDER."),
              {{"--add", "TITLE", "Appends a step with the given settings to FILE."}},
              {{"--text", "T", "The text of the new step."}},
              {{"--question", "T", "Its question."}},

@@ -6,6 +6,7 @@
 #include "solvers/platform/text.h"
 #include "widgets/figures/sweep_figure.h"
 
+#include "app/export/web_site.h"
 #include <iostream>
 
 namespace solverscope {
@@ -35,6 +36,12 @@ std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
          {"notes", result.estimateReason.empty() ? Words() : Words{result.estimateReason}}});
 }
 
+Export sweepExportIn(const std::string& word)
+{
+    const bool isWeb = word.starts_with("web=") && !isPicturePath(word) && !lowerCase(word).ends_with(".csv");
+    return isWeb ? Export::parse(word) : Export{"sweep", word};
+}
+
 int printSweep(const Arguments& arguments)
 {
     const Document document = arguments.document();
@@ -50,8 +57,9 @@ int printSweep(const Arguments& arguments)
     }
     std::optional<OffscreenPainting> painting;
     for (const std::string& path : arguments.values("--export")) {
-        Export{"sweep", path}.check();
-        if (isPicturePath(path) && !painting) {
+        const Export target = sweepExportIn(path);
+        target.check();
+        if (target.isPicture() && !painting) {
             painting.emplace();
         }
     }
@@ -60,7 +68,11 @@ int printSweep(const Arguments& arguments)
         throw InputError("no point of the sweep has a value: " + result.obstacle);
     }
     for (const std::string& path : arguments.values("--export")) {
-        writeSweep(sweep, result, document.views, path);
+        if (const Export target = sweepExportIn(path); target.what == "web") {
+            writeSweepPages(sweep, result, document, target.path);
+        } else {
+            writeSweep(sweep, result, document.views, path);
+        }
     }
     if (arguments.has("--json")) {
         print(sweepAsJson(sweep, result));
@@ -81,7 +93,7 @@ Command sweepCommand()
             "Measures a curve or a map over settings, and prints it as CSV.",
             {{{"--vary", "KEY=RANGE", "FROM:TO[:COUNT][:log]; once or twice."}},
              {{"--measure", "NAME", joined(sweepMeasures()) + ", or a formula."}, sweepMeasures},
-             {{"--export", "PATH", "Writes .csv, .png, .svg or .pdf."}},
+             {{"--export", "PATH", "Writes .csv, .png, .svg or .pdf; or web=FOLDER."}},
              jsonOption()},
             printSweep};
 }

@@ -11,6 +11,7 @@
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
+#include "app/export/web_site.h"
 #include <algorithm>
 #include <filesystem>
 
@@ -105,7 +106,7 @@ std::string contentOf(const ExportSource& source, const Export& target)
 std::vector<std::string> Export::names()
 {
     std::vector<std::string> known = viewNames();
-    known.insert(known.end(), {"all", "report"});
+    known.insert(known.end(), {"all", "report", "web"});
     known.insert(known.end(), partsOfSystem.begin(), partsOfSystem.end());
     return known;
 }
@@ -121,7 +122,9 @@ Export Export::parse(std::string_view word, bool isAnimation)
     const std::string path(word.substr(equals + 1));
     Export target{what.find(',') == std::string::npos ? matchChoice(option, what, names())
                                                       : joined(parseViewNames(option, what), ","),
-                  path, isAnimation || endingOf(path) == ".mp4" || endingOf(path) == ".gif"};
+                  path, isAnimation};
+    target.isAnimation =
+        isAnimation || (target.what != "web" && (endingOf(path) == ".mp4" || endingOf(path) == ".gif"));
     target.check();
     return target;
 }
@@ -145,6 +148,13 @@ std::vector<std::string> Export::endings() const
 
 void Export::check() const
 {
+    if (what == "web") {
+        if (isAnimation) {
+            throw InputError(path, "web pages show the steps by themselves; use --export");
+        }
+        checkWebFolder(path);
+        return;
+    }
     if (std::ranges::count(endings(), endingOf(path)) == 0) {
         throw InputError(path,
                          "cannot export " + what + " in this format; end the name with " + joined(endings()));
@@ -164,7 +174,7 @@ void Export::check() const
 
 bool Export::isPicture() const
 {
-    return isPicturePath(path) || isAnimation || what == "report";
+    return isPicturePath(path) || isAnimation || what == "report" || what == "web";
 }
 
 std::string Export::analysedViews() const
@@ -173,7 +183,7 @@ std::string Export::analysedViews() const
     if (std::ranges::count(partsOfSystem, what) > 0 || (what == "convergence" && !isPicture())) {
         return {};
     }
-    return what == "report" ? "all" : what;
+    return what == "report" || what == "web" ? "all" : what;
 }
 
 QStringList Export::filters() const
@@ -198,6 +208,14 @@ void writeExport(const ExportSource& source, const Export& target)
     target.check();
     if (target.isAnimation) {
         writeAnimation(source, target.what, target.path);
+        return;
+    }
+    if (target.what == "web") {
+        Document document = source.documentFor("all");
+        if (source.scene.isAtEnd() && !source.scene.inspection) {
+            document.focus.step.reset();
+        }
+        writeRunPages(document, target.path);
         return;
     }
     const std::string content = contentOf(source, target);

@@ -4,10 +4,10 @@
 
 namespace solverscope {
 
-/// One file to write. The ending of the path decides the format.
+/// One file to write, or for "web" a folder. The ending of the path decides the format.
 struct Export {
-    /// "all", the names of views with commas between them, "report", "matrix", "rhs", "solution", "system" (A
-    /// and b) or "fields".
+    /// "all", the names of views with commas between them, "report", "web", "matrix", "rhs", "solution",
+    /// "system" (A and b) or "fields".
     std::string what;
     std::string path;
     /// Whether it shows every step rather than one. MP4 and GIF always do.

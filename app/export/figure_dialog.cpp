@@ -65,6 +65,9 @@ QLayout* FigureDialog::makeViewChoices()
 void FigureDialog::addStyleEditors(QFormLayout& form)
 {
     for (const Parameter& parameter : figureStyleDescription().parameters) {
+        if (parameter.isAdvanced) {
+            continue;
+        }
         const std::string key = "figure." + parameter.name;
         const FieldEditor editor =
             makeFieldEditor({key, parameter, parameter.defaultValue},

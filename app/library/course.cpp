@@ -73,6 +73,9 @@ bool isInCourse(const std::string& name)
 Lesson openLesson(const std::string& nameOrPath)
 {
     Lesson lesson = uncheckedLesson(nameOrPath);
+    if (!lesson.coverView.empty()) {
+        std::ignore = matchChoice(nameOrPath + ": cover, view", lesson.coverView, viewNames());
+    }
     for (std::size_t k = 0; k < lesson.steps.size(); ++k) {
         try {
             checkViews(lesson.steps[k].document);

@@ -36,6 +36,8 @@ void fillExportMenu(MainWindow& window, QMenu* menu)
     addItem(*menu, "figure", "&Figure or animation…", {QKeySequence("Ctrl+Shift+E")},
             [&window] { window.showFigureDialog(); });
     addExport("report", "&Report as a web page");
+    addItem(*menu, "export-web", "&Web pages of a run or a lesson…", {},
+            [&window] { window.showWebDialog(); });
     addExport("all", "The whole &board", {QKeySequence("Ctrl+E")});
     menu->addSeparator();
     for (const ViewPane* pane : window.board().panes()) {

@@ -1,13 +1,14 @@
 #include "app/window/lesson_panel.h"
 
 #include "widgets/figures/wording.h"
-#include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
 
+#include "app/window/course_list.h"
+#include "app/window/goal_panel.h"
 #include <QBoxLayout>
 #include <QLabel>
-#include <QListWidget>
 #include <QPushButton>
+#include <QScrollBar>
 #include <QTextBrowser>
 #include <QToolButton>
 
@@ -23,22 +24,34 @@ QString calloutHtml(const QString& heading, const std::string& text, const QStri
 
 } // namespace
 
-void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed)
+void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed, bool showsHint)
 {
     QString html = "<h3>" + qt(step.title).toHtmlEscaped() + "</h3>" + qt(lessonHtml(step.text));
+    if (!step.code.empty()) {
+        html += "<table width='100%' cellpadding='7' style='background-color: rgba(128, 128, 128, "
+                "0.1)'><tr><td><pre>" +
+                qt(step.code).toHtmlEscaped() + "</pre></td></tr></table>";
+    }
+    if (step.goal) {
+        html += calloutHtml("Goal", step.goal->text, "86, 180, 233");
+        html += showsHint && !isRevealed ? calloutHtml("Hint", step.goal->hint, "230, 159, 0") : QString();
+    }
     if (!step.question.empty()) {
         html += calloutHtml("Predict", step.question, "86, 180, 233");
     }
-    if (isRevealed && !step.answer.empty()) {
-        html += calloutHtml("Answer", step.answer, "0, 158, 115");
+    if (isRevealed && (step.goal || !step.answer.empty())) {
+        html += calloutHtml(step.goal ? "Reached" : "Answer", step.answer, "0, 158, 115");
     }
     browser.document()->setDefaultStyleSheet(
-        "p { margin-top: 0px; margin-bottom: 7px; line-height: 112%; } h3 { margin-bottom: 9px; }");
+        "p { margin-top: 0px; margin-bottom: 7px; line-height: 112%; } h3 { margin-bottom: 9px; } "
+        "pre { font-family: 'DejaVu Sans Mono', monospace; font-size: small; }");
+    browser.setWordWrapMode(QTextOption::WordWrap); // A formula that is too long scrolls.
     browser.setHtml(html);
 }
 
 LessonPanel::LessonPanel(QWidget* parent)
-    : QStackedWidget(parent), m_place(new QLabel), m_text(new QTextBrowser),
+    : QStackedWidget(parent), m_course(new CourseList), m_goal(new GoalPanel),
+      m_hint(linkButton(tr("Show a hint"))), m_place(new QLabel), m_text(new QTextBrowser),
       m_back(new QPushButton(tr("Back"))), m_forward(new QPushButton)
 {
     addWidget(makeCoursePage());
@@ -47,23 +60,6 @@ LessonPanel::LessonPanel(QWidget* parent)
 
 QWidget* LessonPanel::makeCoursePage()
 {
-    auto* list = new QListWidget;
-    list->setObjectName("course");
-    list->setAccessibleName(tr("Lessons"));
-    list->setWordWrap(true);
-    list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    list->viewport()->setCursor(Qt::PointingHandCursor);
-    for (const CourseEntry& entry : course()) {
-        auto* item = new QListWidgetItem(QString::number(list->count() + 1) + ". " + qt(entry.title), list);
-        item->setData(Qt::UserRole, qt(entry.name));
-        item->setToolTip(plainToolTip(qt(entry.summary)));
-    }
-    const auto choose = [this](const QListWidgetItem* item) {
-        emit lessonChosen(item->data(Qt::UserRole).toString().toStdString());
-    };
-    connect(list, &QListWidget::itemClicked, this, choose);
-    connect(list, &QListWidget::itemActivated, this, choose);
-
     auto* hint = new QLabel(tr("Each step asks you to predict, and then runs the answer. To write your own, "
                                "set up a run and choose Lessons, Add this as a step."));
     hint->setObjectName("quiet");
@@ -72,7 +68,7 @@ QWidget* LessonPanel::makeCoursePage()
     auto* page = new QWidget;
     auto* column = new QVBoxLayout(page);
     column->setContentsMargins(2, 6, 2, 2);
-    column->addWidget(list, 1);
+    column->addWidget(m_course, 1);
     column->addWidget(hint);
     return page;
 }
@@ -89,6 +85,8 @@ QWidget* LessonPanel::makeStepPage()
     m_back->setObjectName("lesson-back");
     m_forward->setObjectName("lesson-forward");
     m_forward->setAutoDefault(true); // So that Enter presses it.
+    m_hint->setObjectName("lesson-hint");
+    connect(m_hint, &QToolButton::clicked, this, &LessonPanel::hintRequested);
     QToolButton* present = iconButton("enlarge", tr("Present on the full screen"));
     QToolButton* leave = iconButton("close", tr("Leave the lesson"));
     connect(m_back, &QPushButton::clicked, this, &LessonPanel::backRequested);
@@ -108,6 +106,8 @@ QWidget* LessonPanel::makeStepPage()
     column->setContentsMargins(10, 8, 10, 8);
     column->addLayout(top);
     column->addWidget(m_text, 1);
+    column->addWidget(m_hint, 0, Qt::AlignRight);
+    column->addWidget(m_goal);
     column->addLayout(bottom);
     return page;
 }
@@ -117,26 +117,31 @@ void LessonPanel::showCourse()
     setCurrentIndex(0);
 }
 
-void LessonPanel::showStep(const Lesson& lesson, int index, bool isRevealed)
+void LessonPanel::showStep(const Lesson& lesson, int index, bool isRevealed, bool showsHint)
 {
     const LessonStep& step = lesson.steps.at(index);
     if (currentIndex() == 0) {
         setCurrentIndex(1);
         m_forward->setFocus();
     }
-    showStepText(*m_text, step, isRevealed);
-    m_text->moveCursor(isRevealed && !step.question.empty() ? QTextCursor::End : QTextCursor::Start);
+    m_goal->setVisible(step.goal.has_value());
+    m_hint->setVisible(step.goal && !step.goal->hint.empty() && !showsHint && !isRevealed);
+    showStepText(*m_text, step, isRevealed, showsHint);
+    const bool hasNews = showsHint || (isRevealed && (step.goal || !step.question.empty()));
+    m_text->moveCursor(hasNews ? QTextCursor::End : QTextCursor::Start);
+    m_text->horizontalScrollBar()->setValue(0);
     m_place->setText(
         tr("%1 · %2\u00A0of\u00A0%3")
             .arg(qt(lesson.title), QString::number(index + 1), QString::number(lesson.steps.size())));
     m_back->setEnabled(index > 0);
     const QString onward = index + 1 == std::ssize(lesson.steps) ? tr("Finish") : tr("Next");
-    m_forward->setText(isRevealed ? onward : tr("Run and reveal"));
+    const QString pending = step.goal ? tr("Skip") : tr("Run and reveal");
+    m_forward->setText(isRevealed ? onward : pending);
 }
 
 QString LessonPanel::shownText() const
 {
-    return currentIndex() == 0 ? QString() : m_text->toPlainText();
+    return currentIndex() == 0 ? QString() : m_text->toPlainText().remove(QChar(0x2060));
 }
 
 } // namespace solverscope

@@ -7,10 +7,14 @@
 class QLabel;
 class QPushButton;
 class QTextBrowser;
+class QToolButton;
 
 namespace solverscope {
 
-void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed);
+class CourseList;
+class GoalPanel;
+
+void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed, bool showsHint);
 
 /// The list of the course, or the step of a lesson that is being read.
 class LessonPanel : public QStackedWidget {
@@ -19,14 +23,18 @@ class LessonPanel : public QStackedWidget {
 public:
     explicit LessonPanel(QWidget* parent = nullptr);
 
+    [[nodiscard]] CourseList& courseList() const { return *m_course; }
+    [[nodiscard]] GoalPanel& goalPanel() const { return *m_goal; }
+
     void showCourse();
-    /// `index` counts from 0. Until it `isRevealed`, a step shows its question and not its answer.
-    void showStep(const Lesson& lesson, int index, bool isRevealed);
+    /// `index` counts from 0. Until it `isRevealed`, a step shows its question or its goal and not its
+    /// answer.
+    void showStep(const Lesson& lesson, int index, bool isRevealed, bool showsHint);
     /// What the reader sees of the step.
     [[nodiscard]] QString shownText() const;
 
 signals:
-    void lessonChosen(const std::string& name);
+    void hintRequested();
     void forwardRequested();
     void backRequested();
     void leaveRequested();
@@ -36,6 +44,9 @@ private:
     [[nodiscard]] QWidget* makeCoursePage();
     [[nodiscard]] QWidget* makeStepPage();
 
+    CourseList* m_course;
+    GoalPanel* m_goal;
+    QToolButton* m_hint;
     QLabel* m_place;
     QTextBrowser* m_text;
     QPushButton* m_back;

@@ -17,6 +17,8 @@
 #include "widgets/panels/setup_form.h"
 #include "widgets/panels/timeline.h"
 
+#include "app/export/web_dialog.h"
+#include "app/window/course_list.h"
 #include <QApplication>
 #include <QCloseEvent>
 #include <QDateTime>
@@ -71,8 +73,7 @@ void MainWindow::connectSession()
     connect(&m_session, &Session::identityChanged, this,
             [this] { m_runner.setPins(m_session.document().pins); });
     connect(&m_session, &Session::experimentChanged, this, &MainWindow::runExperiment);
-    connect(&m_session, &Session::viewsChanged, this,
-            [this] { m_board->setScene(m_runner.scene(), m_session.document().views); });
+    connect(&m_session, &Session::viewsChanged, this, &MainWindow::showScene);
     connect(&m_session, &Session::identityChanged, this, &MainWindow::showTitle);
     connect(&m_session, &Session::failed, m_notice, &NoticeBar::setText);
     connect(&m_session, &Session::focusRequested, this, &MainWindow::lookAt);
@@ -96,7 +97,7 @@ void MainWindow::connectSession()
 void MainWindow::connectRunner()
 {
     connect(&m_runner, &Runner::sceneReplaced, this, [this] {
-        m_board->setScene(m_runner.scene(), m_session.document().views);
+        showScene();
         showProgressOfRun();
     });
     connect(&m_runner, &Runner::sceneChanged, this, [this](View::Change change) {
@@ -169,6 +170,7 @@ void MainWindow::setTheme(const Theme& theme)
     m_theme = theme;
     applyTheme(theme);
     m_board->setTheme(theme);
+    m_lessons->courseList().setTheme(theme);
 }
 
 void MainWindow::open(const QStringList& paths)
@@ -216,6 +218,13 @@ void MainWindow::showFigureDialog()
     dialog->open();
 }
 
+void MainWindow::showWebDialog()
+{
+    auto* dialog = new WebDialog(exportSource(), m_tutor.lesson(), m_exporter, this);
+    connect(dialog, &WebDialog::styled, &m_session, &Session::edit);
+    dialog->open();
+}
+
 void MainWindow::lookAt(const Focus& focus)
 {
     m_board->showOnly(focus.views);
@@ -227,6 +236,8 @@ void MainWindow::setVeiled(bool veiled)
 {
     m_isVeiled = veiled;
     m_board->setVeiled(veiled);
+    m_sideBar->setVeiled(veiled);
+    showScene();
     showProgressOfRun();
 }
 
@@ -284,6 +295,12 @@ void MainWindow::runExperiment(const SetupPtr& prepared)
     m_isExaminedEarly = false;
     m_form->setExperiment(experiment);
     m_runner.start(experiment, prepared);
+}
+
+void MainWindow::showScene()
+{
+    const ViewSettings& settings = m_session.document().views;
+    m_board->setScene(m_runner.scene(), m_isVeiled ? withoutOutcome(settings) : settings);
 }
 
 void MainWindow::showProgressOfRun()

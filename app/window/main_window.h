@@ -53,6 +53,7 @@ public:
     void showRace();
     void showPortrait();
     void showFigureDialog();
+    void showWebDialog();
     /// Shows those views of the open experiment, at that place in its run.
     void lookAt(const Focus& focus);
     /// Keeps back all that would give the outcome of the run away.
@@ -77,6 +78,7 @@ private:
     void saveLayout() const;
 
     void runExperiment(const SetupPtr& prepared);
+    void showScene();
     void showProgressOfRun();
     void showOriginOfProblem();
     void showTitle();

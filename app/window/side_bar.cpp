@@ -3,16 +3,26 @@
 #include "app/window/lesson_panel.h"
 #include "widgets/panels/setup_form.h"
 
+#include "widgets/panels/buttons.h"
 #include <QBoxLayout>
+#include <QLabel>
+#include <QStackedWidget>
 #include <QTabBar>
 #include <QTabWidget>
 
 namespace solverscope {
 
-SideBar::SideBar(SetupForm* form, LessonPanel* lessons) : m_tabs(new QTabWidget)
+SideBar::SideBar(SetupForm* form, LessonPanel* lessons)
+    : m_tabs(new QTabWidget), m_settings(new QStackedWidget)
 {
     setObjectName("card");
-    m_tabs->addTab(form, tr("Settings"));
+    QLabel* cover =
+        textLabel(tr("The settings wait for your prediction. Run the step to see and change them."), "quiet");
+    cover->setAlignment(Qt::AlignCenter);
+    cover->setMargin(24);
+    m_settings->addWidget(form);
+    m_settings->addWidget(cover);
+    m_tabs->addTab(m_settings, tr("Settings"));
     m_tabs->addTab(lessons, tr("Lessons"));
     m_tabs->setDocumentMode(true);
     m_tabs->setAccessibleName(tr("Settings and lessons"));
@@ -27,6 +37,14 @@ SideBar::SideBar(SetupForm* form, LessonPanel* lessons) : m_tabs(new QTabWidget)
 void SideBar::showLessons()
 {
     m_tabs->setCurrentIndex(1);
+}
+
+void SideBar::setVeiled(bool veiled)
+{
+    m_settings->setCurrentIndex(veiled ? 1 : 0);
+    if (veiled) {
+        showLessons();
+    }
 }
 
 void SideBar::setTabsVisible(bool visible)

@@ -2,6 +2,7 @@
 
 #include <QFrame>
 
+class QStackedWidget;
 class QTabWidget;
 
 namespace solverscope {
@@ -17,11 +18,14 @@ public:
     SideBar(SetupForm* form, LessonPanel* lessons);
 
     void showLessons();
+    /// The settings may be the answer to a question, so they can be covered.
+    void setVeiled(bool veiled);
     /// A presentation shows the lesson alone.
     void setTabsVisible(bool visible);
 
 private:
     QTabWidget* m_tabs;
+    QStackedWidget* m_settings;
 };
 
 } // namespace solverscope

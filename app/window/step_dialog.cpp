@@ -6,6 +6,8 @@
 #include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
 
+#include "workbench/study/slider.h"
+#include <QCheckBox>
 #include <QDialogButtonBox>
 #include <QFileInfo>
 #include <QFormLayout>
@@ -18,10 +20,10 @@
 namespace solverscope {
 
 StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, Save save, QWidget* parent)
-    : QDialog(parent), m_document(step.document), m_save(std::move(save)), m_path(new QLineEdit(path)),
+    : QDialog(parent), m_step(step), m_save(std::move(save)), m_path(new QLineEdit(path)),
       m_title(new QLineEdit(qt(step.title))), m_text(new QPlainTextEdit(qt(step.text))),
       m_question(new QPlainTextEdit(qt(step.question))), m_answer(new QPlainTextEdit(qt(step.answer))),
-      m_notice(new NoticeBar)
+      m_hasGoal(new QCheckBox(tr("The reader has to reach a &goal"))), m_notice(new NoticeBar)
 {
     setWindowTitle(isNew ? tr("Add this as a step") : tr("Edit the step"));
     setAttribute(Qt::WA_DeleteOnClose);
@@ -47,7 +49,9 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
     auto* preview = new QTextBrowser;
     preview->setObjectName("preview-text");
     preview->setAccessibleName(tr("Preview"));
-    const auto showPreview = [this, preview] { showStepText(*preview, typedStep(), true); };
+    const auto showPreview = [this, preview] {
+        showStepText(*preview, typedStep(), !m_hasGoal->isChecked(), true);
+    };
     auto* form = new QFormLayout;
     form->addRow(tr("Lesson"), file);
     form->addRow(tr("&Title"), m_title);
@@ -66,6 +70,8 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
         connect(edit, &QPlainTextEdit::textChanged, this, showPreview);
     }
 
+    addGoalRows(*form, showPreview);
+
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Save | QDialogButtonBox::Cancel);
     connect(buttons, &QDialogButtonBox::accepted, this, &StepDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
@@ -77,15 +83,68 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
     column->addWidget(m_notice);
     column->addWidget(buttons);
     showPreview();
-    resize(900, 500);
+    resize(900, 620);
     m_title->setFocus();
     m_title->selectAll();
 }
 
+void StepDialog::addGoalRows(QFormLayout& form, const std::function<void()>& onChange)
+{
+    const auto addLine = [&](const QString& name, const QString& label, const std::string& text,
+                             const QString& example) {
+        QLineEdit* edit = m_lines[name] = new QLineEdit(qt(text));
+        edit->setObjectName("step-" + name);
+        edit->setPlaceholderText(example);
+        form.addRow(label, edit);
+        connect(edit, &QLineEdit::textChanged, this, onChange);
+        return edit;
+    };
+    const ViewSettings& views = m_step.document.views;
+    addLine("slider", tr("Slider"), views.contains(sliderKey) ? views.at(sliderKey) : "",
+            tr("Optional, for web pages: method.omega=0.5:1.2"));
+    form.addRow({}, m_hasGoal);
+    const Goal goal = m_step.goal.value_or(Goal());
+    const std::array rows = {
+        addLine("goal", tr("Goal"), goal.text, tr("In words")),
+        addLine("reach", tr("Reach"), joined(goal.conditions, "; "), "rate < 0.1; work_per_digit < 60"),
+        addLine("change", tr("May change"), joined(goal.changeable, "; "), "method.smoother; method.pre"),
+        addLine("hint", tr("Hint"), goal.hint, tr("Shown on request")),
+        addLine("solution", tr("A solution"), toWords(goal.solution), "method.smoother=red-black")};
+    const auto showRows = [=, this, &form] {
+        form.setRowVisible(m_question, !m_hasGoal->isChecked());
+        for (QLineEdit* row : rows) {
+            form.setRowVisible(row, m_hasGoal->isChecked());
+        }
+    };
+    m_hasGoal->setObjectName("step-has-goal");
+    m_hasGoal->setChecked(m_step.goal.has_value());
+    showRows();
+    connect(m_hasGoal, &QCheckBox::toggled, this, showRows);
+    connect(m_hasGoal, &QCheckBox::toggled, this, onChange);
+}
+
 LessonStep StepDialog::typedStep() const
 {
-    return {m_title->text().toStdString(), m_text->toPlainText().toStdString(),
-            m_question->toPlainText().toStdString(), m_answer->toPlainText().toStdString(), m_document};
+    const auto line = [this](const char* name) { return m_lines.at(name)->text().toStdString(); };
+    const auto list = [this](const char* name) {
+        std::vector<std::string> words;
+        for (const QString& word : m_lines.at(name)->text().trimmed().split(';', Qt::SkipEmptyParts)) {
+            words.push_back(word.trimmed().toStdString());
+        }
+        return words;
+    };
+    LessonStep step{m_title->text().toStdString(), m_text->toPlainText().toStdString(),
+                    m_hasGoal->isChecked() ? "" : m_question->toPlainText().toStdString(),
+                    m_answer->toPlainText().toStdString(), m_step.document};
+    step.code = m_step.code;
+    step.document.views.erase(sliderKey);
+    if (!line("slider").empty()) {
+        step.document.views[sliderKey] = line("slider");
+    }
+    if (m_hasGoal->isChecked()) {
+        step.goal = {line("goal"), list("reach"), list("change"), line("hint")};
+    }
+    return step;
 }
 
 void StepDialog::accept()
@@ -94,7 +153,11 @@ void StepDialog::accept()
         if (m_path->text().isEmpty()) {
             throw InputError("Choose the lesson's file first.");
         }
-        m_save(typedStep(), QFileInfo(m_path->text()).absoluteFilePath());
+        LessonStep step = typedStep();
+        if (step.goal) {
+            step.goal->solution = parseAssignments(m_lines.at("solution")->text().toStdString());
+        }
+        m_save(step, QFileInfo(m_path->text()).absoluteFilePath());
         QDialog::accept();
     } catch (const InputError& error) {
         m_notice->setText(error.what());

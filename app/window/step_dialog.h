@@ -4,6 +4,8 @@
 
 #include <QDialog>
 
+class QCheckBox;
+class QFormLayout;
 class QLineEdit;
 class QPlainTextEdit;
 
@@ -25,15 +27,18 @@ public:
     void accept() override;
 
 private:
+    void addGoalRows(QFormLayout& form, const std::function<void()>& onChange);
     [[nodiscard]] LessonStep typedStep() const;
 
-    Document m_document;
+    LessonStep m_step;
     Save m_save;
     QLineEdit* m_path;
     QLineEdit* m_title;
     QPlainTextEdit* m_text;
     QPlainTextEdit* m_question;
     QPlainTextEdit* m_answer;
+    QCheckBox* m_hasGoal;
+    std::map<QString, QLineEdit*> m_lines;
     NoticeBar* m_notice;
 };
 

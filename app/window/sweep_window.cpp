@@ -9,6 +9,7 @@
 #include "widgets/panels/notice_bar.h"
 #include "widgets/plot/canvas.h"
 
+#include "app/export/web_site.h"
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QLabel>
@@ -35,7 +36,9 @@ std::string likeliestToSweep(const Experiment& experiment)
 SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, const Theme& theme,
                          QWidget* parent)
     : QDialog(parent, Qt::Window), m_sweep{experiment, {}}, m_measure(new QComboBox), m_plot(new Canvas),
-      m_notice(new NoticeBar), m_activity(new ActivityBar([this] { return m_task.activity(); }))
+      m_notice(new NoticeBar),
+      m_activity(
+          new ActivityBar([this] { return m_writer.isBusy() ? m_writer.activity() : m_task.activity(); }))
 {
     setWindowTitle(tr("Sweep"));
     setAttribute(Qt::WA_DeleteOnClose);
@@ -65,6 +68,11 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
     auto* footer = new QHBoxLayout;
     footer->addWidget(new QLabel(tr("Click a point to watch its run.")), 1);
     footer->addWidget(m_activity);
+    auto* publish = new QPushButton(tr("Web pages…"));
+    publish->setObjectName("publish-sweep");
+    publish->setAutoDefault(false);
+    connect(publish, &QPushButton::clicked, this, &SweepWindow::askToPublish);
+    footer->addWidget(publish);
     footer->addWidget(save);
     auto* column = new QVBoxLayout(this);
     column->addLayout(controls);
@@ -76,7 +84,9 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
     connect(m_measure, &QComboBox::currentIndexChanged, this, &SweepWindow::compute);
     connect(save, &QPushButton::clicked, this, &SweepWindow::askToExport);
     connect(&m_writer, &BackgroundWriter::failed, m_notice, &NoticeBar::setText);
-    connect(m_activity, &ActivityBar::cancelled, this, [this] { m_task.cancel(); });
+    connect(m_activity, &ActivityBar::cancelled, this,
+            [this] { m_writer.isBusy() ? m_writer.cancel() : m_task.cancel(); });
+    connect(&m_writer, &BackgroundWriter::started, m_activity, &ActivityBar::watch);
     connect(m_plot, &Canvas::picked, this, [this](const Click& click) {
         emit runChosen(m_sweep.experiment.with(assignmentsOf(std::get<SettingChanges>(click))));
     });
@@ -140,6 +150,16 @@ void SweepWindow::compute()
     };
     m_task.start(tr("Sweeping"), job, [this](const QString& message) { m_notice->setText(message); });
     m_activity->watch();
+}
+
+void SweepWindow::askToPublish()
+{
+    if (const std::string folder = askFolder(*this, tr("The folder for the pages")).toStdString();
+        !folder.empty()) {
+        m_writer.writeFile(folder, [sweep = m_sweep, result = m_result, style = m_style, folder] {
+            writeSweepPages(sweep, result, {.views = style}, folder);
+        });
+    }
 }
 
 void SweepWindow::askToExport()

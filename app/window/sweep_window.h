@@ -43,6 +43,7 @@ private:
     [[nodiscard]] AxisControls makeAxisControls(bool isOptional, const std::string& key);
     void compute();
     void askToExport();
+    void askToPublish();
 
     Sweep m_sweep;
     SweepResult m_result;

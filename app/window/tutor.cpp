@@ -6,6 +6,8 @@
 #include "widgets/panels/board.h"
 #include "widgets/panels/notice_bar.h"
 
+#include "app/window/course_list.h"
+#include "app/window/goal_panel.h"
 #include <QFileInfo>
 #include <QMessageBox>
 
@@ -13,7 +15,14 @@ namespace solverscope {
 
 Tutor::Tutor(MainWindow& window, LessonPanel& panel) : m_window(&window), m_panel(&panel)
 {
-    connect(m_panel, &LessonPanel::lessonChosen, this, &Tutor::open);
+    connect(&panel.courseList(), &CourseList::chosen, this, &Tutor::open);
+    connect(&panel.goalPanel(), &GoalPanel::edited, &window.session(), &Session::edit);
+    connect(&panel.goalPanel(), &GoalPanel::dragged, &window.session(), &Session::amend);
+    connect(&window.session(), &Session::experimentChanged, this, &Tutor::checkAttempt);
+    connect(m_panel, &LessonPanel::hintRequested, this, [this] {
+        m_showsHint = true;
+        showStep();
+    });
     connect(m_panel, &LessonPanel::forwardRequested, this, &Tutor::forward);
     connect(m_panel, &LessonPanel::backRequested, this, &Tutor::back);
     connect(m_panel, &LessonPanel::leaveRequested, this, &Tutor::leave);
@@ -32,6 +41,7 @@ void Tutor::open(const std::string& nameOrPath)
     try {
         begin(openLesson(nameOrPath),
               isInCourse(nameOrPath) ? QString() : QFileInfo(qt(nameOrPath)).absoluteFilePath(), 0);
+        m_name = nameOrPath;
     } catch (const InputError& error) {
         m_window->notice().setText(error.what());
     }
@@ -48,13 +58,13 @@ void Tutor::begin(Lesson lesson, const QString& path, int index)
 void Tutor::goTo(int index)
 {
     m_index = index;
-    m_isWaiting = false;
+    m_isWaiting = m_hasMetGoal = m_showsHint = false;
     const LessonStep& step = m_lesson->steps.at(index);
     const bool waits = !step.question.empty();
     Document document = step.document;
     document.title = m_lesson->title;
     if (waits) {
-        document.focus = {.views = document.focus.views, .step = 0, .framings = document.focus.framings};
+        document.focus = step.whileAsking().focus;
     }
     m_window->setVeiled(waits);
     // The run waits at its start. Opening another experiment starts it anew, and the same one must be reset.
@@ -66,14 +76,45 @@ void Tutor::goTo(int index)
     }
     m_window->lookAt(document.focus);
     m_isWaiting = waits;
-    m_panel->showStep(*m_lesson, index, !waits);
+    m_panel->goalPanel().showProgress({});
+    checkAttempt();
+    showStep();
+}
+
+void Tutor::showStep()
+{
+    const bool hasGoal = m_lesson->steps.at(m_index).goal.has_value();
+    m_panel->showStep(*m_lesson, m_index, hasGoal ? m_hasMetGoal : !m_isWaiting, m_showsHint);
+}
+
+void Tutor::checkAttempt()
+{
+    m_goalCheck.cancel();
+    if (!m_lesson || !m_lesson->steps.at(m_index).goal) {
+        return;
+    }
+    const LessonStep& step = m_lesson->steps.at(m_index);
+    const Experiment& attempt = m_window->session().document().experiment;
+    m_panel->goalPanel().showAttempt(*step.goal, attempt);
+    const auto show = [this](const GoalProgress& progress) {
+        m_panel->goalPanel().showProgress(progress);
+        if (std::exchange(m_hasMetGoal, progress.isMet()) != progress.isMet()) {
+            showStep();
+        }
+    };
+    const auto job = [show, goal = *step.goal, start = step.document.experiment,
+                      attempt](const BackgroundTask::Send&) {
+        return [show, progress = progressOf(goal, start, attempt)] { show(progress); };
+    };
+    m_goalCheck.start({}, job, [show](const QString& message) { show({.obstacle = message.toStdString()}); });
 }
 
 void Tutor::reveal()
 {
     m_isWaiting = false;
     m_window->setVeiled(false);
-    m_panel->showStep(*m_lesson, m_index, true);
+    m_window->board().showOnly(m_lesson->steps.at(m_index).document.focus.views);
+    showStep();
 }
 
 void Tutor::forward()
@@ -87,6 +128,9 @@ void Tutor::forward()
     } else if (m_index + 1 < std::ssize(m_lesson->steps)) {
         goTo(m_index + 1);
     } else {
+        if (m_path.isEmpty()) {
+            m_panel->courseList().markDone(m_name);
+        }
         leave();
     }
 }
@@ -101,6 +145,7 @@ void Tutor::back()
 void Tutor::leave()
 {
     m_lesson.reset();
+    m_goalCheck.cancel();
     m_isWaiting = false;
     m_window->setVeiled(false);
     m_window->board().showOnly({});

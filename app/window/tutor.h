@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/runner/background_task.h"
 #include "app/window/lesson_panel.h"
 
 namespace solverscope {
@@ -7,7 +8,7 @@ namespace solverscope {
 class MainWindow;
 
 /// Takes the window through a lesson: each step opens its experiment, and one with a question keeps the run
-/// and its outcome back until the reader asks.
+/// and its outcome back until the reader asks. One with a goal checks each attempt.
 class Tutor : public QObject {
     Q_OBJECT
 
@@ -29,6 +30,8 @@ public:
     [[nodiscard]] bool isTeaching() const { return m_lesson.has_value(); }
     [[nodiscard]] bool isEditable() const { return isTeaching() && !m_path.isEmpty(); }
 
+    [[nodiscard]] const std::optional<Lesson>& lesson() const { return m_lesson; }
+
 signals:
     /// Another lesson, or none.
     void lessonChanged();
@@ -37,14 +40,20 @@ private:
     void begin(Lesson lesson, const QString& path, int index);
     void goTo(int index);
     void reveal();
+    void checkAttempt();
+    void showStep();
 
     MainWindow* m_window;
     LessonPanel* m_panel;
     std::optional<Lesson> m_lesson;
-    /// Empty for a lesson of the course.
+    /// A lesson of the course has a name, and any other a path.
+    std::string m_name;
     QString m_path;
     int m_index = 0;
     bool m_isWaiting = false;
+    bool m_hasMetGoal = false;
+    bool m_showsHint = false;
+    BackgroundTask m_goalCheck;
 };
 
 } // namespace solverscope

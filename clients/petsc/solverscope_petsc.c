@@ -42,10 +42,45 @@ typedef struct {
     /* 0 unless the preconditioner is a multigrid whose matrices are all assembled. */
     PetscInt levels;
     PetscInt last_step;
+    /* The iterate of the last step, if `has_iterate`. */
     Vec work;
+    int has_iterate;
     /* A whole vector, on rank 0. */
     double* whole;
 } Watch;
+
+/* ---- What differs between the Krylov methods ---- */
+
+static int is_among(KSP ksp, const char* names)
+{
+    char word[64];
+    snprintf(word, sizeof word, " %s ", ((PetscObject)ksp)->type_name);
+    return strstr(names, word) != NULL;
+}
+
+/* PETSc can set these two, and has no call that reads them. */
+typedef struct {
+    PetscReal scale;
+    PetscBool scales_itself;
+} Richardson;
+
+static Richardson richardson_of(KSP ksp)
+{
+    const Richardson none = {1, PETSC_FALSE};
+    return is_among(ksp, " richardson ") ? *(const Richardson*)ksp->data : none;
+}
+
+static const char* norm_of(KSP ksp)
+{
+    /* These report that of the normal equations, or a bound. */
+    if (is_among(ksp, " cgls cgne tfqmr tcqmr qmrcgs symmlq ")) {
+        return "other";
+    }
+    if (ksp->normtype == KSP_NORM_UNPRECONDITIONED) {
+        return "true";
+    }
+    return ksp->normtype == KSP_NORM_PRECONDITIONED ? "preconditioned" : "other";
+}
 
 /* ---- Between the ranks and rank 0 ---- */
 
@@ -350,6 +385,9 @@ static PetscErrorCode carry_out(const Watch* watch, const int* order, const doub
         const PCFailedReason before = watch->pc->failedreason;
         PetscCall(PCApply(watch->pc, b, x));
         watch->pc->failedreason = before;
+        if (!richardson_of(watch->ksp).scales_itself) {
+            PetscCall(VecScale(x, richardson_of(watch->ksp).scale));
+        }
     }
     PetscCall(gather(watch, x, result));
     PetscCall(VecDestroy(&b));
@@ -393,8 +431,13 @@ static PetscErrorCode send_step(Watch* watch, Vec x, double residual)
 {
     int state[2] = {solverscope_wants_iterate(guest), guest && guest->is_live};
     PetscCall(broadcast(watch, state, 2));
-    if (state[0] && !x) {
-        PetscCall(KSPBuildSolution(watch->ksp, watch->work, &x));
+    watch->has_iterate = state[0] && !x;
+    if (watch->has_iterate) {
+        /* For these, KSPBuildSolution applies B to an iterate that needs none. */
+        const int holds_iterate = is_among(watch->ksp, " fbcgs fbcgsr pipebcgs ");
+        PetscCall(holds_iterate ? VecCopy(watch->ksp->vec_sol, watch->work)
+                                : KSPBuildSolution(watch->ksp, watch->work, NULL));
+        x = watch->work;
     }
     if (state[0]) {
         PetscCall(gather(watch, x, watch->whole));
@@ -423,40 +466,61 @@ static PetscErrorCode monitor(KSP ksp, PetscInt step, PetscReal residual, void* 
 static int may_monitor(KSP ksp)
 {
     PetscBool takes_over = PETSC_FALSE;
-    const int is_richardson = strcmp(((PetscObject)ksp)->type_name, KSPRICHARDSON) == 0;
-    return ksp->numbermonitors < MAXKSPMONITORS && strcmp(((PetscObject)ksp)->type_name, KSPPREONLY) != 0 &&
-           (!is_richardson || ksp->numbermonitors > 0 ||
+    const int may_hand_over = is_among(ksp, " richardson ") && richardson_of(ksp).scale == 1;
+    return ksp->numbermonitors < MAXKSPMONITORS && !is_among(ksp, " preonly ") &&
+           (!may_hand_over || ksp->numbermonitors > 0 ||
             (PCApplyRichardsonExists(ksp->pc, &takes_over) == 0 && !takes_over));
+}
+
+static PetscErrorCode write_notes(KSP ksp, Mat matrix, Mat source, char* text, size_t room)
+{
+    MatNullSpace left = NULL;
+    PetscCall(MatGetTransposeNullSpace(source, &left));
+    const struct {
+        int applies;
+        const char* words;
+    } notes[] = {
+        {!may_monitor(ksp) && !is_among(ksp, " preonly "),
+         "PETSc takes all steps at once, and they are shown as one, whose rate is theirs together; under "
+         "-ksp_monitor it takes them singly."},
+        {is_among(ksp, " bcgsl cgls "),
+         "The steps are those that this method reports, which are fewer than PETSc counts."},
+        {is_among(ksp, " symmlq tfqmr "),
+         "This method may move x once more after its last step; that is shown as a further step."},
+        {richardson_of(ksp).scale != 1 && !richardson_of(ksp).scales_itself,
+         "B includes the scale of Richardson's method."},
+        {ksp->dscale, "This is the system after -ksp_diagonal_scale, and the residual is its own."},
+        {left != NULL, "PETSc has taken the null space out of b, and the residual is that for what is left."},
+        {matrix != source, "The preconditioner is built from another matrix than A."}};
+    for (size_t k = 0; k < sizeof notes / sizeof *notes; ++k) {
+        if (notes[k].applies) {
+            snprintf(text + strlen(text), room - strlen(text), "note=%s\n", notes[k].words);
+        }
+    }
+    return 0;
 }
 
 static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
 {
     KSP ksp = watch->ksp;
     const char* prefix = ((PetscObject)ksp)->prefix;
-    const char* type = ((PetscObject)ksp)->type_name;
-    const int hides_steps = !may_monitor(ksp) && strcmp(type, KSPPREONLY) != 0;
+    const char* type =
+        richardson_of(ksp).scales_itself ? "self-scaled richardson" : ((PetscObject)ksp)->type_name;
     PetscInt rows = 0;
-    char properties[600];
+    char properties[1500];
     PetscCall(count_levels(watch));
     PetscCall(MatGetSize(matrix, &rows, NULL));
     PetscCall(PetscMalloc1(watch->rank == 0 ? rows : 1, &watch->whole));
     PetscCall(VecDuplicate(ksp->vec_sol, &watch->work));
     PetscCall(VecCopy(ksp->vec_sol, watch->work));
     PetscCall(send_system(watch, matrix, source));
-    snprintf(properties, sizeof properties,
-             "krylov=%s\nmethod=%s\nlabel=%s\ntolerance=%.15g\nnorm=%s\ncycle=%s\n%s%s", type,
-             ((PetscObject)watch->pc)->type_name, prefix ? prefix : "", ksp->rtol,
-             ksp->normtype == KSP_NORM_UNPRECONDITIONED ? "true"
-             : ksp->normtype == KSP_NORM_PRECONDITIONED ? "preconditioned"
-                                                        : "other",
-             watch->levels > 1 &&
-                     ((PC_MG*)watch->pc->data)->levels[watch->levels - 1]->cycles == PC_MG_CYCLE_W
-                 ? "W"
-                 : "V",
-             hides_steps ? "note=PETSc takes all steps at once, and they are shown as one; under "
-                           "-ksp_monitor it takes them singly.\n"
-                         : "",
-             matrix == source ? "" : "note=The preconditioner is built from another matrix than A.\n");
+    snprintf(
+        properties, sizeof properties, "krylov=%s\nmethod=%s\nlabel=%s\ntolerance=%.15g\nnorm=%s\ncycle=%s\n",
+        type, ((PetscObject)watch->pc)->type_name, prefix ? prefix : "", ksp->rtol, norm_of(ksp),
+        watch->levels > 1 && ((PC_MG*)watch->pc->data)->levels[watch->levels - 1]->cycles == PC_MG_CYCLE_W
+            ? "W"
+            : "V");
+    PetscCall(write_notes(ksp, matrix, source, properties, sizeof properties));
     solverscope_preconditioner(guest, serve_preconditioner, watch);
     solverscope_smoothers(guest, watch->levels > 1 ? serve_sweep : NULL, watch);
     PetscCall(gather(watch, ksp->vec_rhs, watch->whole));
@@ -476,27 +540,50 @@ static int ending_of(KSPConvergedReason reason)
     return reason == KSP_DIVERGED_ITS ? SOLVERSCOPE_LIMIT : SOLVERSCOPE_BREAKDOWN;
 }
 
-static PetscErrorCode end_solve(Watch* watch)
+/* Whether the work vector, which this overwrites, is within that share of `other`. */
+static PetscErrorCode is_work_near(const Watch* watch, Vec other, PetscReal share, int* is_near)
+{
+    PetscReal distance = 0;
+    PetscReal size = 0;
+    PetscCall(VecAXPY(watch->work, -1, other));
+    PetscCall(VecNorm(watch->work, NORM_2, &distance));
+    PetscCall(VecNorm(other, NORM_2, &size));
+    *is_near = distance <= share * size;
+    return 0;
+}
+
+static PetscErrorCode end_solve(Watch* watch, Mat matrix)
 {
     KSP ksp = watch->ksp;
+    int is_last = 1;
+    int is_solved = 0;
     if (watch->last_step < 0) {
         PetscCall(send_step(watch, watch->work, -1)); /* It still holds the start. */
+    } else if (watch->has_iterate && ksp->reason > 0) {
+        PetscCall(is_work_near(watch, ksp->vec_sol, 1e-11, &is_last));
     }
-    if (ksp->its > PetscMax(watch->last_step, 0)) {
+    if (!is_last || ksp->its > PetscMax(watch->last_step, 0)) {
         PetscCall(send_step(watch, ksp->vec_sol, -1));
     }
+    /* A fixed number of steps, such as one direct solve, is judged by its residual. */
+    if (ksp->reason == KSP_CONVERGED_ITS) {
+        PetscCall(MatMult(matrix, ksp->vec_sol, watch->work));
+        PetscCall(is_work_near(watch, ksp->vec_rhs, ksp->rtol, &is_solved));
+    }
     PetscCall(gather(watch, ksp->vec_sol, watch->whole));
-    solverscope_end(guest, watch->whole, ending_of(ksp->reason));
+    solverscope_end(guest, watch->whole, is_solved ? SOLVERSCOPE_CONVERGED : ending_of(ksp->reason));
     return follow_until_released(watch);
 }
 
-/* The solves that set a preconditioner up, or that are parts of one, are told by their prefixes. */
+/* The solves that set a preconditioner up, or that are parts of one, are told by their prefixes. PETSc
+ * indents the output of all but its estimates of eigenvalues, which tells them from a user's like prefix. */
 static int is_own_solve(KSP ksp)
 {
-    static const char* const inner[] = {"esteig_",     "mg_levels_", "mg_coarse_", "sub_",
-                                        "fieldsplit_", "redundant_", "pc_"};
+    static const char* const inner[] = {"esteig_", "pc_gamg_",    "pc_",        "mg_levels_", "mg_coarse_",
+                                        "sub_",    "fieldsplit_", "redundant_", "deflation_", "telescope_"};
     const char* prefix = ((PetscObject)ksp)->prefix;
-    for (size_t k = 0; prefix && k < sizeof inner / sizeof *inner; ++k) {
+    const size_t count = ((PetscObject)ksp)->tablevel > 0 ? sizeof inner / sizeof *inner : 2;
+    for (size_t k = 0; prefix && k < count; ++k) {
         const char* found = strstr(prefix, inner[k]);
         if (found && (found == prefix || found[-1] == '_')) {
             return 0;
@@ -527,8 +614,11 @@ static PetscErrorCode decide_on_watching(Watch* watch, Mat matrix, int* is_watch
     if (solverscope_is_watched(guest) && !*is_watched && !has_complained) {
         has_complained = 1;
         fprintf(stderr,
-                "solverscope: solves with a matrix of type %s are passed over, since it has no entries\n",
-                ((PetscObject)matrix)->type_name);
+                "solverscope: solves with a matrix of type %s are passed over, since it has no entries%s\n",
+                ((PetscObject)matrix)->type_name,
+                strcmp(((PetscObject)watch->pc)->type_name, PCEISENSTAT) == 0
+                    ? "; -pc_type eisenstat puts such a one in the place of A"
+                    : "");
     }
     return broadcast(watch, is_watched, 1);
 }
@@ -554,7 +644,7 @@ static PetscErrorCode solve_under_watch(KSP ksp, KspFunction solve)
     const PetscErrorCode error = solve(ksp);
     ksp->numbermonitors -= is_monitored;
     PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-    if ((!has_begun || (!error && end_solve(&watch) != 0)) && guest) {
+    if ((!has_begun || (!error && end_solve(&watch, matrix) != 0)) && guest) {
         solverscope_leave_(guest, "this system cannot be gathered on one rank");
     }
     PetscCall(PetscPopErrorHandler());

@@ -215,6 +215,14 @@ Eigenvalues eigenvaluesOf(const Method& method, const std::function<void(const E
     if (!method.isLinear()) {
         return Eigenvalues::none("This method is nonlinear, so it has no iteration matrix.");
     }
+    if (method.anatomy().isOfGuest) {
+        const Vector solution = randomVector(method.matrix().size(), 4);
+        Vector x = solution;
+        method.step(method.matrix().sparse() * solution, x);
+        if (safeNorm(x - solution) > 1e-4 * safeNorm(solution)) {
+            return Eigenvalues::none("A step moves the exact solution, so it has no iteration matrix.");
+        }
+    }
     return method.matrix().size() <= largestDenseSpectrum ? allEigenvalues(method, onProgress)
                                                           : outerEigenvalues(method, onProgress);
 }

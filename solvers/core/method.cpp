@@ -73,8 +73,8 @@ void MethodContext::require(const Needs& needs, const Settings& settings, const 
     };
     const std::string thisMatrix =
         preparation.empty() ? "this matrix" : "after " + preparation + " this matrix";
-    const bool isStaggered = needs.acceptsStaggering && problem != nullptr && problem->onStaggeredGrid;
-    if (needs.grid && matrix->grid() == nullptr && !isStaggered) {
+    if (needs.grid && matrix->grid() == nullptr &&
+        (!needs.doesWithoutGrid || !needs.doesWithoutGrid(settings, *this))) {
         refuse("needs a structured grid, and " + thisMatrix +
                " has none; choose a method that does without, such as ilu or gauss-seidel");
     }

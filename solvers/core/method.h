@@ -7,6 +7,7 @@
 
 namespace solverscope {
 
+struct MethodContext;
 struct Stage;
 
 /// B = right · left, in two halves of like strength, for preconditioning on both sides.
@@ -79,8 +80,8 @@ struct Needs {
     bool oneUnknownPerNode = false;
     int mostDimensions = 3;
     bool symmetry = false;
-    /// Whether a staggered grid will do in the place of `grid`.
-    bool acceptsStaggering = false;
+    /// Whether the method has another way where `grid` is not met. May be empty.
+    std::function<bool(const Settings&, const MethodContext&)> doesWithoutGrid = {};
 
     [[nodiscard]] static Needs scalarGrid(int mostDimensions = 3) { return {true, true, mostDimensions}; }
 };

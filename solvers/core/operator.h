@@ -8,6 +8,8 @@
 
 namespace solverscope {
 
+class SplineSpace;
+
 /// A field that shares no nodes with the others, such as the pressure on a staggered grid.
 struct SeparateField {
     /// Ascending.
@@ -42,6 +44,8 @@ struct SystemStructure {
     Meaning meaning = Meaning::Unknown;
     /// What the near-null vectors are, "rigid-body modes", if they are the problem's own; otherwise empty.
     std::string modesName = {};
+    /// The space whose coefficients the unknowns are; null for anything but splines.
+    std::shared_ptr<const SplineSpace> splines = {};
 };
 
 /// The matrix A of a problem or of a coarse level, which knows where its unknowns live and what they are.

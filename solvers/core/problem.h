@@ -2,6 +2,7 @@
 
 #include "solvers/core/anatomy.h"
 #include "solvers/core/settings.h"
+#include <limits>
 
 namespace solverscope {
 
@@ -10,6 +11,13 @@ struct GuestSolve;
 struct Coefficient {
     std::string name;
     std::function<double(const Point&)> at;
+};
+
+/// Which coarser spaces a hierarchy of splines has.
+struct SplineDescent {
+    bool keepsDegree = false;
+    bool isGalerkin = false;
+    std::size_t mostLevels = std::numeric_limits<std::size_t>::max();
 };
 
 /// A setting that the user may well want, and why.
@@ -35,9 +43,10 @@ struct Problem {
     bool suitsRediscretisation = false;
     /// The coefficient that varies in space, at the nodes; empty if there is none.
     std::optional<Coefficient> coefficient = {};
-    /// Assembles the coarser levels that the discretisation itself has, below A and without smoothers. Empty
-    /// where it has none.
-    std::function<Hierarchy()> ownLevels = {};
+    /// For splines: assembles A's coarser levels, without smoothers, which descend in degree first or keep
+    /// it.
+    /// Empty for any other problem.
+    std::function<Hierarchy(const SplineDescent&)> ownLevels = {};
     /// The L2 distance of a discrete function from the solution of the differential equation. Empty where
     /// that is unknown.
     std::function<double(const Vector&)> discretisationError = {};

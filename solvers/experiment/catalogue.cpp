@@ -43,6 +43,7 @@ const std::vector<MethodKind>& allMethods()
         ENTRY(MethodKind, zebraKind),
         ENTRY(MethodKind, fineCoarseJacobiKind),
         ENTRY(MethodKind, vankaKind),
+        ENTRY(MethodKind, massSmootherKind),
         ENTRY(MethodKind, incompleteCholeskyKind),
         ENTRY(MethodKind, iluKind),
         ENTRY(MethodKind, ilu7Kind),
@@ -72,9 +73,10 @@ const std::vector<MethodKind>& allMethods()
 const std::vector<KrylovKind>& allKrylovMethods()
 {
     static const std::vector<KrylovKind> kinds = {
-        ENTRY(KrylovKind, stationaryKind),  ENTRY(KrylovKind, cgKind),    ENTRY(KrylovKind, minresKind),
-        ENTRY(KrylovKind, bicgstabKind),    ENTRY(KrylovKind, gmresKind), ENTRY(KrylovKind, gcrKind),
-        ENTRY(KrylovKind, guestKrylovKind), //
+        ENTRY(KrylovKind, stationaryKind),      ENTRY(KrylovKind, cgKind),
+        ENTRY(KrylovKind, minresKind),          ENTRY(KrylovKind, bicgstabKind),
+        ENTRY(KrylovKind, gmresKind),           ENTRY(KrylovKind, gcrKind),
+        ENTRY(KrylovKind, steepestDescentKind), ENTRY(KrylovKind, guestKrylovKind), //
     };
     return kinds;
 }

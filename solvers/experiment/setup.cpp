@@ -167,6 +167,10 @@ void noteWhatGuestLacks(Setup& setup)
                                   : ""));
         setup.failure.reset();
     }
+    if (!solve.tolerance()) {
+        notes.emplace_back("The guest has named no tolerance. Unless it says how it has ended, a relative "
+                           "residual above 10⁻⁴ counts as its limit.");
+    }
     if (solve.guest->hasGaps(solve.number)) {
         notes.emplace_back("Only some iterates were kept. Between them the residual is an estimate, from the "
                            "one that the guest reports.");
@@ -214,10 +218,12 @@ Eigenvalues eigenvaluesOf(const Setup& setup, const std::function<void(const Eig
         };
         const auto report = [&](const Eigenvalues& found) { onProgress(labelled(found)); };
         return labelled(onProgress ? eigenvaluesOf(*variant, report) : eigenvaluesOf(*variant));
-    } catch (const Breakdown&) {
+    } catch (const Breakdown& breakdown) {
         return Eigenvalues::none(
-            "This method is nonlinear, so it has no iteration matrix, and its linear variant "
-            "breaks down.");
+            breakdown.finding().kind == "not-linear"
+                ? breakdown.finding().message
+                : "This method is nonlinear, so it has no iteration matrix, and its linear variant "
+                  "breaks down.");
     }
 }
 

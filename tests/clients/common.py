@@ -59,8 +59,9 @@ def kinds(findings):
     return [finding["kind"] for finding in findings]
 
 
-def program(*words, **options):
-    return subprocess.run([PROGRAM, *map(str, words)], capture_output=True, text=True, timeout=300, **options)
+def program(*words, timeout=300, **options):
+    return subprocess.run([PROGRAM, *map(str, words)], capture_output=True, text=True, timeout=timeout,
+                          **options)
 
 
 def report(*words, **options):

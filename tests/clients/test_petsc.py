@@ -99,6 +99,19 @@ class PetscTest(TestCase):
                 self.assertEqual((seen["status"], seen["guest"]["solves"]), ("converged", 1))
                 self.assertNotIn("wrong-residual", kinds(seen["findings"]))
 
+    def test_the_last_iterate_is_the_job_s_solution(self):
+        theirs, ours = self.folder / "theirs", self.folder / "ours.petsc"
+        for options in ("fbcgs", "symmlq -pc_type jacobi", "tfqmr", "cgls -pc_type none", "cg -pc_type deflation"):
+            with self.subTest(options=options):
+                job = self.job(1, f"-ksp_view_solution binary:{theirs} -ksp_type {options}")[3:]
+                seen = report("watch", "--export", f"solution={ours}", "--", *job)
+                np.testing.assert_allclose(*(np.fromfile(one, ">f8", offset=8) for one in (ours, theirs)), 1e-9)
+                self.assertNotIn("wrong-residual", kinds(seen["findings"]))
+
+    def test_richardson_s_scale_is_a_part_of_b(self):
+        job = self.job(1, "-ksp_type richardson -pc_type lu -ksp_richardson_scale 0.25")[3:]
+        self.assertAlmostEqual(report("watch", "--with", "eigenvalues", "--", *job)["spectral_radius"], 0.75)
+
     def test_the_example_of_the_manual_has_levels_and_blame(self):
         [line] = re.findall(r"## PETSc\n\n```sh\nsolverscope (.*)\n", (ROOT / "docs/guests.md").read_text())
         words = shlex.split(line.replace("./app", f"{self.app} -f {self.system}"))

@@ -1,6 +1,7 @@
 import math
 import os
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -61,6 +62,11 @@ class RunTest(TestCase):
         self.assertAlmostEqual(r.spectral_radius, abs(np.linalg.eigvals(explicit)).max(), 10)
         self.assertEqual([level["unknowns"] for level in r.report["levels"]], [961, 225])
         self.assertEqual(r.findings, [])
+
+    def test_the_last_prolongation_makes_a_level(self):
+        a, b = solverscope.problem("poisson", n=15)
+        result = solverscope.run(a, b, levels=[{"P": bilinear(15)}])
+        self.assertEqual(len(result.report["levels"]), 2)
 
     def test_a_complex_system(self):
         a = poisson(9) + 0.3j * sparse.eye(81)
@@ -139,6 +145,30 @@ class DoctorTest(TestCase):
             self.check(None, "", method=two_grid(A, P, P.T, COARSE), krylov=krylov)
         self.check(None, "", method=linalg.spilu(A.tocsc(), drop_tol=0.1), krylov="gmres")
         self.check(None, "", method=lambda r: cg(A, r, 0.1)[0], krylov="gcr")
+
+    def test_over_relaxation_is_no_coarse_correction(self):
+        for dim, n, omega in ((1, 63, 1.9065), (2, 15, 1.9), (2, 31, 1.95)):
+            a, b = solverscope.problem("poisson", n=n, dim=dim)
+            sweep = linalg.splu((sparse.tril(a, -1) + sparse.diags(a.diagonal() / omega)).tocsc()).solve
+            found = [one.kind for one in solverscope.run(a, b, method=sweep).findings]
+            self.assertNotIn("coarse-scaling", found)
+
+    def test_a_step_that_moves_the_solution_has_no_radius(self):
+        result = solverscope.run(problem="poisson", method="multigrid", settings={"problem.n": 15},
+                                 smoother=lambda a, b, x: 0.7 * b / a.diagonal(), eigenvalues=True)
+        self.assertEqual((result.findings[0].kind, result.spectral_radius), ("wrong-smoother", None))
+
+    def test_the_scripts_of_the_lesson_have_the_iterates_of_its_runs(self):
+        steps = [step for step in report("lesson", "debugging")["steps"] if "code" in step]
+        found = []
+        for step in steps:
+            names = {}
+            options = 'settings={"start": "random", "stop.iterations": 60}, method='
+            exec(step["code"].replace("ss.show", "result = ss.run").replace("method=", options), names)
+            built_in = report(*shlex.split(step["command"])[1:])
+            np.testing.assert_allclose(names["result"].residuals[:15], built_in["residuals"][:15], rtol=1e-7)
+            found.append([one.kind for one in names["result"].findings])
+        self.assertEqual(found[1:], [["coarse-scaling"], ["not-symmetric"]])
 
     def test_a_restriction_that_is_off_by_a_factor_of_4(self):
         for factor, words in ((4, "too large by a factor of 4"), (0.25, "too small by a factor of 4")):

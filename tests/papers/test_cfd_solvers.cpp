@@ -1,8 +1,11 @@
 #include "tests/support/checks.h"
 
 #include "solvers/analysis/local_fourier.h"
+#include "solvers/io/matrix_market.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/platform/files.h"
 #include "workbench/study/study_run.h"
+#include <fmt/format.h>
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -55,9 +58,9 @@ private slots:
         Study study = parseStudy(readFile(SOURCE_DIR "/resources/studies/cfd.json"), "cfd");
         std::erase_if(study.tables, [](const StudyTable& table) { return !table.hasExpectations(0); });
         const StudyResults results = runStudy(study, {});
-        QCOMPARE(results.size(), 5U);
+        QCOMPARE(results.size(), 6U);
         for (const TableResults& table : results) {
-            QCOMPARE(table.size(), 11U);
+            QCOMPARE(table.size(), &table == &results.back() ? 4U : 11U);
             for (const std::vector<CellResult>& row : table) {
                 for (const CellResult& cell : std::span(row).first(3)) {
                     QVERIFY2(cell.agrees == true,
@@ -76,6 +79,74 @@ private slots:
             CHECK_NEAR(stepsFor(words + " method.transfer=daubechies method.smoother=ilu"), steps[1], 1);
             CHECK_NEAR(stepsFor(words + " method=msip krylov=bicgstab"), steps[2], krylovTolerance(steps[2]));
         }
+    }
+
+    void bandLuIsExactInOneStep()
+    {
+        for (const std::string words : {"problem.n=128", "problem.n=128 problem.boundary=neumann",
+                                        "problem.n=64 problem.reynolds=100"}) {
+            const Run run = runFrom("problem=cfd method=band-lu " + words);
+            QCOMPARE(run.history().iterations(), 1);
+            CHECK_NEAR(run.solution(), run.setup()->problem->solution.value(), 1e-11);
+        }
+        const SetupPtr pivoted = setUpFrom("problem=cfd method=band-lu problem.n=128 problem.reynolds=100");
+        CHECK_NEAR(pivoted->bytes() / 1e6, 8 * (3 * 128 + 1) * 128 * 128 / 1e6, 2);
+    }
+
+    void steepestDescentNeedsAMinimum()
+    {
+        const Folder folder;
+        const Run run = runFrom(folder.problem(DenseMatrix{{1, 0}, {0, -2}}, Eigen::Vector2d(1, 1)) +
+                                " method=none krylov=steepest-descent");
+        QCOMPARE(run.history().status, Status::Breakdown);
+        QCOMPARE(findingKinds(run.history()), "indefinite");
+    }
+
+    void waveletsWithoutAGrid_data()
+    {
+        QTest::addColumn<int>("n");
+        QTest::addColumn<QString>("variant");
+        QTest::addColumn<QList<int>>("cycles");
+        const std::map<std::string, std::vector<QList<int>>> table = {
+            {"0", {{10, 4, 126}, {15, 4, 221}, {17, 5, 386}, {26, 7, 1052}}},
+            {"100", {{4, 3, 21}, {5, 3, 35}, {6, 3, 64}, {10, 4, 211}}},
+            {"shuffled", {{66, 65, 232}, {115, 115, 417}}}};
+        for (const auto& [variant, rows] : table) {
+            for (std::size_t k = 0; k < rows.size(); ++k) {
+                const int n = std::array{32, 45, 64, 128}.at(k);
+                QTest::addRow("%s, %d", variant.c_str(), n)
+                    << n << QString::fromStdString(variant) << rows[k];
+            }
+        }
+    }
+
+    void waveletsWithoutAGrid()
+    {
+        QFETCH(const int, n);
+        QFETCH(const QString, variant);
+        QFETCH(const QList<int>, cycles);
+        const bool isShuffled = variant == "shuffled";
+        const SetupPtr model =
+            setUpFrom(fmt::format("problem=cfd method=none problem.n={} problem.reynolds={}", n,
+                                  isShuffled ? "0" : variant.toStdString()));
+        Ordering order = naturalOrder(model->matrix().size());
+        if (isShuffled) {
+            const Vector start = Run(setUp(model->experiment.with("start=random"))).solution();
+            std::ranges::sort(order, {}, [&](int unknown) { return start[unknown]; });
+        }
+        const Folder folder;
+        const std::string file = fmt::format(
+            "problem=file problem.grid=none problem.path={} problem.rhs={} krylov=none ",
+            folder.write("a.mtx", toMatrixMarket(submatrix(model->matrix().sparse(), order, order))),
+            folder.write("b.mtx", toMatrixMarket(Vector(model->problem->rhs(order)))));
+        const std::string cycle = file + "method=multigrid method.smoother=ilu method.transfer=";
+        CHECK_NEAR(stepsFor(cycle + "haar"), cycles[0], stationaryTolerance(cycles[0]));
+        CHECK_NEAR(stepsFor(cycle + "daubechies"), cycles[1], stationaryTolerance(cycles[1]));
+        CHECK_NEAR(stepsFor(file + "method=ilu"), cycles[2], stationaryTolerance(cycles[2]));
+        const SetupPtr daubechies = setUpFrom(cycle + "daubechies");
+        CHECK_NEAR(daubechies->anatomy.complexity(&Operator::nonZeros), isShuffled ? 13.5 : 3,
+                   isShuffled ? 2 : 0.75);
+        CHECK_CONTAINS(joined(daubechies->anatomy.notes), "times the entries of A");
     }
 
     void constantStencils()

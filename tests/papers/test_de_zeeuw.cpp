@@ -236,7 +236,19 @@ private slots:
                 }
             }
         }
-        QCOMPARE(compared, 24 + 16 + 15);
+        QCOMPARE(compared, 24 + 16 + 15 + 16 + 36);
+    }
+
+    void figureFourIsAHistoryAgainstWork()
+    {
+        Study study = parseStudy(readFile(SOURCE_DIR "/resources/studies/de-zeeuw.json"), "de-zeeuw");
+        study.tables = {study.tables.at(4)};
+        const TableResults rows = runStudy(study, {}).front();
+        const std::vector<double>& norms = rows[0][0].historyY;
+        CHECK_NEAR(Vector(Vector::Map(norms.data(), std::ssize(norms)).array().log10()),
+                   (Vector{{3.30, 1.42, 0.25, -0.88, -2.01, -3.13, -4.24, -5.33}}), 0.05);
+        QCOMPARE(rows[2][0].historyX.at(10), 20.0);
+        CHECK_NEAR(std::log10(rows[2][0].historyY.at(10)), -2.19, 0.05);
     }
 
     void theBlackBoxTakesAnyGrid()

@@ -74,7 +74,7 @@ private slots:
             {0.3524, 0.5173, 55.4, 45.8}, {0.3434, 0.5175, 43.8, 47.2},  {0.1942, 0.2672, 40.9, 41.2}};
         const std::array tolerances = {0.0002, 0.002, 0.15, 0.15};
         Study study{.title = "", .tables = hemkerTables()};
-        study.tables.pop_back();
+        study.tables.resize(2);
         const StudyResults results = runStudy(study, {});
         Index line = 0;
         for (std::size_t table = 0; table < 2; ++table) {
@@ -97,7 +97,7 @@ private slots:
                                 {.0209, .0238, .0302, .0277, .0161, .0194, .0153, .0216},
                                 {.1074, .0980, .1071, .1337, .1660, .1790, .1785, .1552},
                                 {.1139, .1034, .1014, .1289, .1686, .1593, .1100, .1641}};
-        const StudyTable table = hemkerTables().back();
+        const StudyTable table = hemkerTables().at(2);
         const TableResults results = runStudy({.title = "", .tables = {table}}, {}).front();
         for (int row = 0; row < 4; ++row) {
             for (int k = 0; k < 8; ++k) {
@@ -109,6 +109,34 @@ private slots:
             CHECK_NEAR(results[row][2].value, (std::array{38, 60, 107, 185}.at(row)), 1);
             CHECK_NEAR(results[row][3].value, (std::array{0.0122, 0.0244, 0.1852, 0.1852}.at(row)), 0.002);
         }
+    }
+
+    void theOtherEfficienciesAndTheCountsOfOperations()
+    {
+        // Where the scan has no entry or is misread, in the order of the tables.
+        const std::vector computed = {34.2, 34.6, 46.9, 51.5, 46.5, 47.0, 67.6, 76.2, 103.1,
+                                      73.6, 82.7, 91.6, 55.6, 41.3, 56.2, 74.1, 58.4, 37.2,
+                                      34.6, 41.3, 70.6, 64.7, 61.8, 68.4, 67.9};
+        Study study{.title = "", .tables = hemkerTables()};
+        study.tables.erase(study.tables.begin(), study.tables.begin() + 3);
+        const StudyResults results = runStudy(study, {});
+        std::vector<double> unconfirmed;
+        for (std::size_t table = 0; table < results.size(); ++table) {
+            for (const std::vector<CellResult>& row : results[table]) {
+                for (const CellResult& cell : row) {
+                    QVERIFY(table < 2 || cell.agrees.value_or(true));
+                    if (table < 2 && cell.agrees != true) {
+                        unconfirmed.push_back(cell.value);
+                    }
+                }
+            }
+        }
+        CHECK_NEAR(Vector::Map(unconfirmed.data(), std::ssize(unconfirmed)),
+                   Vector::Map(computed.data(), std::ssize(computed)), 0.15);
+        const DenseMatrix ranges{{24.3, 35.0}, {41.3, 52.5}, {47.9, 81.3}, {49.0, 74.0}};
+        CHECK_NEAR(
+            DenseMatrix::NullaryExpr(4, 2, [&](Index i, Index j) { return results.at(2)[i][j].value; }),
+            ranges, 0.15);
     }
 
     void smoothingFactors()

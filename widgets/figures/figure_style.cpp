@@ -59,8 +59,13 @@ const Description& figureStyleDescription()
                          "A PNG or SVG figure also holds the matrix and the other files, up to 4 MB, and so "
                          "opens anywhere."),
          Parameter::integer("frames", "Most frames", 200, {2, 10'000},
-                            "An animation of a longer run skips steps evenly."),
-         Parameter::number("fps", "Frames a second", 4, {0.1, 60}, "Of an MP4 or GIF animation.")}};
+                            "An animation of a longer run skips steps evenly. Unless this is set, web pages "
+                            "keep 30 steps of a run and 10 of a lesson's."),
+         Parameter::number("fps", "Frames a second", 4, {0.1, 60}, "Of an MP4 or GIF animation."),
+         Parameter::text("slider", "Slider", "",
+                         "On web pages, the settings that the reader can drag: one or two of "
+                         "KEY=FROM:TO[:COUNT][:log] or KEY=A,B,C.")
+             .advanced()}};
     return about;
 }
 

@@ -6,10 +6,33 @@
 
 namespace solverscope {
 
+namespace {
+
+/// In the chart's coordinates. What a logarithm cannot show is left out.
+QPolygonF pointsOfRow(const StudyTable& table, const std::vector<CellResult>& cells)
+{
+    QPolygonF points;
+    const auto add = [&points](double x, double value) {
+        if (std::isfinite(x) && std::isfinite(std::log10(value))) {
+            points << QPointF(x, std::log10(value));
+        }
+    };
+    for (std::size_t step = 0; step < cells.front().historyY.size(); ++step) {
+        add(cells.front().historyX[step], cells.front().historyY[step]);
+    }
+    for (std::size_t column = 0; column < cells.size() && table.historyY.empty(); ++column) {
+        add(std::log10(table.columns[column].x.value_or(0)), cells[column].value);
+    }
+    return points;
+}
+
+} // namespace
+
 Figure studyFigure(const StudyTable& table, const TableResults& results)
 {
     Figure figure;
-    Chart chart{.x = {qt(table.plotX), {}, Axis::Scale::Named},
+    const bool isHistory = !table.historyY.empty();
+    Chart chart{.x = {qt(table.plotX), {}, isHistory ? Axis::Scale::Linear : Axis::Scale::Named},
                 .y = {qt(table.plotY), {}, Axis::Scale::Decades},
                 .hasGrid = true};
     std::vector<std::pair<QPointF, QString>> points;
@@ -18,17 +41,17 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
         Stroke stroke = seriesStroke(row);
         // In greys the dashes of the seventh line repeat those of the second.
         stroke.width = row < 6 ? stroke.width : 2.8;
-        Curve curve{{}, stroke};
-        for (std::size_t column = 0; column < table.columns.size(); ++column) {
-            const double x = table.columns[column].x.value_or(0);
-            if (const double value = results[row][column].value; x > 0 && value > 0 && std::isfinite(value)) {
-                curve.points << QPointF(std::log10(x), std::log10(value));
-                points.emplace_back(curve.points.back(),
-                                    qt(table.rows[row].label) + "\n" + numberText(value, 4));
-            }
+        const Curve curve{pointsOfRow(table, results[row]), stroke};
+        for (const QPointF& point : curve.points) {
+            points.emplace_back(point,
+                                qt(table.rows[row].label) + "\n" + numberText(std::pow(10, point.y()), 4));
         }
         all << curve.points;
-        chart.layers.insert(chart.layers.end(), {curve, Markers{curve.points, {.ink = stroke.ink}}});
+        chart.layers.emplace_back(curve);
+        constexpr int mostMarkers = 60;
+        if (curve.points.size() <= mostMarkers) {
+            chart.layers.emplace_back(Markers{curve.points, {.ink = stroke.ink}});
+        }
         figure.legend.push_back({qt(table.rows[row].label), stroke});
     }
     if (all.empty()) {
@@ -40,7 +63,8 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
         }
     }
     const QRectF box = all.boundingRect();
-    chart.x.range = {box.left() - 0.05, box.right() + 0.05};
+    const double margin = isHistory && box.width() > 0 ? 0.02 * box.width() : 0.05;
+    chart.x.range = {box.left() - margin, box.right() + margin};
     chart.y.range = {box.top() - 0.15, box.bottom() + 0.15};
     chart.readOut = [points](const Viewport& viewport, const QPointF& at) {
         return std::ranges::min(

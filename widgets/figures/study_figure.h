@@ -5,7 +5,8 @@
 
 namespace solverscope {
 
-/// One line for each row, over the columns that have an `x`, on logarithmic axes.
+/// One line for each row: its history if the table has one, and else its values over the columns that have an
+/// `x`.
 [[nodiscard]] Figure studyFigure(const StudyTable& table, const TableResults& results);
 
 } // namespace solverscope

@@ -34,6 +34,14 @@ QStringList askFilesToOpen(QWidget& parent, const QString& title)
     return chosenFile(dialog).isEmpty() ? QStringList() : dialog.selectedFiles();
 }
 
+QString askFolder(QWidget& parent, const QString& title)
+{
+    QFileDialog dialog(&parent, title, QSettings().value(folderKey).toString());
+    dialog.setFileMode(QFileDialog::Directory);
+    dialog.setOption(QFileDialog::ShowDirsOnly);
+    return chosenFile(dialog);
+}
+
 QString askFileToWrite(QWidget& parent, const QString& title, const QString& name, const QStringList& filters,
                        bool replaces)
 {

@@ -98,7 +98,7 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(5);
 
-    const QString heading = headingAt(field);
+    const QString heading = m_only.empty() ? headingAt(field) : QString();
     if (!heading.isEmpty() && field.key != "problem") {
         auto* rule = new QFrame;
         rule->setObjectName("rule");
@@ -127,6 +127,12 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
     return row;
 }
 
+void SetupForm::limitTo(const std::vector<std::string>& keys)
+{
+    m_only = keys;
+    m_more->setVisible(keys.empty());
+}
+
 void SetupForm::setExperiment(const Experiment& experiment)
 {
     m_experiment = experiment;
@@ -134,9 +140,13 @@ void SetupForm::setExperiment(const Experiment& experiment)
     std::map<std::string, Row> unused = std::exchange(m_rows, {});
     QWidget* previous = nullptr;
     for (const Field& field : experiment.fields()) {
-        const bool isFolded =
-            !m_showsAll && field.parameter.isAdvanced && field.value == field.parameter.defaultValue;
-        if (isFolded || !isShown(field, experiment)) {
+        const bool isFolded = !m_showsAll && field.parameter.isAdvanced &&
+                              field.value == field.parameter.defaultValue &&
+                              std::ranges::count(m_only, field.key) == 0;
+        const bool isOffered = m_only.empty() || std::ranges::any_of(m_only, [&](const std::string& part) {
+                                   return isWithin(field.key, part);
+                               });
+        if (isFolded || !isOffered || !isShown(field, experiment)) {
             continue;
         }
         const std::string identity = field.key + field.parameter.help + field.parameter.describeRange();

@@ -19,6 +19,8 @@ public:
 
     /// Rows that stay keep their widgets, and with them the keyboard focus.
     void setExperiment(const Experiment& experiment);
+    /// From the next experiment on, it shows only these settings and those below them.
+    void limitTo(const std::vector<std::string>& keys);
 
 signals:
     void edited(const solverscope::Assignments& assignments);
@@ -38,6 +40,7 @@ private:
     QVBoxLayout* m_layout;
     QToolButton* m_more;
     bool m_showsAll = false;
+    std::vector<std::string> m_only;
     Experiment m_experiment;
     /// By the key and by what the key means, since `problem.epsilon` differs between problems.
     std::map<std::string, Row> m_rows;

@@ -11,6 +11,7 @@
 #include <QMenu>
 #include <QToolButton>
 
+#include "workbench/lesson/lesson.h"
 #include <algorithm>
 
 namespace solverscope {
@@ -100,17 +101,14 @@ Figure ViewPane::currentFigure()
     if (!m_scene.snapshot) {
         return {.message = m_scene.message};
     }
-    // The error at the start, in space or by frequency, is what a prediction is made from.
-    const bool showsStart =
-        name() == "error" || (name() == "spectrum" && m_settings.text("show") != "damping");
-    return m_isVeiled && !showsStart ? Figure{.message = tr("This view waits for your prediction.")}
-                                     : m_view->figure(m_scene, m_settings);
+    return m_isVeiled && !canShowStart(name()) ? Figure{.message = tr("This view waits for your prediction.")}
+                                               : m_view->figure(m_scene, m_settings);
 }
 
 void ViewPane::setVeiled(bool veiled)
 {
     m_isVeiled = veiled;
-    m_canvas->invalidate();
+    showOffers();
 }
 
 void ViewPane::connectFrameSlider()
@@ -157,7 +155,7 @@ void ViewPane::setScene(const Scene& scene, const ViewSettings& settings)
 void ViewPane::showOffers()
 {
     const std::optional<Suggestion> suggestion =
-        m_scene.snapshot ? m_view->suggestion(m_scene) : std::nullopt;
+        m_scene.snapshot && !m_isVeiled ? m_view->suggestion(m_scene) : std::nullopt;
     m_suggestion->setText(suggestion ? suggestion->label : QString());
     m_suggestion->setVisible(suggestion.has_value());
     rebuildOptionButtons();
@@ -187,7 +185,7 @@ void ViewPane::setEnlarged(bool enlarged)
 std::vector<Option> ViewPane::options() const
 {
     std::vector<Option> options =
-        m_scene.snapshot ? m_view->options(m_scene, m_settings) : std::vector<Option>();
+        m_scene.snapshot && !m_isVeiled ? m_view->options(m_scene, m_settings) : std::vector<Option>();
     for (Option& option : options) {
         if (option.current.empty()) {
             option.current = toText(m_settings.value(option.name));

@@ -98,7 +98,8 @@ std::string causeOfAsymmetry(const Anatomy& anatomy)
                                k);
         }
     }
-    return "In a cycle, the post-smoother must make the sweeps of the pre-smoother in reverse order, and R "
+    return "A sweep in one direction is not symmetric. If B is a cycle, the post-smoother must make the "
+           "sweeps of the pre-smoother in reverse order, and R "
            "must be a multiple of Pᵀ.";
 }
 
@@ -150,6 +151,15 @@ std::vector<Diagnosis> checkGuestMethod(const Examination& examination, bool isI
     std::optional<Diagnosis> found = setup.method ? findNonlinearity(setup, isInTrouble) : std::nullopt;
     found = found ? found : findSmootherThatMovesSolution(setup);
     found = found ? found : findBreachOfSymmetry(setup);
+    if (!found && isInTrouble && setup.experiment.followsGuest() && krylovInUse(setup) == "cg" &&
+        examination.portrait().inertia().kind == Inertia::Kind::Indefinite) {
+        const auto negative = examination.portrait().inertia().negative;
+        found = {
+            {"indefinite",
+             "CG assumes a definite matrix, and this one is indefinite. MINRES or GMRES do without that."},
+            "eigenvalues",
+            negative ? "It has " + formatCount(*negative, "negative eigenvalue") + "." : ""};
+    }
     return found ? std::vector{*found} : std::vector<Diagnosis>();
 }
 
@@ -170,7 +180,7 @@ std::vector<Diagnosis> checkGuestResidual(const Examination& examination, bool /
     for (int k = 1; k <= history.iterations() && (norm.empty() || norm == "true"); ++k) {
         const double fall = history.steps[k].residual / first.residual;
         const double reported = history.steps[k].reportedResidual / first.reportedResidual;
-        if (fall > leastCompared && std::abs(std::log(reported / fall)) > std::log(2) &&
+        if (fall > leastCompared && std::abs(std::log2(reported / fall)) > 1 &&
             setup.problem->guest->guest->keptStepUpTo(setup.problem->guest->number, k) == k) {
             return {
                 {{"wrong-residual", std::abs(reported / (fall * fall) - 1) < 0.01
@@ -192,6 +202,12 @@ std::vector<Diagnosis> checkGuestResidual(const Examination& examination, bool /
                   fmt::format("The guest has stopped at {} by the {}residual that it goes by, but the true "
                               "relative residual is {}.",
                               formatNumber(claimed, 2), norm == "preconditioned" ? "preconditioned " : "",
+                              formatNumber(reached, 2))}}};
+    }
+    constexpr double noSolution = 0.01;
+    if (history.status == Status::Converged && std::isnan(claimed) && reached > noSolution) {
+        return {{{"false-convergence",
+                  fmt::format("The guest says that it has converged, but the true relative residual is {}.",
                               formatNumber(reached, 2))}}};
     }
     return {};

@@ -21,8 +21,8 @@ constexpr int stepsForRate = 40;
 /// One level and the next as a two-grid method, in which one part at a time can be replaced.
 class TwoGrid {
 public:
-    TwoGrid(const Level& fine, const Level& coarse, const Smoothing& smoothing)
-        : m_fine(fine), m_coarse(coarse.matrix), m_smoothing(smoothing)
+    TwoGrid(Level fine, const Level& coarse, const Smoothing& smoothing)
+        : m_fine(std::move(fine)), m_coarse(coarse.matrix), m_smoothing(smoothing)
     {
     }
 
@@ -190,7 +190,11 @@ std::optional<Diagnosis> findScaleOfCorrection(const Setup& setup, bool isInTrou
     const auto [next, nextShare] = measure(smoothestVectorOf(*direct, smoothest));
     const double rough = measure(randomVector(a.size(), 12)).second;
     const double factor = share - (nextShare - share) * least / (next - least);
-    const bool isPlateau = next / least > 1.3 && factor / share > 0.6 && factor / share < 1.6;
+    // Over-relaxation has such a plateau too, but it mainly shifts a smooth error along its sweep.
+    const Vector corrected = mapOf(*setup.method)(a.sparse() * smoothest);
+    const bool keepsShape =
+        (corrected - share * smoothest).norm() < 0.35 * std::abs(share) * smoothest.norm();
+    const bool isPlateau = keepsShape && next / least > 1.3 && factor / share > 0.6 && factor / share < 1.6;
     const bool isSmoothingSound = rough > 0.4 && (rough < 1.9 || factor > 2 * rough);
     // Under a Krylov method a wrong scale need not matter, unless it is the mark of a forgotten mesh width.
     const double octaves = std::log2(std::abs(factor));

@@ -110,6 +110,16 @@ bool differsOnlyInSignsOfRows(const SparseMatrix& symmetric)
            isSymmetric(turned, 1e-10) && inertiaOf(turned, {}, {0, 0}).kind != Inertia::Kind::Indefinite;
 }
 
+std::string describeSystem(const Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const Inertia& inertia = examination.portrait().inertia();
+    const bool isPositive = a.isSymmetric() && inertia.kind == Inertia::Kind::Positive &&
+                            inertia.standing.isExact() && !inertia.hasZeros;
+    return fmt::format("This is a {}system of {} fields.", isPositive ? "positive definite " : "",
+                       a.unknownsPerNode());
+}
+
 std::string describeIndefiniteness(const Portrait& portrait)
 {
     const Inertia& inertia = portrait.inertia();
@@ -445,13 +455,8 @@ Judgement suspectNearNullSpace(Examination& examination)
     const std::string name = !a.structure().modesName.empty() ? "the " + a.structure().modesName
                              : isSystem ? "near-null vectors, such as the rigid-body modes of elasticity"
                                         : "other near-null vectors";
-    const bool isPositive =
-        a.isSymmetric() && examination.portrait().inertia().kind == Inertia::Kind::Positive &&
-        examination.portrait().inertia().standing.isExact() && !examination.portrait().inertia().hasZeros;
-    const std::string what = isSystem
-                                 ? fmt::format("This is a {}system of {} fields.",
-                                               isPositive ? "positive definite " : "", a.unknownsPerNode())
-                                 : "The constants are not the smooth errors of this matrix.";
+    const std::string what =
+        isSystem ? describeSystem(examination) : "The constants are not the smooth errors of this matrix.";
     const std::string experiment = fmt::format("Aggregation with {} takes {} under {}, and with {} {}.",
                                                formatCount(with.outcome.modes, "near-null vector"),
                                                with.outcome.describeSteps(), a.isSymmetric() ? "CG" : "GMRES",

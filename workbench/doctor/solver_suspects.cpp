@@ -153,7 +153,7 @@ Judgement suspectUsualDamping(Examination& examination)
     const bool isAlone = !examination.own().hasLevels && !examination.setup().usesKrylov();
     const bool mayOvershoot = std::isinf(examination.own().neededSteps) || examination.own().hasLevels ||
                               !describeOvershoot(examination, weight->key).empty();
-    if (const Suspicion less =
+    if (Suspicion less =
             mayOvershoot ? sweepOf(examination, *weight, weightsBelow(omega), false) : Suspicion();
         less.effect != Effect::None || !isAlone || weight->key == "krylov.omega") {
         return less;

@@ -143,7 +143,8 @@ bool isFigureFile(const std::string& path)
 Document openDocument(const std::string& path, Assignments changes)
 {
     if (isExperimentFile(path)) {
-        return parseDocument(readJsonText(path), path).with(changes);
+        const std::string json = readJsonText(path);
+        return withCarriedFiles(parseDocument(json, path), parseJsonObject(json, path)).with(changes);
     }
     if (isFigureFile(path)) {
         const std::optional<std::string> json = embeddedText(readFile(path), path);

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "workbench/study/slider.h"
 #include <cmath>
 
 namespace solverscope {
@@ -58,13 +59,61 @@ Document documentOfStep(const Record& record, const Json& json, const std::strin
     return document;
 }
 
+Goal goalIn(const Json& json)
+{
+    const Record record(json, "goal", {"text", "reach", "change", "hint", "solution"});
+    const auto wordsIn = [&](const char* key) {
+        std::vector<std::string> words;
+        std::ranges::transform(record.list(key), std::back_inserter(words), [&](const Json& word) {
+            return lowerCase(trimmed(scalarText(word, record.placeOf(key))));
+        });
+        return words;
+    };
+    return {proseIn(record, "text"), wordsIn("reach"), wordsIn("change"), proseIn(record, "hint"),
+            record.has("solution") ? Record::settingsIn(json.at("solution"), "goal, solution")
+                                   : Assignments()};
+}
+
+Json stepToJson(const LessonStep& step, const std::string& path)
+{
+    Json json = {
+        {"title", step.title}, {"text", step.text}, {"question", step.question}, {"answer", step.answer}};
+    if (!step.code.empty()) {
+        json["code"] = step.code;
+    }
+    if (const std::optional<Goal>& goal = step.goal) {
+        json["goal"] = {{"text", goal->text},
+                        {"reach", goal->conditions},
+                        {"change", goal->changeable},
+                        {"hint", goal->hint},
+                        {"solution", toWords(goal->solution)}};
+    }
+    json["experiment"] = documentToJson(step.document, path);
+    return json;
+}
+
 LessonStep lessonStepIn(const Json& json, const std::string& path, Workload& workload)
 {
     const Record record(json, {},
-                        {"title", "text", "question", "answer", "experiment", "settings", "pins", "views"});
+                        {"title", "text", "question", "answer", "experiment", "settings", "pins", "views",
+                         "slider", "goal", "code"});
     workload.add(3 + 2 * record.list("pins", false).size());
     LessonStep step{proseIn(record, "title"), proseIn(record, "text"), proseIn(record, "question"),
                     proseIn(record, "answer"), documentOfStep(record, json, path)};
+    step.code = proseIn(record, "code");
+    if (record.has("slider")) {
+        step.document.views[sliderKey] = record.text("slider");
+    }
+    std::ignore = slidersOf(step.document);
+    if (record.has("goal")) {
+        if (!step.question.empty()) {
+            throw InputError("a step has a question or a goal, not both");
+        }
+        step.goal = goalIn(json.at("goal"));
+        workload.add(step.goal->conditions.size());
+        checkGoal(*step.goal, step.document.experiment);
+        requireFilesBeside(step.document.experiment.with(step.goal->solution), path);
+    }
     workload.add(step.claims().size() + step.document.pins.size());
     for (const Claim& claim : step.claims()) {
         if (claim.measure.empty()) {
@@ -102,10 +151,32 @@ std::optional<bool> roundsTo(double value, std::string printed)
 std::vector<Claim> LessonStep::claims() const
 {
     std::vector<Claim> all;
-    for (const std::string* part : {&text, &question, &answer}) {
-        std::ranges::move(claimsIn(*part), std::back_inserter(all));
+    for (const std::string& part : {text, question, goal ? goal->text + goal->hint : "", answer}) {
+        std::ranges::move(claimsIn(part), std::back_inserter(all));
     }
     return all;
+}
+
+Document LessonStep::whileAsking() const
+{
+    std::vector<std::string> views = document.focus.views;
+    std::erase_if(views, [](const std::string& view) { return !canShowStart(view); });
+    return {.experiment = document.experiment,
+            .views = withoutOutcome(document.views),
+            .focus = {.views = views.empty() ? std::vector<std::string>{"error"} : views, .step = 0}};
+}
+
+bool canShowStart(const std::string& view)
+{
+    return view == "error" || view == "spectrum" || view == "sparsity";
+}
+
+ViewSettings withoutOutcome(ViewSettings settings)
+{
+    settings.erase("view.error.show");
+    settings.erase("view.spectrum.show");
+    settings["view.sparsity.matrix"] = "A";
+    return settings;
 }
 
 bool isLessonFile(const std::string& path)
@@ -119,13 +190,20 @@ Lesson parseLesson(std::string_view json, const std::string& path)
     std::string place = path;
     try {
         const int version = checkFormatVersion(root, "lesson", lessonFormatVersion);
-        const Record record(root, {}, {"version", "title", "summary", "steps"});
+        const Record record(root, {}, {"version", "title", "summary", "cover", "steps"});
         Lesson lesson{proseIn(record, "title"), proseIn(record, "summary")};
         Workload workload;
         for (const Json& step : record.list("steps")) {
             place = fmt::format("{}, step {}", path, lesson.steps.size() + 1);
             Document& document = lesson.steps.emplace_back(lessonStepIn(step, path, workload)).document;
             document = migrated(document, version);
+        }
+        place = path;
+        if (record.has("cover")) {
+            const Record cover(root.at("cover"), "cover", {"step", "view"});
+            lesson.coverStep = static_cast<int>(std::get<double>(cover.value(
+                Parameter::integer("step", "", 1, {1, static_cast<double>(lesson.steps.size())}, ""))));
+            lesson.coverView = lowerCase(cover.text("view"));
         }
         lesson.title = lesson.title.empty() ? fileName(path) : lesson.title;
         return lesson;
@@ -142,12 +220,12 @@ Lesson readLesson(const std::string& path)
 void saveLesson(const Lesson& lesson, const std::string& path)
 {
     Json root = {{"version", lessonFormatVersion}, {"title", lesson.title}, {"summary", lesson.summary}};
+    if (lesson.coverStep > 1 || !lesson.coverView.empty()) {
+        root["cover"] = {{"step", std::min<std::size_t>(lesson.coverStep, lesson.steps.size())},
+                         {"view", lesson.coverView}};
+    }
     for (const LessonStep& step : lesson.steps) {
-        root["steps"].push_back({{"title", step.title},
-                                 {"text", step.text},
-                                 {"question", step.question},
-                                 {"answer", step.answer},
-                                 {"experiment", documentToJson(step.document, path)}});
+        root["steps"].push_back(stepToJson(step, path));
     }
     const std::string json = printable(root);
     std::ignore = parseLesson(json, path);
@@ -164,6 +242,18 @@ std::vector<Verdict> checkClaims(const LessonStep& step)
         const double value = run.evaluate(claim.measure);
         // A comparison gives 1 or 0; any other value is a measure that was meant for a number.
         verdicts.push_back({claim, value, roundsTo(value, claim.text).value_or(value == 1)});
+    }
+    if (const std::optional<Goal>& goal = step.goal) {
+        const Experiment& start = step.document.experiment;
+        for (const bool isSolved : {false, true}) {
+            const Assignments changes = isSolved ? goal->solution : Assignments();
+            const GoalProgress progress = progressOf(*goal, start, start.with(changes));
+            verdicts.push_back(
+                {{isSolved ? "the solution meets the goal" : "the start does not meet the goal",
+                  joined(goal->conditions, " && "), toWords(changes)},
+                 progress.isMet() ? 1.0 : 0.0,
+                 progress.obstacle.empty() && progress.isMet() == isSolved});
+        }
     }
     return verdicts;
 }

@@ -3,6 +3,7 @@
 #include "solvers/io/markup.h"
 #include "solvers/platform/text.h"
 #include "workbench/lesson/tex.h"
+#include <cctype>
 
 namespace solverscope {
 namespace {
@@ -31,23 +32,69 @@ Claim claimOf(std::string_view inside)
     return {takePart(), takePart(), std::string(trimmed(inside))};
 }
 
-std::string rendered(std::string_view rest, bool asHtml)
+enum class Medium : char { Terminal, Window, Web };
+
+/// Puts a word joiner wherever a line might break. Qt has no element for that.
+std::string glued(const std::string& html)
 {
+    std::string result;
+    char closing = 0;
+    bool followsCharacter = false;
+    bool followsWord = false;
+    for (const std::string& character : charactersOf(html)) {
+        if (closing == 0 && character != "<") {
+            const bool isWord = std::isalnum(static_cast<unsigned char>(character[0])) != 0;
+            result += followsCharacter && (!followsWord || !isWord) ? "\u2060" : "";
+            followsCharacter = true;
+            followsWord = isWord;
+        }
+        if (closing == 0 && (character == "<" || character == "&")) {
+            closing = character == "<" ? '>' : ';';
+        } else if (character[0] == closing) {
+            closing = 0;
+        }
+        result += character == " " ? "\u00A0" : character;
+    }
+    return result;
+}
+
+std::string displayedFormula(const TexNode& formula, Medium medium)
+{
+    if (medium == Medium::Web) {
+        return "</p><div class='formula'><math display='block'>" + asMathMl(formula) + "</math></div><p>";
+    }
+    return medium == Medium::Window ? "</p><p align='center'>" + glued(onOneLine(formula, true)) + "</p><p>"
+                                    : "\n    " + onOneLine(formula, false) + "\n";
+}
+
+/// On the web it takes the punctuation that follows, which would otherwise begin a line.
+std::string formulaInLine(const TexNode& formula, Medium medium, std::string_view& rest)
+{
+    if (medium != Medium::Web) {
+        return medium == Medium::Window ? glued(onOneLine(formula, true)) : onOneLine(formula, false);
+    }
+    const std::string punctuation(rest.substr(0, rest.find_first_not_of(".,;:?!)")));
+    rest.remove_prefix(punctuation.size());
+    return "<span class='whole'><math>" + asMathMl(formula) + "</math>" + punctuation + "</span>";
+}
+
+std::string rendered(std::string_view rest, Medium medium)
+{
+    const bool asHtml = medium != Medium::Terminal;
     const auto either = [asHtml](const char* html, const char* plain) {
         return std::string(asHtml ? html : plain);
     };
     std::string result;
     while (!rest.empty()) {
         if (const auto claim = takeEnclosed(rest, "[[", "]]")) {
-            result += rendered(claimOf(*claim).text, asHtml);
+            result += rendered(claimOf(*claim).text, medium);
         } else if (const auto display = takeEnclosed(rest, "$$", "$$")) {
-            result += either("</p><p align='center'>", "\n    ") + fromTex(*display, asHtml) +
-                      either("</p><p>", "\n");
+            result += displayedFormula(parseTex(*display), medium);
             rest = trimmed(rest);
         } else if (const auto formula = takeEnclosed(rest, "$", "$")) {
-            result += fromTex(*formula, asHtml);
+            result += formulaInLine(parseTex(*formula), medium, rest);
         } else if (const auto bold = takeEnclosed(rest, "**", "**")) {
-            result += either("<b>", "") + rendered(*bold, asHtml) + either("</b>", "");
+            result += either("<b>", "") + rendered(*bold, medium) + either("</b>", "");
         } else if (asHtml && rest.starts_with(" = ")) {
             result += "\u00A0=\u00A0"; // So that a symbol and its value stay on one line.
             rest.remove_prefix(3);
@@ -61,6 +108,16 @@ std::string rendered(std::string_view rest, bool asHtml)
         }
     }
     return result;
+}
+
+std::string paragraphsOf(std::string_view text, Medium medium)
+{
+    std::string html = "<p>" + rendered(trimmed(text), medium) + "</p>";
+    constexpr std::string_view empty = "<p></p>";
+    for (std::size_t at = html.find(empty); at != std::string::npos; at = html.find(empty, at)) {
+        html.erase(at, empty.size());
+    }
+    return html;
 }
 
 } // namespace
@@ -80,17 +137,17 @@ std::vector<Claim> claimsIn(std::string_view text)
 
 std::string lessonHtml(std::string_view text)
 {
-    std::string html = "<p>" + rendered(trimmed(text), true) + "</p>";
-    constexpr std::string_view empty = "<p></p>";
-    for (std::size_t at = html.find(empty); at != std::string::npos; at = html.find(empty, at)) {
-        html.erase(at, empty.size());
-    }
-    return html;
+    return paragraphsOf(text, Medium::Window);
+}
+
+std::string lessonWebHtml(std::string_view text)
+{
+    return paragraphsOf(text, Medium::Web);
 }
 
 std::string lessonPlainText(std::string_view text)
 {
-    return rendered(trimmed(text), false);
+    return rendered(trimmed(text), Medium::Terminal);
 }
 
 } // namespace solverscope

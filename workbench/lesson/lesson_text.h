@@ -20,8 +20,10 @@ struct Claim {
 
 [[nodiscard]] std::vector<Claim> claimsIn(std::string_view text);
 
-/// With no elements but p, b, i, sub and sup.
+/// For Qt, with no elements but p, b, i, sub and sup. Word joiners hold each formula together.
 [[nodiscard]] std::string lessonHtml(std::string_view text);
+/// For a browser, with the formulas in MathML.
+[[nodiscard]] std::string lessonWebHtml(std::string_view text);
 /// The text without markup, for a terminal.
 [[nodiscard]] std::string lessonPlainText(std::string_view text);
 

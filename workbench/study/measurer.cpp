@@ -81,6 +81,37 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
     return all;
 }
 
+std::map<std::string, Measurer::NumberedQuantity> Measurer::numberedQuantities()
+{
+    const auto afterStep = [](const std::function<double(const History&, int)>& read) {
+        return [read](Measurer& m, int step) {
+            const History& history = m.history(step);
+            return history.iterations() < step
+                       ? m.missing("ends after " + formatCount(history.iterations(), "step"))
+                       : read(history, step);
+        };
+    };
+    const auto measured = [&](double Measurement::* member) {
+        return afterStep([member](const History& history, int step) { return history.steps[step].*member; });
+    };
+    std::map<std::string, NumberedQuantity> all = {
+        {"r", measured(&Measurement::residual)},
+        {"e", measured(&Measurement::error)},
+        {"p", measured(&Measurement::preconditionedResidual)},
+        {"seconds", measured(&Measurement::seconds)},
+        {"work", afterStep(&History::work)},
+        {"iterations_for_", [](Measurer& m, int solves) { return m.totalsFor(solves)[0]; }},
+        {"seconds_for_", [](Measurer& m, int solves) { return m.totalsFor(solves)[1]; }}};
+    constexpr std::array compass = {"southwest", "south",     "southeast", "west",     "centre",
+                                    "east",      "northwest", "north",     "northeast"};
+    for (int k = 0; k < 9; ++k) {
+        all[compass.at(k)] = [k](Measurer& m, int level) {
+            return m.stencilEntry(level, {k % 3 - 1, k / 3 - 1, 0});
+        };
+    }
+    return all;
+}
+
 std::vector<std::string> Measurer::quantityNames()
 {
     std::vector<std::string> names;
@@ -94,19 +125,16 @@ Measurer::Quantity Measurer::lookUp(const std::string& name) const
     if (const auto found = quantities().find(name); found != quantities().end()) {
         return found->second;
     }
-    const std::size_t digits = name.find_last_not_of("0123456789") + 1;
-    const std::string series = name.substr(0, digits);
-    if (digits < name.size() && name.size() - digits < 8 &&
-        (series == "r" || series == "e" || series == "work")) {
-        return [series, step = std::stoi(name.substr(digits))](Measurer& m) {
-            const History& history = m.history(step);
-            if (history.iterations() < step) {
-                return m.missing("ends after " + formatCount(history.iterations(), "step"));
-            }
-            const Measurement& state = history.steps[step];
-            return series == "work" ? history.work(step)
-                                    : state.*(series == "r" ? &Measurement::residual : &Measurement::error);
-        };
+    if (m_step && name == "k") {
+        return [](Measurer& m) { return m.m_step.value(); };
+    }
+    static const std::map<std::string, NumberedQuantity> numbered = numberedQuantities();
+    const bool isAtStep = m_step && name.ends_with("_k");
+    const std::size_t digits = isAtStep ? name.size() - 2 : name.find_last_not_of("0123456789") + 1;
+    if (const auto found = numbered.find(name.substr(0, digits));
+        found != numbered.end() && digits < name.size() && name.size() - digits < 8) {
+        return [quantity = found->second, number = isAtStep ? *m_step : std::stoi(name.substr(digits))](
+                   Measurer& m) { return quantity(m, number); };
     }
     for (const Field& field : m_experiment.fields()) {
         std::string spelled = field.key;
@@ -127,6 +155,17 @@ double Measurer::evaluate(const std::string& formula, const Definitions& definit
     return evaluateNested(formula, definitions, 0);
 }
 
+std::vector<double> Measurer::evaluateAtEachStep(const std::string& formula, const Definitions& definitions)
+{
+    std::vector<double> values(history().steps.size());
+    for (int step = 0; step < std::ssize(values); ++step) {
+        m_step = step;
+        values[step] = evaluate(formula, definitions);
+    }
+    m_step.reset();
+    return values;
+}
+
 double Measurer::evaluateNested(const std::string& formula, const Definitions& definitions, int depth)
 {
     if (depth > 8 || ++m_evaluations > 200) {
@@ -145,9 +184,11 @@ double Measurer::evaluateNested(const std::string& formula, const Definitions& d
     return parsed(values);
 }
 
-void Measurer::check(const std::string& formula, const Definitions& definitions, const Experiment& experiment)
+void Measurer::check(const std::string& formula, const Definitions& definitions, const Experiment& experiment,
+                     bool isAtEachStep)
 {
     Measurer measurer(experiment);
+    measurer.m_step = isAtEachStep ? std::optional(0) : std::nullopt;
     measurer.m_onlyChecks = true;
     std::ignore = measurer.evaluate(formula, definitions);
 }
@@ -204,6 +245,45 @@ double Measurer::highShare()
     const std::optional<Vector> error = setup().errorOf(m_run.value().solution());
     return setup().matrix().hasScalarGrid() && error ? fittedSpectrum(*grid, *error).highShare
                                                      : missing("no spectrum");
+}
+
+double Measurer::stencilEntry(int level, const Node& offset)
+{
+    const Hierarchy& levels = setup().anatomy.levels;
+    if (level > 0 && level >= std::ssize(levels)) {
+        return missing("no such level");
+    }
+    const Operator& a = level == 0 ? setup().matrix() : *levels[level].matrix;
+    return a.hasScalarGrid() ? valueAt(a.stencilAt(a.grid()->centre()), offset) : missing("no stencil");
+}
+
+std::array<double, 2> Measurer::totalsFor(int solves)
+{
+    if (const auto known = m_totals.find(solves); known != m_totals.end()) {
+        return known->second;
+    }
+    if (solves < 1 || solves > 1000) {
+        throw InputError("measure", "ask for 1 to 1,000 right-hand sides");
+    }
+    std::array totals = {ofConvergedRun(history().iterations()),
+                         ofConvergedRun(history().steps.back().seconds)};
+    for (int solve = 1; solve < solves && !std::isnan(totals[0]); ++solve) {
+        Problem problem = *setup().problem;
+        problem.solution = randomVector(problem.rhs.size(), 7919 * solve);
+        problem.matrix->apply(*problem.solution, problem.rhs);
+        problem.directDeviation = std::make_shared<Lazy<double>>();
+        const auto other = std::make_shared<Setup>(setup());
+        other->problem = std::make_shared<const Problem>(std::move(problem));
+        Run run(other);
+        run.finish();
+        const double failure = run.history().status == Status::Converged ? 0 : missing("not converged");
+        totals[0] += failure + run.history().iterations();
+        totals[1] += failure + run.history().steps.back().seconds;
+    }
+    if (!std::isnan(totals[0])) {
+        m_totals[solves] = totals;
+    }
+    return totals;
 }
 
 double Measurer::radius()

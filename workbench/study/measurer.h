@@ -8,8 +8,9 @@ namespace solverscope {
 
 /// Evaluates formulas in the quantities of one experiment, computing only what they name and that only once.
 ///
-/// The names are those of `quantityNames()`; r3, e3 and work3 for the residual, the error and the work
-/// after step 3; a numerical setting with _ for its dots and hyphens; and whatever is defined.
+/// The names are those of `quantityNames()`; those of `numberedQuantities()` followed by a number, such as r3
+/// for the residual after step 3; a numerical setting with _ for its dots and hyphens; and whatever is
+/// defined.
 class Measurer {
 public:
     /// `earlier` may lend its problem.
@@ -20,6 +21,9 @@ public:
 
     /// NaN if the value does not exist; `remark()` then says why.
     [[nodiscard]] double evaluate(const std::string& formula, const Definitions& definitions = {});
+    /// The formula after each step of the run. It names the step as k, and its quantities as r_k and so on.
+    [[nodiscard]] std::vector<double> evaluateAtEachStep(const std::string& formula,
+                                                         const Definitions& definitions);
     [[nodiscard]] const std::string& remark() const { return m_remark; }
     /// The standing of the last value: an estimate if it rests on one.
     [[nodiscard]] const Standing& standing() const { return m_standing; }
@@ -29,13 +33,15 @@ public:
 
     /// Throws an `InputError` if the formula is malformed or uses an unknown name. Computes nothing.
     static void check(const std::string& formula, const Definitions& definitions,
-                      const Experiment& experiment);
+                      const Experiment& experiment, bool isAtEachStep = false);
     [[nodiscard]] static std::vector<std::string> quantityNames();
 
 private:
     using Quantity = std::function<double(Measurer&)>;
+    using NumberedQuantity = std::function<double(Measurer&, int)>;
 
     [[nodiscard]] static const std::map<std::string, Quantity>& quantities();
+    [[nodiscard]] static std::map<std::string, NumberedQuantity> numberedQuantities();
     [[nodiscard]] Quantity lookUp(const std::string& name) const;
     [[nodiscard]] double evaluateNested(const std::string& formula, const Definitions& definitions,
                                         int depth);
@@ -46,6 +52,11 @@ private:
     [[nodiscard]] double ofConvergedRun(double value);
     /// The high-frequency share of the squared error at the end of the run.
     [[nodiscard]] double highShare();
+    /// An entry of the row of the central node, on a level that is counted from 0.
+    [[nodiscard]] double stencilEntry(int level, const Node& offset);
+    /// The steps and the seconds that so many right-hand sides take with one set-up. After the problem's own
+    /// come those of random solutions.
+    [[nodiscard]] std::array<double, 2> totalsFor(int solves);
     [[nodiscard]] double radius();
     [[nodiscard]] double meanSteps(const std::string& name);
     [[nodiscard]] const Prediction& prediction();
@@ -57,6 +68,9 @@ private:
     std::optional<Run> m_run;
     std::optional<Eigenvalues> m_eigenvalues;
     std::optional<Prediction> m_prediction;
+    std::map<int, std::array<double, 2>> m_totals;
+    /// What k stands for.
+    std::optional<int> m_step;
     std::string m_remark;
     Standing m_standing;
     bool m_onlyChecks = false;

@@ -103,6 +103,12 @@ void checkCells(const StudyTable& table, const std::string& place)
                     Measurer::check(table.columns[column].measure, definitionsOf(table, row),
                                     Experiment().with(settings));
                 }
+                if (column == 0 && !table.historyY.empty()) {
+                    for (const std::string& formula : {table.historyX, table.historyY}) {
+                        Measurer::check(formula, definitionsOf(table, row),
+                                        Experiment().with(table.settingsOf(row, 0).back()), true);
+                    }
+                }
             } catch (const InputError& error) {
                 throw InputError(fmt::format("{}, row {}, column {}", place, row + 1, column + 1),
                                  error.what());
@@ -115,11 +121,18 @@ StudyTable readTable(const Json& json, const std::string& place, Workload& workl
 {
     const Record record(
         json, place,
-        {"title", "note", "heading", "settings", "define", "columns", "rows", "plot-x", "plot-y"});
+        {"title", "note", "heading", "settings", "define", "columns", "rows", "plot-x", "plot-y", "history"});
     StudyTable table{record.text("title", place), record.text("note"), record.text("heading"),
                      record.settings(), record.dictionary("define")};
     table.plotX = record.text("plot-x");
     table.plotY = record.text("plot-y");
+    if (record.has("history")) {
+        const Record history(json.at("history"), record.placeOf("history"), {"x", "y"});
+        table.historyX = history.text("x", "k");
+        table.historyY = history.text("y", "r_k");
+        table.plotX = record.text("plot-x", table.historyX);
+        table.plotY = record.text("plot-y", table.historyY);
+    }
     for (const Json& column : record.list("columns")) {
         table.columns.push_back(
             readColumn(column, record.placeOf(fmt::format("column {}", table.columns.size() + 1))));

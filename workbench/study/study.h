@@ -62,9 +62,12 @@ struct StudyTable {
     Definitions definitions = {};
     std::vector<StudyColumn> columns = {};
     std::vector<StudyRow> rows = {};
-    /// The titles of the axes, for a table whose columns have an `x`.
+    /// The titles of the axes, for a table that has a history or whose columns have an `x`.
     std::string plotX = {};
     std::string plotY = {};
+    /// If not empty, the plot has the one against the other for each step of each row's first run.
+    std::string historyX = {};
+    std::string historyY = {};
 
     [[nodiscard]] bool hasExpectations(std::size_t column) const;
     /// The table's, the row's and the column's settings, once for each entry of the column's `over`.

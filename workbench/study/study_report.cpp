@@ -183,6 +183,9 @@ std::string studyAsJson(const Study& study, const StudyResults& results)
                                            results[t][row][column]));
             }
             rows.push_back({{"label", table.rows[row].label}, {"cells", cells}});
+            if (const CellResult& first = results[t][row].front(); !first.historyY.empty()) {
+                rows.back()["history"] = {{"x", first.historyX}, {"y", first.historyY}};
+            }
         }
         root["tables"].push_back({{"title", table.title}, {"note", table.note}, {"rows", rows}});
     }

@@ -88,6 +88,10 @@ public:
                     break;
                 }
             }
+            if (index == 0 && !table.historyY.empty()) {
+                cell.historyX = m_last->evaluateAtEachStep(table.historyX, definitionsOf(table, row));
+                cell.historyY = m_last->evaluateAtEachStep(table.historyY, definitionsOf(table, row));
+            }
             cell.agrees = agreement(cell, table.rows[row].expected[index], table.rows[row], column);
         } catch (const InputError& error) {
             cell.value = NAN;

@@ -22,6 +22,9 @@ struct CellResult {
     std::optional<bool> agrees = {};
     /// What turns the default experiment into this cell's run.
     Assignments settings = {};
+    /// In the first cell of a row, the two formulas of the table's history after each step.
+    std::vector<double> historyX = {};
+    std::vector<double> historyY = {};
 };
 
 using TableResults = std::vector<std::vector<CellResult>>; ///< By row and column.

@@ -51,6 +51,8 @@ class Level:
 
 def _levels_of(matrix: Any, given: Sequence[Any]) -> list[Level]:
     levels = [Level(matrix)]
+    if given and _part(given[-1], "P") is not None:
+        given = [*given, {}]
     for depth, (fine, coarse) in enumerate(zip(given, given[1:])):
         own = levels[-1]
         own.p = _sparse(_part(fine, "P"), f"P on level {depth}")

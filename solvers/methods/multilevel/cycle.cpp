@@ -15,30 +15,34 @@ namespace solverscope {
 
 std::vector<Parameter> CycleShape::parameters()
 {
-    return {Parameter::choice(
-                "cycle", "Cycle", {"V", "W", "F", "two-grid", "dynamic"},
-                "V visits each coarser level once and W twice; F does an F-cycle and then a V-cycle "
-                "there; two-grid solves exactly on the first coarse level; dynamic watches the residual.")
-                .carried(),
-            Parameter::integer("pre", "Pre-smoothing", 1, {0, 100}, "Sweeps before the coarse correction."),
-            Parameter::integer("post", "Post-smoothing", 1, {0, 100}, "Sweeps after the coarse correction."),
-            Parameter::integer("most-sweeps", "Most sweeps", 4, {1, 100},
-                               "The dynamic cycle smooths at most this often.")
-                .shownWhen("cycle", {"dynamic"}),
-            Parameter::number("stagnation", "Stagnation β", 1.5, {1, 100},
-                              "It stops after a sweep that divides the residual by less.")
-                .shownWhen("cycle", {"dynamic"}),
-            Parameter::number("reduction", "Reduction γ", 0.7, {0, 1},
-                              "It repeats a coarse cycle that leaves more of its residual.")
-                .shownWhen("cycle", {"dynamic"}),
-            Parameter::integer("corrections", "Corrections", 1, {1, 3},
-                               "Coarse corrections on each level, each from a fresh residual; unlike W, this "
-                               "mends a coarse matrix that is not Galerkin's.")
-                .advanced(),
-            Parameter::choice(
-                "symmetry", "Symmetric", {"auto", "on", "off"},
-                "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
-                .advanced()};
+    return {
+        Parameter::choice(
+            "cycle", "Cycle", {"V", "W", "F", "two-grid", "dynamic"},
+            "V visits each coarser level once and W twice; F does an F-cycle and then a V-cycle "
+            "there; two-grid solves exactly on the first coarse level; dynamic watches the residual.")
+            .carried(),
+        Parameter::integer("pre", "Pre-smoothing", 1, {0, 100}, "Sweeps before the coarse correction."),
+        Parameter::integer("post", "Post-smoothing", 1, {0, 100}, "Sweeps after the coarse correction."),
+        Parameter::integer("most-sweeps", "Most sweeps", 4, {1, 100},
+                           "The dynamic cycle smooths at most this often.")
+            .shownWhen("cycle", {"dynamic"}),
+        Parameter::number("stagnation", "Stagnation β", 1.5, {1, 100},
+                          "It stops after a sweep that divides the residual by less.")
+            .shownWhen("cycle", {"dynamic"}),
+        Parameter::number("reduction", "Reduction γ", 0.7, {0, 1},
+                          "It repeats a coarse cycle that leaves more of its residual.")
+            .shownWhen("cycle", {"dynamic"}),
+        Parameter::integer("corrections", "Corrections", 1, {1, 3},
+                           "Coarse corrections on each level, each from a fresh residual; unlike W, this "
+                           "mends a coarse matrix that is not Galerkin's.")
+            .advanced(),
+        Parameter::number("weight", "Coarse weight", 1, {0, 16},
+                          "The factor on each coarse correction; plain aggregation gains from more than 1.")
+            .advanced(),
+        Parameter::choice(
+            "symmetry", "Symmetric", {"auto", "on", "off"},
+            "Post-smooths in reverse order, which makes the cycle symmetric; auto does so under CG.")
+            .advanced()};
 }
 
 CycleShape CycleShape::from(const Settings& settings, const MethodContext& context)
@@ -50,6 +54,7 @@ CycleShape CycleShape::from(const Settings& settings, const MethodContext& conte
                      .stagnation = settings.number("stagnation"),
                      .reduction = settings.number("reduction"),
                      .corrections = settings.integer("corrections"),
+                     .weight = settings.number("weight"),
                      .smoothsFinest = !context.omitsSmoothing};
     if (const std::string name = settings.text("cycle"); name == "W" || name == "F") {
         shape.type = name == "W" ? Type::W : Type::F;
@@ -106,6 +111,10 @@ void Cycle::correct(int depth, CycleShape::Type type, const Vector& b, Vector& x
     }
 
     RunningStage prolonging(*this, Stage::Kind::Prolong, depth);
+    if (m_shape.weight != 1) {
+        correction *= m_shape.weight;
+        countFlops(correction.size());
+    }
     level.intergrid->prolongOnto(correction, x);
     prolonging.end([&] { return stateOf(depth, b, x); });
 }
@@ -249,12 +258,13 @@ std::string Cycle::title() const
         return "coarse correction without smoothing";
     }
     constexpr std::array<const char*, 3> letters = {"V", "W", "F"};
-    return fmt::format("{}{}({},{}){} with {}", m_name.empty() ? "" : m_name + " ",
+    return fmt::format("{}{}({},{}){} with {}{}", m_name.empty() ? "" : m_name + " ",
                        coarsest() == 1 ? "two-grid" : letters.at(static_cast<std::size_t>(m_shape.type)),
                        m_shape.smoothing.pre, m_shape.smoothing.post,
                        m_shape.corrections > 1 ? fmt::format(", corrected {} times,", m_shape.corrections)
                                                : "",
-                       m_levels.front().smoother->title());
+                       m_levels.front().smoother->title(),
+                       m_shape.weight == 1 ? "" : ", coarse weight " + formatNumber(m_shape.weight, 4));
 }
 
 Anatomy Cycle::anatomy() const
@@ -268,7 +278,7 @@ Anatomy Cycle::anatomy() const
 
 Symbol Cycle::symbol(const StencilRow& stencil, bool /*reversed*/) const
 {
-    if (m_shape.corrections > 1) {
+    if (m_shape.corrections > 1 || m_shape.weight != 1) {
         return {};
     }
     return coarsest() == 0 ? m_levels.front().smoother->symbol(stencil, false)

@@ -18,6 +18,8 @@ struct CycleShape {
     double reduction = 0.7;
     /// The coarse corrections on each level, each from a fresh residual.
     int corrections = 1;
+    /// The factor on each coarse correction.
+    double weight = 1;
     bool smoothsFinest = true;
 
     [[nodiscard]] static std::vector<Parameter> parameters();

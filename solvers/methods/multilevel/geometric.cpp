@@ -5,9 +5,9 @@
 #include "solvers/methods/multilevel/hierarchy.h"
 #include "solvers/methods/multilevel/linewise_intergrid.h"
 #include "solvers/methods/multilevel/matrix_dependent.h"
-#include "solvers/methods/multilevel/staggered.h"
 #include "solvers/platform/errors.h"
 
+#include "solvers/methods/multilevel/gridless_cycles.h"
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -208,28 +208,10 @@ MethodPtr cycleFor(const OperatorPtr& a, std::size_t mostLevels, const Geometric
                                    CycleShape::from(settings, context), coarsening.waveletTaps());
 }
 
-MethodPtr staggeredCycle(const Settings& settings, const MethodContext& context)
-{
-    if (settings.text("transfer") != "bilinear") {
-        throw InputError(settings.key("transfer"),
-                         "a staggered grid has transfers of its own; leave this at bilinear");
-    }
-    Hierarchy levels =
-        staggeredLevels(context, levelLimit(settings, context), settings.text("coarse") == "galerkin");
-    equipLevels(levels, settings.part("smoother"), context);
-    const int last = levels.back().matrix->domainOf(2)->grid()->size(0);
-    const auto cycle = std::make_shared<Cycle>("", std::move(levels), CycleShape::from(settings, context));
-    if (last > 7 && last % 2 == 1) {
-        cycle->addNote("An odd number of cells cannot be halved, so the level with " + std::to_string(last) +
-                       " a side is solved directly.");
-    }
-    return cycle;
-}
-
 MethodPtr buildGeometric(const Settings& settings, const MethodContext& context)
 {
     if (context.matrix->grid() == nullptr) {
-        return staggeredCycle(settings, context);
+        return cycleWithoutGrid(settings, context);
     }
     return cycleFor(context.matrix, levelLimit(settings, context), GeometricCoarsening(settings, context),
                     settings, context);
@@ -245,7 +227,7 @@ std::vector<Parameter> geometricParameters()
              "transfer", "Transfer",
              {"bilinear", "seven-point", "matrix-dependent", "aggregation", "haar", "daubechies"},
              "The prolongation P: linear in each direction or on triangles, from the matrix, constant on "
-             "blocks of cells, or a wavelet's low band. Restriction is Pᵀ."),
+             "blocks of cells, or a wavelet's low band, which needs no grid. Restriction is Pᵀ."),
          Parameter::integer("block", "Block size", 2, {2, 8}, "The cells a direction that are merged.")
              .shownWhen("transfer", {"aggregation"}),
          Parameter::choice("taps", "Filter taps", {"4", "6", "12", "20"},
@@ -264,9 +246,9 @@ std::vector<Parameter> geometricParameters()
              "matrix-dependent transfer always takes; auto does so if the first lies on the boundary.")
              .advanced(),
          levelLimitParameter(),
-         Parameter::integer(
-             "coarsest", "Coarsest size", 0, {0, 1e4},
-             "Coarsening ends at this many unknowns a direction; 0 means 1, or 5 if the ends are kept.")
+         Parameter::integer("coarsest", "Coarsest size", 0, {0, 1e4},
+                            "Coarsening ends at this many unknowns a direction; 0 means 1, 5 if the ends are "
+                            "kept, or 16 without a grid.")
              .advanced(),
          Parameter::integer("coarse-sweeps", "Coarsest sweeps", 0, {0, 1000},
                             "Smoothing steps on the coarsest level; 0 solves it directly.")
@@ -278,12 +260,14 @@ std::vector<Parameter> geometricParameters()
 
 MethodKind multigridKind()
 {
-    return {.about = {"multigrid", "Geometric multigrid", "Smooths, and corrects from ever coarser grids.",
-                      geometricParameters()},
-            .build = buildGeometric,
-            .canSmooth = false,
-            .needs = {.grid = true, .acceptsStaggering = true},
-            .petsc = petscGamg};
+    return {
+        .about = {"multigrid", "Geometric multigrid",
+                  "Smooths, and corrects from ever coarser grids, or from splines on ever fewer elements.",
+                  geometricParameters()},
+        .build = buildGeometric,
+        .canSmooth = false,
+        .needs = {.grid = true, .doesWithoutGrid = hasCycleWithoutGrid},
+        .petsc = petscGamg};
 }
 
 MethodKind mgd9vKind()

@@ -17,9 +17,7 @@ MethodPtr buildPMultigrid(const Settings& settings, const MethodContext& context
                       context.preparation);
     }
     announceActivity("Assembling the coarse levels");
-    Hierarchy levels = context.problem->ownLevels();
-    levels.resize(std::min(levels.size(), levelLimit(settings, context)));
-    levels.back().intergrid = nullptr;
+    Hierarchy levels = context.problem->ownLevels({.mostLevels = levelLimit(settings, context)});
     levels.front().descendsOnce = true;
     for (std::size_t depth = 1; depth + 1 < levels.size(); ++depth) {
         levels[depth].smoother = std::make_shared<GaussSeidel>(levels[depth].matrix, "", SweepOrder::Forward);

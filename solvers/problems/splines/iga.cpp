@@ -137,7 +137,8 @@ ProblemKind igaKind()
             .build = buildIga,
             .size = igaSize,
             .usualSolver = "method=p-multigrid",
-            .hasGrid = Gridded::Never};
+            .hasGrid = Gridded::Never,
+            .methodDefaults = {{"multigrid.smoother", "gauss-seidel"}}};
 }
 
 } // namespace solverscope

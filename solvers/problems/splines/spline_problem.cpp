@@ -18,29 +18,39 @@ std::string levelName(int degree, int refinement)
     return fmt::format("p = {}, h = 1/{}", degree, 1 << refinement);
 }
 
-/// Below A come the splines of low degree, and then those with ever half as many elements, down to two.
-Hierarchy levelsBelow(const OperatorPtr& a, const SplineChoices& choices, const SplineSpace& top)
+/// Below A come the splines of low degree, and then those with ever half as many elements, down to two. If
+/// the degree is kept, they end on the first level that has no more elements than that degree.
+Hierarchy levelsBelow(const OperatorPtr& a, const SplineChoices& choices, const SplineDescent& descent)
 {
     SplineEquation homogeneous = choices.equation;
     homogeneous.integrand.source = {};
     Hierarchy levels = {{.matrix = a, .name = levelName(choices.degrees[0], choices.refinement)}};
-    std::optional<SplineSpace> above;
-    const bool changesDegree = choices.degrees != choices.lowDegrees;
-    for (int refinement = choices.refinement - (changesDegree ? 0 : 1); refinement >= 1; --refinement) {
-        SplineSpace space = spaceOf(choices, choices.lowDegrees, refinement);
+    const std::array<int, 2> degrees = descent.keepsDegree ? choices.degrees : choices.lowDegrees;
+    const int fewestElements = descent.keepsDegree ? std::max(degrees[0], degrees[1]) : 0;
+    for (int refinement = choices.refinement - (degrees != choices.degrees ? 0 : 1);
+         refinement >= 1 && levels.size() < descent.mostLevels; --refinement) {
+        Level& fine = levels.back();
+        const SplineSpace& above = *fine.matrix->structure().splines;
+        if (above.elements() <= fewestElements) {
+            break;
+        }
+        const auto space = std::make_shared<const SplineSpace>(spaceOf(choices, degrees, refinement));
         if (refinement == choices.refinement) {
-            const DegreeTransfer transfer = lumpedProjection(top, space);
-            levels.back().intergrid = sparseIntergrid(transfer.prolongation, transfer.restriction);
-            levels.back().restrictsByTranspose = false;
+            const DegreeTransfer transfer = lumpedProjection(above, *space);
+            fine.intergrid = sparseIntergrid(transfer.prolongation, transfer.restriction);
+            fine.restrictsByTranspose = false;
         } else {
             // The coarse matrices are assembled, so the restriction is the transpose with no factor ½.
-            levels.back().intergrid = sparseIntergrid(share(embedding(above ? *above : top, space)));
+            fine.intergrid = sparseIntergrid(share(embedding(above, *space)));
         }
-        levels.back().isGalerkin = false;
-        levels.push_back({.matrix = std::make_shared<Operator>(
-                              assembleSplines(space, homogeneous, choices.nitsche).matrix),
-                          .name = levelName(choices.lowDegrees[0], refinement)});
-        above = std::move(space);
+        fine.isGalerkin = descent.isGalerkin;
+        const SparsePtr coarse =
+            descent.isGalerkin
+                ? share(product(*fine.intergrid->restriction(),
+                                product(fine.matrix->sparse(), *fine.intergrid->prolongation())))
+                : assembleSplines(*space, homogeneous, choices.nitsche).matrix;
+        levels.push_back({.matrix = std::make_shared<Operator>(coarse, SystemStructure{.splines = space}),
+                          .name = levelName(degrees[0], refinement)});
     }
     return levels;
 }
@@ -70,8 +80,9 @@ Problem splineProblem(const SplineChoices& choices)
         std::make_shared<const SplineSpace>(spaceOf(choices, choices.degrees, choices.refinement));
     SplineSystem system = assembleSplines(*space, choices.equation, choices.nitsche);
 
-    const auto a = std::make_shared<Operator>(system.matrix,
-                                              SystemStructure{splineDomain(*space, system.boundaryValues)});
+    const auto a = std::make_shared<Operator>(
+        system.matrix,
+        SystemStructure{.domain = splineDomain(*space, system.boundaryValues), .splines = space});
     const auto l2Error = [space, exact = choices.equation.solution,
                           boundary = system.boundaryValues](const Vector& x) {
         Vector coefficients(space->functions());
@@ -79,12 +90,13 @@ Problem splineProblem(const SplineChoices& choices)
         coefficients.tail(boundary.size()) = boundary;
         return l2Distance(*space, coefficients, exact);
     };
-    return {.title = {},
-            .matrix = a,
-            .rhs = std::move(system.rhs),
-            .ownLevels = [a, choices, space] { return levelsBelow(a, choices, *space); },
-            .discretisationError = l2Error,
-            .matrices = bothIlutsOf(a)};
+    return {
+        .title = {},
+        .matrix = a,
+        .rhs = std::move(system.rhs),
+        .ownLevels = [a, choices](const SplineDescent& descent) { return levelsBelow(a, choices, descent); },
+        .discretisationError = l2Error,
+        .matrices = bothIlutsOf(a)};
 }
 
 } // namespace solverscope

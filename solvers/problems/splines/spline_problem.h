@@ -16,7 +16,7 @@ struct SplineChoices {
     std::optional<Nitsche> nitsche;
 };
 
-/// The Galerkin system, with its domain and its levels of lower degree, but without a title.
+/// The Galerkin system, with its domain and its coarser levels, but without a title.
 [[nodiscard]] Problem splineProblem(const SplineChoices& choices);
 
 } // namespace solverscope

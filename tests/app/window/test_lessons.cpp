@@ -5,13 +5,20 @@
 #include "widgets/panels/notice_bar.h"
 #include "widgets/views/view_catalogue.h"
 
+#include "app/window/course_list.h"
+#include "widgets/panels/setup_form.h"
 #include <QJsonArray>
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
 #include <QPlainTextEdit>
 #include <QRegularExpression>
+#include <QScrollBar>
+#include <QTabWidget>
+#include <QTextBlock>
+#include <QTextBrowser>
 #include <QTextDocument>
+#include <QToolButton>
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -21,6 +28,25 @@ namespace {
 std::string lessonWithStep(const std::string& step)
 {
     return R"({"version": 1, "title": "T", "steps": [)" + step + "]}";
+}
+
+bool hasPicture(const Figure& figure)
+{
+    return !figure.charts.empty() || figure.solid;
+}
+
+/// No line begins or ends at a word joiner, and none is wider than the panel.
+bool keepsFormulasWhole(const QTextBrowser& browser)
+{
+    std::ignore = browser.document()->size();
+    for (QTextBlock block = browser.document()->begin(); block.isValid(); block = block.next()) {
+        for (int line = 1; line < block.layout()->lineCount(); ++line) {
+            if (block.text().mid(block.layout()->lineAt(line).textStart() - 1, 2).contains(QChar(0x2060))) {
+                return false;
+            }
+        }
+    }
+    return browser.horizontalScrollBar()->maximum() == 0;
 }
 
 QString lessonTextIn(const WindowDriver& driver)
@@ -53,7 +79,8 @@ private slots:
             }
             // Outside claims, formulas and the years of papers, the prose has no number that could go
             // unchecked.
-            QString prose = QString::fromStdString(step.text + step.question + step.answer);
+            QString prose = QString::fromStdString(step.text + step.question + step.answer +
+                                                   (step.goal ? step.goal->text + step.goal->hint : ""));
             prose.remove(QRegularExpression(R"(\[\[.*?\]\]|\$\$.*?\$\$|\$.*?\$|\(\d{4}\)|ILU\(0\)|MGD9V)"));
             QVERIFY2(!prose.contains(QRegularExpression(R"(\d)")), qPrintable(prose));
             QVERIFY2(lessonPlainText(step.text + step.question + step.answer).find('\\') == std::string::npos,
@@ -64,18 +91,24 @@ private slots:
     void everyStepOfTheCourseShowsItsViews()
     {
         const WindowDriver driver("");
-        QCOMPARE(course().size(), 12);
+        QCOMPARE(course().size(), 18);
         for (const CourseEntry& entry : course()) {
             driver.trigger("lesson-" + QString::fromStdString(entry.name));
             for (const LessonStep& step : openLesson(entry.name).steps) {
                 if (!step.question.empty()) {
+                    QVERIFY(driver.settles());
+                    for (const std::string& view : driver.window().board().shownViews()) {
+                        QVERIFY2(canShowStart(view) && hasPicture(driver.figure(view)),
+                                 (step.title + ": " + view).c_str());
+                    }
                     driver.trigger("next-step");
                 }
+                QVERIFY2(keepsFormulasWhole(driver.child<QTextBrowser>("lesson-text")), step.title.c_str());
                 QVERIFY(eventually([&] { return driver.scene().isAtEnd(); }) && driver.getsEigenvalues());
                 QVERIFY(driver.scene().setup->experiment == step.document.experiment);
                 QCOMPARE(driver.window().board().shownViews(), step.document.focus.views);
                 for (const std::string& view : step.document.focus.views) {
-                    QVERIFY2(!driver.figure(view).charts.empty(), (step.title + ": " + view).c_str());
+                    QVERIFY2(hasPicture(driver.figure(view)), (step.title + ": " + view).c_str());
                 }
                 driver.trigger("next-step");
             }
@@ -105,13 +138,21 @@ private slots:
         QTextDocument shown;
         shown.setHtml(QString::fromStdString(lessonHtml(hostile)));
         CHECK_CONTAINS(shown.toPlainText().toStdString(), R"(<img src="a.png"> <a href='b'>c</a>)");
-        CHECK_CONTAINS(shown.toPlainText().toStdString(), R"(<b>\inputd <u> <i> costs $5)");
-        QCOMPARE(lessonHtml(R"($\omega D^{-1}$)"), "<p><i>ω</i><i>D</i><sup>−1</sup></p>");
+        CHECK_CONTAINS(shown.toPlainText().remove(QChar(0x2060)).toStdString(),
+                       R"(<b>\inputd <u> <i> costs $5)");
+        QCOMPARE(lessonWebHtml(R"($\frac{1.5}{x_i^2}$.)"),
+                 "<p><span "
+                 "class='whole'><math><mrow><mfrac><mrow><mrow><mn>1.5</mn></mrow></"
+                 "mrow><mrow><mrow><msubsup><mi>x</mi><mrow><mi>i</mi></mrow><mrow><mn>2</mn></mrow></"
+                 "msubsup></mrow></mrow></mfrac></mrow></math>.</span></p>");
+        QCOMPARE(QString::fromStdString(lessonHtml(R"($\omega D^{-1}$)")).remove(QChar(0x2060)),
+                 "<p><i>ω</i><i>D</i><sup>−1</sup></p>");
         QCOMPARE(lessonPlainText(R"($\frac{a+b}{2} \le \sqrt x_{i+1}$)"), "(a + b)/2 ≤ √x_(i+1)");
         QCOMPARE(lessonPlainText("$\\frac{1}{4} A$"), "(1/4)A");
 
         std::minstd_rand random(1);
         const QRegularExpression allowed("</?(p|b|i|sub|sup)>|<p align='center'>");
+        const QRegularExpression allowedOnWeb("</?(p|b|span|div|m[a-z]+)( [a-z]+=[\"'][a-z0-9.]+[\"'])*>");
         for (int trial = 0; trial < 2000; ++trial) {
             std::string text;
             for (int k = 0; k < 30; ++k) {
@@ -120,6 +161,8 @@ private slots:
                 text += pieces.at(random() % pieces.size());
             }
             QVERIFY2(!QString::fromStdString(lessonHtml(text)).remove(allowed).contains('<'), text.c_str());
+            QVERIFY2(!QString::fromStdString(lessonWebHtml(text)).remove(allowedOnWeb).contains('<'),
+                     text.c_str());
         }
         QVERIFY(!lessonHtml("$" + std::string(9000, '{') + "$").empty());
     }
@@ -135,6 +178,11 @@ private slots:
             {R"({"settings": "problem=file problem.path=../a.mtx"})", "no file outside its own folder"},
             {R"({"text": "[[3 @ rate @ problem=file problem.path=/a.mtx]]"})",
              "no file outside its own folder"},
+            {R"({"slider": "method.pre=1:200"})", "figure.slider: method.pre"},
+            {R"({"goal": {"reach": ["rate"], "change": ["seed"], "solution": "seed=2"}})",
+             "is not MEASURE < NUMBER"},
+            {R"({"goal": {"reach": ["rate < 1"], "change": ["seed"], "solution": "krylov=cg"}})",
+             "krylov is not for changing"},
             {"", "steps: expected a list"}};
         for (const auto& [step, message] : cases) {
             const std::string path = folder.write("lesson.json", lessonWithStep(step));
@@ -170,6 +218,90 @@ private slots:
         driver.trigger("step");
         QVERIFY(eventually([&] { return lessonTextIn(driver).contains("0.138"); }));
         QVERIFY(!driver.figure("convergence").charts.empty());
+    }
+
+    void theSettingsWaitWithTheViews()
+    {
+        const WindowDriver driver("");
+        driver.trigger("lesson-damping");
+        driver.trigger("next-step");
+        driver.trigger("next-step");
+        QVERIFY(driver.settles() && lessonTextIn(driver).contains("Which") &&
+                !driver.figure("spectrum").caption.contains("0.6"));
+        const QWidget& omega = driver.child<QWidget>("method.omega");
+        auto& tabs = driver.child<QTabWidget>();
+        tabs.setCurrentIndex(0);
+        QVERIFY(!omega.isVisible());
+        driver.trigger("next-step");
+        QVERIFY(omega.isVisible());
+    }
+
+    void aGoalIsCheckedAsTheSettingsChange()
+    {
+        const WindowDriver driver("");
+        driver.trigger("lesson-cycles");
+        while (!lessonTextIn(driver).contains("Goal")) {
+            driver.trigger("next-step");
+        }
+        const auto shows = [&](const QString& text) {
+            return eventually([&] { return driver.child<QLabel>("goal-progress").text().contains(text); });
+        };
+        QVERIFY(shows("107.3") && !lessonTextIn(driver).contains("Hint") &&
+                !lessonTextIn(driver).contains("Reached"));
+        driver.child<QToolButton>("lesson-hint").click();
+        QVERIFY(lessonTextIn(driver).contains("More sweeps"));
+
+        const auto& form = driver.child<SetupForm>("goal-form");
+        QVERIFY(form.findChild<QWidget*>("method.pre") != nullptr &&
+                form.findChild<QWidget*>("problem.n") == nullptr);
+        driver.set("method.smoother", "red-black");
+        QVERIFY(shows("45.69") && lessonTextIn(driver).contains("Reached"));
+        driver.set("problem.n", "15");
+        QVERIFY(shows("problem.n is not for changing") && !lessonTextIn(driver).contains("Reached"));
+
+        QCOMPARE(runProgram("lesson cycles --step 5 method.smoother=red-black").exitCode, 0);
+        QCOMPARE(runProgram("lesson cycles --step 5 method.pre=3").exitCode, 1);
+        QCOMPARE(runProgram("lesson cycles --step 5 problem.n=3").exitCode, 2);
+    }
+
+    void theListHasPicturesAndRemembersWhatIsDone()
+    {
+        WindowDriver driver("problem.n=5");
+        const auto isDone = [&](int row) {
+            return driver.child<CourseList>().item(row)->data(CourseList::IsDone).toBool();
+        };
+        driver.trigger("lesson-aliasing");
+        while (driver.window().tutor().isTeaching()) {
+            QVERIFY(!isDone(2));
+            driver.trigger("next-step");
+        }
+        const auto coverAt = [&](int row) {
+            return driver.child<CourseList>().item(row)->data(CourseList::Cover).value<QImage>();
+        };
+        QVERIFY(eventually([&] { return !coverAt(17).isNull(); }));
+        for (int row = 0; row < 18; ++row) {
+            QVERIFY2(!coverAt(row).allGray(), course()[row].name.c_str());
+        }
+        driver.reopen();
+        QVERIFY(isDone(2) && !isDone(1));
+    }
+
+    void aGoalSurvivesBeingEdited()
+    {
+        const Folder folder;
+        const std::string path = folder.path("mine.json");
+        const Lesson lesson = openLesson("debugging");
+        saveLesson({lesson.title, lesson.summary, {lesson.steps[2], lesson.steps[0]}, 2, "error"}, path);
+        const Lesson before = readLesson(path);
+        QVERIFY(before.steps[0].goal == lesson.steps[2].goal && before.steps[1].code == lesson.steps[0].code);
+        const WindowDriver driver("problem.n=5");
+        driver.window().tutor().open(path);
+        driver.trigger("edit-step");
+        driver.child<QLineEdit>("step-hint").setText("Think");
+        driver.child<StepDialog>().accept();
+        Lesson expected = before;
+        expected.steps[0].goal.value().hint = "Think";
+        QVERIFY(readLesson(path) == expected);
     }
 
     void aStepIsSetUpOnce()
@@ -254,7 +386,7 @@ private slots:
     {
         const Folder folder;
         const std::string lesson = "lesson " + folder.path("mine.json");
-        QCOMPARE(runProgram("lesson --json").json()["lessons"].toArray().size(), 12);
+        QCOMPARE(runProgram("lesson --json").json()["lessons"].toArray().size(), 18);
         QCOMPARE(runProgram(lesson + R"( --add One --text "[[49 @ unknowns]]" --views error problem.n=7)")
                      .exitCode,
                  0);

@@ -42,11 +42,14 @@ bool suits(const std::string& method, const Operator& a, bool hasSplines)
                    ? a.isComplex()
                    : isSaddlePoint || (method != "vanka" && a.unknownsPerNode() > 1 && !a.isComplex());
     }
+    if (method == "scms") {
+        return a.structure().splines != nullptr;
+    }
     if (method == "ic") {
         const DenseMatrix dense = a.sparse();
         return dense.isApprox(dense.transpose(), 1e-12);
     }
-    return method == "multigrid" ? a.grid() != nullptr || isSaddlePoint
+    return method == "multigrid" ? a.grid() != nullptr || isSaddlePoint || hasSplines
                                  : method != "p-multigrid" || hasSplines;
 }
 
@@ -78,6 +81,10 @@ bool shouldBeRefused(const Settings& settings, const Setup& bare)
 Expectation expectationOf(const Setup& setup)
 {
     const std::string krylov = setup.experiment.settings().text("krylov");
+    if (!setup.method->isLinear() && krylov == "steepest-descent") {
+        return setup.method->isSymmetric() && setup.matrix().isSymmetric() ? Expectation::Honesty
+                                                                           : Expectation::WarningOfAsymmetry;
+    }
     if (!setup.method->isLinear()) {
         return krylov == "gmres" ? Expectation::Convergence : Expectation::Honesty;
     }
@@ -89,6 +96,11 @@ Expectation expectationOf(const Setup& setup)
         return !isSymmetric ? Expectation::WarningOfAsymmetry
                : isDefinite ? Expectation::Convergence
                             : Expectation::Honesty;
+    }
+    if (krylov == "steepest-descent") {
+        return a.isApprox(a.transpose(), 1e-11) && b.isApprox(b.transpose(), 1e-9)
+                   ? Expectation::Honesty
+                   : Expectation::WarningOfAsymmetry;
     }
     if (krylov == "gmres") {
         return Expectation::Convergence; // It is not restarted.
