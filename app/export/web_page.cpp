@@ -130,7 +130,7 @@ std::string stepPage(const LessonStep& step, const StepPlace& place, const Json&
     }
     const bool isLast = place.number == place.count;
     const std::string body = fmt::format(
-        R"(<nav class="trail" aria-label="Place">{}{} of {}</nav>
+        R"(<nav class="trail" aria-label="Place">{}{}&nbsp;of&nbsp;{}</nav>
 <main class="step">
 <article>
 <h1>{}</h1>

@@ -15,7 +15,9 @@ constexpr double cssPixelsPerInch = 96;
 
 std::string webpOf(const QImage& image)
 {
-    constexpr int effort = 2;
+    constexpr int effort = 4;
+    // Leaves smooth areas exact, and rounds the colours at edges by up to 4 in 255.
+    constexpr int fidelity = 40;
     const QImage rgb = image.convertToFormat(QImage::Format_RGB888);
     WebPConfig config;
     WebPPicture picture;
@@ -24,6 +26,7 @@ std::string webpOf(const QImage& image)
     bool succeeded = WebPConfigInit(&config) != 0 && WebPConfigLosslessPreset(&config, effort) != 0 &&
                      WebPPictureInit(&picture) != 0;
     if (succeeded) {
+        config.near_lossless = fidelity;
         picture.use_argb = 1;
         picture.width = rgb.width();
         picture.height = rgb.height();

@@ -28,7 +28,8 @@ void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed
 {
     QString html = "<h3>" + qt(step.title).toHtmlEscaped() + "</h3>" + qt(lessonHtml(step.text));
     if (!step.code.empty()) {
-        html += "<table width='100%' cellpadding='7' style='background-color: rgba(128, 128, 128, "
+        html += "<table width='100%' cellpadding='7' style='margin-top: 8px; background-color: rgba(128, "
+                "128, 128,  "
                 "0.1)'><tr><td><pre>" +
                 qt(step.code).toHtmlEscaped() + "</pre></td></tr></table>";
     }

@@ -4,6 +4,7 @@
 #include "solvers/io/matrix_market.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/platform/files.h"
+#include "solvers/platform/text.h"
 #include "workbench/study/study_run.h"
 #include <fmt/format.h>
 

@@ -73,9 +73,18 @@ std::string formulaInLine(const TexNode& formula, Medium medium, std::string_vie
     if (medium != Medium::Web) {
         return medium == Medium::Window ? glued(onOneLine(formula, true)) : onOneLine(formula, false);
     }
-    const std::string punctuation(rest.substr(0, rest.find_first_not_of(".,;:?!)")));
+    std::string tail;
+    if (rest.starts_with(" = ")) {
+        rest.remove_prefix(3);
+        tail = "\u00A0=\u00A0";
+        if (const auto claim = takeEnclosed(rest, "[[", "]]")) {
+            tail += escapedForXml(claimOf(*claim).text);
+        }
+    }
+    const std::string_view punctuation = rest.substr(0, rest.find_first_not_of(".,;:?!)"));
     rest.remove_prefix(punctuation.size());
-    return "<span class='whole'><math>" + asMathMl(formula) + "</math>" + punctuation + "</span>";
+    return "<span class='whole'><math>" + asMathMl(formula) + "</math>" + tail + std::string(punctuation) +
+           "</span>";
 }
 
 std::string rendered(std::string_view rest, Medium medium)
