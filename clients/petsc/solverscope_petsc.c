@@ -576,13 +576,13 @@ static PetscErrorCode end_solve(Watch* watch, Mat matrix)
 }
 
 /* The solves that set a preconditioner up, or that are parts of one, are told by their prefixes. PETSc
- * indents the output of all but its estimates of eigenvalues, which tells them from a user's like prefix. */
+ * indents the output of all but the first three, which tells them from a user's like prefix. */
 static int is_own_solve(KSP ksp)
 {
-    static const char* const inner[] = {"esteig_", "pc_gamg_",    "pc_",        "mg_levels_", "mg_coarse_",
-                                        "sub_",    "fieldsplit_", "redundant_", "deflation_", "telescope_"};
+    static const char* const inner[] = {"esteig_",    "pc_gamg_", "deflation_",  "pc_",        "mg_levels_",
+                                        "mg_coarse_", "sub_",     "fieldsplit_", "redundant_", "telescope_"};
     const char* prefix = ((PetscObject)ksp)->prefix;
-    const size_t count = ((PetscObject)ksp)->tablevel > 0 ? sizeof inner / sizeof *inner : 2;
+    const size_t count = ((PetscObject)ksp)->tablevel > 0 ? sizeof inner / sizeof *inner : 3;
     for (size_t k = 0; prefix && k < count; ++k) {
         const char* found = strstr(prefix, inner[k]);
         if (found && (found == prefix || found[-1] == '_')) {

@@ -183,6 +183,19 @@ Judgement suspectChosenSetting(Examination& examination)
         return restartTestedBy(
             examination, {static_cast<int>(parseNumber(Assignment::parse(best.words).value).value_or(0))});
     }
+    // A chosen part that diverges may need no more than a smaller weight.
+    const auto& fields = examination.setup().experiment.fields();
+    if (const auto weight = std::ranges::find(fields, key + ".omega", &Field::key);
+        weight != fields.end() && examination.history().status == Status::Diverged &&
+        examination.matrix().isSymmetric()) {
+        if (Suspicion damped =
+                sweepOf(examination, *weight, weightsBelow(std::get<double>(weight->value)), false);
+            damped.effect >= Effect::Helps) {
+            damped.effect = best.effect;
+            damped.remedies.push_back(best.words);
+            return damped;
+        }
+    }
     if (Judgement blamed = blameFor(examination, best)) {
         return blamed;
     }

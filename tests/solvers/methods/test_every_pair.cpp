@@ -82,8 +82,12 @@ Expectation expectationOf(const Setup& setup)
 {
     const std::string krylov = setup.experiment.settings().text("krylov");
     if (!setup.method->isLinear() && krylov == "steepest-descent") {
-        return setup.method->isSymmetric() && setup.matrix().isSymmetric() ? Expectation::Honesty
-                                                                           : Expectation::WarningOfAsymmetry;
+        // Where its inner iteration is exact, it is as symmetric as the matrix.
+        const DenseMatrix columns = approximateInverse(*setup.method);
+        const bool isExact = (denseMatrixOf(setup) * columns).isIdentity(1e-9);
+        return (setup.method->isSymmetric() || isExact) && setup.matrix().isSymmetric()
+                   ? Expectation::Honesty
+                   : Expectation::WarningOfAsymmetry;
     }
     if (!setup.method->isLinear()) {
         return krylov == "gmres" ? Expectation::Convergence : Expectation::Honesty;
