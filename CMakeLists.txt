@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 # VTK's package file needs C.
-project(Solverscope VERSION 0.1.0 LANGUAGES C CXX)
+project(Solverscope VERSION 0.2.0 LANGUAGES C CXX)
 
 option(SOLVERSCOPE_GUI "Build the program; without it, only solvers/ and workbench/, which need no Qt or VTK" ON)
 option(SOLVERSCOPE_FUZZ "Link the fuzzer, which needs clang; see scripts/fuzz" OFF)

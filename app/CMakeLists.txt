@@ -14,6 +14,8 @@ set_source_files_properties(cli/option_parser.cpp
 set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${resource_folder}/*)
 qt_add_resources(app resources PREFIX / BASE ${resource_folder} FILES ${resources})
+file(GLOB manual CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/gallery/*)
+qt_add_resources(app manual PREFIX / BASE ${PROJECT_SOURCE_DIR} FILES ${manual} ${PROJECT_SOURCE_DIR}/README.md)
 # The program builds the plug-in for PETSc from these.
 qt_add_resources(app clients PREFIX / BASE ${PROJECT_SOURCE_DIR}
     FILES ${PROJECT_SOURCE_DIR}/clients/c/solverscope.h ${PROJECT_SOURCE_DIR}/clients/petsc/solverscope_petsc.c)

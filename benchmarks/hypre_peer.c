@@ -1,7 +1,7 @@
 /* Solves a system from a PETSc binary file with hypre, to a relative residual of 1e-8, and prints the seconds
  * for set-up and solve and the true relative residual.
  *
- *     hypre_peer FILE NX NY NZ pfmg|smg|cg-pfmg|cg-smg|cg-amg VARIANT
+ *     hypre_peer FILE NX NY NZ pfmg|constant-pfmg|smg|cg-pfmg|cg-smg|cg-amg VARIANT
  */
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
@@ -18,6 +18,7 @@ static const double tolerance = 1e-8;
 
 typedef struct {
     int size;
+    int entries;
     int* lengths;
     int* columns;
     double* values;
@@ -44,7 +45,7 @@ static System readSystem(const char* path)
 {
     FILE* file = fopen(path, "rb");
     const int* header = readBigEndian(file, 4, 4);
-    System system = {.size = header[1]};
+    System system = {.size = header[1], .entries = header[3]};
     system.lengths = readBigEndian(file, system.size, 4);
     system.columns = readBigEndian(file, header[3], 4);
     system.values = readBigEndian(file, header[3], 8);
@@ -69,11 +70,32 @@ static double relativeResidual(const System* system, const double* x)
     return sqrt(residual / rhs);
 }
 
+/* A symmetric star stencil whose entries are those of the last row throughout. */
+static HYPRE_StructMatrix constantMatrix(const System* system, HYPRE_StructGrid grid, int dim)
+{
+    int numbers[7] = {0, 1, 2, 3, 4, 5, 6};
+    double values[7] = {0};
+    HYPRE_StructStencil stencil = NULL;
+    HYPRE_StructStencilCreate(dim, 2 * dim + 1, &stencil);
+    for (int e = 0; e <= 2 * dim; ++e) {
+        int offset[3] = {(e == 2) - (e == 1), (e == 4) - (e == 3), (e == 6) - (e == 5)};
+        HYPRE_StructStencilSetElement(stencil, e, offset);
+        values[e] = system->values[system->entries - 1 - (e + 1) / 2];
+    }
+    HYPRE_StructMatrix a = NULL;
+    HYPRE_StructMatrixCreate(MPI_COMM_WORLD, grid, stencil, &a);
+    HYPRE_StructMatrixSetConstantEntries(a, 2 * dim + 1, numbers);
+    HYPRE_StructMatrixInitialize(a);
+    HYPRE_StructMatrixSetConstantValues(a, 2 * dim + 1, numbers, values);
+    HYPRE_StructMatrixAssemble(a);
+    return a;
+}
+
 /* The lower half of a symmetric star stencil. */
 static HYPRE_StructMatrix structMatrix(const System* system, HYPRE_StructGrid grid, int dim, int* low,
                                        int* high)
 {
-    const int strides[4] = {0, 1, high[0] + 1, (high[0] + 1) * (high[1] + 1)};
+    const int strides[4] = {0, 1, high[0] - low[0] + 1, (high[0] - low[0] + 1) * (high[1] - low[1] + 1)};
     int entries[4] = {0, 1, 2, 3};
     HYPRE_StructStencil stencil = NULL;
     HYPRE_StructStencilCreate(dim, dim + 1, &stencil);
@@ -118,18 +140,25 @@ static HYPRE_StructSolver structMultigrid(int isPfmg, int isPreconditioner, int 
     HYPRE_StructPFMGSetRelaxType(solver, variant == 2 ? 1 : 2);
     HYPRE_StructPFMGSetRAPType(solver, variant == 2 ? 0 : 1);
     HYPRE_StructPFMGSetNumPreRelax(solver, variant == 1 ? 2 : 1);
+
     return solver;
 }
 
 static double solveOnGrid(const System* system, int* high, const char* method, int variant, double* solution)
 {
     const int dim = high[2] > 0 ? 3 : 2;
-    int low[3] = {0, 0, 0};
+    /* PFMG keeps the even indices, so 2^k − 1 nodes are best counted from 1. */
+    const int first = high[0] % 4 == 2;
+    int low[3] = {first, first, first};
+    for (int d = 0; d < 3; ++d) {
+        high[d] += first;
+    }
     HYPRE_StructGrid grid = NULL;
     HYPRE_StructGridCreate(MPI_COMM_WORLD, dim, &grid);
     HYPRE_StructGridSetExtents(grid, low, high);
     HYPRE_StructGridAssemble(grid);
-    HYPRE_StructMatrix a = structMatrix(system, grid, dim, low, high);
+    HYPRE_StructMatrix a = strstr(method, "constant") != NULL ? constantMatrix(system, grid, dim)
+                                                              : structMatrix(system, grid, dim, low, high);
     HYPRE_StructVector vectors[2];
     for (int k = 0; k < 2; ++k) {
         HYPRE_StructVectorCreate(MPI_COMM_WORLD, grid, &vectors[k]);
@@ -160,8 +189,8 @@ static double solveOnGrid(const System* system, int* high, const char* method, i
     return seconds;
 }
 
-/* Variants: 0 hypre's defaults, 1 its older ones (Falgout, classical), 2 one level of aggressive coarsening.
- */
+/* Variants: 0 hypre's defaults, 1 its older ones (Falgout, classical), 2 one level of aggressive coarsening,
+ * 3 the threshold that its manual recommends in 3D. */
 static double solveAlgebraically(const System* system, int variant, double* solution)
 {
     const int n = system->size;
@@ -194,6 +223,7 @@ static double solveAlgebraically(const System* system, int variant, double* solu
     HYPRE_BoomerAMGSetTol(amg, 0);
     HYPRE_BoomerAMGSetMaxIter(amg, 1);
     HYPRE_BoomerAMGSetAggNumLevels(amg, variant == 2);
+    HYPRE_BoomerAMGSetStrongThreshold(amg, variant == 3 ? 0.5 : 0.25);
     if (variant == 1) {
         HYPRE_BoomerAMGSetOldDefault(amg);
     }

@@ -1,5 +1,6 @@
 // The comparisons whose peer is a header or a loop. Prints "NAME OURS PEER", in seconds, for each.
 #include "benchmarks/timing.h"
+#include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/experiment/run.h"
 
 #include <Eigen/IterativeLinearSolvers>
@@ -61,6 +62,31 @@ void compareWithEigen()
     });
 }
 
+/// Both begin with the method, so the peer forms the iteration matrix too.
+void compareWithGeneralEigenvalues()
+{
+    const SetupPtr setup = setUp(Experiment("problem.n=31 method=symmetric-gauss-seidel"));
+    report(
+        "self-adjoint", 5, [&] { std::ignore = eigenvaluesOf(*setup->method); },
+        [&] { std::ignore = eigenvaluesOf(iterationMatrix(*setup->method)); });
+}
+
+/// Here "ours" is the triad on two threads, and the peer that on one.
+void compareThreads()
+{
+    const Vector b = Vector::Ones(Index{4095} * 4095);
+    const Vector x = b;
+    Vector y = b;
+    const auto triadOn = [&](int threads) {
+        useThreads(threads);
+        parallelPieces(y.size(), y.size(), [&](Index first, Index end) {
+            const auto piece = Eigen::seqN(first, end - first);
+            y(piece) = b(piece) + 3 * x(piece);
+        });
+    };
+    report("threads", 15, [&] { triadOn(2); }, [&] { triadOn(1); });
+}
+
 } // namespace
 
 int main()
@@ -68,6 +94,8 @@ int main()
     try {
         compareWithBandwidth();
         compareWithEigen();
+        compareWithGeneralEigenvalues();
+        compareThreads();
     } catch (const std::exception& error) {
         std::fputs(error.what(), stderr);
         return 1;

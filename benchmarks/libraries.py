@@ -6,41 +6,54 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
-from math import inf
 from pathlib import Path
 
-from harness import ONE_THREAD, Bench, Row, output_of, row_of
+from harness import ONE_THREAD, Bench, Row, Trial, measured, output_of, peer_trials, row_of
 
 
-def hypre(bench: Bench, system: Path, grid: str, variant: str) -> float:
-    words = output_of(bench.programs / "hypre_peer", system, *grid.split(), *variant.split()).split()
-    return float(words[0]) if float(words[1]) <= 1.001e-8 else inf
+def hypre(bench: Bench, system: Path, grid: str, variants: list[str]) -> list[Trial]:
+    return [trial for variant in variants
+            for trial in peer_trials(bench.programs / "hypre_peer", system, *grid.split(), *variant.split())]
 
 
-def against_hypre(bench: Bench) -> Iterator[Row]:
-    cycles = ["method.pre=1", "method.pre=2", "method.smoother.omega=1.15"]
-    pfmg = ["pfmg 0", "pfmg 1", "pfmg 2"]
+def against_structured(bench: Bench) -> Iterator[Row]:
+    cycles = ["method.pre=1", "method.pre=2", "method.smoother.omega=1.15", "method.smoother.omega=1.25"]
+    pfmg = ["pfmg 1", "constant-pfmg 0", "constant-pfmg 1", "constant-pfmg 2"]
     for name, problem, grid, methods, variants, target in [
-        ("2D Poisson 1023², multigrid : PFMG", "problem.n=1023", "1023 1023 1", cycles, pfmg, 5),
-        ("3D Poisson 127³, multigrid : PFMG", "problem.dim=3 problem.n=127", "127 127 127", cycles, pfmg, 3),
+        ("2D Poisson 1023², multigrid : PFMG", "problem.n=1023", "1023 1023 1", cycles, pfmg, 10),
+        ("3D Poisson 127³, multigrid : PFMG", "problem.dim=3 problem.n=127", "127 127 127", cycles, pfmg, 7),
         ("Jumps 1025² : PFMG, SMG, CG with either", "problem=jumps problem.n=1025", "1025 1025 1",
          [f"method.transfer=matrix-dependent {words}" for words in (*cycles, "krylov=cg")],
-         ["pfmg 2", "smg 0", "cg-pfmg 0", "cg-pfmg 2", "cg-smg 0"], 2),
+         ["pfmg 2", "cg-pfmg 0", "cg-pfmg 2", "cg-smg 0"], 3),
     ]:
         system = bench.exported(problem, "system", "system.petsc")
         yield bench.race(name, [partial(bench.solve, f"{problem} {method}") for method in methods],
-                         [partial(hypre, bench, system, grid, one) for one in variants], target)
-    system = bench.exported("problem.n=1023", "system", "system.petsc")
-    amg = "problem.grid=none method=amg method.smoother=gauss-seidel krylov=cg method.coarsening="
-    yield bench.race("CG with AMG 1023² : BoomerAMG",
-                     [partial(bench.solve, amg + kind, str(system)) for kind in ("classical", "aggregation")],
-                     [partial(hypre, bench, system, "1 1 1", f"cg-amg {k}") for k in range(3)], 1)
+                         hypre(bench, system, grid, variants), target)
+
+
+def against_boomeramg(bench: Bench, gain_of_triad: float) -> Iterator[Row]:
+    amg = ("problem.grid=none method=amg method.coarsening=aggregation method.smoother=gauss-seidel "
+           "krylov=cg")
+    for name, problem, variants in [("1023²", "problem.n=1023", "012"),
+                                    ("100³", "problem.dim=3 problem.n=100", "023")]:
+        system = bench.exported(problem, "system", "system.petsc")
+        ours = partial(bench.solve, amg, str(system))
+        yield bench.race(f"CG with AMG {name} : BoomerAMG", [ours],
+                         hypre(bench, system, "1 1 1", [f"cg-amg {k}" for k in variants]), 2)
+        yield bench.race(f"The same on two threads : on one (triad {gain_of_triad:.2f})",
+                         [partial(ours, threads=2)], [ours], round(0.8 * gain_of_triad, 2))
+        own = measured(bench.programs / "solverscope", "run", system, *amg.split())[1]
+        peer = min(measured(bench.programs / "hypre_peer", system, "1", "1", "1", "cg-amg", k)[1]
+                   for k in variants)
+        yield row_of("Its peak memory : BoomerAMG (GB)", own / 1e6, peer / 1e6)
 
 
 def in_process(bench: Bench) -> Iterator[Row]:
+    special = {"ilut": ("ILUT, p = 3 : Eigen", 2.0), "threads": ("Triad, two threads : one", 1.0),
+               "self-adjoint": ("Self-adjoint eigenvalues 31² : dgeev", 4.0)}
     for line in output_of(bench.programs / "benchmark_in_process").splitlines():
         name, ours, peer = line.split()
-        title, target = ("ILUT, p = 3 : Eigen", 2.0) if name == "ilut" else (f"{name} : triad", 0.7)
+        title, target = special.get(name, (f"{name} : triad", 0.8))
         yield row_of(title, float(ours), float(peer), target)
 
 
@@ -89,8 +102,10 @@ def against_arpack(bench: Bench, smoother: str) -> Row:
 
 
 def rows(bench: Bench) -> Iterator[Row]:
-    yield from against_hypre(bench)
-    yield from in_process(bench)
+    yield from against_structured(bench)
+    kernels = list(in_process(bench))
+    yield from kernels
+    yield from against_boomeramg(bench, gain_of_triad=kernels[-1].ratio)
     yield reading(bench)
     yield against_arpack(bench, "red-black")
     yield against_arpack(bench, "jacobi")

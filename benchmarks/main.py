@@ -10,10 +10,12 @@ from pathlib import Path
 import guests
 import libraries
 import scaling
+import systems
 import window
 from harness import Bench
 
-GROUPS = {"libraries": libraries.rows, "window": window.rows, "scaling": scaling.rows, "guests": guests.rows}
+GROUPS = {"libraries": libraries.rows, "systems": systems.rows, "window": window.rows,
+          "scaling": scaling.rows, "guests": guests.rows}
 
 
 def main() -> None:
@@ -29,7 +31,7 @@ def main() -> None:
     print(f"{'work : peer':<48}{'ours':>9}{'peer':>9}{'ratio':>7}{'target':>8}")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.programs, Path(folder), arguments.repeats)
-        for group in arguments.only or ["libraries", "window", "guests"]:
+        for group in arguments.only or ["libraries", "systems", "window", "guests"]:
             for row in GROUPS[group](bench):
                 rows.append(asdict(row))
                 print(f"{row.name:<48}{row.ours:>9.3f}{row.peer:>9.3f}{row.ratio:>7.2f}{row.target:>8}",

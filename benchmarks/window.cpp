@@ -3,7 +3,9 @@
 #include "app/library/examples.h"
 #include "app/window/main_window.h"
 #include "benchmarks/timing.h"
+#include "clients/c/solverscope.h"
 #include "solvers/experiment/run.h"
+#include "solvers/guest/guest.h"
 #include "widgets/panels/board.h"
 #include "widgets/panels/timeline.h"
 
@@ -11,6 +13,7 @@
 #include <QWheelEvent>
 #include <fmt/format.h>
 #include <future>
+#include <thread>
 
 using namespace solverscope;
 
@@ -57,7 +60,8 @@ public:
         waitFor([this] { return areFresh({"error", "spectrum", "sparsity", "convergence", "cycle"}); });
     }
 
-    /// From a change of the smoother's damping until these views show it, the eigenvalues all of them.
+    /// From a change of the smoother's damping until these views show it. "radius" stands for the first
+    /// eigenvalues, and "eigenvalues" for all.
     double secondsToRefresh(int n, const Views& views)
     {
         prepare(fmt::format("problem.n={} method.smoother=jacobi", n), 1);
@@ -95,6 +99,56 @@ public:
             waitFor([&] { return m_window.runner().scene().isAtEnd(); });
             runFor(1);
         });
+    }
+
+    double awaitEigenvalues()
+    {
+        waitFor([this] { return areFresh({"eigenvalues"}); });
+        return 0;
+    }
+
+    double secondsToAllEigenvalues(const std::string& words)
+    {
+        return secondsOf([&] {
+            prepare(words, 1);
+            awaitEigenvalues();
+        });
+    }
+
+    double stallWhileShowing(const Document& document)
+    {
+        return longestEventOf([&] {
+            m_window.timeline().setSpeed(4);
+            m_window.session().openExample(document);
+            waitFor([this] { return areFresh({"sparsity"}); });
+            runFor(4);
+        });
+    }
+
+    /// A guest that sends 300 steps of Jacobi's method on 255² unknowns, as fast as they are taken.
+    double stallWithGuest()
+    {
+        std::array<int, 2> ends = {};
+        socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data());
+        hostGuest(std::make_shared<Guest>(ends[1], INFINITY));
+        std::thread([descriptor = ends[0]] {
+            solverscope_guest guest = {};
+            guest.descriptor = descriptor;
+            guest.is_live = 1;
+            solverscope_put_(&guest, "\x89SOLVERSCOPE\1\0\0\0", 16);
+            const SetupPtr setup = setUp(Experiment("problem.n=255 method=jacobi"));
+            const SparseMatrix& a = setup->matrix().sparse();
+            solverscope_matrix(&guest, static_cast<int>(a.rows()), a.outerIndexPtr(), a.innerIndexPtr(),
+                               a.valuePtr(), nullptr);
+            solverscope_begin(&guest, setup->problem->rhs.data(), "krylov=none");
+            Vector x = Vector::Zero(a.rows());
+            for (int step = 0; step <= 300; ++step) {
+                solverscope_step(&guest, x.data(), -1);
+                setup->method->step(setup->problem->rhs, x);
+            }
+            solverscope_end(&guest, x.data(), SOLVERSCOPE_LIMIT);
+        }).detach();
+        return stallWhileShowing({Experiment("problem=guest method=guest krylov=guest start=guest")});
     }
 
     double stallWhileZooming()
@@ -181,9 +235,11 @@ private:
     bool areFresh(const Views& views)
     {
         return std::ranges::all_of(views, [&](const std::string& view) {
-            const Scene& painted = m_painted[&canvas(view)];
+            const Scene& painted = m_painted[&canvas(view == "radius" ? "eigenvalues" : view)];
+            const Eigenvalues* found = painted.eigenvalues.get();
             return painted.setup && painted.serial == m_window.runner().scene().serial &&
-                   (view != "eigenvalues" || (painted.eigenvalues && painted.eigenvalues->isFinished));
+                   (view != "radius" || (found != nullptr && !found->values.empty())) &&
+                   (view != "eigenvalues" || (found != nullptr && found->isFinished && found->isComplete()));
         });
     }
 
@@ -215,6 +271,23 @@ int main(int argc, char** argv)
              [&] { return bench.secondsToRefresh(63, {"error", "spectrum", "sparsity", "convergence"}); }},
             {"spectrum-15", [&] { return bench.secondsToRefresh(15, {"eigenvalues"}); }},
             {"spectrum-31", [&] { return bench.secondsToRefresh(31, {"eigenvalues"}); }},
+            {"radius-31", [&] { return bench.secondsToRefresh(31, {"radius"}); }},
+            {"spectrum-64", [&] { return bench.secondsToAllEigenvalues("problem.n=64 method=jacobi"); }},
+            {"opening", [&] { return bench.awaitEigenvalues(); }},
+            {"stall-graph",
+             [&] {
+                 return bench.stallWhileShowing(Document().with({{"problem", "file"}, {"problem.path", argv[2]}, {"problem.grid", "none"}, {"method", "amg"}}));
+             }},
+            {"stall-mesh",
+             [&] { return bench.stallWhileShowing({Experiment("problem=mesh problem.n=12")}); }},
+            {"stall-pseudospectra",
+             [&] {
+                 return bench.stallWhileShowing(
+                     {.experiment =
+                          Experiment("problem=convection problem.n=31 problem.epsilon=0.001 method=jacobi"),
+                      .views = {{"view.eigenvalues.layers", "both"}}});
+             }},
+            {"stall-guest", [&] { return bench.stallWithGuest(); }},
             {"frames", [&] { return bench.framesPerSecond(); }},
             {"stall-solve", [&] { return bench.stallWhileSolving(); }},
             {"stall-zoom", [&] { return bench.stallWhileZooming(); }},

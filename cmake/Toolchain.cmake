@@ -13,6 +13,9 @@ endif()
 # Eigen vectorises by itself, so -O3 would add build time and little speed.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
+# A fused multiplication and addition rounds once, so results would depend on the processor.
+add_compile_options(-ffp-contract=off)
+
 option(SOLVERSCOPE_WERROR "Treat warnings as errors" OFF)
 add_compile_options(-Wall -Wextra $<$<BOOL:${SOLVERSCOPE_WERROR}>:-Werror>)
 

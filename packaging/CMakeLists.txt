@@ -6,7 +6,7 @@ install(FILES solverscope.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applicati
 install(FILES ../resources/icons/solverscope.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
 install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME solverscope)
 install(FILES completion.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _solverscope)
-install(FILES ../README.md ../LICENSE copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
+install(FILES ../README.md ../LICENSE ../CITATION.cff copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/solverscope)
 
 install(DIRECTORY ../clients/python/solverscope DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
@@ -30,7 +30,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 # The linked libraries are found by dpkg-shlibdeps; plugins and fonts are loaded at run time.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-inter, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, qt6-wayland, fonts-inter, fonts-dejavu-core")
+if(Qt6_VERSION VERSION_GREATER_EQUAL 6.7) # The plug-ins for the icons have a package of their own.
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", qt6-svg-plugins")
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libgl1-mesa-dri, python3-scipy")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, qt6-wayland, libpetsc-real-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg,  libpetsc-real-dev")
 include(CPack)

@@ -5,6 +5,8 @@
 
 #include <QGuiApplication>
 
+#include <QDir>
+#include <QFontDatabase>
 #include <iostream>
 
 namespace solverscope {
@@ -13,10 +15,15 @@ namespace {
 constexpr const char* noDisplay =
     "there is no display to open the window on; use 'solverscope run ... --export all=board.png' instead";
 
+constexpr const char* noWayland = "the window cannot open on Wayland; check that WAYLAND_DISPLAY names a "
+                                  "running compositor, and that Qt's plug-in (qt6-wayland) is installed";
+
 void handleMessage(QtMsgType type, const QMessageLogContext& /*context*/, const QString& message)
 {
     if (type == QtFatalMsg && message.contains("platform plugin")) {
-        std::cerr << "solverscope: " << noDisplay << '\n';
+        const bool isWayland =
+            qEnvironmentVariableIsEmpty("DISPLAY") && !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY");
+        std::cerr << "solverscope: " << (isWayland ? noWayland : noDisplay) << '\n';
         std::_Exit(BadInput);
     }
     if (!message.contains("XDG_RUNTIME_DIR")) {
@@ -25,6 +32,14 @@ void handleMessage(QtMsgType type, const QMessageLogContext& /*context*/, const 
 }
 
 } // namespace
+
+void addBundledFonts()
+{
+    for (const QFileInfo& font : QDir(QCoreApplication::applicationDirPath() + "/../share/solverscope/fonts")
+                                     .entryInfoList(QDir::Files)) {
+        QFontDatabase::addApplicationFont(font.filePath());
+    }
+}
 
 OffscreenPainting::OffscreenPainting()
 {
@@ -35,6 +50,7 @@ OffscreenPainting::OffscreenPainting()
     }
     qInstallMessageHandler(handleMessage);
     m_application = std::make_unique<QGuiApplication>(m_arguments.count, m_arguments.words.data());
+    addBundledFonts();
 }
 
 OffscreenPainting::~OffscreenPainting() = default;
@@ -44,6 +60,10 @@ void requireDisplay()
     if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
         qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
         throw InputError(noDisplay);
+    }
+    // Qt itself goes by the session's type, which a compositor that was started by hand does not set.
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+        qputenv("QT_QPA_PLATFORM", "wayland");
     }
     qInstallMessageHandler(handleMessage);
 }

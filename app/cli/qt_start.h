@@ -30,5 +30,7 @@ private:
 /// Throws an `InputError` if no display is named, and makes a display that cannot be opened end the program
 /// with a message rather than with an abort.
 void requireDisplay();
+/// Those of the archive that needs no installing. Call it once the application exists.
+void addBundledFonts();
 
 } // namespace solverscope

@@ -88,6 +88,10 @@ int runAndReport(Document document, const Arguments& arguments)
         document.pins.resize(showsPins ? document.pins.size() : 0);
         ExportSource source = sourceOf(document, setup, &scene);
         requireFocusWithin(source.scene, arguments);
+        if (setup->method && std::ranges::count(exports, "eigenvalues", &Export::what) > 0) {
+            source.scene.eigenvalues =
+                std::make_shared<const Eigenvalues>(completed(*setup->method, spectrumOf(*setup)));
+        }
         writeExports(source, exports);
         scene.eigenvalues = source.scene.eigenvalues;
         scene.prediction = source.scene.prediction;

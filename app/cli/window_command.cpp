@@ -37,6 +37,7 @@ int showWindow(const Document& document, const std::string& path,
     requireDisplay();
     QtArguments qtArguments;
     const QApplication application(qtArguments.count, qtArguments.words.data());
+    addBundledFonts();
     QApplication::setOrganizationName("solverscope");
     QApplication::setApplicationName("solverscope");
     QApplication::setApplicationDisplayName("Solverscope");

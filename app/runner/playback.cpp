@@ -12,7 +12,7 @@ namespace {
 /// A frame costs the views time in proportion to the unknowns, which a large solve at full speed would miss.
 std::chrono::duration<double> frameInterval(Index unknowns)
 {
-    return std::chrono::duration<double>(std::clamp(1e-6 * static_cast<double>(unknowns) - 0.05, 0.025, 1.0));
+    return std::chrono::duration<double>(std::clamp(2e-6 * static_cast<double>(unknowns) - 0.12, 0.016, 2.0));
 }
 
 /// Tells, as each outermost stage begins, how many have begun before it.
@@ -171,6 +171,7 @@ void Playback::inspect()
 
 void Playback::publishStep()
 {
+    const Clock::time_point start = Clock::now();
     try {
         m_isRecomputing = true;
         if (m_scene.snapshot->iteration != m_position) {
@@ -191,7 +192,8 @@ void Playback::publishStep()
     }
     publishStage(std::nullopt);
     m_scene.message.clear();
-    m_lastPublished = Clock::now();
+    // A slow frame must leave the solve some time before the next.
+    m_lastPublished = Clock::now() - std::min<Clock::duration>(Clock::now() - start, 4ms);
 }
 
 void Playback::publishStage(std::optional<int> stage)

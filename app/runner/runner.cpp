@@ -1,6 +1,8 @@
 #include "app/runner/runner.h"
 
 #include "app/runner/playback.h"
+#include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/guest/guest.h"
 #include "solvers/platform/parallel.h"
 
@@ -8,6 +10,9 @@
 
 namespace solverscope {
 namespace {
+
+/// Up to this size, all eigenvalues come as quickly as a frame.
+constexpr Index instantSpectrumSize = 300;
 
 bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
@@ -96,7 +101,7 @@ void Runner::launch(SetupPtr prepared)
     };
     m_solve.start(tr("Setting up"), job, [this](const QString& message) {
         dismiss();
-        m_eigenvalues.cancel();
+        cancelEigenvalues();
         showMessage(tr("These settings cannot be run."));
         emit refused(message);
     });
@@ -182,22 +187,71 @@ void Runner::startEigenvalues()
     }
 
     m_lastEigenvalues.reset();
-    m_eigenvalues.cancel();
+    cancelEigenvalues();
     if (!m_scene.setup->method) {
         return;
     }
-    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send& send) {
+    const Index size = m_scene.setup->matrix().size();
+    if (size > instantSpectrumSize && size <= largestDenseSpectrum) {
+        startGlimpse();
+    }
+    const auto job = [this, setup = m_scene.setup, size,
+                      isChange = earlier != nullptr](const BackgroundTask::Send& send) {
+        // At a low priority they would wait for every other program too, which a small problem must not.
+        constexpr Index largestQuick = 5000;
         constexpr Index solvedOnAllCores = 200'000;
-        yieldToOtherThreads(setup->matrix().size() >= solvedOnAllCores);
-
-        const auto deliveryOf = [this](const Eigenvalues& found) {
-            return [this, found] { setEigenvalues(found); };
+        size > largestQuick ? yieldToOtherThreads(size >= solvedOnAllCores) : useThreads(1);
+        // LAPACK cannot be interrupted, so nothing begins while a number is still being dragged.
+        if (isChange && size > instantSpectrumSize) {
+            pauseFor(std::chrono::milliseconds(70));
+        }
+        const Eigenvalues found = spectrumOf(
+            *setup, [&](const Eigenvalues& soFar) { send([this, soFar] { setEigenvalues(soFar); }); });
+        return [this, found, setup] {
+            setEigenvalues(found);
+            startAllEigenvalues(setup);
         };
-        return deliveryOf(spectrumOf(*setup, [&](const Eigenvalues& found) { send(deliveryOf(found)); }));
     };
     m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
         setEigenvalues(Eigenvalues::none("The eigenvalues cannot be computed: " + message.toStdString()));
     });
+}
+
+void Runner::startGlimpse()
+{
+    if (!m_scene.setup->method->isLinear() || m_scene.setup->experiment.runsGuestCode()) {
+        return;
+    }
+    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
+        return [this, found = glimpseOfEigenvalues(*setup->method)] {
+            if (!m_lastEigenvalues) {
+                setEigenvalues(found);
+            }
+        };
+    };
+    // Whatever goes wrong is met again, and reported, on the way to all eigenvalues.
+    m_glimpse.start({}, job, [](const QString&) {});
+}
+
+void Runner::startAllEigenvalues(const SetupPtr& setup)
+{
+    if (m_lastEigenvalues->isComplete() || !m_lastEigenvalues->whole ||
+        !m_lastEigenvalues->whole->isSelfAdjoint || !mayHaveAllEigenvalues(*setup->method)) {
+        return;
+    }
+    const auto job = [this, setup, outer = m_lastEigenvalues](const BackgroundTask::Send&) {
+        yieldToOtherThreads();
+        return [this, all = completed(*setup->method, *outer)] { setEigenvalues(all); };
+    };
+    // If it fails, the outer ones stay.
+    m_allEigenvalues.start(tr("Computing all eigenvalues"), job, [](const QString&) {});
+}
+
+void Runner::cancelEigenvalues()
+{
+    m_glimpse.cancel();
+    m_eigenvalues.cancel();
+    m_allEigenvalues.cancel();
 }
 
 void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
@@ -339,8 +393,9 @@ void Runner::cancel()
         dismiss();
         showMessage(tr("Cancelled. Run starts again."));
     }
-    if (m_eigenvalues.isBusy()) {
-        m_eigenvalues.cancel();
+    const bool wereComing = m_eigenvalues.isBusy();
+    cancelEigenvalues();
+    if (wereComing) {
         setEigenvalues(
             {.standing = Standing::unavailable("Cancelled. Reset computes the eigenvalues again.")});
     }
@@ -378,7 +433,7 @@ std::optional<Activity> Runner::activity() const
     if (isPlaying() && isSlowerThanPace) {
         return Activity{tr("Solving"), progressOf(m_scene)};
     }
-    for (const BackgroundTask* task : {&m_mode, &m_solution, &m_eigenvalues}) {
+    for (const BackgroundTask* task : {&m_mode, &m_solution, &m_eigenvalues, &m_allEigenvalues}) {
         if (task->isBusy()) {
             return task->activity();
         }

@@ -67,6 +67,9 @@ private:
     void receive(Scene scene, long revision, bool isSettled);
     void startEigenvalues();
     void startPrediction();
+    void startGlimpse();
+    void startAllEigenvalues(const SetupPtr& setup);
+    void cancelEigenvalues();
     void setEigenvalues(const Eigenvalues& eigenvalues);
     void order(bool isPlaying, std::optional<int> target, std::optional<int> stage = {});
     template <class Change>
@@ -87,7 +90,9 @@ private:
     /// Never null. Its orders are dismissed while no thread listens.
     std::shared_ptr<OrderChannel> m_channel = std::make_shared<OrderChannel>(Orders{.isDismissed = true});
     BackgroundTask m_solve;
+    BackgroundTask m_glimpse;
     BackgroundTask m_eigenvalues;
+    BackgroundTask m_allEigenvalues;
     BackgroundTask m_prediction;
     BackgroundTask m_mode;
     BackgroundTask m_solution;

@@ -6,6 +6,7 @@
 #include "app/window/inspect_menu.h"
 #include "app/window/lessons_menu.h"
 #include "app/window/main_window.h"
+#include "app/window/manual_window.h"
 #include "app/window/menu_item.h"
 #include "app/window/study_window.h"
 #include "widgets/figures/wording.h"
@@ -179,16 +180,11 @@ private:
     void addHelpMenu()
     {
         QMenu* menu = m_window->menuBar()->addMenu("&Help");
-        addItem(*menu, "guide", "Reading the &views", {Qt::Key_F1}, [&window = *m_window] {
-            QString text;
-            for (const ViewPane* pane : window.board().panes()) {
-                const Description& about = pane->view().about();
-                text += "<p><b>" + qt(about.title) + ".</b> " + qt(about.help).toHtmlEscaped() + "</p>";
-            }
-            QMessageBox::about(&window, "Reading the views",
-                               text + "<p>In any view the wheel zooms, dragging pans or turns, a double "
-                                      "click resets, and the right button has the options.</p>");
-        });
+        addItem(*menu, "guide", "&Help on this view or setting", {Qt::Key_F1},
+                [&window = *m_window] { showHelpAtHand(window); });
+        addItem(*menu, "tutorial", "&Tutorial", {},
+                [&window = *m_window] { showManual(window, "tutorial.md"); });
+        addItem(*menu, "manual", "&Manual", {}, [&window = *m_window] { showManual(window, "window.md"); });
         addItem(*menu, "about", "&About", {}, [&window = *m_window] {
             QMessageBox::about(&window, "About Solverscope",
                                "<p><b>Solverscope " SOLVERSCOPE_VERSION

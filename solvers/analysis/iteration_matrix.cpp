@@ -2,8 +2,11 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/self_adjoint.h"
 #include "solvers/analysis/similarity.h"
+#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/linalg/real_form.h"
+#include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
@@ -58,6 +61,26 @@ std::vector<Complex> takeNullSpace(const Operator& a, std::vector<ComputedEigenv
     return taken;
 }
 
+/// Adds the eigenvalues, with what their errors say about them.
+DenseAttempt judged(DenseAttempt attempt, std::vector<ComputedEigenvalue> all)
+{
+    Eigenvalues& found = attempt.eigenvalues;
+    std::ranges::sort(all, std::greater(), [](const ComputedEigenvalue& one) {
+        return std::tuple(std::abs(one.value), one.value.real(), one.value.imag());
+    });
+    found.radius = all.empty() ? 0 : std::abs(all.front().value);
+    attempt.uncertainty = all.empty() || found.radius <= negligibleRadius ? 0 : all.front().error;
+    for (const ComputedEigenvalue& one : all) {
+        const double displacement = displacementOf(one, all);
+        found.values.push_back(one.value);
+        found.isMoved.push_back(displacement >
+                                std::max(visibleShareOfRadius * found.radius, negligibleRadius));
+        attempt.uncertainty =
+            std::max(attempt.uncertainty, std::abs(one.value) + displacement - found.radius);
+    }
+    return attempt;
+}
+
 DenseAttempt attemptDense(const Method& method, Vector scales)
 {
     Eigenvalues::Form form = formOfSpectrum(method);
@@ -79,27 +102,35 @@ DenseAttempt attemptDense(const Method& method, Vector scales)
                           .scales = scales,
                           .isFinished = true,
                           .form = form}};
-    Eigenvalues& found = attempt.eigenvalues;
-    std::ranges::sort(all, std::greater(), [](const ComputedEigenvalue& one) {
-        return std::tuple(std::abs(one.value), one.value.real(), one.value.imag());
-    });
-    found.radius = all.empty() ? 0 : std::abs(all.front().value);
-    attempt.uncertainty = all.empty() || found.radius <= negligibleRadius ? 0 : all.front().error;
-    for (const ComputedEigenvalue& one : all) {
-        const double displacement = displacementOf(one, all);
-        found.values.push_back(one.value);
-        found.isMoved.push_back(displacement >
-                                std::max(visibleShareOfRadius * found.radius, negligibleRadius));
-        attempt.uncertainty =
-            std::max(attempt.uncertainty, std::abs(one.value) + displacement - found.radius);
+    return judged(std::move(attempt), std::move(all));
+}
+
+/// Empty unless the iteration is self-adjoint, and that settles its radius.
+std::optional<Eigenvalues> bySymmetry(const Method& method)
+{
+    std::vector<ComputedEigenvalue> all =
+        method.matrix().isComplex() ? std::vector<ComputedEigenvalue>() : selfAdjointEigenvalues(method);
+    // The general way decides whether an eigenvalue at 1 belongs to a null space.
+    if (all.empty() || std::ranges::any_of(all, [](const ComputedEigenvalue& one) {
+            return std::abs(one.value - 1.0) < 1e-7;
+        })) {
+        return std::nullopt;
     }
-    return attempt;
+    const std::vector<Complex> ones(method.matrix().nullSpace().right.dimension(), 1.0);
+    const DenseAttempt attempt =
+        judged({{.nullSpace = ones, .standing = Standing::exact(), .isFinished = true}}, std::move(all));
+    return attempt.isCertain() && attempt.eigenvalues.radius > negligibleRadius
+               ? std::optional(attempt.eigenvalues)
+               : std::nullopt;
 }
 
 /// E itself is tried first, and then two scalings. A radius is exact if its error bound says so, or if it
 /// survives a change of scales.
 Eigenvalues allEigenvalues(const Method& method, const std::function<void(const Eigenvalues&)>& onProgress)
 {
+    if (std::optional<Eigenvalues> found = bySymmetry(method)) {
+        return *found;
+    }
     std::vector<DenseAttempt> attempts = {attemptDense(method, {})};
     const double unscaledRadius = attempts.front().eigenvalues.radius;
     const auto concluded = [&](Eigenvalues found, Standing standing) {
@@ -208,6 +239,25 @@ DenseMatrix iterationMatrix(const Method& method, const Vector& scales)
         e.col(j) = column;
     }
     return e;
+}
+
+bool mayHaveAllEigenvalues(const Method& method)
+{
+    const Operator& a = method.matrix();
+    const double bytes = 3.0 * sizeof(double) * std::pow(a.size(), 2);
+    return a.size() <= largestSelfAdjointSpectrum && 4 * bytes < memoryLimit() && method.isLinear() &&
+           !a.isComplex() && !method.anatomy().isOfGuest && a.isSymmetric();
+}
+
+Eigenvalues completed(const Method& method, Eigenvalues outer)
+{
+    std::optional<Eigenvalues> all =
+        !outer.isComplete() && mayHaveAllEigenvalues(method) ? bySymmetry(method) : std::nullopt;
+    if (!all) {
+        return outer;
+    }
+    all->whole = wholeSpectrumOf(method, &*all);
+    return *all;
 }
 
 Eigenvalues eigenvaluesOf(const Method& method, const std::function<void(const Eigenvalues&)>& onProgress)

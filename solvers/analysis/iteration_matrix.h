@@ -10,6 +10,9 @@ namespace solverscope {
 /// Up to this size every eigenvalue is computed; above it, the outer ones.
 inline constexpr Index largestDenseSpectrum = 1225;
 
+/// Up to this size, those of a self-adjoint iteration can be `completed`.
+inline constexpr Index largestSelfAdjointSpectrum = 4225;
+
 struct WholeSpectrum;
 
 /// Eigenvalues λ of the iteration matrix E = I − B A. Those of B A are 1 − λ.
@@ -71,5 +74,10 @@ inline constexpr double visibleShareOfRadius = 3e-3;
 /// `onProgress` receives the outer eigenvalues of a large problem as they converge.
 [[nodiscard]] Eigenvalues eigenvaluesOf(const Method& method,
                                         const std::function<void(const Eigenvalues&)>& onProgress = {});
+
+/// False where it is plain that `completed` can add nothing.
+[[nodiscard]] bool mayHaveAllEigenvalues(const Method& method);
+/// All eigenvalues in the place of the outer ones, if the iteration is self-adjoint. That takes seconds.
+[[nodiscard]] Eigenvalues completed(const Method& method, Eigenvalues outer);
 
 } // namespace solverscope

@@ -2,6 +2,7 @@
 
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/self_adjoint.h"
 #include "solvers/analysis/similarity.h"
 #include "solvers/linalg/lapack.h"
 #include "solvers/platform/errors.h"
@@ -97,6 +98,7 @@ Mode modeNear(const Method& method, Complex target)
     // Of a far from normal matrix, almost any number near the spectrum passes for an eigenvalue, so the true
     // ones are found first.
     Vector scales;
+    const Complex asked = target;
     if (similarityFor(method).isWide()) {
         const Eigenvalues known = eigenvaluesOf(method);
         std::vector<Complex> values = known.values;
@@ -109,6 +111,13 @@ Mode modeNear(const Method& method, Complex target)
     std::optional<Mode> mode = method.matrix().size() <= largestDenseSpectrum
                                    ? denseModeNear(method, scales, target)
                                    : outerModeNear(method, scales, target);
+    // All eigenvalues of a self-adjoint iteration are shown, so an inner one may be meant.
+    if (const bool isOther = !mode || std::abs(mode->eigenvalue - asked) > 1e-6;
+        isOther && method.matrix().size() > largestDenseSpectrum && mayHaveAllEigenvalues(method) &&
+        hasSymmetricFactors(method)) {
+        const std::optional<Mode> inner = inverseIteration(iterationMatrix(method, scales), asked);
+        mode = inner ? inner : mode;
+    }
     if (!mode) {
         throw InputError(
             "start",

@@ -232,6 +232,17 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
     return result;
 }
 
+Eigenvalues glimpseOfEigenvalues(const Method& method)
+{
+    constexpr Effort effort{10, 32, 5, 1e-2};
+    Eigenvalues result{
+        .standing = Standing::estimate(""), .tolerance = effort.tolerance, .form = formOfSpectrum(method)};
+    result.nullSpace.assign(method.matrix().nullSpace().right.dimension(), 1.0);
+    ArnoldiOperator e{&method, Vector::Zero(method.matrix().size())};
+    runArnoldi(e, randomVector(e.rows(), 1), effort, result, {});
+    return result;
+}
+
 std::optional<Mode> outerModeNear(const Method& method, const Vector& scales, Complex target)
 {
     const Index n = method.matrix().size();

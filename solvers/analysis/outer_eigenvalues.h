@@ -10,6 +10,10 @@ namespace solverscope {
 [[nodiscard]] Eigenvalues outerEigenvalues(const Method& method,
                                            const std::function<void(const Eigenvalues&)>& onProgress = {});
 
+/// What a few milliseconds of that find for a small problem: an estimate, to show until all have been
+/// computed.
+[[nodiscard]] Eigenvalues glimpseOfEigenvalues(const Method& method);
+
 /// An eigenpair of D⁻¹ E D; empty if none converges.
 [[nodiscard]] std::optional<Mode> outerModeNear(const Method& method, const Vector& scales, Complex target);
 

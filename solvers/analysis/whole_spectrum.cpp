@@ -1,6 +1,7 @@
 #include "solvers/analysis/whole_spectrum.h"
 
 #include "solvers/analysis/hessenberg.h"
+#include "solvers/analysis/self_adjoint.h"
 #include "solvers/linalg/lapack.h"
 #include "solvers/linalg/symmetric_eigen.h"
 #include "solvers/platform/monitor.h"
@@ -14,29 +15,6 @@
 
 namespace solverscope {
 namespace {
-
-Vector preconditioned(const Method& method, const Vector& r)
-{
-    Vector z(r.size());
-    method.apply(r, z);
-    return z;
-}
-
-bool hasSymmetricFactors(const Method& method)
-{
-    if (!method.matrix().isSymmetric()) {
-        return false;
-    }
-    std::array probes = {randomVector(method.matrix().size(), 3001),
-                         randomVector(method.matrix().size(), 60'013)};
-    std::array<Vector, 2> images;
-    for (int k = 0; k < 2; ++k) {
-        method.matrix().nullSpace().right.removeFrom(probes.at(k));
-        images.at(k) = preconditioned(method, probes.at(k));
-    }
-    return std::abs(probes[0].dot(images[1]) - probes[1].dot(images[0])) <=
-           1e-9 * (safeNorm(images[0]) + safeNorm(images[1]));
-}
 
 /// The Lanczos process for A B in the inner product of B, or for B A in that of A.
 class SelfAdjointLanczos {

@@ -35,6 +35,13 @@ public:
     /// that post-smooths with it is symmetric. Methods that visit in no order need not override it.
     virtual void reverseStep(const Vector& b, Vector& x) const { step(b, x); }
 
+    /// The step from x = 0 together with the residual that it leaves, whose work is not counted. False, with
+    /// nothing done, unless the method has a short cut to the two.
+    [[nodiscard]] virtual bool stepFromZero(const Vector& /*b*/, Vector& /*x*/, Vector& /*residual*/) const
+    {
+        return false;
+    }
+
     [[nodiscard]] virtual bool isLinear() const { return true; }
     /// Whether B is symmetric whenever A is.
     [[nodiscard]] virtual bool isSymmetric() const = 0;
@@ -70,7 +77,7 @@ class Relaxation : public Method {
 public:
     using Method::Method;
 
-    void apply(const Vector& r, Vector& z) const final;
+    void apply(const Vector& r, Vector& z) const override;
     void step(const Vector& b, Vector& x) const override = 0;
 };
 

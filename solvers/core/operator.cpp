@@ -4,6 +4,7 @@
 #include "solvers/domain/node_graph.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/ordering.h"
+#include "solvers/linalg/scratch.h"
 #include "solvers/linalg/sparse_kernels.h"
 #include "solvers/platform/monitor.h"
 
@@ -169,6 +170,20 @@ void Operator::residual(const Vector& b, const Vector& x, Vector& r) const
         forEachProduct(sparse(), x, [&](Index i, double product) { r[i] = b[i] - product; });
     }
     countFlops(2 * m_nonZeros);
+}
+
+double Operator::residualNorm(const Vector& b, const Vector& x) const
+{
+    constexpr Index beyondCache = 200'000;
+    if (m_kernels && m_size >= beyondCache) {
+        if (const double squares = m_kernels->squaredResidual(b, x); squares > 1e-280 && squares < 1e280) {
+            countFlops(2 * m_nonZeros);
+            return std::sqrt(squares);
+        }
+    }
+    Scratch r(m_size);
+    residual(b, x, r);
+    return safeNorm(r);
 }
 
 double Operator::sizeOfRow(Index row) const

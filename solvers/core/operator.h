@@ -108,6 +108,9 @@ public:
     /// r = b − A x
     void residual(const Vector& b, const Vector& x, Vector& r) const;
 
+    /// ‖b − A x‖
+    [[nodiscard]] double residualNorm(const Vector& b, const Vector& x) const;
+
     /// The largest magnitude in each row, or 1 for an empty one. A stencil counts the couplings that leave
     /// its grid.
     [[nodiscard]] const Vector& rowSizes() const;

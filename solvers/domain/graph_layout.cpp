@@ -73,7 +73,7 @@ Eigen::Vector3f extentOfPlaces(const Eigen::Matrix3Xf& places)
 Eigen::Matrix3f uprightTurn(const Eigen::Matrix3Xf& places, bool isFlat)
 {
     const Eigen::Matrix3Xf sample =
-        places(Eigen::all, Eigen::seq(0, Eigen::last, (places.cols() / 3000) | 1));
+        places(Eigen::indexing::all, Eigen::seq(0, Eigen::indexing::last, (places.cols() / 3000) | 1));
     Eigen::Matrix3f turn = Eigen::Matrix3f::Identity();
     for (int plane = 0; plane < (isFlat ? 1 : 9); ++plane) {
         const Eigen::Matrix3f before = turn;
@@ -90,7 +90,7 @@ Eigen::Matrix3f uprightTurn(const Eigen::Matrix3Xf& places, bool isFlat)
     const Eigen::Vector3f extent = extentOfPlaces(turn.lazyProduct(sample));
     std::array axes = {0, 1, 2};
     std::ranges::stable_sort(axes, std::greater(), [&](int d) { return extent[d]; });
-    return turn(axes, Eigen::all);
+    return turn(axes, Eigen::indexing::all);
 }
 
 /// The median over a sample of the nodes of the distance to the nearest neighbour.

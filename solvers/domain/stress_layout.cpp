@@ -138,7 +138,8 @@ private:
     /// Finds the linear map from a node's squared distances to its place.
     void scaleClassically()
     {
-        DenseMatrix squares = m_pivots->distances(Eigen::all, m_pivots->nodes).cast<double>().square();
+        DenseMatrix squares =
+            m_pivots->distances(Eigen::indexing::all, m_pivots->nodes).cast<double>().square();
         m_meanSquares = squares.rowwise().mean().cast<float>();
         squares.colwise() -= Vector(squares.rowwise().mean());
         squares.rowwise() -= Eigen::RowVectorXd(squares.colwise().mean());
@@ -162,7 +163,7 @@ private:
         }
     }
 
-    void gatherAnchors() { m_anchors = m_places(Eigen::all, m_pivots->nodes).transpose(); }
+    void gatherAnchors() { m_anchors = m_places(Eigen::indexing::all, m_pivots->nodes).transpose(); }
 
     /// One step of majorisation: each term proposes the place at its distance in the present direction. The
     /// weights are softened within the reach of a pivot, which would otherwise dent its surroundings.

@@ -103,9 +103,14 @@ void Run::measure(double flops, double seconds)
 {
     const Problem& problem = *m_setup->problem;
     Measurement measurement{.flops = flops, .seconds = seconds};
-    Scratch residual(problem.rhs.size());
-    problem.matrix->residual(problem.rhs, solution(), residual);
-    measurement.residual = safeNorm(residual);
+    const bool needsVector =
+        !problem.matrix->fields().empty() || isOnScaledRows() || (problem.solution && m_measuresEnergy);
+    Scratch residual(needsVector ? problem.rhs.size() : 0);
+    if (needsVector) {
+        problem.matrix->residual(problem.rhs, solution(), residual);
+    }
+    measurement.residual =
+        needsVector ? safeNorm(residual) : problem.matrix->residualNorm(problem.rhs, solution());
     if (const Operator& a = *problem.matrix; !a.isComplex() && a.fields().size() <= 6) {
         for (int field = 0; field < std::ssize(a.fields()); ++field) {
             measurement.fieldResiduals.push_back(safeNorm(a.valuesOfField(residual, field)));
@@ -122,7 +127,8 @@ void Run::measure(double flops, double seconds)
         if (undetermined.dimension() == 0) {
             measurement.error = safeNorm(solution() - *problem.solution);
         } else {
-            Vector& error = residual = solution() - *problem.solution;
+            Scratch error(solution().size());
+            error.noalias() = solution() - *problem.solution;
             undetermined.removeFrom(error);
             measurement.error = safeNorm(error);
         }

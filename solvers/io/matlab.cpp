@@ -219,7 +219,7 @@ Variables parseMatlab(std::string_view bytes, const Source& source)
 {
     static std::mutex library; // Neither matio's logging nor HDF5 is thread-safe.
     const std::scoped_lock lock(library);
-    Mat_LogInitFunc("", [](int, char*) {});
+    Mat_LogInitFunc("", [](int, auto* /*message*/) {});
     if (constexpr std::size_t userBlock = 512;
         bytes.size() > userBlock && bytes.substr(userBlock).starts_with("\x89HDF")) {
         return parseMatlabHdf5(bytes, source);

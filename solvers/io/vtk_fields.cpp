@@ -3,6 +3,7 @@
 #include "solvers/domain/volume.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace solverscope {
 namespace {

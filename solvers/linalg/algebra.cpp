@@ -11,6 +11,71 @@
 
 namespace solverscope {
 
+namespace {
+
+/// Adds row i of A B to `work`, and returns the multiplications.
+Index addRowOfProduct(const SparseMatrix& a, const SparseMatrix& b, Index i, WorkRow& work)
+{
+    const SparseRow left = rowOf(a, i);
+    Index products = 0;
+    for (std::size_t k = 0; k < left.size(); ++k) {
+        const SparseRow right = rowOf(b, left.columns[k]);
+        work.add(right, left.values[k]);
+        products += std::ssize(right.columns);
+    }
+    return products;
+}
+
+/// Somewhat more than the entries of A B, from a sample of its rows. Growing would copy them.
+Index expectedEntriesOfProduct(const SparseMatrix& a, const SparseMatrix& b)
+{
+    const Index stride = (a.rows() / 300) | 1;
+    if (stride < 16) {
+        return a.nonZeros() + b.nonZeros();
+    }
+    WorkRow work(b.cols());
+    Index entries = 0;
+    for (Index i = stride / 2; i < a.rows(); i += stride) {
+        addRowOfProduct(a, b, i, work);
+        entries += std::ssize(work.columns());
+        work.clear();
+    }
+    // One dense row in the sample must not ask for all the memory.
+    return std::min(entries * stride * 5 / 4, 4 * (a.nonZeros() + b.nonZeros()));
+}
+
+SparseMatrix productByRows(const SparseMatrix& a, const SparseMatrix& b, bool sorts)
+{
+    return builtByRows(a.rows(), b.cols(), expectedEntriesOfProduct(a, b), 4 * (a.nonZeros() + b.nonZeros()),
+                       [&](SparseBuilder& builder, Index first, Index end) {
+                           WorkRow work(b.cols());
+                           Index products = 0;
+                           for (Index i = first; i < end; ++i) {
+                               products += addRowOfProduct(a, b, i, work);
+                               sorts ? builder.finishRow(work) : builder.finishUnsortedRow(work);
+                           }
+                           countFlops(2 * products);
+                       });
+}
+
+void appendRowOfSum(const SparseRow& left, const SparseRow& right, double factor, SparseBuilder& builder)
+{
+    std::size_t k = 0;
+    for (std::size_t m = 0; m < right.size(); ++m) {
+        for (; k < left.size() && left.columns[k] < right.columns[m]; ++k) {
+            builder.append(left.columns[k], left.values[k]);
+        }
+        const bool isShared = k < left.size() && left.columns[k] == right.columns[m];
+        builder.append(right.columns[m], (isShared ? left.values[k++] : 0) + factor * right.values[m]);
+    }
+    for (; k < left.size(); ++k) {
+        builder.append(left.columns[k], left.values[k]);
+    }
+    builder.finishRow();
+}
+
+} // namespace
+
 SparsePtr share(SparseMatrix&& matrix)
 {
     auto shared = std::make_shared<SparseMatrix>();
@@ -40,43 +105,24 @@ void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double facto
 
 SparseMatrix product(const SparseMatrix& a, const SparseMatrix& b)
 {
-    SparseBuilder builder(a.rows(), b.cols(), a.nonZeros() + b.nonZeros());
-    WorkRow work(b.cols());
-    Index products = 0;
-    for (Index i = 0; i < a.rows(); ++i) {
-        const SparseRow left = rowOf(a, i);
-        for (std::size_t k = 0; k < left.size(); ++k) {
-            const SparseRow right = rowOf(b, left.columns[k]);
-            work.add(right, left.values[k]);
-            products += std::ssize(right.columns);
-        }
-        builder.finishRow(work);
-    }
-    countFlops(2 * products);
-    return builder.take();
+    return productByRows(a, b, true);
+}
+
+SparseMatrix tripleProduct(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p)
+{
+    return product(r, productByRows(a, p, false));
 }
 
 SparseMatrix sum(const SparseMatrix& a, const SparseMatrix& b, double factor)
 {
     countFlops(b.nonZeros());
-    SparseBuilder builder(a.rows(), a.cols(), a.nonZeros() + b.nonZeros());
-    for (Index i = 0; i < a.rows(); ++i) {
-        const SparseRow left = rowOf(a, i);
-        const SparseRow right = rowOf(b, i);
-        std::size_t k = 0;
-        for (std::size_t m = 0; m < right.size(); ++m) {
-            for (; k < left.size() && left.columns[k] < right.columns[m]; ++k) {
-                builder.append(left.columns[k], left.values[k]);
-            }
-            const bool isShared = k < left.size() && left.columns[k] == right.columns[m];
-            builder.append(right.columns[m], (isShared ? left.values[k++] : 0) + factor * right.values[m]);
-        }
-        for (; k < left.size(); ++k) {
-            builder.append(left.columns[k], left.values[k]);
-        }
-        builder.finishRow();
-    }
-    return builder.take();
+    const Index entries = a.nonZeros() + b.nonZeros();
+    return builtByRows(a.rows(), a.cols(), entries, entries,
+                       [&](SparseBuilder& builder, Index first, Index end) {
+                           for (Index i = first; i < end; ++i) {
+                               appendRowOfSum(rowOf(a, i), rowOf(b, i), factor, builder);
+                           }
+                       });
 }
 
 SparseMatrix transposed(const SparseMatrix& a)
@@ -187,14 +233,27 @@ bool isSymmetric(const SparseMatrix& a, double tolerance)
     if (a.rows() != a.cols()) {
         return false;
     }
-    const Vector scale = Vector(a.diagonal()).cwiseAbs().cwiseSqrt();
+    const Vector scale = diagonalOf(a).cwiseAbs().cwiseSqrt();
+    const auto differ = [&](Index i, Index j, double entry, double mirror) {
+        return entry != mirror &&
+               std::abs(entry - mirror) >
+                   tolerance * std::max({std::abs(entry), std::abs(mirror), scale[i] * scale[j]});
+    };
+    // The rows ask for their mirror images in ascending order, so each row is passed through once.
+    const int* const columns = a.innerIndexPtr();
+    const double* const values = a.valuePtr();
+    std::vector<int> next(a.outerIndexPtr(), a.outerIndexPtr() + a.rows());
     for (Index i = 0; i < a.rows(); ++i) {
-        const SparseRow row = rowOf(a, i);
-        for (std::size_t k = 0; k < row.size(); ++k) {
-            const int j = row.columns[k];
-            const double mirror = a.coeff(j, i);
-            const double size = std::max({std::abs(row.values[k]), std::abs(mirror), scale[i] * scale[j]});
-            if (std::abs(row.values[k] - mirror) > tolerance * size) {
+        for (int k = next[i]; k < a.outerIndexPtr()[i + 1]; ++k) {
+            const int j = columns[k];
+            const int end = a.outerIndexPtr()[j + 1];
+            for (; j > i && next[j] < end && columns[next[j]] < i; ++next[j]) {
+                if (differ(j, columns[next[j]], values[next[j]], 0)) {
+                    return false;
+                }
+            }
+            const bool hasMirror = j > i && next[j] < end && columns[next[j]] == i;
+            if (j != i && differ(i, j, values[k], hasMirror ? values[next[j]++] : 0)) {
                 return false;
             }
         }
@@ -211,6 +270,13 @@ Index bandwidth(const SparseMatrix& a)
         }
     }
     return widest;
+}
+
+double dotProduct(const Vector& x, const Vector& y)
+{
+    return parallelSum(x.size(), [&](Index first, Index length) {
+        return x.segment(first, length).dot(y.segment(first, length));
+    });
 }
 
 Vector randomVector(Index size, std::uint32_t seed)

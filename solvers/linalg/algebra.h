@@ -60,6 +60,8 @@ void multiply(const SparseMatrix& a, const Vector& x, Vector& y);
 void multiplyAdd(const SparseMatrix& a, const Vector& x, Vector& y, double factor = 1);
 
 [[nodiscard]] SparseMatrix product(const SparseMatrix& a, const SparseMatrix& b);
+/// R (A P), with the same sums as two calls of `product`.
+[[nodiscard]] SparseMatrix tripleProduct(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p);
 /// A + factor · B, on the union of the two patterns.
 [[nodiscard]] SparseMatrix sum(const SparseMatrix& a, const SparseMatrix& b, double factor = 1);
 [[nodiscard]] SparseMatrix transposed(const SparseMatrix& a);
@@ -87,6 +89,9 @@ template <class Expression>
     const bool squaresInRange = plain > 1e-140 && plain < 1e140;
     return squaresInRange || std::isnan(plain) ? plain : x.stableNorm();
 }
+
+/// xᵀ y, on all cores if that pays.
+[[nodiscard]] double dotProduct(const Vector& x, const Vector& y);
 
 /// Uniform in (−1, 1) from `std::minstd_rand`, so the same on every platform.
 [[nodiscard]] Vector randomVector(Index size, std::uint32_t seed);

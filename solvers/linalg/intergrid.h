@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/linalg/algebra.h"
+#include "solvers/linalg/stencil_kernels.h"
 #include "solvers/platform/lazy.h"
 
 namespace solverscope {
@@ -19,6 +20,12 @@ public:
     virtual void prolongOnto(const Vector& coarse, Vector& fine) const = 0;
     /// coarse = R fine, where `coarse` has the right size.
     virtual void restrictTo(const Vector& fine, Vector& coarse) const = 0;
+    /// The same for a fine vector that is computed a grid line at a time, and so never passes through memory.
+    /// False, with nothing done, where that does not suit.
+    [[nodiscard]] virtual bool restrictLines(const LineSource& /*fine*/, Vector& /*coarse*/) const
+    {
+        return false;
+    }
     /// The nonzeros of P.
     [[nodiscard]] virtual Index nonZeros() const = 0;
 

@@ -9,12 +9,7 @@
 namespace solverscope {
 
 /// Keeps OpenBLAS on the calling thread: results then repeat exactly, and the window keeps a core.
-inline void prepareLapack()
-{
-    [[maybe_unused]] static const bool prepared = [] {
-        openblas_set_num_threads(1);
-        return true;
-    }();
-}
+/// Throws an `InputError` if there is no room for its buffer.
+void prepareLapack();
 
 } // namespace solverscope

@@ -12,22 +12,23 @@ SparseMatrix blockNorms(const SparseMatrix& a, int size)
 {
     const Index nodes = a.rows() / size;
     const double unit = powerOfTwoNear(largestMagnitude(a));
-    SparseBuilder builder(nodes, nodes, a.nonZeros() / size / size);
-    WorkRow squares(nodes);
-    for (Index node = 0; node < nodes; ++node) {
-        for (Index i = node * size; i < (node + 1) * size; ++i) {
-            const SparseRow row = rowOf(a, i);
-            for (std::size_t k = 0; k < row.size(); ++k) {
-                squares.add(row.columns[k] / size, std::pow(row.values[k] / unit, 2));
-            }
-        }
-        for (const int other : squares.columns()) {
-            squares[other] = unit * std::sqrt(squares[other]);
-        }
-        builder.finishRow(squares);
-    }
     countFlops(2 * a.nonZeros());
-    return builder.take();
+    const auto fill = [&](SparseBuilder& builder, Index first, Index end) {
+        WorkRow squares(nodes);
+        for (Index node = first; node < end; ++node) {
+            for (Index i = node * size; i < (node + 1) * size; ++i) {
+                const SparseRow row = rowOf(a, i);
+                for (std::size_t k = 0; k < row.size(); ++k) {
+                    squares.add(row.columns[k] / size, std::pow(row.values[k] / unit, 2));
+                }
+            }
+            for (const int other : squares.columns()) {
+                squares[other] = unit * std::sqrt(squares[other]);
+            }
+            builder.finishRow(squares);
+        }
+    };
+    return builtByRows(nodes, nodes, a.nonZeros() / size, 2 * a.nonZeros(), fill);
 }
 
 bool invertSmall(Eigen::Ref<DenseMatrix> block)

@@ -4,8 +4,10 @@
 #include "solvers/platform/monitor.h"
 
 #include <algorithm>
+#include <deque>
 #include <numeric>
 #include <ranges>
+#include <utility>
 
 namespace solverscope {
 
@@ -38,6 +40,16 @@ void WorkRow::clear()
     m_count = 0;
 }
 
+void WorkRow::moveTo(int* columns, double* values)
+{
+    for (const int column : this->columns()) {
+        *columns++ = column;
+        *values++ = std::exchange(m_values[column], 0);
+        m_present[column] = Presence::Absent;
+    }
+    m_count = 0;
+}
+
 SparseBuilder::SparseBuilder(Index rows, Index columns, Index expectedEntries) : m_matrix(rows, columns)
 {
     m_matrix.data().resize(std::min<Index>(expectedEntries, mostMatrixEntries));
@@ -47,29 +59,51 @@ void SparseBuilder::grow()
 {
     // Fill cannot be foreseen, so it is stopped here. While it moves, the matrix takes up to three times its
     // size.
-    requireRoomForMatrix(static_cast<double>(m_entries + 1), "", "the fill of this set-up", 3);
-    m_matrix.data().resize(std::min<Index>(2 * m_entries + 16, mostMatrixEntries));
+    const Index room = m_matrix.data().size();
+    requireRoomForMatrix(static_cast<double>(room + 1), "", "the fill of this set-up", 3);
+    m_matrix.data().resize(m_entries);
+    m_matrix.data().resize(std::min<Index>(2 * room + 16, mostMatrixEntries));
 }
 
-void SparseBuilder::finishRow()
+void SparseBuilder::makeRoomFor(Index entries)
 {
-
-    m_matrix.outerIndexPtr()[++m_row] = static_cast<int>(m_entries);
-
-    constexpr Index rowsBetweenChecks = 256;
-    if (m_row % rowsBetweenChecks == 0) {
-        checkpoint(static_cast<double>(m_row) / static_cast<double>(m_matrix.rows()));
+    while (m_entries + entries > m_matrix.data().size()) {
+        grow();
     }
+}
+
+void SparseBuilder::reportProgress() const
+{
+    checkpoint(static_cast<double>(m_row) / static_cast<double>(m_matrix.rows()));
 }
 
 void SparseBuilder::finishRow(WorkRow& row)
 {
     row.sort();
-    for (const int column : row.columns()) {
-        append(column, row[column]);
-    }
-    row.clear();
+    finishUnsortedRow(row);
+}
+
+void SparseBuilder::finishUnsortedRow(WorkRow& row)
+{
+    const Index count = std::ssize(row.columns());
+    makeRoomFor(count);
+    row.moveTo(m_matrix.innerIndexPtr() + m_entries, m_matrix.valuePtr() + m_entries);
+    m_entries += count;
     finishRow();
+}
+
+void SparseBuilder::appendRowsOf(const SparseBuilder& other)
+{
+    makeRoomFor(other.m_entries);
+    parallelPieces(other.m_entries, 2 * other.m_entries, [&](Index first, Index end) {
+        std::copy_n(other.m_matrix.innerIndexPtr() + first, end - first,
+                    m_matrix.innerIndexPtr() + m_entries + first);
+        std::copy_n(other.m_matrix.valuePtr() + first, end - first, m_matrix.valuePtr() + m_entries + first);
+    });
+    for (Index row = 1; row <= other.m_row; ++row) {
+        m_matrix.outerIndexPtr()[++m_row] = static_cast<int>(m_entries) + other.m_matrix.outerIndexPtr()[row];
+    }
+    m_entries += other.m_entries;
 }
 
 SparseMatrix SparseBuilder::take()
@@ -82,6 +116,26 @@ SparseMatrix SparseBuilder::take()
         result.data().squeeze();
     }
     return result;
+}
+
+SparseMatrix builtByRows(Index rows, Index columns, Index expectedEntries, Index work,
+                         const std::function<void(SparseBuilder&, Index, Index)>& fill)
+{
+    const Index pieces = threadsFor(work);
+    std::deque<SparseBuilder> builders;
+    builders.emplace_back(rows, columns, expectedEntries);
+    if (pieces == 1) {
+        fill(builders.front(), 0, rows);
+        return builders.front().take();
+    }
+    for (Index piece = 1; piece < pieces; ++piece) {
+        builders.emplace_back(rows / pieces + 1, columns, expectedEntries / pieces * 9 / 8);
+    }
+    runTasks(pieces,
+             [&](Index piece) { fill(builders[piece], rows * piece / pieces, rows * (piece + 1) / pieces); });
+    std::for_each(builders.begin() + 1, builders.end(),
+                  [&](const SparseBuilder& piece) { builders.front().appendRowsOf(piece); });
+    return builders.front().take();
 }
 
 SparseMatrix fromTriplets(Index rows, Index columns, const std::vector<Triplet>& triplets)

@@ -26,9 +26,16 @@ public:
 
     void add(const SparseRow& row, double factor = 1)
     {
+        // The loop of the other `add`, with the count in a register.
+        std::size_t count = m_count;
         for (std::size_t k = 0; k < row.size(); ++k) {
-            add(row.columns[k], factor * row.values[k]);
+            const int column = row.columns[k];
+            m_columns[count] = column;
+            count += m_present[column] == Presence::Absent ? 1 : 0;
+            m_present[column] = Presence::Present;
+            m_values[column] += factor * row.values[k];
         }
+        m_count = count;
     }
 
     [[nodiscard]] bool contains(int column) const { return m_present[column] == Presence::Present; }
@@ -40,6 +47,8 @@ public:
 
     void sort();
     void clear();
+    /// Writes out the entries in the order of `columns()`, and clears them.
+    void moveTo(int* columns, double* values);
 
 private:
     /// Not a plain char, a write to which would make the compiler read everything else again.
@@ -66,9 +75,19 @@ public:
         m_matrix.valuePtr()[m_entries++] = value;
     }
     /// Ends the current row. Throws `Cancelled` when the work is no longer wanted.
-    void finishRow();
+    void finishRow()
+    {
+        m_matrix.outerIndexPtr()[++m_row] = static_cast<int>(m_entries);
+        if (constexpr Index rowsBetweenChecks = 256; m_row % rowsBetweenChecks == 0) {
+            reportProgress();
+        }
+    }
     /// Appends all of `row`, ends the row and clears `row`.
     void finishRow(WorkRow& row);
+    /// The same without sorting, for a matrix that is only the right factor of a product.
+    void finishUnsortedRow(WorkRow& row);
+    /// Appends the rows that another builder has finished.
+    void appendRowsOf(const SparseBuilder& other);
 
     [[nodiscard]] SparseRow row(Index index) const { return rowOf(m_matrix, index); }
     [[nodiscard]] SparseMatrix take();
@@ -76,11 +95,19 @@ public:
 private:
     /// Throws an `InputError` if the matrix would not fit.
     void grow();
+    void makeRoomFor(Index entries);
+    void reportProgress() const;
 
     SparseMatrix m_matrix;
     Index m_row = 0;
     Index m_entries = 0;
 };
+
+/// The matrix whose rows [first, end) `fill` appends to a builder. Where `work` repays it, pieces are built
+/// on all cores and joined.
+[[nodiscard]] SparseMatrix
+builtByRows(Index rows, Index columns, Index expectedEntries, Index work,
+            const std::function<void(SparseBuilder&, Index first, Index end)>& fill);
 
 struct Triplet {
     int row;

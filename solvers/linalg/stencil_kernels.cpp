@@ -1,5 +1,6 @@
 #include "solvers/linalg/stencil_kernels.h"
 
+#include "solvers/linalg/scratch.h"
 #include "solvers/platform/parallel.h"
 #include "solvers/platform/vectorised.h"
 
@@ -19,16 +20,29 @@ using Pack [[gnu::vector_size(lanes * sizeof(double))]] = double;
 template <StencilKernels::Job Kind, int Points, bool IsConstant>
 class StencilKernels::LineUpdate {
 public:
-    LineUpdate(const StencilKernels& kernels, double omega, const Vector& b, const Vector& x, Vector& y)
-        : m_kernels(&kernels), m_omega(omega), m_b(b.data()), m_x(x.data()), m_y(y.data())
+    LineUpdate(const StencilKernels& kernels, double omega, const Vector& b, const Vector& x)
+        : m_kernels(&kernels), m_omega(omega), m_b(b.data()), m_x(x.data())
     {
     }
 
-    /// A relaxation changes only the nodes of `colour`, if one is given.
-    /// Meanwhile the line at `wantedSoon` is fetched into the cache.
-    void operator()(Index line, std::optional<int> colour, const double* wantedSoon) const
+    /// Writes the line to `y`. A relaxation changes only the nodes of `colour`, if one is given.
+    /// Meanwhile the two lines `wantedSoon` are fetched into the cache.
+    void operator()(Index line, std::optional<int> colour, std::array<const double*, 2> wantedSoon,
+                    double* y) const
     {
-        vectorised([&] { update(line, colour, wantedSoon); });
+        vectorised([&] { update(line, colour, wantedSoon, y); });
+    }
+
+    /// For one line after another.
+    void operator()(Index line, double* y) const
+    {
+        const auto [nx, ny, nz] = m_kernels->m_size;
+        const Index last = Index{ny} * nz - 1;
+        const Index lead = nx < 2048 ? 2 : 1;
+        (*this)(line, std::nullopt,
+                {m_b + std::min(line + lead, last) * nx,
+                 m_x + std::min(line + lead + (nz > 1 ? ny : 1), last) * nx},
+                y);
     }
 
 private:
@@ -102,11 +116,12 @@ private:
         }
     }
 
-    void update(Index line, std::optional<int> colour, const double* wantedSoon) const
+    void update(Index line, std::optional<int> colour, std::array<const double*, 2> wantedSoon,
+                double* y) const
     {
         const Line at = lineAt(line);
         const auto [nx, ny, nz] = m_kernels->m_size;
-        double* const y = m_y + line * nx;
+
         // The other colour gets the weight zero, which is quicker than stepping over it.
         std::array<double, 2> weights = {};
         weights.fill(IsConstant && Kind == Job::Relaxation ? m_omega / at.constants[0] : m_omega);
@@ -126,9 +141,8 @@ private:
             Pack pending;
             evaluate(at, i, weight, pending);
             for (i += lanes; i + lanes < nx; i += lanes) {
-                if constexpr (Kind == Job::Relaxation) {
-                    __builtin_prefetch(wantedSoon + i, 0, 2);
-                }
+                __builtin_prefetch(wantedSoon[0] + i, 0, 2);
+                __builtin_prefetch(wantedSoon[1] + i, 0, 2);
                 Pack next;
                 evaluate(at, i, weight, next);
                 std::memcpy(y + i - lanes, &pending, sizeof(Pack));
@@ -145,7 +159,6 @@ private:
     double m_omega;
     const double* m_b;
     const double* m_x;
-    double* m_y;
 };
 
 bool StencilKernels::suit(const Stencil& stencil)
@@ -172,14 +185,13 @@ StencilKernels::StencilKernels(const Stencil& stencil)
 }
 
 template <StencilKernels::Job Kind, class Use>
-void StencilKernels::withUpdate(double omega, const Vector& b, const Vector& x, Vector& y,
-                                const Use& use) const
+void StencilKernels::withUpdate(double omega, const Vector& b, const Vector& x, const Use& use) const
 {
     const auto withPoints = [&]<int Points>() {
         if (m_isConstant) {
-            use(LineUpdate<Kind, Points, true>(*this, omega, b, x, y));
+            use(LineUpdate<Kind, Points, true>(*this, omega, b, x));
         } else {
-            use(LineUpdate<Kind, Points, false>(*this, omega, b, x, y));
+            use(LineUpdate<Kind, Points, false>(*this, omega, b, x));
         }
     };
     if (m_terms.size() <= 5) {
@@ -194,11 +206,9 @@ void StencilKernels::withUpdate(double omega, const Vector& b, const Vector& x, 
 template <StencilKernels::Job Kind>
 void StencilKernels::updateAll(double omega, const Vector& b, const Vector& x, Vector& y) const
 {
-    withUpdate<Kind>(omega, b, x, y, [&](const auto& update) {
-        const Index lines = x.size() / m_size[0];
-        parallelFor(lines, std::ssize(m_terms) * x.size(), [&](Index line) {
-            update(line, std::nullopt, b.data() + std::min(line + 1, lines - 1) * m_size[0]);
-        });
+    withUpdate<Kind>(omega, b, x, [&](const auto& update) {
+        parallelFor(x.size() / m_size[0], std::ssize(m_terms) * x.size(),
+                    [&](Index line) { update(line, y.data() + line * m_size[0]); });
     });
 }
 
@@ -210,6 +220,27 @@ void StencilKernels::multiply(const Vector& x, Vector& y) const
 void StencilKernels::residual(const Vector& b, const Vector& x, Vector& r) const
 {
     updateAll<Job::Residual>(1, b, x, r);
+}
+
+LineSource StencilKernels::residualLines(const Vector& b, const Vector& x) const
+{
+    LineSource lines;
+    withUpdate<Job::Residual>(1, b, x, [&](const auto& update) { lines = update; });
+    return lines;
+}
+
+double StencilKernels::squaredResidual(const Vector& b, const Vector& x) const
+{
+    const LineSource lines = residualLines(b, x);
+    Scratch squares(x.size() / m_size[0]);
+    parallelPieces(squares.size(), std::ssize(m_terms) * x.size(), [&](Index first, Index end) {
+        Scratch values(m_size[0]);
+        for (Index line = first; line < end; ++line) {
+            lines(line, values.data());
+            squares[line] = values.squaredNorm();
+        }
+    });
+    return squares.sum();
 }
 
 void StencilKernels::jacobi(double omega, const Vector& b, const Vector& x, Vector& y) const
@@ -228,13 +259,14 @@ void StencilKernels::redBlack(double omega, int firstColour, bool backward, cons
     const Index slabs = m_couplesAlike ? 1 : std::clamp<Index>(lines / (16 * lag), 1, threadsFor(work));
     const Index border = slabs == 1 ? 0 : lag;
     const auto startOf = [&](Index slab) { return slab * lines / slabs; };
-    withUpdate<Job::Relaxation>(omega, b, x, x, [&](const auto& update) {
+    withUpdate<Job::Relaxation>(omega, b, x, [&](const auto& update) {
         // Each colour fetches half of what the next line will need, so that the memory never rests.
         const auto relax = [&](Index line, int colour) {
             const auto oriented = [&](Index at) { return backward ? lines - 1 - at : at; };
             const bool isFirst = colour == firstColour;
             const Index soon = std::min(line + 2 + (isFirst ? 0 : 2 * lag), lines - 1);
-            update(oriented(line), colour, (isFirst ? b : x).data() + oriented(soon) * m_size[0]);
+            const double* wanted = (isFirst ? b : x).data() + oriented(soon) * m_size[0];
+            update(oriented(line), colour, {wanted, wanted}, x.data() + oriented(line) * m_size[0]);
         };
         const auto relaxBorders = [&](int colour) {
             parallelFor(slabs, border * work, [&](Index slab) {

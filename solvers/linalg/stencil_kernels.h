@@ -4,6 +4,9 @@
 
 namespace solverscope {
 
+/// Writes one grid line of a vector. Several threads may call it at once.
+using LineSource = std::function<void(Index line, double* values)>;
+
 /// Tuned twins of the sparse kernels, for compact stencils of up to nine points. They move no column indices
 /// and, where the stencil is constant, no entries. Results do not depend on the number of threads.
 class StencilKernels {
@@ -17,6 +20,10 @@ public:
     void multiply(const Vector& x, Vector& y) const;
     /// r = b − A x
     void residual(const Vector& b, const Vector& x, Vector& r) const;
+    /// The lines of b − A x, for as long as `b` and `x` live.
+    [[nodiscard]] LineSource residualLines(const Vector& b, const Vector& x) const;
+    /// ‖b − A x‖², without storing the residual.
+    [[nodiscard]] double squaredResidual(const Vector& b, const Vector& x) const;
     /// y = x + ω D⁻¹ (b − A x)
     void jacobi(double omega, const Vector& b, const Vector& x, Vector& y) const;
     /// Gauss-Seidel on the nodes whose indices, counted from 0, have a sum of parity `firstColour`, and then
@@ -30,7 +37,7 @@ private:
     class LineUpdate;
     /// Calls `use` with the `LineUpdate` that fits this stencil.
     template <Job Kind, class Use>
-    void withUpdate(double omega, const Vector& b, const Vector& x, Vector& y, const Use& use) const;
+    void withUpdate(double omega, const Vector& b, const Vector& x, const Use& use) const;
     template <Job Kind>
     void updateAll(double omega, const Vector& b, const Vector& x, Vector& y) const;
 

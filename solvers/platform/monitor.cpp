@@ -2,6 +2,7 @@
 
 #include "solvers/platform/errors.h"
 
+#include <thread>
 #include <utility>
 
 namespace solverscope {
@@ -73,6 +74,15 @@ void checkpoint(double fraction)
     checkpoint();
     if (Monitor* monitor = thisThread().monitor) {
         monitor->progressed(fraction);
+    }
+}
+
+void pauseFor(std::chrono::milliseconds time)
+{
+    const auto end = std::chrono::steady_clock::now() + time;
+    while (std::chrono::steady_clock::now() < end) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        checkpoint();
     }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <string_view>
 
@@ -44,6 +45,8 @@ private:
 void checkpoint();
 /// Throws likewise, and reports how much of the current activity is done.
 void checkpoint(double fraction);
+/// Sleeps, with checkpoints.
+void pauseFor(std::chrono::milliseconds time);
 void announceActivity(std::string_view activity);
 
 /// Reports the steps that an inner iteration took. A run keeps their mean for each name.

@@ -7,6 +7,7 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <fmt/ranges.h>
 #include <limits>
 #include <numeric>
 

@@ -325,7 +325,7 @@ private:
             // About the centre and in units of the size, so that no rotation is nearly a translation.
             const DenseMatrix centred = m_places.rowwise() - m_places.colwise().mean();
             modes = rigidBodyModes(centred / std::max(centred.cwiseAbs().maxCoeff(), 1e-300))(
-                inverseOrder(unknownsByNode()), Eigen::all);
+                inverseOrder(unknownsByNode()), Eigen::indexing::all);
             structure.modesName = "rigid-body modes";
         } else {
             noteUnusedCoordinates();

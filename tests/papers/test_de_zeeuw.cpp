@@ -130,7 +130,7 @@ private slots:
                             1.571259}}),
                    1e-6);
         const DenseMatrix p = matrixDependentProlongation(*a, everySecondNode(*a->grid(), 0, 1));
-        CHECK_NEAR(p(std::vector{1, 3, 4}, Eigen::all),
+        CHECK_NEAR(p(std::vector{1, 3, 4}, Eigen::indexing::all),
                    (DenseMatrix{{.237337, .212663, 0, 0},
                                 {.132497, 0, .205003, 0},
                                 {.103083, .079887, .170545, .146485}}),

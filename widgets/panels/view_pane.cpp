@@ -170,7 +170,8 @@ void ViewPane::updateScene(const Scene& scene, View::Change change)
     };
     if (change == View::Change::Focus ||
         (change == View::Change::Analysis &&
-         std::ranges::count_if(options(), hasButton) != std::ssize(m_optionButtons))) {
+         (std::ranges::count_if(options(), hasButton) != std::ssize(m_optionButtons) ||
+          (!m_suggestion->isHidden() && !m_view->suggestion(scene))))) {
         showOffers();
     } else if (m_view->follows(change)) {
         m_canvas->invalidate();

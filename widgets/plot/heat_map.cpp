@@ -69,7 +69,8 @@ Picture HeatMap::picture(const Viewport& viewport, const ColourScale& scale) con
         if (x.first == x.end || y.first == y.end) {
             return paper;
         }
-        return colours.at(scale.fractionOf(extremeIn(*this, x, y)));
+        const bool isOneCell = x.first + 1 == x.end && y.first + 1 == y.end;
+        return colours.at(scale.fractionOf(isOneCell ? at({x.first, y.first}) : extremeIn(*this, x, y)));
     };
 
     for (int y = 0; y < image.height(); ++y) {

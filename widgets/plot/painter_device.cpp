@@ -89,8 +89,7 @@ void PainterDevice::DrawMarkers(int shape, bool /*highlight*/, float* points, in
 
 QRectF PainterDevice::justifiedBox(const QString& text) const
 {
-    const QFontMetricsF metrics(m_font);
-    const QSizeF size(metrics.horizontalAdvance(text), metrics.capHeight());
+    const QSizeF size(widthOf(m_font, text), QFontMetricsF(m_font).capHeight());
     // Both justifications count 0, 1, 2 from the left or the bottom.
     return {QPointF(-size.width() * TextProp->GetJustification() / 2,
                     -size.height() * TextProp->GetVerticalJustification() / 2),
@@ -105,7 +104,7 @@ void PainterDevice::DrawString(float* point, const vtkStdString& text)
     m_painter->setPen(
         QColor::fromRgbF(static_cast<float>(rgb[0]), static_cast<float>(rgb[1]), static_cast<float>(rgb[2])));
     m_painter->setFont(m_font);
-    m_painter->drawText(mapped(point, 1).front() + QPointF(box.left(), -box.top()), string);
+    drawOnBaseline(*m_painter, mapped(point, 1).front() + QPointF(box.left(), -box.top()), string);
 }
 
 void PainterDevice::ComputeStringBounds(const vtkStdString& text, float* bounds)

@@ -4,6 +4,7 @@
 #include <vtkContextDevice2D.h>
 
 #include <vector>
+#include <vtkVersion.h>
 
 namespace solverscope {
 
@@ -57,8 +58,10 @@ public:
     void DrawImage(float* /*point*/, float /*scale*/, vtkImageData* /*image*/) override {}
     void DrawImage(const vtkRectf& /*area*/, vtkImageData* /*image*/) override {}
     void DrawMathTextString(float* /*point*/, const vtkStdString& /*text*/) override {}
+#if VTK_VERSION_NUMBER < VTK_VERSION_CHECK(9, 2, 0)
     void DrawString(float* /*point*/, const vtkUnicodeString& /*text*/) override {}
     void ComputeStringBounds(const vtkUnicodeString& /*text*/, float* /*bounds*/) override {}
+#endif
 
 private:
     [[nodiscard]] QPolygonF mapped(const float* points, int n) const;

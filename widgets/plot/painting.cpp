@@ -134,11 +134,6 @@ void drawMarkers(QPainter& painter, const QPolygonF& points, Marker::Shape shape
     }
 }
 
-double widthOf(const QFont& font, const QString& text)
-{
-    return QFontMetricsF(font).horizontalAdvance(text);
-}
-
 QRectF textBox(const QFont& font, const QPointF& anchor, const QString& text, Qt::Alignment side)
 {
     QRectF box(0, 0, widthOf(font, text), QFontMetricsF(font).capHeight());
@@ -158,7 +153,7 @@ void drawText(QPainter& painter, const QPointF& anchor, const QString& text, Qt:
     std::ranges::replace_if(printable, [](QChar c) { return c.unicode() < ' '; }, QChar(' '));
     if (!printable.isEmpty()) {
         painter.setPen(colour);
-        painter.drawText(textBox(painter.font(), anchor, printable, side).bottomLeft(), printable);
+        drawOnBaseline(painter, textBox(painter.font(), anchor, printable, side).bottomLeft(), printable);
     }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "widgets/plot/figure.h"
+#include "widgets/plot/shaped_text.h"
 
 #include <QPainter>
 
@@ -21,7 +22,7 @@ void drawMarkers(QPainter& painter, const QPolygonF& points, Marker::Shape shape
 /// With the current font, always as plain text on one line.
 void drawText(QPainter& painter, const QPointF& anchor, const QString& text, Qt::Alignment side,
               const QColor& colour);
-[[nodiscard]] double widthOf(const QFont& font, const QString& text);
+
 /// Breaks at " · " where it can and at blanks otherwise; a single word that is too wide is elided.
 [[nodiscard]] QStringList wrapped(const QFont& font, const QString& text, double width);
 

@@ -448,7 +448,8 @@ public:
 
     [[nodiscard]] std::optional<Suggestion> suggestion(const Scene& scene) const override
     {
-        const bool isLarge = scene.setup->matrix().size() > largestDenseSpectrum;
+        const bool isLarge = scene.setup->matrix().size() > largestDenseSpectrum &&
+                             (!scene.eigenvalues || !scene.eigenvalues->isComplete());
         const std::optional<Experiment> small = isLarge ? onSmallGrid(scene.setup->experiment) : std::nullopt;
         return small ? std::optional(Suggestion{"See them all on a small grid", *small}) : std::nullopt;
     }

@@ -191,7 +191,7 @@ Judgement suspectChosenSetting(Examination& examination)
         if (Suspicion damped =
                 sweepOf(examination, *weight, weightsBelow(std::get<double>(weight->value)), false);
             damped.effect >= Effect::Helps) {
-            damped.effect = best.effect;
+            damped.effect = Effect::Cures;
             damped.remedies.push_back(best.words);
             return damped;
         }

@@ -24,7 +24,9 @@ class SolverscopeError(RuntimeError):
 
 def _path_of_program() -> str:
     named = os.environ.get("SOLVERSCOPE")
-    path = shutil.which(named or "solverscope")
+    # An installed package lies in lib/python3/dist-packages, and its program in bin.
+    beside = os.path.normpath(os.path.join(__file__, *[os.pardir] * 5, "bin", "solverscope"))
+    path = shutil.which(named) if named else shutil.which("solverscope") or shutil.which(beside)
     if path is None:
         raise SolverscopeError(f"SOLVERSCOPE is {named!r}, which is no program" if named else
                                "the program solverscope is not on the path; set SOLVERSCOPE to it")

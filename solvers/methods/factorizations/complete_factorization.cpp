@@ -1,6 +1,7 @@
 #include "solvers/methods/factorizations/complete_factorization.h"
 
 #include "solvers/linalg/lapack.h"
+#include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/platform/monitor.h"
 
@@ -8,6 +9,7 @@
 #include <umfpack.h>
 
 #include <array>
+#include <mutex>
 #include <new>
 #include <stdexcept>
 
@@ -53,7 +55,9 @@ struct LongLines {
 
 class Cholmod : public SymbolicFactorization {
 public:
-    explicit Cholmod(const SparseMatrix& a) : m_lines(a), m_sign(a.coeff(0, 0) < 0 ? -1 : 1)
+    /// Without an `order`, it takes minimum degree or, with `mayDissect`, the better of that and METIS.
+    Cholmod(const SparseMatrix& a, bool mayDissect, std::vector<Long> order = {})
+        : m_lines(a), m_sign(a.coeff(0, 0) < 0 ? -1 : 1)
     {
         Vector::Map(m_lines.values.data(), a.nonZeros()) *= m_sign;
         m_matrix.nrow = m_matrix.ncol = a.rows();
@@ -68,11 +72,13 @@ public:
 
         cholmod_l_start(&m_common);
         m_common.print = 0;
-        m_common.nmethods = 1;
-        m_common.method[0].ordering = CHOLMOD_AMD;
+        m_common.nmethods = mayDissect ? 2 : 1;
+        m_common.method[0].ordering = order.empty() ? CHOLMOD_AMD : CHOLMOD_GIVEN;
+        m_common.method[1].ordering = CHOLMOD_METIS;
         m_common.supernodal = CHOLMOD_SUPERNODAL;
         m_common.quick_return_if_not_posdef = 1;
-        m_factor = cholmod_l_analyze(&m_matrix, &m_common);
+        m_factor =
+            cholmod_l_analyze_p(&m_matrix, order.empty() ? nullptr : order.data(), nullptr, 0, &m_common);
         if (m_factor == nullptr) {
             cholmod_l_finish(&m_common);
             throw std::bad_alloc();
@@ -86,6 +92,16 @@ public:
     }
 
     [[nodiscard]] DirectCost cost() const override { return {m_common.fl, m_common.lnz}; }
+
+    /// The order of the unknowns, if those of this matrix are nodes with so many each.
+    [[nodiscard]] std::vector<Long> orderOfUnknowns(int perNode) const
+    {
+        std::vector<Long> order(m_factor->n * perNode);
+        for (Long k = 0; k < std::ssize(order); ++k) {
+            order[k] = static_cast<const Long*>(m_factor->Perm)[k / perNode] * perNode + k % perNode;
+        }
+        return order;
+    }
 
     [[nodiscard]] std::optional<CompleteFactors> factorise() override
     {
@@ -235,7 +251,22 @@ private:
 
 std::unique_ptr<SymbolicFactorization> analyseForCholesky(const SparseMatrix& a)
 {
-    return std::make_unique<Cholmod>(a);
+    return std::make_unique<Cholmod>(a, false);
+}
+
+std::unique_ptr<SymbolicFactorization> analyseForLargeCholesky(const SparseMatrix& a, int unknownsPerNode)
+{
+    const SparseMatrix nodes = blockNorms(a, unknownsPerNode);
+    // Dissection takes as long as some thousand flops for each edge.
+    constexpr double flopsPerEdge = 20'000;
+    if (Cholmod(nodes, false).cost().flops * std::pow(unknownsPerNode, 3) <
+        flopsPerEdge * static_cast<double>(nodes.nonZeros())) {
+        return analyseForCholesky(a);
+    }
+    // METIS draws on the C library's random numbers, so two calls at once would not repeat.
+    static std::mutex metis;
+    const std::scoped_lock lock(metis);
+    return std::make_unique<Cholmod>(a, false, Cholmod(nodes, true).orderOfUnknowns(unknownsPerNode));
 }
 
 std::unique_ptr<SymbolicFactorization> analyseForLu(const SparseMatrix& a)

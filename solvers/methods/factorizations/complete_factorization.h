@@ -36,6 +36,10 @@ public:
 
 /// CHOLMOD's supernodal Cholesky in minimum degree order, for a symmetric A whose diagonal has one sign.
 [[nodiscard]] std::unique_ptr<SymbolicFactorization> analyseForCholesky(const SparseMatrix& a);
+/// The same by nested dissection of the graph of the nodes, where the fill repays finding that. A node has so
+/// many consecutive unknowns.
+[[nodiscard]] std::unique_ptr<SymbolicFactorization> analyseForLargeCholesky(const SparseMatrix& a,
+                                                                             int unknownsPerNode);
 
 /// UMFPACK's multifrontal LU. A strong diagonal is pivoted on, in minimum degree order. Otherwise the columns
 /// are ordered by COLAMD, and the rows as the values demand.

@@ -78,7 +78,7 @@ public:
                              {"ordered", "A reordered", ordered}},
                 .facts = {{"Step", "x += A⁻¹ (b − Ax)"},
                           {"Factors",
-                           isCholesky() ? "Cholesky, in minimum degree order" : "LU with row pivoting"},
+                           isCholesky() ? "Cholesky, in a fill-reducing order" : "LU with row pivoting"},
                           {"Entries",
                            fmt::format("{} in L and U, {:.1f} × those of A", formatCount(entries), growth)}},
                 .storedEntries = isCholesky() ? entries / 2 : entries,
@@ -126,6 +126,15 @@ double flopsToAnalyseForLu(const SparseMatrix& a)
     return flopsPerPair * pairs;
 }
 
+/// For a solve that was asked for. One within a budget is not worth the search for a better order.
+std::unique_ptr<SymbolicFactorization> analyseThoroughly(const Operator& a, const SparseMatrix& regular)
+{
+    constexpr Index leastEntries = 100'000;
+    return regular.nonZeros() < leastEntries
+               ? analyseForCholesky(regular)
+               : analyseForLargeCholesky(regular, a.structure().isByField ? 1 : a.unknownsPerNode());
+}
+
 /// Null if a factorisation that is needed would take more than `mostFlops`.
 MethodPtr factorised(const OperatorPtr& a, double mostFlops)
 {
@@ -139,7 +148,9 @@ MethodPtr factorised(const OperatorPtr& a, double mostFlops)
             return nullptr;
         }
         checkpoint();
-        const auto symbolic = byCholesky ? analyseForCholesky(*regular) : analyseForLu(*regular);
+        const auto symbolic = !byCholesky             ? analyseForLu(*regular)
+                              : std::isinf(mostFlops) ? analyseThoroughly(*a, *regular)
+                                                      : analyseForCholesky(*regular);
         const DirectCost cost = symbolic->cost();
         if (cost.flops > mostFlops) {
             return nullptr;

@@ -35,17 +35,23 @@ public:
         if (m_side != Side::Left) {
             precondition(method(), m_r, m_z);
         }
-        const double rho = m_r.dot(m_z);
+        const double rho = dotProduct(m_r, m_z);
         requireNonZero(rho, "CG", "r·Br");
         const double beta = m_rho == 0 ? 0 : rho / m_rho;
-        m_p = m_z + beta * m_p;
+        parallelPieces(m_p.size(), 3 * m_p.size(), [&](Index first, Index end) {
+            const auto piece = Eigen::seqN(first, end - first);
+            m_p(piece) = m_z(piece) + beta * m_p(piece);
+        });
 
         matrix().apply(m_p, m_q);
-        const double curvature = m_p.dot(m_q);
+        const double curvature = dotProduct(m_p, m_q);
         requireNonZero(curvature, "CG", "p·Ap");
         const double alpha = rho / curvature;
-        x() += alpha * m_p;
-        m_r -= alpha * m_q;
+        parallelPieces(m_p.size(), 6 * m_p.size(), [&](Index first, Index end) {
+            const auto piece = Eigen::seqN(first, end - first);
+            x()(piece) += alpha * m_p(piece);
+            m_r(piece) -= alpha * m_q(piece);
+        });
         if (m_side == Side::Left) {
             precondition(method(), m_r, m_z);
         }

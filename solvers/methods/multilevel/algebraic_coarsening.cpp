@@ -80,8 +80,10 @@ public:
         const SparseMatrix& a = levels.back().matrix->sparse();
         if (m_kind == "aggregation") {
             const double halving = std::exp2(1 - static_cast<double>(levels.size()));
-            return addAlgebraicLevel(
-                levels, smoothedAggregationTransfer(a, halving * m_settings.number("coupling")), m_sizes);
+            return addAlgebraicLevel(levels,
+                                     smoothedAggregationTransfer(levels.back().matrix->sharedSparse(),
+                                                                 halving * m_settings.number("coupling")),
+                                     m_sizes);
         }
         if (!addAlgebraicLevel(levels,
                                m_components.empty() ? splitTransfer(a) : splitTransfer(withinComponents(a)),

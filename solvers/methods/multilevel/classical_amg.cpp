@@ -58,22 +58,23 @@ Transfer classicalTransfer(const SparseMatrix& a, const SparseMatrix& dependence
     const Index coarseSize = std::ranges::count(roles, PointRole::Coarse);
 
     const Vector diagonal = diagonalOf(a);
-    SparseBuilder prolongation(a.rows(), coarseSize, 3 * a.rows());
-    WorkRow weights(a.cols());
-    for (int i = 0; i < a.rows(); ++i) {
-        if (roles[i] == PointRole::Coarse) {
-            prolongation.append(split->coarseOf[i], 1);
-        } else {
-            const double divisor = collapseRow(a, diagonal, i, rowOf(dependences, i), roles, weights);
-            for (const int j : weights.columns()) {
-                prolongation.append(split->coarseOf[j], -weights[j] / divisor);
+    const auto fill = [&](SparseBuilder& prolongation, Index first, Index end) {
+        WorkRow weights(a.cols());
+        for (auto i = static_cast<int>(first); i < end; ++i) {
+            if (roles[i] == PointRole::Coarse) {
+                prolongation.append(split->coarseOf[i], 1);
+            } else {
+                const double divisor = collapseRow(a, diagonal, i, rowOf(dependences, i), roles, weights);
+                for (const int j : weights.columns()) {
+                    prolongation.append(split->coarseOf[j], -weights[j] / divisor);
+                }
+                weights.clear();
             }
-            weights.clear();
+            prolongation.finishRow();
         }
-        prolongation.finishRow();
-    }
+    };
     countFlops(4 * a.nonZeros());
-    return {share(prolongation.take()), split};
+    return {share(builtByRows(a.rows(), coarseSize, 4 * a.rows(), 4 * a.nonZeros(), fill)), split};
 }
 
 } // namespace solverscope

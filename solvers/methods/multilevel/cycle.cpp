@@ -80,32 +80,67 @@ void Cycle::cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) 
         return;
     }
     smooth(Stage::Kind::PreSmooth, depth, b, x);
+    finishCycle(depth, type, b, x, nullptr);
+}
+
+void Cycle::cycleFromZero(int depth, CycleShape::Type type, const Vector& b, Vector& x) const
+{
+    const Method& smoother = *m_levels[depth].smoother;
+    if (depth == coarsest() || m_shape.smoothing.pre != 1 || m_shape.type == CycleShape::Type::Dynamic ||
+        (depth == 0 && !m_shape.smoothsFinest)) {
+        cycle(depth, type, b, x);
+        return;
+    }
+    RunningStage smoothing(*this, Stage::Kind::PreSmooth, depth, 1);
+    Scratch residual(x.size());
+    const bool hasResidual = smoother.stepFromZero(b, x, residual);
+    if (!hasResidual) {
+        smoother.step(b, x);
+    }
+    smoothing.end([&] { return stateOf(depth, b, x); });
+    finishCycle(depth, type, b, x, hasResidual ? &residual : nullptr);
+}
+
+void Cycle::finishCycle(int depth, CycleShape::Type type, const Vector& b, Vector& x,
+                        const Vector* residual) const
+{
     for (int k = 0; k < m_shape.corrections; ++k) {
-        correct(depth, type, b, x);
+        correct(depth, type, b, x, k == 0 ? residual : nullptr);
     }
     smooth(Stage::Kind::PostSmooth, depth, b, x);
 }
 
-void Cycle::correct(int depth, CycleShape::Type type, const Vector& b, Vector& x) const
+void Cycle::restrictResidual(int depth, const Vector& b, Vector& x, const Vector* known, Vector& coarse) const
+{
+    const Level& level = m_levels[depth];
+    const StencilKernels* kernels = known != nullptr || level.detail ? nullptr : level.matrix->kernels();
+    if (kernels != nullptr && level.intergrid->restrictLines(kernels->residualLines(b, x), coarse)) {
+        countFlops(2 * level.matrix->nonZeros());
+        return;
+    }
+    Scratch computed(known != nullptr ? 0 : x.size());
+    known != nullptr ? countFlops(2 * level.matrix->nonZeros()) : level.matrix->residual(b, x, computed);
+    const Vector& residual = known != nullptr ? *known : computed;
+    level.intergrid->restrictTo(residual, coarse);
+    if (level.detail) {
+        Scratch detail(x.size());
+        level.detail->apply(residual, detail);
+        x += detail;
+    }
+}
+
+void Cycle::correct(int depth, CycleShape::Type type, const Vector& b, Vector& x,
+                    const Vector* residual) const
 {
     const Level& level = m_levels[depth];
 
     RunningStage restricting(*this, Stage::Kind::Restrict, depth);
     Scratch coarseRhs(m_levels[depth + 1].matrix->size());
-    {
-        Scratch residual(x.size());
-        level.matrix->residual(b, x, residual);
-        level.intergrid->restrictTo(residual, coarseRhs);
-        if (level.detail) {
-            Scratch detail(x.size());
-            level.detail->apply(residual, detail);
-            x += detail;
-        }
-    }
+    restrictResidual(depth, b, x, residual, coarseRhs);
     Scratch correction(coarseRhs.size());
     correction.setZero();
     restricting.end([&] { return stateOf(depth + 1, coarseRhs, correction); });
-    cycle(depth + 1, type, coarseRhs, correction);
+    cycleFromZero(depth + 1, type, coarseRhs, correction);
     if (depth + 1 < coarsest() && cyclesAgain(depth + 1, type, coarseRhs, correction)) {
         cycle(depth + 1, type == CycleShape::Type::F ? CycleShape::Type::V : type, coarseRhs, correction);
     }
@@ -130,10 +165,8 @@ bool Cycle::cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const
 
 double Cycle::residualNorm(int depth, const Vector& b, const Vector& x) const
 {
-    Scratch residual(x.size());
-    m_levels[depth].matrix->residual(b, x, residual);
     countFlops(2 * x.size());
-    return safeNorm(residual);
+    return m_levels[depth].matrix->residualNorm(b, x);
 }
 
 void Cycle::smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const

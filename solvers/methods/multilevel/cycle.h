@@ -35,6 +35,7 @@ public:
     /// A sentence on what its builder assumed, or could not do.
     void addNote(std::string note) { m_notes.push_back(std::move(note)); }
 
+    void apply(const Vector& r, Vector& z) const override { cycleFromZero(0, m_shape.type, r, z.setZero()); }
     void step(const Vector& b, Vector& x) const override { cycle(0, m_shape.type, b, x); }
     [[nodiscard]] std::optional<Vector> fullMultigrid(const Vector& b,
                                                       const Domain::Function& boundaryValues) const override;
@@ -49,7 +50,14 @@ public:
 
 private:
     void cycle(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
-    void correct(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
+    /// The same for x = 0, which may spare the smoother and the residual half of their work.
+    void cycleFromZero(int depth, CycleShape::Type type, const Vector& b, Vector& x) const;
+    /// All that follows the pre-smoothing. `residual` is null unless it is known.
+    void finishCycle(int depth, CycleShape::Type type, const Vector& b, Vector& x,
+                     const Vector* residual) const;
+    void correct(int depth, CycleShape::Type type, const Vector& b, Vector& x, const Vector* residual) const;
+    /// Also corrects the level's details, if it has any.
+    void restrictResidual(int depth, const Vector& b, Vector& x, const Vector* known, Vector& coarse) const;
     void smooth(Stage::Kind kind, int depth, const Vector& b, Vector& x) const;
     [[nodiscard]] LevelState stateOf(int depth, const Vector& b, const Vector& x) const;
     [[nodiscard]] bool cyclesAgain(int depth, CycleShape::Type type, const Vector& b, const Vector& x) const;

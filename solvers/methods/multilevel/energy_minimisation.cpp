@@ -106,7 +106,7 @@ private:
     [[nodiscard]] DenseMatrix coarseModesAt(Index node) const
     {
         const std::span<const int> columns = rowOf(m_pattern, node * m_size).columns;
-        return m_problem->coarseModes(Ordering(columns.begin(), columns.end()), Eigen::all);
+        return m_problem->coarseModes(Ordering(columns.begin(), columns.end()), Eigen::indexing::all);
     }
 
     const EnergyProblem* m_problem;

@@ -123,8 +123,8 @@ void addGalerkinLevel(Hierarchy& levels, const Transfer& transfer, const std::op
     fine.intergrid = sparseIntergrid(transfer.prolongation, transfer.restriction);
     fine.restrictsByTranspose = !transfer.restriction;
     fine.coarsening = transfer.coarsening;
-    SparsePtr coarse = share(
-        product(*fine.intergrid->restriction(), product(fine.matrix->sparse(), *transfer.prolongation)));
+    SparsePtr coarse =
+        share(tripleProduct(*fine.intergrid->restriction(), fine.matrix->sparse(), *transfer.prolongation));
     if (transfer.noise > 0) {
         coarse = share(pruned(*coarse, transfer.noise * largestMagnitude(*coarse)));
     }

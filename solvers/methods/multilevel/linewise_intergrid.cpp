@@ -30,6 +30,23 @@ void combineLines(const SparseRow& row, const Vector& lines, Index width, double
     }
 }
 
+/// Adds weight · `values` to the lines of `row` that lie in [first, end).
+void spreadLine(const SparseRow& row, const Vector& values, Index first, Index end, Vector& lines)
+{
+    const Index width = values.size();
+    const double* from = values.data();
+    for (std::size_t k = 0; k < row.size(); ++k) {
+        if (row.columns[k] >= first && row.columns[k] < end) {
+            double* line = lines.data() + row.columns[k] * width;
+            const double weight = row.values[k];
+#pragma omp simd
+            for (Index i = 0; i < width; ++i) {
+                line[i] += weight * from[i];
+            }
+        }
+    }
+}
+
 /// P = across ⊗ along, where `along` is (½ 1 ½) within a line and `across` combines whole lines.
 class LinewiseIntergrid : public Intergrid {
 public:
@@ -63,21 +80,34 @@ public:
 
     void restrictTo(const Vector& fine, Vector& coarse) const override
     {
+        const Index length = m_along->rows();
+        std::ignore = restrictLines(
+            [&](Index line, double* values) { std::copy_n(fine.data() + line * length, length, values); },
+            coarse);
+    }
+
+    /// Each fine line is halved, and added to the coarse lines that it belongs to.
+    [[nodiscard]] bool restrictLines(const LineSource& fine, Vector& coarse) const override
+    {
         const Index width = m_along->cols();
-        parallelPieces(m_back->rows(), nonZeros(), [&](Index first, Index end) {
-            Scratch combined(2 * width + 1);
-            vectorised([&, f = combined.data()] {
-                for (Index line = first; line < end; ++line) {
-                    combineLines(rowOf(*m_back, line), fine, 2 * width + 1, f);
-                    double* c = coarse.data() + line * width;
+        parallelPieces(m_back->rows(), 3 * nonZeros(), [&](Index first, Index end) {
+            Scratch whole(2 * width + 1);
+            Scratch halved(width);
+            coarse.segment(first * width, (end - first) * width).setZero();
+            const auto [least, most] = fineLinesOf(first, end);
+            for (Index line = least; line <= most; ++line) {
+                fine(line, whole.data());
+                vectorised([&, f = whole.data(), c = halved.data()] {
 #pragma omp simd
                     for (Index i = 0; i < width; ++i) {
-                        c[i] = f[2 * i + 1] + 0.5 * (f[2 * i] + f[2 * i + 2]);
+                        c[i] = m_scale * (f[2 * i + 1] + 0.5 * (f[2 * i] + f[2 * i + 2]));
                     }
-                }
-            });
+                    spreadLine(rowOf(*m_across, line), halved, first, end, coarse);
+                });
+            }
         });
         countFlops(2 * nonZeros() - coarse.size());
+        return true;
     }
 
     [[nodiscard]] Index nonZeros() const override { return m_along->nonZeros() * m_across->nonZeros(); }
@@ -93,6 +123,18 @@ protected:
     }
 
 private:
+    /// The first and the last fine line that the coarse lines [first, end) draw on.
+    [[nodiscard]] std::pair<Index, Index> fineLinesOf(Index first, Index end) const
+    {
+        std::pair<Index, Index> range = {m_back->cols(), -1};
+        for (Index line = first; line < end; ++line) {
+            const std::span<const int> reached = rowOf(*m_back, line).columns;
+            range = {std::min<Index>(range.first, reached.front()),
+                     std::max<Index>(range.second, reached.back())};
+        }
+        return range;
+    }
+
     SparsePtr m_along;
     SparsePtr m_across;
     SparsePtr m_back;

@@ -91,7 +91,7 @@ SparseMatrix tentativeProlongator(const NodeAggregates& aggregates, const DenseM
         const Ordering& rows = members[aggregate];
         DenseMatrix q =
             keepsRoots ? DenseMatrix(DenseMatrix::Identity(size, size).replicate(std::ssize(rows) / size, 1))
-                       : DenseMatrix(modes(rows, Eigen::all));
+                       : DenseMatrix(modes(rows, Eigen::indexing::all));
         coarseModes.middleRows(Index{aggregate} * width, width) =
             keepsRoots ? DenseMatrix(modes.middleRows(Index{aggregates.roots[aggregate]} * size, size))
                        : orthonormaliseModes(q);
@@ -155,7 +155,7 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
         return order.empty() ? matrix : share(submatrix(*matrix, order, order));
     };
     const SparsePtr a = byNodes(fine.matrix->sharedSparse());
-    const DenseMatrix ownModes = order.empty() ? modes : modes(order, Eigen::all);
+    const DenseMatrix ownModes = order.empty() ? modes : modes(order, Eigen::indexing::all);
 
     const SparseMatrix strong = strongNodes(*a, size, how.threshold);
     const NodeAggregates aggregates = aggregateNodes(strong);
@@ -174,8 +174,9 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
         p = withLeastEnergy(p, {*a, *inverseBlocks, aggregatesWithin(keepsRoots ? 2 : 1, strong, aggregates),
                                 ownModes, coarseModes, keepsRoots ? aggregates.roots : Ordering()});
     }
-    const SparseMatrix coarse = withDeadUnknownsHeld(product(transposed(p), product(*a, p)),
-                                                     p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
+    const SparsePtr r = share(transposed(p));
+    const SparseMatrix coarse =
+        withDeadUnknownsHeld(tripleProduct(*r, *a, p), p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
 
     Coarsening coarsening{Coarsening::Kind::Aggregates, std::vector<int>(a->rows())};
     for (Index i = 0; i < a->rows(); ++i) {
@@ -184,9 +185,9 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
         coarsening.coarseOf[i] = aggregate < 0 ? -1 : aggregate * width;
     }
     fine.coarsening = std::make_shared<const Coarsening>(std::move(coarsening));
-    fine.intergrid =
-        sparseIntergrid(order.empty() ? share(std::move(p))
-                                      : share(submatrix(p, inverseOrder(order), naturalOrder(p.cols()))));
+    fine.intergrid = order.empty()
+                         ? sparseIntergrid(share(std::move(p)), r)
+                         : sparseIntergrid(share(submatrix(p, inverseOrder(order), naturalOrder(p.cols()))));
     fine.modes = std::make_shared<const DenseMatrix>(std::exchange(modes, coarseModes));
     SystemStructure structure{.fields = numberedFields(width, "mode "),
                               .nearNullVectors = [coarseModes] { return coarseModes; },

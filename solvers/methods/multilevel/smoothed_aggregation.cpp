@@ -1,39 +1,51 @@
 #include "solvers/methods/multilevel/smoothed_aggregation.h"
 
-#include "solvers/linalg/scaling.h"
 #include "solvers/linalg/sparse_builder.h"
-#include "solvers/methods/multilevel/block_transfer.h"
 #include "solvers/methods/smoothers/spectral_bound.h"
+#include "solvers/platform/monitor.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 namespace solverscope {
 namespace {
 
-/// A with its weak couplings moved to the diagonal, which has no zero.
-SparseMatrix filtered(const SparseMatrix& a, double threshold)
+/// A with its weak couplings moved to the diagonal, which has no zero. That is A itself if none is weak.
+SparsePtr filtered(const SparsePtr& a, const Vector& diagonal, double threshold)
 {
-    const Vector roots = diagonalOf(a).cwiseAbs().cwiseSqrt();
-    SparseBuilder builder(a.rows(), a.cols(), a.nonZeros());
-    for (int i = 0; i < a.rows(); ++i) {
-        const SparseRow row = rowOf(a, i);
-        const auto isStrong = [&](std::size_t k) {
-            return row.columns[k] != i &&
-                   std::abs(row.values[k]) > threshold * roots[i] * roots[row.columns[k]];
-        };
-        double diagonal = 0;
+    const Vector roots = diagonal.cwiseAbs().cwiseSqrt();
+    const auto isStrong = [&](Index i, const SparseRow& row, std::size_t k) {
+        return row.columns[k] != i && std::abs(row.values[k]) > threshold * roots[i] * roots[row.columns[k]];
+    };
+    std::atomic<bool> hasWeak = false;
+    parallelFor(a->rows(), a->nonZeros(), [&](Index i) {
+        const SparseRow row = rowOf(*a, i);
+        for (std::size_t k = 0; k < row.size() && !hasWeak.load(std::memory_order_relaxed); ++k) {
+            if (row.columns[k] != i && !isStrong(i, row, k)) {
+                hasWeak = true;
+            }
+        }
+    });
+    const auto appendRow = [&](Index i, SparseBuilder& builder) {
+        const SparseRow row = rowOf(*a, i);
+        double lumped = 0;
         for (std::size_t k = 0; k < row.size(); ++k) {
-            diagonal += isStrong(k) ? 0 : row.values[k];
+            lumped += isStrong(i, row, k) ? 0 : row.values[k];
         }
         for (std::size_t k = 0; k < row.size(); ++k) {
-            if (row.columns[k] == i || isStrong(k)) {
-                builder.append(row.columns[k], row.columns[k] == i ? diagonal : row.values[k]);
+            if (row.columns[k] == i || isStrong(i, row, k)) {
+                builder.append(row.columns[k], row.columns[k] == i ? lumped : row.values[k]);
             }
         }
         builder.finishRow();
-    }
-    return builder.take();
+    };
+    const auto fill = [&](SparseBuilder& builder, Index first, Index end) {
+        for (Index i = first; i < end; ++i) {
+            appendRow(i, builder);
+        }
+    };
+    return hasWeak ? share(builtByRows(a->rows(), a->cols(), a->nonZeros(), 2 * a->nonZeros(), fill)) : a;
 }
 
 /// An unknown whose strong neighbours are all free founds an aggregate with them; the rest join a
@@ -64,19 +76,46 @@ std::vector<int> aggregatesIn(const SparseMatrix& strong, int& count)
     return aggregates;
 }
 
+/// P = (I − ω D⁻¹ S) T, where T has a 1 in each row, in the column of its aggregate.
+SparseMatrix smoothedProlongation(const SparseMatrix& strong, const Vector& inverseDiagonal, double omega,
+                                  const std::vector<int>& aggregates, int count)
+{
+    const auto fill = [&](SparseBuilder& builder, Index first, Index end) {
+        WorkRow weights(count);
+        Index flops = 0;
+        for (Index i = first; i < end; ++i) {
+            const SparseRow row = rowOf(strong, i);
+            for (std::size_t k = 0; k < row.size(); ++k) {
+                if (const int aggregate = aggregates[row.columns[k]]; aggregate >= 0) {
+                    weights.add(aggregate, row.values[k]);
+                    flops += 2;
+                }
+            }
+            for (const int aggregate : weights.columns()) {
+                weights[aggregate] =
+                    (aggregate == aggregates[i] ? 1 : 0) - omega * (inverseDiagonal[i] * weights[aggregate]);
+                flops += 3;
+            }
+            builder.finishRow(weights);
+        }
+        countFlops(flops);
+    };
+    return builtByRows(strong.rows(), count, strong.nonZeros(), 4 * strong.nonZeros(), fill);
+}
+
 } // namespace
 
-Transfer smoothedAggregationTransfer(const SparseMatrix& a, double threshold)
+Transfer smoothedAggregationTransfer(const SparsePtr& a, double threshold)
 {
-    const Operator strong(share(filtered(a, threshold)), {.nullSpace = NullSpace()});
+    const Vector diagonal = diagonalOf(*a);
+    const Operator strong(filtered(a, diagonal, threshold), {.nullSpace = NullSpace()});
     int count = 0;
     const auto aggregates = std::make_shared<const Coarsening>(
         Coarsening{Coarsening::Kind::Aggregates, aggregatesIn(strong.sparse(), count)});
-    const SparseMatrix tentative = piecewiseConstant(*aggregates, count);
 
-    const Vector inverseDiagonal = diagonalOf(a).cwiseInverse();
+    const Vector inverseDiagonal = diagonal.cwiseInverse();
     const double omega = 4 / (3 * boundOnJacobiSpectrum(strong, inverseDiagonal));
-    return {share(sum(tentative, rowsScaled(product(strong.sparse(), tentative), inverseDiagonal), -omega)),
+    return {share(smoothedProlongation(strong.sparse(), inverseDiagonal, omega, aggregates->coarseOf, count)),
             aggregates};
 }
 

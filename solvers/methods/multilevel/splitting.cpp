@@ -114,8 +114,7 @@ Splitting greedySplitting(const SparseMatrix& dependences)
 
 SparseMatrix strongDependences(const SparseMatrix& a, double threshold)
 {
-    SparseBuilder strong(a.rows(), a.cols(), a.nonZeros());
-    for (int i = 0; i < a.rows(); ++i) {
+    const auto appendRow = [&](Index i, SparseBuilder& strong) {
         const SparseRow row = rowOf(a, i);
         const double sign = a.coeff(i, i) < 0 ? 1 : -1;
         double strongest = 0;
@@ -128,8 +127,13 @@ SparseMatrix strongDependences(const SparseMatrix& a, double threshold)
             }
         }
         strong.finishRow();
-    }
-    return strong.take();
+    };
+    return builtByRows(a.rows(), a.cols(), a.nonZeros(), 2 * a.nonZeros(),
+                       [&](SparseBuilder& strong, Index first, Index end) {
+                           for (Index i = first; i < end; ++i) {
+                               appendRow(i, strong);
+                           }
+                       });
 }
 
 Splitting firstPass(const SparseMatrix& dependences, Ties ties)

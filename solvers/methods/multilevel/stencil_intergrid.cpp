@@ -1,9 +1,11 @@
 #include "solvers/methods/multilevel/stencil_intergrid.h"
 
+#include "solvers/linalg/scratch.h"
 #include "solvers/linalg/sparse_builder.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/parallel.h"
 #include "solvers/platform/vectorised.h"
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -96,20 +98,36 @@ void StencilIntergrid::prolongOnto(const Vector& coarse, Vector& fine) const
 
 void StencilIntergrid::restrictTo(const Vector& fine, Vector& coarse) const
 {
-    parallelFor(m_coarse.size(1), m_nonZeros, [&](Index line) {
-        double* sums = coarse.data() + line * m_coarse.size(0);
-        std::fill_n(sums, m_coarse.size(0), 0.0);
-        vectorised([&] {
-            for (const auto& [i, j, unused] : planeOffsets) {
-                if (const Index y = 2 * line + m_first + j; y >= 0 && y < m_height) {
-                    const auto [begin, end] = reachAlongX(i);
-                    addProducts<1, 2>(end - begin, weightsAt(i, j, line) + begin,
-                                      fine.data() + (y * m_width + 2 * begin + m_first + i), sums + begin);
+    std::ignore = restrictLines(
+        [&](Index y, double* values) { std::copy_n(fine.data() + y * m_width, m_width, values); }, coarse);
+}
+
+bool StencilIntergrid::restrictLines(const LineSource& fine, Vector& coarse) const
+{
+    parallelPieces(m_coarse.size(1), 3 * m_nonZeros, [&](Index first, Index end) {
+        Scratch values(m_width);
+        Index held = -1;
+        for (Index line = first; line < end; ++line) {
+            double* sums = coarse.data() + line * m_coarse.size(0);
+            std::fill_n(sums, m_coarse.size(0), 0.0);
+            for (const Node& offset : planeOffsets) {
+                const Index y = 2 * line + m_first + offset[1];
+                if (y < 0 || y >= m_height) {
+                    continue;
                 }
+                if (std::exchange(held, y) != y) {
+                    fine(y, values.data());
+                }
+                vectorised([&] {
+                    const auto [begin, stop] = reachAlongX(offset[0]);
+                    addProducts<1, 2>(stop - begin, weightsAt(offset[0], offset[1], line) + begin,
+                                      values.data() + (2 * begin + m_first + offset[0]), sums + begin);
+                });
             }
-        });
+        }
     });
     countFlops(2 * m_nonZeros - coarse.size());
+    return true;
 }
 
 SparsePtr StencilIntergrid::formRestriction() const

@@ -24,6 +24,7 @@ public:
 
     void prolongOnto(const Vector& coarse, Vector& fine) const override;
     void restrictTo(const Vector& fine, Vector& coarse) const override;
+    [[nodiscard]] bool restrictLines(const LineSource& fine, Vector& coarse) const override;
     [[nodiscard]] Index nonZeros() const override { return m_nonZeros; }
     /// R A P
     [[nodiscard]] Stencil galerkin(const Stencil& a) const;

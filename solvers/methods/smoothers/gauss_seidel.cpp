@@ -30,9 +30,44 @@ MethodPtr gaussSeidelAsAsked(const Settings& settings, const MethodContext& cont
 
 } // namespace
 
+void SweepingMethod::countWork() const
+{
+    // That of the textbook, whoever does it.
+    const Index passes = m_sweep == SweepOrder::Symmetric ? 2 : 1;
+    countFlops(2 * passes * (matrix().nonZeros() + m_unknownsAtOnce * matrix().size()));
+}
+
+void SweepingMethod::sweep(SweepOrder order, const Vector& b, Vector& x) const
+{
+    countWork();
+    if (m_kernels) {
+        m_kernels->sweep(order, b, x);
+        return;
+    }
+    pass(b, x, order == SweepOrder::Backward);
+    if (order == SweepOrder::Symmetric) {
+        pass(b, x, true);
+    }
+}
+
+void SweepingMethod::reverseStep(const Vector& b, Vector& x) const
+{
+    const SweepOrder opposite = m_sweep == SweepOrder::Forward ? SweepOrder::Backward : SweepOrder::Forward;
+    sweep(isSymmetric() ? m_sweep : opposite, b, x);
+}
+
+bool SweepingMethod::stepFromZero(const Vector& b, Vector& x, Vector& residual) const
+{
+    if (m_kernels) {
+        countWork();
+        m_kernels->sweepFromZero(m_sweep, b, x, residual);
+    }
+    return m_kernels != nullptr;
+}
+
 GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder sweep, double omega,
                          bool isRedBlack)
-    : Relaxation(a), m_name(std::move(name)), m_sweep(sweep), m_omega(omega), m_isRedBlack(isRedBlack)
+    : SweepingMethod(a, sweep, 1), m_name(std::move(name)), m_omega(omega), m_isRedBlack(isRedBlack)
 {
     if (isRedBlack && a->kernels() != nullptr) {
         a->requireDiagonal();
@@ -42,12 +77,15 @@ GaussSeidel::GaussSeidel(const OperatorPtr& a, std::string name, SweepOrder swee
     m_weights *= omega;
     m_sparse = a->sharedSparse();
     m_order = isRedBlack ? orderNamed("red-black", *a) : Ordering();
+    if (!isRedBlack && omega == 1) {
+        useKernels(SweepKernels::of(*m_sparse, 1, std::span(m_weights.data(), m_weights.size())));
+    }
 }
 
 void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
 {
     const Index n = x.size();
-    countFlops(2 * matrix().nonZeros() + 2 * n);
+
     if (!m_sparse) {
         // Red are the nodes whose indices, counted from 1, have an even sum.
         matrix().kernels()->redBlack(m_omega, (matrix().grid()->dim + (backward ? 1 : 0)) % 2, backward, b,
@@ -65,23 +103,6 @@ void GaussSeidel::pass(const Vector& b, Vector& x, bool backward) const
     }
 }
 
-void GaussSeidel::step(const Vector& b, Vector& x) const
-{
-    pass(b, x, m_sweep == SweepOrder::Backward);
-    if (m_sweep == SweepOrder::Symmetric) {
-        pass(b, x, true);
-    }
-}
-
-void GaussSeidel::reverseStep(const Vector& b, Vector& x) const
-{
-    if (m_sweep == SweepOrder::Symmetric) {
-        step(b, x);
-    } else {
-        pass(b, x, m_sweep == SweepOrder::Forward);
-    }
-}
-
 std::string GaussSeidel::title() const
 {
     return dampedTitle(m_name + (m_omega == 1 ? "Gauss-Seidel" : "SOR"), m_omega);
@@ -90,8 +111,8 @@ std::string GaussSeidel::title() const
 Anatomy GaussSeidel::anatomy() const
 {
     std::string order = m_isRedBlack ? "colour by colour" : "first to last";
-    if (m_sweep != SweepOrder::Forward) {
-        order = m_sweep == SweepOrder::Backward ? "last to first" : order + ", then back";
+    if (sweepOrder() != SweepOrder::Forward) {
+        order = sweepOrder() == SweepOrder::Backward ? "last to first" : order + ", then back";
     }
     return {.facts = {{"Step", "xᵢ += ω (b − Ax)ᵢ / aᵢᵢ"}, {"Order", order}}};
 }
@@ -111,10 +132,10 @@ Symbol GaussSeidel::symbol(const StencilRow& stencil, bool reversed) const
                                           onOneColour(sweep, allDirections, 1 - first)})
                             : sweep;
     };
-    if (m_sweep == SweepOrder::Symmetric) {
+    if (sweepOrder() == SweepOrder::Symmetric) {
         return inSequence({symbolOfPass(false), symbolOfPass(true)});
     }
-    return symbolOfPass((m_sweep == SweepOrder::Backward) != reversed);
+    return symbolOfPass((sweepOrder() == SweepOrder::Backward) != reversed);
 }
 
 MethodKind gaussSeidelKind()

@@ -3,7 +3,6 @@
 #include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/methods/smoothers/damping.h"
-#include "solvers/platform/monitor.h"
 
 #include <fmt/format.h>
 #include <numeric>
@@ -35,34 +34,22 @@ private:
     SparsePtr m_inverse;
 };
 
-class BlockGaussSeidel : public Relaxation {
+class BlockGaussSeidel : public SweepingMethod {
 public:
     BlockGaussSeidel(const OperatorPtr& a, SweepOrder sweep, double omega)
-        : Relaxation(a), m_sweep(sweep), m_omega(omega), m_inverse(inverseNodeBlocks(*a))
+        : SweepingMethod(a, sweep, a->unknownsPerNode()), m_omega(omega), m_inverse(inverseNodeBlocks(*a))
     {
-    }
-
-    void step(const Vector& b, Vector& x) const override
-    {
-        pass(b, x, m_sweep == SweepOrder::Backward);
-        if (m_sweep == SweepOrder::Symmetric) {
-            pass(b, x, true);
+        if (omega == 1 && !a->structure().isByField) {
+            useKernels(SweepKernels::of(a->sparse(), a->unknownsPerNode(),
+                                        std::span(m_inverse->valuePtr(), m_inverse->nonZeros())));
         }
     }
 
-    void reverseStep(const Vector& b, Vector& x) const override
-    {
-        m_sweep == SweepOrder::Symmetric ? step(b, x) : pass(b, x, m_sweep == SweepOrder::Forward);
-    }
-
-    [[nodiscard]] bool isSymmetric() const override { return m_sweep == SweepOrder::Symmetric; }
-    [[nodiscard]] bool isReversible() const override { return true; }
-
     [[nodiscard]] std::string title() const override
     {
-        const std::string direction = m_sweep == SweepOrder::Forward    ? ""
-                                      : m_sweep == SweepOrder::Backward ? "backward "
-                                                                        : "symmetric ";
+        const std::string direction = sweepOrder() == SweepOrder::Forward    ? ""
+                                      : sweepOrder() == SweepOrder::Backward ? "backward "
+                                                                             : "symmetric ";
         return dampedTitle(direction + (m_omega == 1 ? "block Gauss-Seidel" : "block SOR"), m_omega);
     }
 
@@ -74,7 +61,7 @@ public:
     }
 
 private:
-    void pass(const Vector& b, Vector& x, bool backward) const
+    void pass(const Vector& b, Vector& x, bool backward) const override
     {
         const SparseMatrix& a = matrix().sparse();
         const int size = matrix().unknownsPerNode();
@@ -91,10 +78,8 @@ private:
                                            rowOf(*m_inverse, i).values.begin(), 0.0);
             }
         }
-        countFlops(2 * (a.nonZeros() + m_inverse->nonZeros()));
     }
 
-    SweepOrder m_sweep;
     double m_omega;
     SparsePtr m_inverse;
 };

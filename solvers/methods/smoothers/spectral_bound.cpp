@@ -3,17 +3,23 @@
 #include "solvers/platform/monitor.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace solverscope {
 
 double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
 {
-    const Vector rowSums = a.sparse().cwiseAbs() * Vector::Ones(a.size());
-    const double gershgorin = rowSums.cwiseProduct(inverseDiagonal.cwiseAbs()).maxCoeff();
+    Vector y(a.size());
+    parallelFor(a.size(), a.nonZeros(), [&, &sparse = a.sparse()](Index i) {
+        const std::span<const double> row = rowOf(sparse, i).values;
+        y[i] = std::abs(inverseDiagonal[i]) *
+               std::accumulate(row.begin(), row.end(), 0.0,
+                               [](double sum, double value) { return sum + std::abs(value); });
+    });
+    const double gershgorin = y.maxCoeff();
 
     constexpr int powerSteps = 20;
     Vector x = randomVector(a.size(), 1);
-    Vector y(a.size());
     constexpr double safety = 1.1;
     double estimate = 0;
     // Once the estimate has reached Gershgorin's bound, that is the answer.

@@ -25,7 +25,7 @@ public:
             std::ranges::copy_if(rowOf(a->sparse(), constraint).columns, std::back_inserter(unknowns),
                                  [&](int j) { return !std::ranges::binary_search(constraints, j); });
             std::ranges::for_each(unknowns, [&](int j) { isCovered[j] = true; });
-            addPatch(std::move(unknowns));
+            addPatch(unknowns);
         }
         for (int i = 0; i < a->size(); ++i) {
             if (!isCovered[i]) {
@@ -48,17 +48,18 @@ public:
     {
         return {.facts = {{"Step", "solves for one pressure and its velocities after another"},
                           {"Patches", fmt::format("{}, of up to {} unknowns", m_patches.size(), m_largest)}},
-                .storedEntries = m_entries};
+                .storedEntries = std::ssize(m_inverses)};
     }
 
 private:
+    /// Where its unknowns begin in `m_unknowns`, and its inverse in `m_inverses`.
     struct Patch {
-        Ordering unknowns;
-        /// Times ω.
-        DenseMatrix inverse;
+        Index size;
+        Index unknowns;
+        Index inverse;
     };
 
-    void addPatch(Ordering unknowns)
+    void addPatch(const Ordering& unknowns)
     {
         checkpoint();
         const SparseMatrix& a = matrix().sparse();
@@ -79,10 +80,35 @@ private:
                  unknowns[0] + 1});
         }
         m_largest = std::max(m_largest, size);
-        m_entries += local.size();
+
         std::ranges::for_each(unknowns,
                               [&](int i) { m_flops += 2 * (std::ssize(rowOf(a, i).columns) + size); });
-        m_patches.push_back({std::move(unknowns), m_omega * local});
+        m_patches.push_back({size, std::ssize(m_unknowns), std::ssize(m_inverses)});
+        m_unknowns.insert(m_unknowns.end(), unknowns.begin(), unknowns.end());
+        local.transposeInPlace();
+        std::ranges::transform(local.reshaped(), std::back_inserter(m_inverses),
+                               [this](double entry) { return m_omega * entry; });
+    }
+
+    template <int Size>
+    void relax(const SparseMatrix& a, const Patch& patch, const Vector& b, Vector& x, double* residual) const
+    {
+        const Index size = Size > 0 ? Size : patch.size;
+        const int* unknowns = m_unknowns.data() + patch.unknowns;
+        const double* inverse = m_inverses.data() + patch.inverse;
+#pragma GCC unroll 5
+        for (Index k = 0; k < size; ++k) {
+            residual[k] = b[unknowns[k]] - rowOf(a, unknowns[k]).dot(x);
+        }
+#pragma GCC unroll 5
+        for (Index k = 0; k < size; ++k) {
+            double change = 0;
+#pragma GCC unroll 5
+            for (Index m = 0; m < size; ++m) {
+                change += inverse[k * size + m] * residual[m];
+            }
+            x[unknowns[k]] += change;
+        }
     }
 
     template <class Patches>
@@ -90,12 +116,12 @@ private:
     {
         const SparseMatrix& a = matrix().sparse();
         Vector residual(m_largest);
-        for (const auto& [unknowns, inverse] : patches) {
-            for (Index k = 0; k < inverse.rows(); ++k) {
-                residual[k] = b[unknowns[k]] - rowOf(a, unknowns[k]).dot(x);
-            }
-            for (Index k = 0; k < inverse.rows(); ++k) {
-                x[unknowns[k]] += inverse.row(k).dot(residual.head(inverse.rows()));
+        for (const Patch& patch : patches) {
+            // A cell in the plane has five unknowns, and a loop of known length is unrolled.
+            if (patch.size == 5) {
+                relax<5>(a, patch, b, x, residual.data());
+            } else {
+                relax<Eigen::Dynamic>(a, patch, b, x, residual.data());
             }
         }
         countFlops(m_flops);
@@ -103,8 +129,11 @@ private:
 
     double m_omega;
     std::vector<Patch> m_patches;
+    Ordering m_unknowns;
+    /// Times ω, row by row.
+    std::vector<double> m_inverses;
     Index m_largest = 0;
-    Index m_entries = 0;
+
     Index m_flops = 0;
 };
 

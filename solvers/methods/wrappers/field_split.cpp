@@ -169,9 +169,8 @@ OperatorPtr operatorOfFirst(const Operator& k, const SplitSystem& split)
     SystemStructure structure{.fields = numberedFields(layout.size), .isByField = layout.isByField};
     if (!k.structure().modesName.empty()) {
         structure.modesName = k.structure().modesName;
-        structure.nearNullVectors = [modes = DenseMatrix(k.nearNullVectors()(split.first, Eigen::all))] {
-            return modes;
-        };
+        structure.nearNullVectors =
+            [modes = DenseMatrix(k.nearNullVectors()(split.first, Eigen::indexing::all))] { return modes; };
     }
     return std::make_shared<Operator>(split.a, std::move(structure));
 }

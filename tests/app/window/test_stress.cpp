@@ -1,3 +1,4 @@
+#include "tests/support/jacobi_guest.h"
 #include "tests/support/window_driver.h"
 
 using namespace solverscope;
@@ -84,6 +85,30 @@ private slots:
         driver.window().runner().seek(3);
         QVERIFY(driver.settles() && eventually([&] { return !driver.window().exporter().isBusy(); }));
         QVERIFY(*driver.scene().snapshot->x == solve(last.with("stop.iterations=3")).solution());
+    }
+
+    void aGuestSurvivesAnyOrderOfActions()
+    {
+        const Folder folder;
+        std::minstd_rand random(2);
+        for (const int lastStep : {JacobiGuest::stepsOfSolve + 1, 5, JacobiGuest::stepsOfSolve + 1}) {
+            const JacobiGuest guest(lastStep);
+            const WindowDriver driver(ownSteps);
+            for (int k = 0; k < 80; ++k) {
+                if (k % 8 == 0) {
+                    driver.window().tutor().leave();
+                    driver.window().session().openExample(
+                        {Experiment(k % 16 == 0 ? ownSteps : "problem=guest method=guest krylov=cg")});
+                }
+                actAtRandom(driver, folder, random);
+                QVERIFY(k % 3 != 0 || driver.settles());
+            }
+            driver.window().tutor().leave();
+            driver.window().session().openExample({Experiment("problem=guest method=direct")});
+            driver.window().runner().seek(1);
+            QVERIFY(driver.settles() && eventually([&] { return !driver.window().exporter().isBusy(); }));
+            CHECK_NEAR(*driver.scene().snapshot->x, runFrom("problem.n=7 method=direct").solution(), 1e-12);
+        }
     }
 };
 

@@ -119,9 +119,8 @@ private slots:
                 rest,
                 Vector(x - vectors.transpose() * inverseOf(vectors * vectors.transpose()) * vectors * x),
                 1e-12);
-            QVERIFY(
-                std::abs(DenseMatrix(DenseMatrix(space.basis())(Eigen::all, space.anchors())).determinant()) >
-                1e-4);
+            QVERIFY(std::abs(DenseMatrix(DenseMatrix(space.basis())(Eigen::indexing::all, space.anchors()))
+                                 .determinant()) > 1e-4);
             const DenseMatrix p = vectors.transpose();
             CHECK_NEAR(Vector(x - p * leastSquares(p.sparseView(), x)), rest, 1e-10);
         }

@@ -21,7 +21,7 @@ private slots:
             const DenseMatrix a =
                 (randomDominantMatrix(6, 0.5, seed).colwise().reverse().array() != 0).select(random, 0);
             const auto productOf = [&](const Ordering& rows) {
-                return DenseMatrix(a(rows, Eigen::all)).diagonal().prod();
+                return DenseMatrix(a(rows, Eigen::indexing::all)).diagonal().prod();
             };
             Ordering rows(6);
             std::iota(rows.begin(), rows.end(), 0);
@@ -32,7 +32,7 @@ private slots:
             const Matching matching = largestProductMatching(a.sparseView());
             CHECK_NEAR(productOf(matching.rows) / best, 1, 1e-12);
             const DenseMatrix scaled =
-                DenseMatrix(matching.scales.appliedTo(a.sparseView()))(matching.rows, Eigen::all);
+                DenseMatrix(matching.scales.appliedTo(a.sparseView()))(matching.rows, Eigen::indexing::all);
             CHECK_NEAR(scaled.diagonal(), Vector::Ones(6), 1e-12);
             CHECK_NEAR(scaled.maxCoeff(), 1, 1e-12);
         }

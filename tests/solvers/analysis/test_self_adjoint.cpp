@@ -1,0 +1,84 @@
+#include "tests/support/checks.h"
+
+#include "solvers/analysis/mode.h"
+#include "solvers/analysis/outer_eigenvalues.h"
+#include "solvers/analysis/self_adjoint.h"
+
+#include <numbers>
+
+using namespace solverscope;
+using namespace solverscope::testing;
+
+namespace {
+
+template <class Values, class RealPart>
+Vector ascending(const Values& values, const RealPart& realPart)
+{
+    Vector parts(std::ssize(values));
+    std::ranges::transform(values, parts.begin(), realPart);
+    std::ranges::sort(parts);
+    return parts;
+}
+
+Vector ascending(const std::vector<Complex>& values)
+{
+    return ascending(values, [](Complex value) { return value.real(); });
+}
+
+} // namespace
+
+class SelfAdjointTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void theyAreThoseOfTheGeneralProblem()
+    {
+        for (const char* words : {"problem.n=11 method=ic", "problem.n=15 method.smoother=jacobi",
+                                  "problem=jumps problem.n=9 method=symmetric-gauss-seidel",
+                                  "problem.n=9 problem.boundary=neumann method=jacobi method.omega=0.7",
+                                  "problem=elasticity problem.n=3 method=jacobi"}) {
+            const SetupPtr setup = setUpFrom(words);
+            const Vector found = ascending(selfAdjointEigenvalues(*setup->method),
+                                           [](const ComputedEigenvalue& one) { return one.value.real(); });
+            const Vector general = ascending(eigenvaluesOf(iterationMatrix(*setup->method)));
+            CHECK_NEAR(found,
+                       Vector(general.head(general.size() - setup->matrix().nullSpace().right.dimension())),
+                       1e-9);
+        }
+    }
+
+    void anIndefiniteOrUnsymmetricIterationIsLeftToIt()
+    {
+        for (const char* words :
+             {"problem.n=9 method=gauss-seidel", "problem=convection problem.n=9 method=jacobi",
+              "problem=custom problem.n=9 problem.reaction=-25 method=jacobi"}) {
+            QVERIFY(selfAdjointEigenvalues(*setUpFrom(words)->method).empty());
+        }
+    }
+
+    void beyondTheDenseLimitAllFollowTheClosedFormAndHaveModes()
+    {
+        constexpr int n = 39;
+        const SetupPtr setup = setUpFrom("problem.n=39 method=jacobi");
+        const Eigenvalues all = completed(*setup->method, eigenvaluesOf(*setup));
+        QVERIFY(all.isComplete() && all.standing.isExact() && all.whole);
+        const auto cosine = [](int k) { return std::cos(std::numbers::pi * k / (n + 1)); };
+        std::vector<Complex> expected(std::size_t{n} * n);
+        for (int k = 0; k < n * n; ++k) {
+            expected[k] = (cosine(k / n + 1) + cosine(k % n + 1)) / 2;
+        }
+        CHECK_NEAR(ascending(all.values), ascending(expected), 1e-11);
+        CHECK_NEAR(modeNear(*setup->method, cosine(9)).eigenvalue.real(), cosine(9), 1e-9);
+    }
+
+    void aGlimpseIsNearTheRadiusAndSaysThatItIsAnEstimate()
+    {
+        const SetupPtr setup = setUpFrom("problem.n=31 method.smoother=jacobi");
+        const Eigenvalues glimpse = glimpseOfEigenvalues(*setup->method);
+        QVERIFY(!glimpse.standing.isExact() && !glimpse.isFinished && !glimpse.values.empty());
+        CHECK_NEAR(glimpse.radius, eigenvaluesOf(*setup).radius, 1e-3);
+    }
+};
+
+QTEST_GUILESS_MAIN(SelfAdjointTest)
+#include "test_self_adjoint.moc"
