@@ -46,7 +46,7 @@ def stokes(bench: Bench) -> Row:
     common = ("-ksp_rtol 1e-8 -ksp_pc_side right -pc_type fieldsplit -pc_fieldsplit_detect_saddle_point "
               "-pc_fieldsplit_type schur -pc_fieldsplit_schur_fact_type upper -fieldsplit_0_ksp_type preonly "
               f"-fieldsplit_1_ksp_type preonly -fieldsplit_1_pc_type jacobi -pressure_mass {1 / n**2}")
-    variants = [boomeramg("fieldsplit_0_", options) for options in ([], HMIS)]
+    variants = [boomeramg("fieldsplit_0_", []), boomeramg("fieldsplit_0_", HMIS)]
     ours = ["", "method=multigrid krylov=gmres", "method=multigrid"]
     return bench.race("Stokes : field split with BoomerAMG",
                       [partial(bench.solve, f"{problem} {method}") for method in ours],

@@ -276,7 +276,10 @@ int main(int argc, char** argv)
             {"opening", [&] { return bench.awaitEigenvalues(); }},
             {"stall-graph",
              [&] {
-                 return bench.stallWhileShowing(Document().with({{"problem", "file"}, {"problem.path", argv[2]}, {"problem.grid", "none"}, {"method", "amg"}}));
+                 return bench.stallWhileShowing(Document().with({{"problem", "file"},
+                                                                 {"problem.path", argv[2]},
+                                                                 {"problem.grid", "none"},
+                                                                 {"method", "amg"}}));
              }},
             {"stall-mesh",
              [&] { return bench.stallWhileShowing({Experiment("problem=mesh problem.n=12")}); }},

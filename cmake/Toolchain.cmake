@@ -54,3 +54,8 @@ function(compile_in_batches target)
         set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${batch})
     endforeach()
 endfunction()
+
+# For a layer that only directs the work: it compiles a fifth faster, and the inner loops are in the others.
+function(optimise_lightly target)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()

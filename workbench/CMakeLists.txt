@@ -1,5 +1,6 @@
 collect_sources(sources)
 add_library(workbench STATIC ${sources})
 compile_in_batches(workbench)
+optimise_lightly(workbench)
 target_link_libraries(workbench PUBLIC solvers)
 target_precompile_headers(workbench PRIVATE <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <nlohmann/json.hpp>)

@@ -61,6 +61,9 @@ void loosen(QTextDocument& document, const QColor& rule)
     whole.beginEditBlock();
     for (QTextBlock block = document.begin(); block.isValid(); block = block.next()) {
         QTextBlockFormat format = block.blockFormat();
+        if (block.textList() == nullptr && QTextCursor(block).currentTable() == nullptr) {
+            format.setBottomMargin(10);
+        }
         if (format.headingLevel() > 1) {
             format.setTopMargin(22);
         }

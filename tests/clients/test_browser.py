@@ -49,7 +49,8 @@ class BrowserTest(TestCase):
         cls.addClassCleanup(scratch.cleanup)
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
-        for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
+        for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run",
+                     "disable-background-networking",
                      "disable-component-update", "disable-sync", "force-prefers-reduced-motion",
                      f"user-data-dir={scratch.name}/profile", *(["no-sandbox"] if os.geteuid() == 0 else [])):
             options.add_argument("--" + flag)
@@ -82,7 +83,8 @@ class BrowserTest(TestCase):
         for entry in self.browser.get_log("performance"):
             message = json.loads(entry["message"])["message"]
             if message["method"] == "Network.requestWillBeSent":
-                self.assertTrue(message["params"]["request"]["url"].startswith((site.as_uri() + "/", "data:")))
+                url = message["params"]["request"]["url"]
+                self.assertTrue(url.startswith((site.as_uri() + "/", "data:")))
 
     def check_numbers(self, seen):
         runs = {command: report(*shlex.split(command)[1:], "doctor.seconds=0")

@@ -101,11 +101,13 @@ class PetscTest(TestCase):
 
     def test_the_last_iterate_is_the_job_s_solution(self):
         theirs, ours = self.folder / "theirs", self.folder / "ours.petsc"
-        for options in ("fbcgs", "symmlq -pc_type jacobi", "tfqmr", "cgls -pc_type none", "cg -pc_type deflation"):
+        for options in ("fbcgs", "symmlq -pc_type jacobi", "tfqmr", "cgls -pc_type none",
+                        "cg -pc_type deflation"):
             with self.subTest(options=options):
                 job = self.job(1, f"-ksp_view_solution binary:{theirs} -ksp_type {options}")[3:]
                 seen = report("watch", "--export", f"solution={ours}", "--", *job)
-                np.testing.assert_allclose(*(np.fromfile(one, ">f8", offset=8) for one in (ours, theirs)), 1e-9)
+                solutions = [np.fromfile(one, ">f8", offset=8) for one in (ours, theirs)]
+                np.testing.assert_allclose(*solutions, 1e-9)
                 self.assertNotIn("wrong-residual", kinds(seen["findings"]))
 
     def test_richardson_s_scale_is_a_part_of_b(self):

@@ -192,7 +192,6 @@ Judgement suspectChosenSetting(Examination& examination)
                 sweepOf(examination, *weight, weightsBelow(std::get<double>(weight->value)), false);
             damped.effect >= Effect::Helps) {
             damped.effect = Effect::Cures;
-            damped.remedies.push_back(best.words);
             return damped;
         }
     }

@@ -204,8 +204,8 @@ private slots:
         QTest::newRow("3D slabs") << "problem.dim=3 problem.n=63";
         QTest::newRow("jumps") << "problem=jumps problem.n=769 method.transfer=matrix-dependent krylov=cg";
         QTest::newRow("algebraic") << "problem.n=511 method=amg krylov=gmres";
-QTest::newRow("aggregation") << "problem.n=511 method=amg method.coarsening=aggregation krylov=cg";
-QTest::newRow("nodes") << "problem=elasticity problem.n=96";
+        QTest::newRow("aggregation") << "problem.n=511 method=amg method.coarsening=aggregation krylov=cg";
+        QTest::newRow("nodes") << "problem=elasticity problem.n=96";
     }
 
     void resultsDependNeitherOnThreadsNorOnVectorWidth()
