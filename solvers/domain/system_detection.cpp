@@ -241,7 +241,9 @@ bool isRealForm(const SparseMatrix& a, bool isByField)
     const auto partOf = [&](Index i) { return isByField ? i / half : i % 2; };
     const auto partnerOf = [&](Index i) { return isByField ? (i + half) % a.rows() : i ^ 1; };
     const double tolerance = 1e-12 * largestMagnitude(a);
-    bool hasImaginary = false;
+    // Two halves that are tied at a few places off the diagonal are a ring, cut and joined with a twist.
+    Index imaginaryEntries = 0;
+    bool hasImaginaryDiagonal = false;
     for (Index i = 0; i < a.rows(); ++i) {
         const SparseRow row = rowOf(a, i);
         for (std::size_t k = 0; k < row.size(); ++k) {
@@ -250,10 +252,13 @@ bool isRealForm(const SparseMatrix& a, bool isByField)
                                              a.coeff(partnerOf(i), partnerOf(row.columns[k]))) > tolerance) {
                 return false;
             }
-            hasImaginary = hasImaginary || (isImaginary && std::abs(row.values[k]) > tolerance);
+            if (isImaginary && std::abs(row.values[k]) > tolerance) {
+                ++imaginaryEntries;
+                hasImaginaryDiagonal = hasImaginaryDiagonal || row.columns[k] == partnerOf(i);
+            }
         }
     }
-    return hasImaginary;
+    return hasImaginaryDiagonal || imaginaryEntries > (isByField ? a.rows() / 2 : 0);
 }
 
 /// Whether the row has an entry off the diagonal in a column that passes the test.
@@ -295,6 +300,10 @@ NodeLayout detectNodes(const SparseMatrix& a)
 {
     NodeLayout best;
     if (a.nonZeros() < 3 * a.rows() || !detectGridSizes(a).empty()) {
+        return best;
+    }
+    // Stored zeros may fill the blocks of a scalar grid.
+    if ((a.coeffs() == 0).any() && !detectGridSizes(pruned(a, 0)).empty()) {
         return best;
     }
     // The pattern of A alone is tried first, which spares a large scalar matrix its transpose.

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace solverscope {
 namespace {
@@ -72,6 +73,8 @@ public:
     {
         const auto same = std::ranges::find(m_rivals, matrix.name(), &Variable::name);
         m_isOwnFile = same != m_rivals.end();
+        m_holdsSystem =
+            m_isOwnFile || std::ranges::any_of(m_rivals, [](const Variable* one) { return !one->isDense; });
         m_matrix = m_isOwnFile ? *same : m_matrix;
         m_rivals.resize(m_isOwnFile ? std::min<std::size_t>(m_rivals.size(), 300) : 0);
         std::erase(m_rivals, m_matrix);
@@ -86,7 +89,7 @@ public:
         }
         const Candidates named = variablesThat(*m_file, [&](const Variable& one) {
             return !(one.isNumbered && m_isOwnFile) && NameReading(one.leaf).role() == m_role &&
-                   (fits(one) || !one.matrix) && isOurs(one);
+                   (fits(one) || mightFit(one)) && isOurs(one);
         });
         if (!named.empty()) {
             const Variable& best = **std::ranges::min_element(named, {}, [&](const Variable* one) {
@@ -127,8 +130,14 @@ private:
 
     [[nodiscard]] bool fits(const Variable& one) const
     {
-        return &one != m_matrix && (!m_isOwnFile || !isSystemMatrix(one) || isCalledB(one)) &&
+        return &one != m_matrix && (!m_holdsSystem || !isSystemMatrix(one) || isCalledB(one)) &&
                withRows(one, m_rows, m_role);
+    }
+
+    /// For one that cannot be read.
+    [[nodiscard]] bool mightFit(const Variable& one) const
+    {
+        return !one.matrix && std::fmod(one.declaredValues.value_or(0), static_cast<double>(m_rows)) == 0;
     }
 
     /// Such as a script "load.m" beside the matrix.
@@ -169,7 +178,7 @@ private:
     {
         Candidates left =
             variablesThat(*m_file, [&](const Variable& one) { return fits(one) && isOurs(one); });
-        if (m_isOwnFile || left.size() > 1) {
+        if (m_holdsSystem || left.size() > 1) {
             std::erase_if(left, [&](const Variable* one) {
                 return NameReading(one->leaf).role() || (m_isOwnFile && m_role != Role::Coordinates &&
                                                          withRows(*one, m_rows, m_role)->columns() > 1);
@@ -221,9 +230,33 @@ private:
             return {};
         }
         vectors[place]->requireSound();
-        const bool isPlain = matrices.size() == 1 && vectors.size() == 1;
+        // PETSc's KSP writes its matrix, that of its preconditioner, b and the solution.
+        const bool mayBeSolution = place == 1 && matrices.size() == 2 && !vectorsLead && vectors[0]->matrix;
+        if (mayBeSolution && solves(*vectors[1], *matrices[0], *vectors[0])) {
+            return {vectors[0], fmt::format("{0} is used, since {1} is the solution for {2} and {0}.",
+                                            vectors[0]->name(), vectors[1]->name(), matrices[0]->name())};
+        }
+        if (matrices.size() == 1 && vectors.size() == 1) {
+            return {vectors[0]};
+        }
         return {vectors[place],
-                isPlain ? "" : fmt::format("{} is used, by its place in the file.", vectors[place]->name())};
+                fmt::format("{} is used, by its place in the file.{}", vectors[place]->name(),
+                            mayBeSolution
+                                ? " If it is an iterate, set problem.rhs-variable=" + vectors[0]->name() + "."
+                                : "")};
+    }
+
+    /// To three digits.
+    [[nodiscard]] bool solves(const Variable& x, const Variable& a, const Variable& b) const
+    {
+        if (!a.matrix || x.rows() != m_rows || b.rows() != m_rows) {
+            return false;
+        }
+        Eigen::VectorXcd residual = b.column(0) - *a.matrix * x.column(0);
+        if (a.imaginary) {
+            residual -= Complex(0, 1) * (*a.imaginary * x.column(0));
+        }
+        return residual.norm() < 1e-3 * b.column(0).norm();
     }
 
     const MatrixFile* m_file;
@@ -232,7 +265,19 @@ private:
     const Variable* m_matrix;
     Candidates m_rivals;
     bool m_isOwnFile = false;
+    /// Whether the file has this matrix, or a sparse one of its size.
+    bool m_holdsSystem = false;
 };
+
+bool hasNamedRhs(const Variable& matrix, const MatrixFile& file)
+{
+    try {
+        const Variable* rhs = companionOf(matrix, Role::RightHandSide, file).variable;
+        return rhs != nullptr && NameReading(rhs->leaf).role() == Role::RightHandSide;
+    } catch (const InputError&) {
+        return true; // It has one that cannot be read.
+    }
+}
 
 } // namespace
 
@@ -273,7 +318,8 @@ const Variable& matrixOf(const MatrixFile& file)
     if (const auto main = std::ranges::find(squares, "Problem.A", &Variable::name); main != squares.end()) {
         return **main;
     }
-    const auto calledA = std::ranges::find_if(spoilt, [](const Variable* one) { return one->leaf == "A"; });
+    const auto calledA = std::ranges::find_if(
+        spoilt, [](const Variable* one) { return one->leaf == "A" && one->declaredValues.value_or(4) >= 4; });
     if (calledA != spoilt.end() && std::ranges::none_of(squares, isCalledA)) {
         throw InputError((*calledA)->fault);
     }
@@ -286,6 +332,7 @@ const Variable& matrixOf(const MatrixFile& file)
     }
     const Variable* largest = *std::ranges::max_element(
         squares, {}, [](const Variable* one) { return std::pair(one->rows(), isCalledA(one)); });
+    const Candidates all = squares;
     std::erase_if(squares, [&](const Variable* one) {
         const bool isSmallFry = one->rows() < largest->rows() && !isCalledA(one) &&
                                 (isCalledA(largest) || (one->isDense && !largest->isDense));
@@ -294,6 +341,14 @@ const Variable& matrixOf(const MatrixFile& file)
     const auto isExtra = [](const Variable* one) { return one->isExtra && one->name() != "A"; };
     if (!std::ranges::all_of(squares, isExtra)) {
         std::erase_if(squares, isExtra);
+    }
+    // However unlikely a matrix looks, it is in question if a right-hand side goes with it and not with the
+    // other.
+    if (constexpr std::size_t mostAsked = 20; squares.size() == 1 && all.size() > 1 &&
+                                              all.size() <= mostAsked && !isCalledA(squares.front()) &&
+                                              !hasNamedRhs(*squares.front(), file)) {
+        std::ranges::copy_if(all, std::back_inserter(squares),
+                             [&](const Variable* one) { return hasNamedRhs(*one, file); });
     }
     if (squares.size() > 1) {
         throw SeveralMatrices(file.name, namesIn(squares));
@@ -313,7 +368,9 @@ InputError notSquare(const MatrixFile& file, const Variable& variable)
             fmt::format("the matrix is {} × {}, and only a square one can be solved{}", variable.rows(),
                         variable.columns(),
                         std::min(variable.rows(), variable.columns()) == 1 ? "; a vector goes in problem.rhs"
-                                                                           : "")};
+                        : variable.columns() == 3
+                            ? "; if these are row, column and value, save them as text, or as a sparse matrix"
+                            : "")};
 }
 
 std::optional<Variable> withRows(const Variable& variable, Index rows, Role role)
@@ -357,7 +414,7 @@ std::vector<std::string> notesOnUnused(const MatrixFile& file, const std::vector
                    notes.size() < 8) {
             notes.push_back(fmt::format("{} has {} entries and the matrix {} rows, so it is not used.",
                                         one->name(), length, rows));
-        } else if (length != 1) {
+        } else if (length != 1 && !one->isPart) {
             others.push_back(one->name() +
                              (one->matrix ? fmt::format(" ({} × {})", one->rows(), one->columns()) : ""));
         }

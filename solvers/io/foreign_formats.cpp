@@ -17,8 +17,8 @@ struct ForeignFormat {
     bool floats = false;
 };
 
-constexpr const char* unpackFirst =
-    "this is a 7z, RAR, LZ4 or compress archive; unpack it, or pack it with zip, gzip, bzip2, xz or zstd";
+constexpr const char* unpackFirst = "this is a 7z, RAR, LZ4, LZMA or compress archive; unpack it, or pack it "
+                                    "with zip, gzip, bzip2, xz or zstd";
 constexpr const char* webPage =
     "this is a web page, which a download may have left in the place of the file; download the file itself";
 constexpr const char* meshFile =
@@ -39,6 +39,7 @@ constexpr std::array foreignFormats = std::to_array<ForeignFormat>({
     {"Rar!\x1a", unpackFirst},
     {"\x04\x22\x4d\x18", unpackFirst},
     {"\x1f\x9d", unpackFirst},
+    {"]\0\0"sv, unpackFirst},
     {"\xd0\xcf\x11\xe0", "this is a spreadsheet or an office document; save the table as CSV"},
     {"PAR1", "this is a Parquet table; save it as CSV"},
     {"SQLite format", "this is an SQLite database; save the table as CSV"},

@@ -319,6 +319,24 @@ std::optional<RankName> rankNameOf(const std::string& name)
     return RankName{own.substr(0, dot), parseInteger(own.substr(dot + 1)).value_or(0)};
 }
 
+void refusePartOfParCsr(const std::string& path, const std::function<bool(const std::string&)>& exists,
+                        const Source& source)
+{
+    const std::size_t dot = path.find_last_not_of("0123456789");
+    if (dot == std::string::npos || path[dot] != '.' || dot + 1 == path.size()) {
+        return;
+    }
+    std::string stem = path.substr(0, dot);
+    if (stem.ends_with(".D") || stem.ends_with(".O") || stem.ends_with(".INFO")) {
+        stem.erase(stem.rfind('.'));
+    }
+    if (exists(stem + ".INFO" + path.substr(dot)) && exists(stem + ".INFO.1")) {
+        throw source.error(
+            "this is one rank's piece of what HYPRE_ParCSRMatrixPrint or HYPRE_ParVectorPrint wrote; write "
+            "the system with HYPRE_IJMatrixPrint and HYPRE_IJVectorPrint, or with hypre_ParCSRMatrixPrintIJ");
+    }
+}
+
 Variable parseHypre(std::vector<Member> ranks, const Source& source)
 {
     const auto rankOf = [](const Member& member) {

@@ -9,10 +9,12 @@
 #include <matio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <map>
 #include <mutex>
+#include <numeric>
 
 namespace solverscope {
 namespace {
@@ -42,10 +44,22 @@ private:
     std::unique_ptr<mat_t, decltype(&Mat_Close)> m_file{nullptr, Mat_Close};
 };
 
+std::span<const std::size_t> extentsOf(const matvar_t& part)
+{
+    return {part.dims, static_cast<std::size_t>(part.dims == nullptr ? 0 : std::max(part.rank, 0))};
+}
+
+double valuesIn(const matvar_t& part)
+{
+    const std::span extents = extentsOf(part);
+    return std::accumulate(extents.begin(), extents.end(), 1.0,
+                           [](double all, std::size_t extent) { return all * static_cast<double>(extent); });
+}
+
 bool isMatlabMatrix(const matvar_t& part)
 {
-    return part.rank == 2 && part.dims != nullptr && part.dims[0] > 0 && part.dims[1] > 0 &&
-           part.class_type >= MAT_C_SPARSE && part.class_type <= MAT_C_UINT64;
+    return extentsOf(part).size() >= 2 && valuesIn(part) > 0 && part.class_type >= MAT_C_SPARSE &&
+           part.class_type <= MAT_C_UINT64;
 }
 
 /// Calls `visit` with each matrix in a variable, its scope, its leaf and its depth. A cell counts as two
@@ -109,8 +123,12 @@ std::function<Scalar(Index)> matlabValues(const matvar_t& part, const void* data
 
 Variable matlabMatrix(const matvar_t& part, const Source& source)
 {
-    const auto rows = static_cast<Index>(part.dims[0]);
-    const auto columns = static_cast<Index>(part.dims[1]);
+    const std::size_t longest = std::ranges::max(extentsOf(part));
+    if (part.rank > 2 && (valuesIn(part) > static_cast<double>(longest) || part.class_type == MAT_C_SPARSE)) {
+        throw source.error(faultOfHigherArray);
+    }
+    const auto rows = static_cast<Index>(part.rank > 2 ? longest : part.dims[0]);
+    const auto columns = static_cast<Index>(part.rank > 2 ? 1 : part.dims[1]);
     if (part.class_type != MAT_C_SPARSE) {
         const std::function<Scalar(Index)> valueAt = matlabValues(part, part.data, rows * columns, source);
         return denseVariable(rows, columns, false, source, [&](Index k) {
@@ -140,15 +158,21 @@ void readMatlabVariable(mat_t* file, const matvar_t& info, const Source& source,
 {
     const std::string own = info.name == nullptr ? "" : info.name;
     double bytes = 0;
-    forEachMatlabMatrix(
-        &info, {}, own, 0, [&](const matvar_t& part, const std::string&, const std::string&, int) {
-            const double columnBytes = part.class_type == MAT_C_SPARSE
-                                           ? 4
-                                           : static_cast<double>(part.dims[0]) *
-                                                 static_cast<double>(Mat_SizeOfClass(part.class_type));
-            bytes += (part.isComplex != 0 ? 2 : 1) * columnBytes * static_cast<double>(part.dims[1]);
-        });
+    std::size_t count = 0;
+    forEachMatlabMatrix(&info, {}, own, 0,
+                        [&](const matvar_t& part, const std::string&, const std::string&, int) {
+                            const double partBytes =
+                                part.class_type == MAT_C_SPARSE
+                                    ? 4 * static_cast<double>(part.dims[1])
+                                    : valuesIn(part) * static_cast<double>(Mat_SizeOfClass(part.class_type));
+                            bytes += (part.isComplex != 0 ? 2 : 1) * partBytes;
+                            ++count;
+                        });
     if (bytes == 0 || own.empty()) {
+        return;
+    }
+    if (count > 1 && variables.size() + count > mostPartsOfContainers) {
+        variables.push_back(overfullContainer(own, source));
         return;
     }
     const bool fits = bytes <= source.allowance().arrayBytes;
@@ -168,6 +192,7 @@ void readMatlabVariable(mat_t* file, const matvar_t& info, const Source& source,
             Variable variable =
                 attempted(scope, leaf, [&] { return matlabMatrix(part, source.variable(scope + leaf)); });
             variable.isExtra = part.isLogical != 0 || part.class_type > MAT_C_DOUBLE || depth > 1;
+            variable.declaredValues = valuesIn(part);
             variable.isNumbered = leaf.starts_with('{');
             variables.push_back(std::move(variable));
             source.requireRoomFor(variables.size());

@@ -14,6 +14,7 @@
 #include "solvers/io/petsc_text.h"
 #include "solvers/io/plain_matrix_market.h"
 #include "solvers/io/printed_matrix.h"
+#include "solvers/io/related_variables.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
@@ -116,6 +117,7 @@ public:
         std::map<std::string, std::vector<Member>> arrays;
         std::map<std::string, std::vector<Member>> ranks;
         for (const Member& member : members) {
+            m_paths.insert(member.path);
             if (member.path == "[Content_Types].xml" || member.path == "META-INF/manifest.xml") {
                 throw m_source.error("this is a spreadsheet or an office document; save the table as CSV");
             }
@@ -176,6 +178,9 @@ private:
             if (!member.fault.empty()) {
                 throw InputError(member.fault);
             }
+            refusePartOfParCsr(
+                member.path, [&](const std::string& path) { return m_paths.contains(path); },
+                m_source.member(member.path));
             if (isHypre(member.bytes)) {
                 return inFormat("hypre IJ", {parseHypre({member}, m_source)});
             }
@@ -188,6 +193,7 @@ private:
     }
 
     Source m_source;
+    std::set<std::string> m_paths;
     std::map<std::string, std::string> m_infos;
     std::vector<ArchiveItem> m_items;
     std::size_t m_count = 0;
@@ -244,6 +250,8 @@ Variables variablesOf(std::vector<ArchiveItem> items, bool isPacked)
 MatrixFile fileOf(std::vector<Member> members, bool isPacked, const Source& source)
 {
     MatrixFile file{source.name(), variablesOf(ItemReader(std::move(members), source).take(), isPacked)};
+    dropOutdated(file.variables);
+    addComplexPairs(file.variables);
     if (file.variables.empty()) {
         throw source.error("it holds no matrix or vector");
     }
@@ -300,6 +308,13 @@ MatrixFile readMatrixFile(const std::string& path)
     }
     std::string bytes = readFile(path);
     const Source source(path, bytes.size());
+    refusePartOfParCsr(
+        path,
+        [](const std::string& other) {
+            std::error_code error;
+            return std::filesystem::exists(other, error);
+        },
+        source);
     const bool isPacked = isArchive(bytes);
     std::vector<Member> members = unpack(std::move(bytes), source);
     if (members.size() == 1 && members[0].path.empty()) {

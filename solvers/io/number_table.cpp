@@ -1,15 +1,27 @@
 #include "solvers/io/number_table.h"
 
 #include "solvers/io/entries.h"
+#include "solvers/io/scalar_text.h"
 #include "solvers/io/table_text.h"
+#include "solvers/platform/text.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <ranges>
 
 namespace solverscope {
 namespace {
+
+/// Beyond a few lines, whole parts that count them are no coincidence.
+constexpr Index leastCounted = 6;
+
+/// "im", "imag", "Im(a)", "val_im"
+bool namesImaginaryPart(const std::string& heading)
+{
+    return heading.starts_with("im") || heading.ends_with("im") || holds(heading, "imag");
+}
 
 /// The ways to read one table.
 class TableReadings {
@@ -25,6 +37,12 @@ public:
         if (m_table.width == 1) {
             const std::optional<Variable> matrix = asCompressedRows();
             return matrix ? *matrix : asDense();
+        }
+        if (beginsWithColumnNumbers()) {
+            Variable dense = denseVariable(m_table.width, m_table.width, true, m_source,
+                                           [&](Index k) { return at(m_table.width + k); });
+            dense.notes.emplace_back("The first line only numbers the columns, as pandas writes it.");
+            return dense;
         }
         if (m_table.width != 3 && (m_table.width != 4 || !m_table.imaginary.empty())) {
             return asDense();
@@ -50,8 +68,6 @@ public:
     [[nodiscard]] std::optional<Variable> withRows(Index rows) const
     {
         const Index count = std::ssize(m_table.real);
-        // Beyond a few lines, whole parts that count them are no coincidence.
-        constexpr Index leastCounted = 6;
         if (m_table.lines == rows && rows >= leastCounted && m_table.width == 2 &&
             m_table.raggedness.empty() && numbersItsLines()) {
             return afterLineNumbers();
@@ -89,6 +105,12 @@ public:
         if (m_table.lines == rows && m_table.width == 2 && numbersItsLines()) {
             return afterLineNumbers();
         }
+        if (count == rows && rows > 2 && m_table.width == 1 && asIndex(m_table.real[0]) == rows) {
+            return listOf(
+                rows, [&](Index k) { return at(k); },
+                "The first number is read as a value. If it is the length of the vector, the last value is "
+                "missing.");
+        }
         return m_table.lines == rows && (m_table.width == 3 || m_table.width == 4) && !isVectorOfTriplets()
                    ? std::optional(asDense())
                    : std::nullopt;
@@ -113,11 +135,31 @@ private:
 
     [[nodiscard]] auto lines(Index first = 0) const { return std::views::iota(first, m_table.lines); }
 
+    /// The lines by their first field, if that counts them from 0 or 1 in some order; otherwise empty.
+    [[nodiscard]] std::vector<Index> linesByNumber() const
+    {
+        std::vector<Index> order(m_table.lines);
+        std::iota(order.begin(), order.end(), Index{0});
+        std::ranges::sort(order, {}, [&](Index line) { return indexIn(line, 0); });
+        const Index first = std::clamp<Index>(indexIn(order.front(), 0), 0, 1);
+        return std::ranges::all_of(lines(), [&](Index k) { return indexIn(order[k], 0) == first + k; })
+                   ? order
+                   : std::vector<Index>();
+    }
+
+    /// A few whole numbers in another order may well be values.
     [[nodiscard]] bool numbersItsLines() const
     {
-        return indexIn(0, 0) <= 1 && std::ranges::all_of(lines(), [&](Index line) {
-                   return indexIn(line, 0) == std::max<Index>(indexIn(0, 0), 0) + line;
-               });
+        const std::vector<Index> order = linesByNumber();
+        return !order.empty() && (m_table.lines >= leastCounted || std::ranges::is_sorted(order));
+    }
+
+    /// Whether it is 0, 1, 2, … above a square table that cannot be entries.
+    [[nodiscard]] bool beginsWithColumnNumbers() const
+    {
+        return m_table.width > 4 && m_table.lines == m_table.width + 1 &&
+               std::ranges::all_of(std::views::iota(Index{0}, m_table.width),
+                                   [&](Index k) { return asIndex(m_table.real[k]) == k; });
     }
 
     [[nodiscard]] bool isVectorOfTriplets() const
@@ -154,9 +196,11 @@ private:
 
     [[nodiscard]] Variable afterLineNumbers() const
     {
+        const std::vector<Index> order = linesByNumber();
         return listOf(
-            m_table.lines, [&](Index k) { return at(2 * k + 1); },
-            "The first column only numbers the lines, so the second is read.");
+            m_table.lines, [&](Index k) { return at(2 * order[k] + 1); },
+            std::ranges::is_sorted(order) ? "The first column only numbers the lines, so the second is read."
+                                          : "The first column gives the row of each value in the second.");
     }
 
     /// The column that the heading gives this name, or one that begins with its longer form.
@@ -266,13 +310,19 @@ private:
         const bool hasSize = beginsWithSize();
         Entries entries(m_source);
         Index least = 1;
-        const Index swapped = columnCalled("im", "imag") == 2 ? 1 : 0;
+        // A heading may say that the fourth column is something else, such as the number of an element.
+        const bool isComplex =
+            m_table.width == 4 && (!m_table.places || std::ranges::any_of(m_table.names, namesImaginaryPart));
+        const Index swapped =
+            m_table.width == 4 && m_table.places &&
+                    (isComplex ? namesImaginaryPart(m_table.names[2]) : columnCalled("v", "val") == 3)
+                ? 1
+                : 0;
         for (const Index line : lines(hasSize ? 1 : 0)) {
             const Index place = placeOf(line, 2);
             entries.add(indexIn(line, 0), indexIn(line, 1),
-                        m_table.width == 4
-                            ? Scalar{m_table.real[place + swapped], m_table.real[place + 1 - swapped]}
-                            : at(place));
+                        isComplex ? Scalar{m_table.real[place + swapped], m_table.real[place + 1 - swapped]}
+                                  : at(place + swapped));
             least = std::min({least, indexIn(line, 0), indexIn(line, 1)});
         }
         if (least == 1) {
@@ -287,9 +337,14 @@ private:
             hasSize ? std::array{indexIn(0, 0), indexIn(0, 1)}
                     : m_table.size.value_or(std::array{entries.rows(), entries.columns()});
         Variable sparse = entries.take(rows, columns);
-        if (m_table.width == 4) {
+        if (isComplex) {
             sparse.notes.emplace_back(
                 "The last two of the four columns are read as the parts of a complex number.");
+        } else if (m_table.width == 4) {
+            sparse.notes.push_back(fmt::format("The values are those headed {}, and {} is not used. Head it "
+                                               "imag if it is their imaginary part.",
+                                               inQuotes(m_table.names[2 + swapped]),
+                                               inQuotes(m_table.names[3 - swapped])));
         }
         return sparse;
     }

@@ -30,7 +30,14 @@ public:
     Variables parse()
     {
         while (const std::optional<std::string> name = nextName()) {
+            const std::size_t before = m_variables.size();
+            m_isOverfull = false;
             readValue({}, *name, 0);
+            if (m_isOverfull) {
+                m_variables.resize(before);
+                m_variables.push_back(overfullContainer(*name, m_source));
+            }
+            m_source.requireRoomFor(m_variables.size());
         }
         return std::move(m_variables);
     }
@@ -75,7 +82,9 @@ private:
                 std::string_view extents = m_line.value_or("");
                 header["rows"] = std::clamp<Index>(takeInteger(extents).value_or(0), 0, Index{1} << 31);
                 header["columns"] = 1;
+                header["longest"] = header["rows"];
                 while (const std::optional<Index> extent = takeInteger(extents)) {
+                    header["longest"] = std::max(header["longest"], *extent);
                     header["columns"] = std::min(
                         header["columns"] * std::clamp<Index>(*extent, 0, Index{1} << 31), Index{1} << 31);
                 }
@@ -118,17 +127,39 @@ private:
         } else if (type == "function handle") {
             skipCaptured(depth);
         } else if (type.ends_with("matrix") || type.ends_with("range") || type.ends_with("scalar")) {
-            if (header["ndims"] <= 2 &&
-                (!type.ends_with("matrix") || header["rows"] * header["columns"] + header["size"] > 0)) {
-                Variable variable = attempted(
-                    scope, leaf, [&] { return readNumbers(type, header, m_source.variable(scope + leaf)); });
-                variable.isExtra =
-                    holds(type, "bool") || holds(type, "int") || holds(type, "permutation") || depth > 1;
-                variable.isNumbered = leaf.starts_with('{');
-                m_variables.push_back(std::move(variable));
-                m_source.requireRoomFor(m_variables.size());
+            m_isOverfull = m_isOverfull || (depth > 0 && m_variables.size() >= mostPartsOfContainers);
+            if (!m_isOverfull) {
+                addNumbers(type, header, scope, leaf, depth);
             }
         }
+    }
+
+    void addNumbers(std::string_view type, Header& header, const std::string& scope, const std::string& leaf,
+                    int depth)
+    {
+        const Index values = type.ends_with("matrix") ? std::max(header["rows"] * header["columns"],
+                                                                 header["size"] * header["size"])
+                                                      : 1;
+        if (values == 0) {
+            return;
+        }
+        Variable variable = attempted(scope, leaf, [&] {
+            const Source source = m_source.variable(scope + leaf);
+            if (header["ndims"] > 2) {
+                if (values > header["longest"]) {
+                    throw source.error(faultOfHigherArray);
+                }
+                header["rows"] = values;
+                header["columns"] = 1;
+            }
+            return readNumbers(type, header, source);
+        });
+        variable.declaredValues =
+            type.ends_with("range") ? std::nullopt : std::optional(static_cast<double>(values));
+        variable.isExtra =
+            holds(type, "bool") || holds(type, "int") || holds(type, "permutation") || depth > 1;
+        variable.isNumbered = leaf.starts_with('{');
+        m_variables.push_back(std::move(variable));
     }
 
     template <class Naming>
@@ -252,6 +283,8 @@ private:
     /// What is left of `m_line` while values are read.
     std::string_view m_rest;
     bool m_hasBegun = false;
+    /// Whether the cell or struct being read has too many parts.
+    bool m_isOverfull = false;
     PrintedDigits m_digits;
     Variables m_variables;
 };

@@ -74,6 +74,11 @@ public:
             m_entries.take(rows, columns, isTriangle ? Symmetry::Symmetric : Symmetry::General);
         variable.notes.clear(); // The blocks on the diagonal of SBAIJ have both triangles by design.
         variable.isDense = m_width > 0;
+        if (!m_declaredColumns && m_width == 0 && !isTriangle && m_entries.columns() < columns) {
+            variable.notes.push_back(fmt::format("This text does not give the number of columns. None beyond "
+                                                 "{} has an entry, and the matrix is taken to be square.",
+                                                 m_entries.columns()));
+        }
         m_digits.addNoteTo(variable.notes);
         return variable;
     }

@@ -193,9 +193,25 @@ private:
         return namesPlace;
     }
 
+    /// MATLAB and Octave display a factor that all values share above them: "1.0e+03 *".
+    bool readFactor(std::string_view line)
+    {
+        const std::optional<double> factor =
+            line.ends_with('*') ? parseNumber(trimmed(line.substr(0, line.size() - 1))) : std::nullopt;
+        if (factor) {
+            m_factor = *factor;
+            m_table.withDecimalCommas.reset();
+            m_table.notes.push_back(fmt::format("All values are multiplied by the factor on line {}, {}.",
+                                                m_lines.number(), formatNumber(*factor)));
+        }
+        return factor.has_value();
+    }
+
     void readHeading(std::string_view line)
     {
-
+        if (readFactor(line)) {
+            return;
+        }
         // The first column of a table that pandas or R wrote numbers its lines, and its heading may number
         // the others.
         Index next = m_fields.size() > 1 ? parseInteger(m_fields[1]).value_or(0) : 0;
@@ -261,7 +277,11 @@ private:
 
     void readField(std::string_view field)
     {
-        const std::optional<Scalar> number = scalarInField(field);
+        std::optional<Scalar> number = scalarInField(field);
+        if (number) {
+            number = Scalar{m_factor * number->real,
+                            number->imaginary ? std::optional(m_factor * *number->imaginary) : std::nullopt};
+        }
         if (!number || !number->isFinite()) {
             throw m_table.raggedness.empty()
                 ? m_lines.error(inQuotes(field) + (number ? " is not finite" : " is not a number"))
@@ -320,6 +340,7 @@ private:
     TableText m_table;
     std::vector<std::string_view> m_fields;
     std::vector<Heading> m_headings;
+    double m_factor = 1;
     bool m_isSplitAtCommas = false;
     bool m_hadCommas = false;
     bool m_skipsFirst = false;

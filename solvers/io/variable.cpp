@@ -35,6 +35,14 @@ Variable attempted(const std::string& scope, const std::string& leaf, const std:
     return variable;
 }
 
+Variable overfullContainer(const std::string& name, const Source& source)
+{
+    return attempted({}, name, [&]() -> Variable {
+        throw source.variable(name).error(
+            "it holds more variables than the limit; save the system by itself");
+    });
+}
+
 Variable Numbering::named(Variable variable, bool isMatrix)
 {
     const int count = ++(isMatrix ? m_matrices : m_vectors);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/io/source.h"
 #include "solvers/linalg/algebra.h"
 
 #include <functional>
@@ -22,6 +23,8 @@ struct Variable {
     SparsePtr imaginary = {};
     /// Why it cannot be read, with the place. That matters only if it is needed.
     std::string fault = {};
+    /// How many values it declares, where that is known although it cannot be read.
+    std::optional<double> declaredValues = {};
     /// Why it is no matrix of a system, where more can be said than that it is not square.
     std::string objection = {};
     /// The line that declares the size, in a format that has one.
@@ -31,6 +34,8 @@ struct Variable {
     bool isDense = false;
     /// Whether it is unlikely to be a part of the system: a mask, a list of integers, a value deep in a cell.
     bool isExtra = false;
+    /// Whether it is the real or the imaginary part of another variable.
+    bool isPart = false;
     /// Whether it is told by its place in a sequence, not by a name that someone chose.
     bool isNumbered = false;
     /// From the heading of a table, in lower case; empty without one.
@@ -54,6 +59,16 @@ using Variables = std::vector<Variable>;
 /// What `read` returns, under that name; or, if it throws an `InputError`, a variable with that fault.
 [[nodiscard]] Variable attempted(const std::string& scope, const std::string& leaf,
                                  const std::function<Variable()>& read);
+
+/// In the place of an array with more than two dimensions, of which several are longer than 1.
+inline constexpr const char* faultOfHigherArray =
+    "it has more than two dimensions; if it is a vector, save it as a column";
+
+/// A cell or a struct that would bring a file's variables beyond this is passed over, to leave room for
+/// others.
+inline constexpr std::size_t mostPartsOfContainers = 9000;
+/// What stands in its place.
+[[nodiscard]] Variable overfullContainer(const std::string& name, const Source& source);
 
 /// Names the objects of a sequence: its matrices A, A2, …, and its vectors b, v2, ….
 class Numbering {

@@ -189,9 +189,16 @@ private:
                             m_layout.size, m_settings.key("block"), m_settings.key("numbering")));
         }
         const DenseMatrix all = *m_system->coordinates->matrix;
-        const Index dim = all.cols() == 3 && all.col(2).isConstant(all(0, 2), 0) ? 2 : all.cols();
+        // Points in a plane of two axes are planar.
+        Ordering axes = naturalOrder(all.cols());
+        for (int d = 2; d >= 0 && axes.size() == 3; --d) {
+            if (all.col(d).isConstant(all(0, d), 0) && (d == 2 || (m_layout.size != 3 && !m_system->mesh))) {
+                std::erase(axes, d);
+            }
+        }
+        const Index dim = std::ssize(axes);
         m_places = DenseMatrix::NullaryExpr(nodes(), dim, [&](Index node, Index d) {
-            return all(all.rows() == m_rows ? unknownAt(node, 0) : node, d);
+            return all(all.rows() == m_rows ? unknownAt(node, 0) : node, axes[d]);
         });
         const SparseMatrix graph =
             graphOfNodes(*m_a, m_layout.size, m_layout.isByField ? unknownsByNode() : Ordering());
@@ -354,10 +361,10 @@ private:
     [[nodiscard]] DenseMatrix givenModes() const
     {
         const Variable& given = *m_system->modes;
-        if (constexpr Index most = 50; given.columns() > most) {
+        if (given.columns() > mostModes) {
             throw InputError(m_settings.key("modes"),
                              fmt::format("there are {} near-null vectors, and at most {} can be used",
-                                         given.columns(), most));
+                                         given.columns(), mostModes));
         }
         const Index parts = m_system->isComplex() ? 2 : 1;
         DenseMatrix modes(parts * m_rows, parts * given.columns());
@@ -367,6 +374,10 @@ private:
         }
         for (auto mode : modes.colwise()) {
             const double largest = mode.lpNorm<Eigen::Infinity>();
+            if (largest == 0 && m_system->areModesNamed) {
+                throw InputError(m_settings.key("modes"),
+                                 "one of the near-null vectors is zero; leave it out");
+            }
             mode /= isExtreme(largest) ? powerOfTwoNear(largest) : 1;
         }
         return modes;

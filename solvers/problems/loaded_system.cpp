@@ -61,14 +61,35 @@ InputError misfit(const MatrixFile& file, const Variable* named, const Request& 
                                    only.columns(), shape)};
 }
 
-/// Counted from 0: the one that is asked for, or that a heading gives the role, or else the first.
+/// Whether the first of several columns of a table only counts its lines.
+bool beginsWithLineNumbers(const Variable& table)
+{
+    constexpr Index leastCounted = 6;
+    if (table.columns() < 2 || table.rows() < leastCounted || !table.format.starts_with("table")) {
+        return false;
+    }
+    const Vector first = table.column(0).real();
+    return (first[0] == 0 || first[0] == 1) &&
+           (first.tail(first.size() - 1) - first.head(first.size() - 1)).isOnes(0);
+}
+
+/// For coordinates, which have at least two columns of their own.
+void dropLineNumbers(Variable& table)
+{
+    if (table.columns() > 2 && beginsWithLineNumbers(table)) {
+        table.matrix = share(table.matrix->rightCols(table.columns() - 1));
+        table.notes.emplace_back("The first column only numbers the lines.");
+    }
+}
+
+/// Counted from 0: the one that is asked for, or that a heading gives the role, or else the first of values.
 Index columnFor(const Variable& variable, const Request& request)
 {
     const auto named = std::ranges::find_if(variable.columnNames, [&](const std::string& name) {
         return NameReading(name).role() == request.role;
     });
     return request.column > 0                    ? request.column - 1
-           : named == variable.columnNames.end() ? 0
+           : named == variable.columnNames.end() ? (beginsWithLineNumbers(variable) ? 1 : 0)
                                                  : named - variable.columnNames.begin();
 }
 
@@ -82,6 +103,7 @@ Variable oneColumnOf(const Variable& variable, const Request& request, std::vect
         notes.push_back(fmt::format(
             "There are {} columns for {}, and {} is used{}.", variable.columns(), request.what,
             columnFor(variable, request) == 0 ? "the first"
+            : variable.columnNames.empty()    ? "the one after the line numbers"
                                               : inQuotes(variable.columnNames[columnFor(variable, request)]),
             request.columnKey.empty() ? "" : "; " + request.columnKey + " chooses another"));
     }
@@ -90,6 +112,18 @@ Variable oneColumnOf(const Variable& variable, const Request& request, std::vect
     one.matrix = share(variable.matrix->middleCols(column, 1));
     one.imaginary = variable.imaginary ? share(variable.imaginary->middleCols(column, 1)) : nullptr;
     return one;
+}
+
+/// A table with just two columns of real values, as one complex vector; otherwise empty.
+std::optional<Variable> asComplexVector(const Variable& table)
+{
+    const Index first = beginsWithLineNumbers(table) ? 1 : 0;
+    if (table.imaginary || table.columns() != first + 2 || !table.format.starts_with("table")) {
+        return std::nullopt;
+    }
+    const SparseMatrix real = table.matrix->middleCols(first, 1);
+    const SparseMatrix imaginary = table.matrix->middleCols(first + 1, 1);
+    return Variable{.matrix = share(sum(real, imaginary, 0)), .imaginary = share(sum(imaginary, real, 0))};
 }
 
 struct Taken {
@@ -110,10 +144,11 @@ Taken take(const MatrixFile& file, const Variable& matrix, const Request& reques
     }
     // Whoever names a column means the table to have several.
     const Role role = request.column > 0 ? Role::Modes : request.role;
-    const std::optional<Variable> reading = withRows(*companion.variable, matrix.rows(), role);
+    std::optional<Variable> reading = withRows(*companion.variable, matrix.rows(), role);
     if (!reading) {
         throw misfit(file, companion.variable, request, matrix.rows());
     }
+    reading->format = companion.variable->format;
     addNotes(notes, {companion.note});
     addNotes(notes, reading->notes,
              file.variables.size() == 1 ? shownName(file) : companion.variable->name());
@@ -273,7 +308,13 @@ private:
             all = taken.reading;
             m_system.rhsSource = all ? taken.original->name() + " in " + shownName(m_file) : "";
         }
-        if (all) {
+        if (const auto complex =
+                all && m_matrix->imaginary && request.column == 0 ? asComplexVector(*all) : std::nullopt) {
+            m_system.rhs = complex;
+            m_system.notes.push_back("The two columns of values for the right-hand side are read as its real "
+                                     "and imaginary part; " +
+                                     request.columnKey + " chooses one alone.");
+        } else if (all) {
             m_system.rhs = oneColumnOf(*all, request, m_system.notes);
             m_system.rhsSource.insert(
                 0, all->columns() > 1 ? fmt::format("column {} of ", columnFor(*all, request) + 1) : "");
@@ -289,8 +330,10 @@ private:
         const Request request{Role::Modes, "the table of modes"};
         if (m_settings.text("modes").empty()) {
             const Taken taken = fromOwnFile(request);
-            m_system.modes = taken.reading;
-            if (taken.reading) {
+            if (taken.reading && taken.reading->columns() > mostModes) {
+                m_used.pop_back();
+            } else if (taken.reading) {
+                m_system.modes = taken.reading;
                 m_system.notes.push_back(
                     fmt::format("{} is taken for {}, not for a right-hand side.", taken.original->name(),
                                 formatCount(taken.reading->columns(), "near-null vector")));
@@ -345,6 +388,10 @@ private:
                                         (!isNamed || NameReading(variable.leaf).role() == Role::Coordinates);
                     m_system.coordinates =
                         mayFit ? withRows(variable, m_matrix->rows() / perNode, request.role) : std::nullopt;
+                    if (m_system.coordinates) {
+                        m_system.coordinates->format = variable.format;
+                        dropLineNumbers(*m_system.coordinates);
+                    }
                     if (m_system.coordinates &&
                         (m_system.coordinates->columns() == 2 || m_system.coordinates->columns() == 3)) {
                         addNotes(m_system.notes, m_system.coordinates->notes, shownName(file));

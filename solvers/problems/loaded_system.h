@@ -5,6 +5,9 @@
 
 namespace solverscope {
 
+/// The most near-null vectors that a file may give.
+inline constexpr Index mostModes = 50;
+
 /// The system that the settings of `problem=file` name, as its files have it.
 struct LoadedSystem {
     Variable matrix;

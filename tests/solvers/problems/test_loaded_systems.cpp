@@ -207,6 +207,82 @@ private slots:
         }
     }
 
+    void aDisplayedFactorOrAColumnOfNumbersIsNoData()
+    {
+        const Folder folder;
+        const auto matrixIn = [&](const std::string& text) {
+            return DenseMatrix(loadedFrom(folder.write("m", text))->matrix->sparse());
+        };
+        for (const char* text : {"K =\n\n  1.0e+03 *\n\n 2.0 1.0\n 0 3.0\n",
+                                 "i,j,value,element\n1,1,2e3,7\n1,2,1e3,7\n2,2,3e3,8\n",
+                                 "i,j,element,value\n1,1,7,2e3\n1,2,7,1e3\n2,2,8,3e3\n"}) {
+            CHECK_NEAR(matrixIn(text), (DenseMatrix{{2000, 1000}, {0, 3000}}), 0);
+        }
+        CHECK_NEAR(matrixIn("0,1,2,3,4\n1,0,0,0,0\n0,1,0,0,0\n0,0,1,0,0\n0,0,0,1,0\n0,0,0,0,1\n"),
+                   DenseMatrix::Identity(5, 5), 0);
+
+        const std::string system =
+            "method=ilu " + folder.problem(DenseMatrix::Identity(6, 6)) + " problem.rhs=";
+        for (const char* text :
+             {"index,value\n3,2\n1,4\n0,5\n2,3\n5,0\n4,1\n", "1 5 9.5\n2 4 9\n3 3 9\n4 2 9\n5 1 9\n6 0 9\n",
+              "1.0e+01 *\n0.5 0.4 0.3 0.2 0.1 0\n"}) {
+            CHECK_NEAR(setUpFrom(system + folder.write("v", text))->problem->rhs, Vector::LinSpaced(6, 5, 0),
+                       1e-15);
+        }
+        CHECK_CONTAINS(notesOf(*setUpFrom(system + folder.write("v", "6\n.1\n.2\n.3\n.4\n.5\n"))->problem),
+                       "last value is missing");
+    }
+
+    void variablesThatReplaceOrCompleteEachOtherAreReadSo()
+    {
+        const Folder folder;
+        const auto loaded = [&](const std::string& text) { return loadedFrom(folder.write("s", text)); };
+        CHECK_NEAR(loaded(octaveFileWith({"A", "b", "A", "b"}))->rhs, Vector::Constant(2, 2), 0);
+        CHECK_NEAR(loaded(octaveFileWith({"A", "b_imag", "b_real"}))->rhs, (Vector{{2, 1, 2, 1}}), 0);
+        CHECK_NEAR(
+            loaded(octaveFileWith({"A"}) + "# name: b\n# type: matrix\n# ndims: 3\n 1 1 2\n 5\n 6\n")->rhs,
+            (Vector{{5, 6}}), 0);
+
+        const std::string a = toPetscBinary(SparseMatrix(smallSystem.sparseView()));
+        const Vector x = Vector::LinSpaced(4, 1, 4);
+        const std::string ofKsp = a + a + toPetscBinary(Vector(smallSystem * x)) + toPetscBinary(x);
+        CHECK_NEAR(loadedFrom(folder.write("s", ofKsp), "problem.variable=A2")->rhs, Vector(smallSystem * x),
+                   0);
+    }
+
+    void whatCannotBePartOfTheSystemDoesNotBlockIt()
+    {
+        const Folder folder;
+        std::string history = "# name: log\n# type: cell\n# rows: 1\n# columns: 12000\n";
+        for (int k = 0; k < 12'000; ++k) {
+            history += "# name: <cell-element>\n# type: scalar\n1\n";
+        }
+        for (const std::string& other :
+             {history, std::string("# name: A\n# type: scalar\nInf\n"),
+              std::string("# name: b\n# type: matrix\n# rows: 1\n# columns: 3\n 0 1 Inf\n")}) {
+            const auto problem = loadedFrom(folder.write("s", other + octaveFileWith({"K", "F"})));
+            CHECK_NEAR(problem->rhs, Vector::Ones(2), 0);
+            CHECK_CONTAINS(notesOf(*problem), "Passed over");
+        }
+    }
+
+    void aPieceOrADoubtfulMatrixIsNotTakenForTheSystem()
+    {
+        const Folder folder;
+        const std::string integers =
+            "# name: K\n# type: int32 matrix\n# ndims: 2\n 3 3\n1\n0\n0\n0\n1\n0\n0\n0\n1\n# name: f\n# "
+            "type: matrix\n# rows: 3\n# columns: 1\n1\n2\n3\n";
+        const std::string other = "# name: T\n# type: diagonal matrix\n# rows: 4\n# columns: 4\n1\n1\n1\n1\n";
+        CHECK_CONTAINS(inputErrorOf([&] { loadedFrom(folder.write("s", integers + other)); }),
+                       "several matrices");
+
+        std::ignore = folder.write("A.INFO.0", "4\n4\n0\n0 2 0 2\n");
+        std::ignore = folder.write("A.INFO.1", "4\n4\n0\n2 4 2 4\n");
+        CHECK_CONTAINS(
+            inputErrorOf([&] { loadedFrom(folder.write("A.D.0", "2\n1\n2\n3\n1\n2\n4.0\n4.0\n")); }),
+            "HYPRE_ParCSRMatrixPrint");
+    }
+
     void oneTriangleIsMirroredOnRequest()
     {
         const Folder folder;
