@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <fcntl.h>
 #include <filesystem>
+#include <unistd.h>
 
 namespace solverscope {
 namespace {
@@ -43,9 +44,36 @@ std::string addPetscPlugin(const Arguments& arguments, Environment& environment)
 InputError noGuestIn(int exitCode, const std::string& whyNoPlugin)
 {
     return InputError(fmt::format("the program has ended with exit code {} and was no guest: it made no "
-                                  "solve with PETSc, solverscope.h or the Python package.{}",
+                                  "solve with PETSc's KSPSolve, solverscope.h or the Python package.{}",
                                   exitCode, whyNoPlugin));
 }
+
+/// Each program of a job appends to the trace, so an older one makes way. It comes back if none is written.
+class SetAside {
+public:
+    explicit SetAside(const std::string& path)
+        : m_path(path), m_aside(fmt::format("{}.before-{}", path, getpid()))
+    {
+        std::error_code absent;
+        if (std::filesystem::is_regular_file(m_path, absent)) {
+            std::filesystem::rename(m_path, m_aside);
+        }
+    }
+    SetAside(const SetAside&) = delete;
+    SetAside& operator=(const SetAside&) = delete;
+    ~SetAside()
+    {
+        if (std::error_code absent; std::filesystem::exists(m_path, absent)) {
+            std::filesystem::remove(m_aside, absent);
+        } else {
+            std::filesystem::rename(m_aside, m_path, absent);
+        }
+    }
+
+private:
+    std::filesystem::path m_path;
+    std::filesystem::path m_aside;
+};
 
 int recordTrace(const Arguments& arguments)
 {
@@ -54,7 +82,8 @@ int recordTrace(const Arguments& arguments)
         std::filesystem::file_size(path, ignored) > 0 && !ignored && !isTrace(readFileStart(path, 64))) {
         throw InputError(path, "this file is no trace, and would be lost; choose another name");
     }
-    Environment environment = {{"SOLVERSCOPE_SOCKET", ""}, {"SOLVERSCOPE_RECORD", path}};
+    Environment environment = {
+        {"SOLVERSCOPE_SOCKET", ""}, {"SOLVERSCOPE_RECORD", path}, {"SOLVERSCOPE_APPEND", "1"}};
     if (arguments.has("--keep")) {
         environment["SOLVERSCOPE_KEEP"] =
             matchChoice("--keep", arguments.values("--keep").back(), {"all", "failed"});
@@ -66,10 +95,9 @@ int recordTrace(const Arguments& arguments)
         throw InputError(path, "cannot write the file: its folder does not exist");
     }
     const std::string whyNoPlugin = addPetscPlugin(arguments, environment);
-    std::error_code absent;
-    const auto before = std::filesystem::last_write_time(path, absent);
+    const SetAside older(path);
     const int exitCode = Job(arguments.program(), environment, false).await(INFINITY).value();
-    if (std::filesystem::last_write_time(path, absent) == before) {
+    if (!std::filesystem::exists(path)) {
         throw noGuestIn(exitCode, whyNoPlugin);
     }
     printAside(fmt::format("Recorded {} in {}",

@@ -22,6 +22,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/types.h>
 #include <sys/un.h>
@@ -131,7 +132,7 @@ static inline void solverscope_head_(solverscope_guest* guest, const char* tag, 
 static inline void solverscope_frame_(solverscope_guest* guest, const char* tag, uint32_t index,
                                       uint64_t length)
 {
-    static const char full[] = "The trace has reached its limit, which SOLVERSCOPE_LIMIT raises.";
+    static const char full[] = "The trace has reached its limit: that of SOLVERSCOPE_LIMIT, or of ulimit -f.";
     if (!guest->is_live && guest->written + 32 + length + sizeof full > guest->limit) {
         solverscope_head_(guest, "note", 0, sizeof full - 1);
         solverscope_put_(guest, full, sizeof full - 1);
@@ -218,9 +219,21 @@ static inline int solverscope_connect_(const char* path)
     return descriptor;
 }
 
-/* Fails while another process writes that trace. */
-static inline int solverscope_create_(const char* path)
+/* The largest size of a trace. Beyond the one that `ulimit -f` allows, a write would end the program. */
+static inline uint64_t solverscope_limit_(void)
 {
+    const char* given = getenv("SOLVERSCOPE_LIMIT");
+    const long megabytes = given ? strtol(given, NULL, 10) : 0;
+    const uint64_t limit = (uint64_t)(megabytes > 0 ? megabytes : 1000) * 1000000;
+    struct rlimit allowed;
+    return getrlimit(RLIMIT_FSIZE, &allowed) == 0 && allowed.rlim_cur < limit ? allowed.rlim_cur : limit;
+}
+
+/* Sets `length` to what the trace holds already. Fails while another process writes it, or if it is full. */
+static inline int solverscope_create_(const char* path, uint64_t limit, uint64_t* length)
+{
+    const char* appends = getenv("SOLVERSCOPE_APPEND");
+    off_t end = 0;
     struct flock lock;
     const int descriptor = open(path, O_WRONLY | O_CREAT, 0666);
     if (descriptor < 0) {
@@ -231,10 +244,16 @@ static inline int solverscope_create_(const char* path)
     lock.l_whence = SEEK_SET;
     /* Some file systems of clusters have no locks. */
     if ((fcntl(descriptor, F_SETLK, &lock) != 0 && (errno == EACCES || errno == EAGAIN)) ||
-        ftruncate(descriptor, 0) != 0) {
+        (!(appends && *appends) && ftruncate(descriptor, 0) != 0)) {
         close(descriptor);
         return -1;
     }
+    end = lseek(descriptor, 0, SEEK_END);
+    if (end < 0 || (uint64_t)end + 200 > limit) {
+        close(descriptor);
+        return -1;
+    }
+    *length = (uint64_t)end;
     return descriptor;
 }
 
@@ -246,18 +265,21 @@ SOLVERSCOPE_API solverscope_guest* solverscope_open(const char* name)
     const char* socket_path = getenv("SOLVERSCOPE_SOCKET");
     const char* trace = getenv("SOLVERSCOPE_RECORD");
     const char* keep = getenv("SOLVERSCOPE_KEEP");
-    const char* limit = getenv("SOLVERSCOPE_LIMIT");
     const int is_live = socket_path && *socket_path;
-    const long megabytes = limit ? strtol(limit, NULL, 10) : 0;
     const uint32_t version = 1;
     solverscope_guest* guest =
         is_live || (trace && *trace) ? (solverscope_guest*)calloc(1, sizeof *guest) : NULL;
     if (!guest) {
         return NULL;
     }
-    guest->descriptor = is_live ? solverscope_connect_(socket_path) : solverscope_create_(trace);
+    guest->limit = solverscope_limit_();
+    guest->descriptor = is_live ? solverscope_connect_(socket_path)
+                                : solverscope_create_(trace, guest->limit, &guest->written);
     if (guest->descriptor < 0) {
-        if (!is_live) {
+        if (is_live) {
+            fputs("solverscope: only the first program of a job is watched, so this one goes on unwatched\n",
+                  stderr);
+        } else {
             fprintf(stderr, "solverscope: %s cannot be written; the program goes on unwatched\n", trace);
         }
         free(guest);
@@ -266,10 +288,11 @@ SOLVERSCOPE_API solverscope_guest* solverscope_open(const char* name)
     fcntl(guest->descriptor, F_SETFD, FD_CLOEXEC);
     guest->is_live = is_live;
     guest->keeps_only_failures = !is_live && keep && strcmp(keep, "failed") == 0;
-    guest->limit = (uint64_t)(megabytes > 0 ? megabytes : 1000) * 1000000;
     snprintf(guest->name, sizeof guest->name, "%.127s", name ? name : "");
-    solverscope_put_(guest, "\x89SOLVERSCOPE", 12);
-    solverscope_put_(guest, &version, sizeof version);
+    if (guest->written == 0) {
+        solverscope_put_(guest, "\x89SOLVERSCOPE", 12);
+        solverscope_put_(guest, &version, sizeof version);
+    }
     guest->system_start = guest->written;
     return guest;
 }

@@ -70,6 +70,22 @@ static Richardson richardson_of(KSP ksp)
     return is_among(ksp, " richardson ") ? *(const Richardson*)ksp->data : none;
 }
 
+static int has_trust_region(KSP ksp)
+{
+    return is_among(ksp, " stcg gltr nash qcg ");
+}
+
+static const char* name_of(KSP ksp)
+{
+    if (richardson_of(ksp).scales_itself) {
+        return "self-scaled richardson";
+    }
+    /* Its start makes up for a B that is not symmetric. */
+    const int is_deflated =
+        is_among(ksp, " cg ") && strcmp(((PetscObject)ksp->pc)->type_name, "deflation") == 0;
+    return is_deflated ? "deflated cg" : ((PetscObject)ksp)->type_name;
+}
+
 static const char* norm_of(KSP ksp)
 {
     /* These report that of the normal equations, or a bound. */
@@ -489,6 +505,8 @@ static PetscErrorCode write_notes(KSP ksp, Mat matrix, Mat source, char* text, s
          "This method may move x once more after its last step; that is shown as a further step."},
         {richardson_of(ksp).scale != 1 && !richardson_of(ksp).scales_itself,
          "B includes the scale of Richardson's method."},
+        {has_trust_region(ksp),
+         "This method also stops at the edge of its trust region, which is shown as its limit."},
         {ksp->dscale, "This is the system after -ksp_diagonal_scale, and the residual is its own."},
         {left != NULL, "PETSc has taken the null space out of b, and the residual is that for what is left."},
         {matrix != source, "The preconditioner is built from another matrix than A."}};
@@ -504,8 +522,6 @@ static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
 {
     KSP ksp = watch->ksp;
     const char* prefix = ((PetscObject)ksp)->prefix;
-    const char* type =
-        richardson_of(ksp).scales_itself ? "self-scaled richardson" : ((PetscObject)ksp)->type_name;
     PetscInt rows = 0;
     char properties[1500];
     PetscCall(count_levels(watch));
@@ -516,7 +532,7 @@ static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
     PetscCall(send_system(watch, matrix, source));
     snprintf(
         properties, sizeof properties, "krylov=%s\nmethod=%s\nlabel=%s\ntolerance=%.15g\nnorm=%s\ncycle=%s\n",
-        type, ((PetscObject)watch->pc)->type_name, prefix ? prefix : "", ksp->rtol, norm_of(ksp),
+        name_of(ksp), ((PetscObject)watch->pc)->type_name, prefix ? prefix : "", ksp->rtol, norm_of(ksp),
         watch->levels > 1 && ((PC_MG*)watch->pc->data)->levels[watch->levels - 1]->cycles == PC_MG_CYCLE_W
             ? "W"
             : "V");
@@ -528,11 +544,15 @@ static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
     return 0;
 }
 
-static int ending_of(KSPConvergedReason reason)
+static int ending_of(KSP ksp)
 {
+    const KSPConvergedReason reason = ksp->reason;
     if (reason >= 0) {
-        return reason == KSP_CONVERGED_ITERATING || reason == KSP_CONVERGED_ITS ? SOLVERSCOPE_UNSAID
-                                                                                : SOLVERSCOPE_CONVERGED;
+        const int is_at_radius =
+            has_trust_region(ksp) && reason != KSP_CONVERGED_RTOL && reason != KSP_CONVERGED_ATOL;
+        return reason == KSP_CONVERGED_ITERATING || reason == KSP_CONVERGED_ITS || is_at_radius
+                   ? SOLVERSCOPE_UNSAID
+                   : SOLVERSCOPE_CONVERGED;
     }
     if (reason == KSP_DIVERGED_DTOL || reason == KSP_DIVERGED_NANORINF) {
         return SOLVERSCOPE_DIVERGED;
@@ -571,7 +591,7 @@ static PetscErrorCode end_solve(Watch* watch, Mat matrix)
         PetscCall(is_work_near(watch, ksp->vec_rhs, ksp->rtol, &is_solved));
     }
     PetscCall(gather(watch, ksp->vec_sol, watch->whole));
-    solverscope_end(guest, watch->whole, is_solved ? SOLVERSCOPE_CONVERGED : ending_of(ksp->reason));
+    solverscope_end(guest, watch->whole, is_solved ? SOLVERSCOPE_CONVERGED : ending_of(ksp));
     return follow_until_released(watch);
 }
 

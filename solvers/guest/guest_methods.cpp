@@ -87,6 +87,7 @@ public:
     {
         const VectorMap b = [this](const Vector& r) { return applied(r); };
         m_isLinear = nonlinearityOf(b, a->size()) < negligibleDefect;
+        m_remembers = !m_isLinear && changeOnRepeating(b, a->size()) > negligibleDefect;
         m_isSymmetric = distanceFromTranspose(b, b, a->size()) < negligibleDefect;
         if (cycle && m_isLinear) {
             // A rough residual tells the smoothers apart, and any other the coarse levels.
@@ -127,6 +128,11 @@ public:
                              "offered, so it has no stages. "
                              "method=guest-levels runs such a cycle in its place."};
         }
+        if (m_remembers) {
+            anatomy.notes.emplace_back(
+                "The guest's B remembers earlier calls, and it has been called to be examined. So these "
+                "steps may differ from those of an unwatched run; a trace has the undisturbed ones.");
+        }
         return anatomy;
     }
 
@@ -138,6 +144,7 @@ private:
 
     GuestSolve m_solve;
     MethodPtr m_cycle;
+    bool m_remembers = false;
     bool m_isLinear = false;
     bool m_isSymmetric = false;
 };

@@ -23,6 +23,13 @@ double nonlinearityOf(const VectorMap& b, Index size)
     return defect == 0 ? 0 : defect / (safeNorm(ofU) + 2 * safeNorm(ofV));
 }
 
+double changeOnRepeating(const VectorMap& b, Index size)
+{
+    const Vector r = randomVector(size, 3);
+    const Vector first = b(r);
+    return safeNorm(b(r) - first) / safeNorm(first);
+}
+
 double distanceFromTranspose(const VectorMap& b, const VectorMap& c, Index size)
 {
     const Vector u = randomVector(size, 20'011);

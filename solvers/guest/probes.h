@@ -16,6 +16,8 @@ inline constexpr double negligibleDefect = 2e-6;
 
 /// ‖B(u + 2v) − Bu − 2Bv‖, relative to the size of those terms.
 [[nodiscard]] double nonlinearityOf(const VectorMap& b, Index size);
+/// By what share the results differ if it is applied twice to one random vector.
+[[nodiscard]] double changeOnRepeating(const VectorMap& b, Index size);
 /// About ‖C − Bᵀ‖ / ‖B‖ in the Frobenius norm, by u·Bv − v·Cu.
 [[nodiscard]] double distanceFromTranspose(const VectorMap& b, const VectorMap& c, Index size);
 /// ‖R − c Pᵀ‖ / ‖R‖ for the best c.

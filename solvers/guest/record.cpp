@@ -99,6 +99,8 @@ bool GuestRecord::accept(const Message& message)
         addStep(message);
     } else if (tag == "DONE" && isWithinSolve() && !m_opening) {
         end(message);
+    } else if (tag == "resi") {
+        m_comingResidual = std::abs(vectorFrom(message.payload, 1, "its true residual")[0]);
     } else if (tag == "note") {
         m_note = harmless(message.payload.substr(0, 500));
     } else if (tag.front() < 'a') {
@@ -183,7 +185,7 @@ void GuestRecord::addStep(const Message& message)
     } else if (!iterate.empty()) {
         std::ignore = vectorFrom(iterate, size, fmt::format("its iterate after step {}", due));
     }
-    m_solves.back().steps.push_back({reported >= 0 ? reported : NAN});
+    m_solves.back().steps.push_back({reported >= 0 ? reported : NAN, std::exchange(m_comingResidual, NAN)});
     setIterate(iterate);
 }
 

@@ -102,6 +102,8 @@ private:
     std::optional<SolveOpening> m_opening;
     std::vector<RecordedSolve> m_solves;
     std::string m_note;
+    /// The true residual that the guest has measured for its next step.
+    double m_comingResidual = NAN;
 
     /// The bytes that came with each solve, and with the next so far.
     std::vector<double> m_bytes = {0};

@@ -80,6 +80,23 @@ class HeaderTest(TestCase):
         refused = program("watch", "--report", "nonsense=1", "--", chain)
         self.assertEqual((refused.returncode, len(refused.stdout.split())), (2, 1))
 
+    def test_a_trace_keeps_to_the_limit_on_the_size_of_files(self):
+        chain, trace = self.example("cc"), self.folder / "job.trace"
+        result = subprocess.run(["sh", "-c", f"ulimit -f 20; exec {chain}"], capture_output=True,
+                                env={**os.environ, "SOLVERSCOPE_RECORD": str(trace)})
+        self.assertEqual((result.returncode, len(result.stdout.split())), (0, 1))
+        self.assertEqual(report("run", trace)["iterations"], 100)
+
+    def test_each_program_of_a_job_adds_to_its_trace(self):
+        chain, trace = self.example("cc"), self.folder / "job.trace"
+        loop = ("import numpy, solverscope\n"
+                "with solverscope.watch(numpy.eye(2), numpy.ones(2)) as w: w(numpy.ones(2))")
+        script = ["sh", "-c", '"$0"; "$1" -c "$2"; "$0"', chain, sys.executable, loop]
+        for job in (script, script, ["true"]):
+            program("watch", "--record", trace, "--", *job)
+            self.assertEqual(len(report("info", trace)["solves"]), 3)
+        self.assertIn("goes on unwatched", program("watch", "--report", "--", *script).stderr)
+
     @unittest.skipUnless("BUILD_DIR" in os.environ, "it needs the build folder")
     def test_cmake_finds_the_installed_header_and_python_its_package(self):
         self.example()

@@ -110,6 +110,15 @@ class PetscTest(TestCase):
                 np.testing.assert_allclose(*solutions, 1e-9)
                 self.assertNotIn("wrong-residual", kinds(seen["findings"]))
 
+    def test_what_a_method_does_by_design_is_no_fault(self):
+        for options in ("stcg -pc_type jacobi -ksp_cg_radius 1e-3", "cg -pc_type deflation"):
+            seen = report("watch", "--", *self.job(1, "-ksp_type " + options)[3:])
+            self.assertFalse({"false-convergence", "not-symmetric"} & set(kinds(seen["findings"])))
+
+    def test_a_preconditioner_with_a_memory_is_said_to_be_disturbed(self):
+        job = self.job(1, "-ksp_type fgmres -pc_type ksp -ksp_ksp_max_it 4 -ksp_ksp_guess_type fischer")[3:]
+        self.assertIn("may differ from those of an unwatched", "".join(report("watch", "--", *job)["notes"]))
+
     def test_richardson_s_scale_is_a_part_of_b(self):
         job = self.job(1, "-ksp_type richardson -pc_type lu -ksp_richardson_scale 0.25")[3:]
         self.assertAlmostEqual(report("watch", "--with", "eigenvalues", "--", *job)["spectral_radius"], 0.75)

@@ -223,6 +223,13 @@ class WatchTest(TestCase):
         np.testing.assert_array_equal(w.result.x, x)
         np.testing.assert_allclose(w.result.residuals, [np.linalg.norm(B - A @ x) for x in iterates], 1e-8)
 
+    def test_residuals_are_measured_also_where_the_iterate_is_not_kept(self):
+        size, errors = 500_000, [1, *(0.3 ** k * (1 + k % 3) for k in range(1, 20))]
+        with solverscope.watch(sparse.eye(size), np.ones(size), window=False) as w:
+            for error in errors[1:]:
+                w(np.full(size, 1 - error))
+        np.testing.assert_allclose(w.result.residuals, np.sqrt(size) * np.array(errors), 1e-5)
+
     def test_a_residual_that_is_not_the_true_one(self):
         cycle = two_grid(A, P, P.T, COARSE)
         for power, expected in ((1, []), (2, ["wrong-residual"])):

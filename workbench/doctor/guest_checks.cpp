@@ -28,9 +28,7 @@ std::optional<Diagnosis> findNonlinearity(const Setup& setup, bool isInTrouble)
     if (defect < negligibleDefect) {
         return std::nullopt;
     }
-    const Vector r = randomVector(size, 3);
-    const Vector first = b(r);
-    if (const double change = safeNorm(b(r) - first) / safeNorm(first); change > negligibleDefect) {
+    if (const double change = changeOnRepeating(b, size); change > negligibleDefect) {
         return Diagnosis{
             {"not-linear", "The guest's B is not linear: it remembers something from one call to the next, "
                            "such as a work vector that is not set to zero."},
@@ -98,7 +96,8 @@ std::string causeOfAsymmetry(const Anatomy& anatomy)
                                k);
         }
     }
-    return "A sweep in one direction is not symmetric. If B is a cycle, the post-smoother must make the "
+    return "If B is a sweep, it must go in both directions. If it is a cycle, the post-smoother must make "
+           "the "
            "sweeps of the pre-smoother in reverse order, and R "
            "must be a multiple of Pᵀ.";
 }
@@ -140,6 +139,70 @@ std::optional<Diagnosis> findBreachOfSymmetry(const Setup& setup)
     return std::nullopt;
 }
 
+/// Below this, a residual from a recurrence drifts from the true one by rounding alone.
+constexpr double leastComparedResidual = 1e-11;
+
+std::optional<Diagnosis> findWrongResidual(const GuestSolve& solve, const History& history)
+{
+    const auto firstReport = std::ranges::find_if(
+        history.steps, [](const Measurement& step) { return step.reportedResidual > 0; });
+    const Measurement& first = firstReport == history.steps.end() ? history.steps.front() : *firstReport;
+    const std::string norm = solve.property("norm");
+    for (int k = 1; k <= history.iterations() && (norm.empty() || norm == "true"); ++k) {
+        const double fall = history.steps[k].residual / first.residual;
+        const double reported = history.steps[k].reportedResidual / first.reportedResidual;
+        if (fall > leastComparedResidual && std::abs(std::log2(reported / fall)) > 1 &&
+            solve.guest->keptStepUpTo(solve.number, k) == k) {
+            return Diagnosis{
+                {"wrong-residual", std::abs(reported / (fall * fall) - 1) < 0.01
+                                       ? "What the guest reports as its residual is the square of ‖b − A x‖."
+                                       : "What the guest reports as its residual is not ‖b − A x‖."},
+                "convergence",
+                fmt::format("After step {} it reports {} of its first one, and the true share is {}.", k,
+                            formatNumber(reported, 2), formatNumber(fall, 2))};
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<Diagnosis> findEarlyStop(const GuestSolve& solve, const History& history)
+{
+    constexpr double misleadingFactor = 100;
+    constexpr double noSolution = 0.01;
+    if (history.status != Status::Converged) {
+        return std::nullopt;
+    }
+    const Measurement& last = history.steps.back();
+    const double tolerance = solve.tolerance().value_or(NAN);
+    const double reported = last.reportedResidual / history.steps.front().reportedResidual;
+    const double reached = std::min(last.residual / history.steps.front().residual,
+                                    history.relativeResidual(history.iterations()));
+    const bool hasStepped = history.iterations() > 0;
+    if (hasStepped && reached > leastComparedResidual &&
+        reached > misleadingFactor * std::fmax(tolerance, reported)) {
+        return Diagnosis{
+            {"false-convergence",
+             std::isnan(reported)
+                 ? fmt::format("The guest says that it has met its tolerance of {}, but the true relative "
+                               "residual is {}.",
+                               formatNumber(tolerance, 2), formatNumber(reached, 2))
+                 : fmt::format("The guest has stopped at {} by the {}residual that it goes by, but the true "
+                               "relative residual is {}.",
+                               formatNumber(reported, 2),
+                               solve.property("norm") == "preconditioned" ? "preconditioned " : "",
+                               formatNumber(reached, 2))}};
+    }
+    // An absolute tolerance may be met at the start, or soon after it.
+    const bool hasNoAim = std::isnan(tolerance) && std::isnan(reported);
+    if (reached > (hasNoAim ? noSolution : 1) && (hasStepped || hasNoAim)) {
+        return Diagnosis{
+            {"false-convergence",
+             fmt::format("The guest says that it has converged, but the true relative residual is {}.",
+                         formatNumber(reached, 2))}};
+    }
+    return std::nullopt;
+}
+
 } // namespace
 
 std::vector<Diagnosis> checkGuestMethod(const Examination& examination, bool isInTrouble)
@@ -165,52 +228,16 @@ std::vector<Diagnosis> checkGuestMethod(const Examination& examination, bool isI
 
 std::vector<Diagnosis> checkGuestResidual(const Examination& examination, bool /*isInTrouble*/)
 {
-    // Below this, a residual from a recurrence drifts from the true one by rounding alone.
-    constexpr double leastCompared = 1e-11;
-    constexpr double misleadingFactor = 100;
-    const Setup& setup = examination.setup();
-    if (!setup.experiment.followsGuest()) {
-        return {};
-    }
-    const History& history = examination.history();
-    const auto firstReport = std::ranges::find_if(
-        history.steps, [](const Measurement& step) { return step.reportedResidual > 0; });
-    const Measurement& first = firstReport == history.steps.end() ? history.steps.front() : *firstReport;
-    const std::string norm = setup.problem->guest->property("norm");
-    for (int k = 1; k <= history.iterations() && (norm.empty() || norm == "true"); ++k) {
-        const double fall = history.steps[k].residual / first.residual;
-        const double reported = history.steps[k].reportedResidual / first.reportedResidual;
-        if (fall > leastCompared && std::abs(std::log2(reported / fall)) > 1 &&
-            setup.problem->guest->guest->keptStepUpTo(setup.problem->guest->number, k) == k) {
-            return {
-                {{"wrong-residual", std::abs(reported / (fall * fall) - 1) < 0.01
-                                        ? "What the guest reports as its residual is the square of ‖b − A x‖."
-                                        : "What the guest reports as its residual is not ‖b − A x‖."},
-                 "convergence",
-                 fmt::format("After step {} it reports {} of its first one, and the true share is {}.", k,
-                             formatNumber(reported, 2), formatNumber(fall, 2))}};
+    std::vector<Diagnosis> found;
+    for (const auto find : {findWrongResidual, findEarlyStop}) {
+        if (const std::optional<Diagnosis> one =
+                examination.setup().experiment.followsGuest()
+                    ? find(*examination.setup().problem->guest, examination.history())
+                    : std::nullopt) {
+            found.push_back(*one);
         }
     }
-    const Measurement& last = history.steps.back();
-    const double claimed = std::fmax(setup.problem->guest->tolerance().value_or(NAN),
-                                     last.reportedResidual / history.steps.front().reportedResidual);
-    const double reached = std::min(last.residual / history.steps.front().residual,
-                                    history.relativeResidual(history.iterations()));
-    if (history.status == Status::Converged &&
-        reached > std::max(misleadingFactor * claimed, leastCompared) && history.iterations() > 0) {
-        return {{{"false-convergence",
-                  fmt::format("The guest has stopped at {} by the {}residual that it goes by, but the true "
-                              "relative residual is {}.",
-                              formatNumber(claimed, 2), norm == "preconditioned" ? "preconditioned " : "",
-                              formatNumber(reached, 2))}}};
-    }
-    constexpr double noSolution = 0.01;
-    if (history.status == Status::Converged && std::isnan(claimed) && reached > noSolution) {
-        return {{{"false-convergence",
-                  fmt::format("The guest says that it has converged, but the true relative residual is {}.",
-                              formatNumber(reached, 2))}}};
-    }
-    return {};
+    return found;
 }
 
 } // namespace solverscope

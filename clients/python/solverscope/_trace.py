@@ -21,7 +21,7 @@ class Trace:
         self._file = file
         self._limit = megabytes * MEGABYTE
         self._keeps_only_failures = keeps_only_failures
-        self._solve_start = file.write(GREETING)
+        self._solve_start = file.tell() or file.write(GREETING)
 
     def write(self, message: Message) -> None:
         if self._file.closed:
@@ -29,7 +29,7 @@ class Trace:
         data = message.encoded()
         try:
             if self._file.tell() + len(data) + len(FULL) > self._limit:
-                self._file.write(FULL)
+                self._file.write(FULL if self._file.tell() + len(FULL) <= self._limit else b"")
                 raise OSError("it has reached its limit")
             self._file.write(data)
             self._file.flush()

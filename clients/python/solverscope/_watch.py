@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import os
 import socket
+import warnings
 from collections.abc import Sequence
 from types import TracebackType
 from typing import Any
@@ -22,9 +23,10 @@ from ._wire import Link, Message
 LOOSEST_TOLERANCE = 1e-4
 
 
-def _trace_at(path: str | os.PathLike[str]) -> Trace:
+def _trace_at(path: str | os.PathLike[str], appends: bool = False) -> Trace:
     limit = os.environ.get("SOLVERSCOPE_LIMIT", "")
-    return Trace(open(path, "wb"), int(limit) if limit.isdecimal() and int(limit) else 1000,
+    megabytes = int(limit) if limit.isdecimal() and int(limit) else 1000
+    return Trace(open(path, "ab") if appends else open(path, "wb"), megabytes,
                  os.environ.get("SOLVERSCOPE_KEEP") == "failed")
 
 
@@ -35,7 +37,8 @@ _shared_trace_at = functools.lru_cache(maxsize=None)(_trace_at)
 @functools.lru_cache(maxsize=None)
 def _shared_link_to(path: str) -> Link:
     connection = socket.socket(socket.AF_UNIX)
-    connection.connect_ex(path)  # If nobody listens any more, the first message closes the link.
+    if connection.connect_ex(path):  # The first message will close the link.
+        warnings.warn("solverscope watches only the first program of a job, so this one goes on unwatched")
     return Link(connection)
 
 
@@ -65,7 +68,8 @@ class Watch:
         elif os.environ.get("SOLVERSCOPE_SOCKET"):
             self._server = Server(self._guest, _shared_link_to(os.environ["SOLVERSCOPE_SOCKET"]))
         elif os.environ.get("SOLVERSCOPE_RECORD"):
-            self._trace = _shared_trace_at(os.environ["SOLVERSCOPE_RECORD"])
+            self._trace = _shared_trace_at(os.environ["SOLVERSCOPE_RECORD"],
+                                           bool(os.environ.get("SOLVERSCOPE_APPEND")))
         elif self._wants_window:
             self._process = Process(self._words, is_host=True)
             self._server = Server(self._guest, self._process.link)
@@ -83,6 +87,8 @@ class Watch:
         self._x = self._guest.packed(x, self._guest.size, "the iterate")
         is_kept = keeps_iterate(self._steps, len(self._x))
         reported = None if residual is None else float(residual)
+        if not is_kept:
+            self._keep(Message(b"resi", 0, np.float64(self._true_residual()).tobytes()))
         self._push(_wire.step_message(self._steps, self._x if is_kept else b"", reported),
                    None if is_kept else _wire.step_message(self._steps, self._x, reported))
         self._steps += 1
@@ -123,18 +129,25 @@ class Watch:
         end(False)
         return Window(process, lambda: None, blocks=False)
 
-    def _push(self, message: Message, whole: Message | None = None, waits: bool = True) -> None:
-        """A live window gets the `whole` message, where that is more than what is kept."""
+    def _keep(self, message: Message) -> None:
         self._kept.append(message)
         if self._trace is not None:
             self._trace.write(message)
+
+    def _push(self, message: Message, whole: Message | None = None, waits: bool = True) -> None:
+        """A live window gets the `whole` message, where that is more than what is kept."""
+        self._keep(message)
         if self._server is not None and not self._server.push(whole or message, waits):
             self._server = None
 
-    def _has_converged(self) -> bool:
+    def _true_residual(self) -> float:
         b, x = self._guest.unpacked(self._guest.rhs), self._guest.unpacked(self._x)
+        return float(np.linalg.norm(b - self._guest.levels[0].a @ x))
+
+    def _has_converged(self) -> bool:
         tolerance = float(str(self._properties["tolerance"] or LOOSEST_TOLERANCE))
-        is_small = np.linalg.norm(b - self._guest.levels[0].a @ x) <= 1.1 * tolerance * np.linalg.norm(b)
+        size = np.linalg.norm(self._guest.unpacked(self._guest.rhs))
+        is_small = self._true_residual() <= 1.1 * tolerance * size
         return self._ending == _wire.CONVERGED or (self._ending == _wire.UNSAID and bool(is_small))
 
 
