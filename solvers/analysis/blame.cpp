@@ -19,6 +19,8 @@ constexpr double amplifyingFactor = 1.05;
 /// With more than this share of the slowest error outside the range of P, the smoother should have removed
 /// it.
 constexpr double smoothersShare = 0.2;
+/// The squared differences between neighbours of a smooth error, over its squared values.
+constexpr double smoothShare = 0.03;
 
 Vector afterSmoothing(const Method& smoother, const Smoothing& smoothing, Vector error)
 {
@@ -44,11 +46,30 @@ bool variesSlowly(const Operator& a, const Vector& error)
             }
         }
     }
-    return differences < 0.03 * sizes;
+    return differences < smoothShare * sizes;
 }
 
-/// The level is the first whose turn from exact to inexact makes the rate hopeless, or else the one whose
-/// turn costs the most.
+/// The same for a scalar matrix whose unknowns have been given other signs: a coupling with the sign of the
+/// diagonal asks for opposite values.
+bool followsSignsOfCouplings(const Operator& a, const Vector& error)
+{
+    const Vector diagonal = diagonalOf(a.sparse());
+    double differences = 0;
+    double sizes = 0;
+    for (Index i = 0; i < a.size(); ++i) {
+        for (SparseMatrix::InnerIterator entry(a.sparse(), i); entry; ++entry) {
+            if (entry.col() != i && entry.value() != 0) {
+                differences +=
+                    std::pow(error[i] + (entry.value() * diagonal[i] > 0 ? 1 : -1) * error[entry.col()], 2);
+                sizes += std::pow(error[i], 2);
+            }
+        }
+    }
+    return differences < smoothShare * sizes;
+}
+
+/// The level is the first whose turn from exact to inexact makes the rate hopeless and costs a quarter more
+/// steps, or else the one whose turn costs the most.
 void nameCulprit(Blame& blame)
 {
     if (blame.rates.back() < Blame::healthyRate) {
@@ -62,7 +83,7 @@ void nameCulprit(Blame& blame)
     double largestLoss = 0;
     for (int level = 0; level < std::ssize(blame.rates) && above < hopelessRate; ++level) {
         if (const double rate = std::min(blame.rates[level], 1.0);
-            rate - above > largestLoss || rate >= hopelessRate) {
+            rate - above > largestLoss || (rate >= hopelessRate && std::pow(rate, 1.25) > above)) {
             largestLoss = rate - above;
             blame.level = above == 0 ? 0 : level;
         }
@@ -120,7 +141,9 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
     const SparseMatrix& p = *levels.front().intergrid->prolongation();
     Blame blame{.slowest = slowest.error,
                 .unrepresentedShare = (slowest.error - p * leastSquares(p, slowest.error)).squaredNorm(),
-                .isSmooth = variesSlowly(whole->matrix(), slowest.error),
+                .isSmooth = variesSlowly(whole->matrix(), slowest.error) ||
+                            (whole->matrix().fields().empty() &&
+                             followsSignsOfCouplings(whole->matrix(), slowest.error)),
                 .wrappers = wrappers};
 
     std::optional<int> firstExact;

@@ -97,8 +97,10 @@ Inertia inertiaOf(const SparseMatrix& symmetric, const Ordering& anchors, const 
     const Vector diagonal = diagonalOf(a);
     const Index negativeDiagonals = (diagonal.array() < 0).count();
     if (isChainDominant(a, {})) {
-        return countedInertia(negativeDiagonals, a.rows(),
-                              "The diagonal dominates, so its signs are those of the eigenvalues.");
+        return countedInertia(
+            negativeDiagonals, a.rows(),
+            std::string(anchors.empty() ? "The" : "Without one unknown for each null vector, the") +
+                " diagonal dominates, so its signs are those of the eigenvalues.");
     }
     const Vector scales = equilibrationOf(a).rows;
     SparseMatrix scaled = Scales{scales, scales}.appliedTo(a);

@@ -53,6 +53,12 @@ Index Portrait::nullDimension() const
     return m_a->isComplex() ? (real + 1) / 2 : real;
 }
 
+bool Portrait::mayHaveMoreNullVectors() const
+{
+    const Index found = nullSpace().right.dimension();
+    return found > m_a->nullSpace().right.dimension() && found >= mostNullVectorsSought(m_a->size());
+}
+
 const Conditioning& Portrait::conditioning() const
 {
     return m_conditioning.get([&] { return conditioningOf(*m_a, nullSpace(), m_budget); });

@@ -42,6 +42,8 @@ public:
     [[nodiscard]] const NullSpace& nullSpace() const;
     /// Its dimension, where a complex one counts once.
     [[nodiscard]] Index nullDimension() const;
+    /// Whether the search for null vectors has ended at its limit, so that there may be more.
+    [[nodiscard]] bool mayHaveMoreNullVectors() const;
     [[nodiscard]] const Conditioning& conditioning() const;
 
     /// Whether the only null vector lies in the second field of a saddle point, as a constant pressure does.

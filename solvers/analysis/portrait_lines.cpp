@@ -179,6 +179,10 @@ Trait nullSpaceLine(const Portrait& portrait)
     const std::string others = dimension == 0 ? "any null vector" : "any other";
     if (portrait.isDominant()) {
         line.evidence += "Diagonal dominance rules out " + others + ".";
+    } else if (portrait.mayHaveMoreNullVectors()) {
+        line.statement = "A null space of dimension at least " + formatCount(dimension);
+        line.standing = Standing::estimate(
+            "The dimension of the null space is a lower bound: the search for null vectors ends there.");
     } else if (const double condition = portrait.conditioning().equilibrated;
                condition < (isInferred ? clearGap : clearlyRegular)) {
         line.evidence += "A factorisation rules out " + others + ".";
@@ -189,8 +193,9 @@ Trait nullSpaceLine(const Portrait& portrait)
     } else if (std::isnan(condition)) {
         line.statement = dimension == 0 ? "No null vector is known"
                                         : "A null space of dimension at least " + formatCount(dimension);
-        line.standing = Standing::estimate("The dimension of the null space is a lower bound: the rest of "
-                                           "the matrix could not be factorised quickly.");
+        line.standing =
+            Standing::estimate("The dimension of the null space is a lower bound: the rest of "
+                               "the matrix is too large, or too nearly singular, to be factorised.");
     } else {
         line.statement = dimension == 0 ? "Probably no null space"
                                         : "A null space of dimension about " + formatCount(dimension);
@@ -250,7 +255,7 @@ Trait conditionLine(const Portrait& portrait)
     Trait line{{},
                "The condition number is not known",
                {},
-               Standing::unavailable("The matrix could not be factorised quickly."),
+               Standing::unavailable("The matrix is too large, or too nearly singular, to be factorised."),
                "eigenvalues",
                eigenvaluesOfA};
     if (equilibrated > largestResolved) {
@@ -260,9 +265,8 @@ Trait conditionLine(const Portrait& portrait)
         line.statement = fmt::format("A condition number of {} {}", isLowerBound ? "at least" : "about",
                                      formatNumber(roundedTo(number, isLowerBound ? 2 : 3)));
         line.standing = Standing::estimate(
-            isLowerBound
-                ? "The extreme eigenvalues had not settled, and the matrix could not be factorised quickly."
-                : "");
+            isLowerBound ? "The extreme eigenvalues had not settled, and there is no factorisation to go by."
+                         : "");
         line.evidence = fmt::format("In the 2-norm, by the Lanczos process{}{}.",
                                     std::isnan(equilibrated) ? "" : " on A and its inverse",
                                     portrait.nullDimension() > 0 ? ", without the null space" : "");

@@ -14,15 +14,22 @@ Anisotropy anisotropyOf(const StencilRow& row, int dim)
 {
     // For −∇·(D ∇u), the sum of −a_o o oᵀ over the offsets o is 2 D.
     DenseMatrix moments = DenseMatrix::Zero(dim, dim);
+    double sum = 0;
+    double size = 0;
     for (const auto& [offset, value] : row) {
         const Vector o = Eigen::VectorXi::Map(offset.data(), dim).cast<double>();
         moments -= value * o * o.transpose();
+        sum += value;
+        size += std::abs(value);
     }
     const Eigen::SelfAdjointEigenSolver<DenseMatrix> tensor(moments.trace() < 0 ? -moments : moments);
     const Vector strong = tensor.eigenvectors().col(dim - 1);
     const double largest = tensor.eigenvalues()[dim - 1];
+    // Diffusion nearly annihilates the constants, and its D is semi-definite.
+    const bool isDiffusion =
+        largest > 0 && tensor.eigenvalues()[0] > -1e-12 * largest && std::abs(sum) < 0.1 * size;
     Anisotropy anisotropy{
-        largest > 0 ? largest / std::max(tensor.eigenvalues()[0], 1e-16 * largest) : 1,
+        isDiffusion ? largest / std::max(tensor.eigenvalues()[0], 1e-16 * largest) : 1,
         std::fmod(std::round(std::atan2(strong[1], strong[0]) * 180 / std::numbers::pi) + 360, 180)};
     strong.cwiseAbs().maxCoeff(&anisotropy.axis);
     return anisotropy;

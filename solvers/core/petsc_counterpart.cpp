@@ -20,11 +20,11 @@ PetscCounterpart petscFactorization(const Settings& settings, const std::string&
     return counterpart;
 }
 
-std::string petscSchurSplit(const std::string& form)
+std::string petscSchurSplit(const std::string& form, const std::string& complement)
 {
     return "-pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_fact_type " + form +
-           " -pc_fieldsplit_schur_precondition selfp -fieldsplit_0_ksp_type preonly -fieldsplit_1_ksp_type "
-           "preonly";
+           " -pc_fieldsplit_schur_precondition " + complement +
+           " -fieldsplit_0_ksp_type preonly -fieldsplit_1_ksp_type preonly";
 }
 
 std::string petscSaddlePointSolver()

@@ -34,7 +34,7 @@ using PetscTranslation = std::function<PetscCounterpart(const Settings&)>;
 [[nodiscard]] PetscCounterpart petscFactorization(const Settings& settings, const std::string& type,
                                                   int levels);
 /// A Schur complement preconditioner for a saddle point, without the solvers of its parts.
-[[nodiscard]] std::string petscSchurSplit(const std::string& form);
+[[nodiscard]] std::string petscSchurSplit(const std::string& form, const std::string& complement = "selfp");
 /// The same with GAMG and Jacobi, as a stand-in.
 [[nodiscard]] std::string petscSaddlePointSolver();
 /// The stand-in for any multilevel method.

@@ -113,11 +113,15 @@ Subspace Subspace::constantOn(const std::vector<int>& pieceOf)
     return Subspace(fromTriplets(rows, std::ssize(pieceOf), entries));
 }
 
-Subspace Subspace::with(const Vector& v) const
+Subspace Subspace::with(const std::vector<Vector>& further) const
 {
-    SparseBuilder vectors(dimension() + 1, v.size());
-    for (Index k = 0; k <= dimension(); ++k) {
-        const Vector next = k < dimension() ? vector(k) : v;
+    if (further.empty()) {
+        return *this;
+    }
+    const Index count = dimension() + std::ssize(further);
+    SparseBuilder vectors(count, further.front().size());
+    for (Index k = 0; k < count; ++k) {
+        const Vector next = k < dimension() ? vector(k) : further[k - dimension()];
         for (int i = 0; i < next.size(); ++i) {
             if (next[i] != 0) {
                 vectors.append(i, next[i]);

@@ -20,8 +20,8 @@ public:
     /// where they all vanish.
     [[nodiscard]] static Subspace constantOn(const std::vector<int>& pieceOf);
 
-    /// The span of this subspace and v, which must not lie in it.
-    [[nodiscard]] Subspace with(const Vector& v) const;
+    /// The span of this subspace and further vectors, which must be independent of it and of each other.
+    [[nodiscard]] Subspace with(const std::vector<Vector>& further) const;
 
     [[nodiscard]] Index dimension() const { return m_basis ? m_basis->rows() : 0; }
     /// One vector a row. The dimension must not be 0.

@@ -119,7 +119,7 @@ Judgement suspectCycle(Examination& examination)
     // Blame has solved each level exactly in turn, and applied the correction by itself.
     diagnosis.experiment = blame.level > 0
                                ? ""
-                               : fmt::format("Even an exact solve on level 1 leaves a rate of {}.",
+                               : fmt::format("With an exact solve on level 1 the rate is still {}.",
                                              formatFactor(blame.rates.front()));
     return std::isnan(blame.rates.front()) && blame.level == 0
                ? Suspicion()

@@ -20,29 +20,58 @@ struct Suspect {
     Judgement (*test)(Examination&);
     /// Whether it is only how a deeper cause acts, which is then sought too.
     bool isMechanism = false;
+    /// Whether the question arises at all, for a suspect that there may be no time to ask.
+    bool (*arises)(const Examination&) = [](const Examination&) { return true; };
 };
+
+bool hasConstraints(const Examination& examination)
+{
+    return !examination.matrix().structure().constraints.empty();
+}
+
+bool hasFactors(const Examination& examination)
+{
+    return examination.setup().anatomy.factorization || examination.setup().failure;
+}
+
+bool hasCycle(const Examination& examination)
+{
+    return examination.own().isCycle;
+}
+
+bool restarts(const Examination& examination)
+{
+    return examination.settings().has("krylov.restart");
+}
+
+bool neverMovesUnderRestarts(const Examination& examination)
+{
+    return restarts(examination) && examination.symptom("stagnation") != nullptr &&
+           examination.own().progress.back() > 0.99;
+}
 
 /// The first whose experiment cures the run is the cause. So what is proven outright comes first, then what
 /// the user has set, then the matrix, and last the parts of the solver, which a change can improve whatever
 /// the cause.
 constexpr std::array suspects = {Suspect{"a right-hand side outside the range", suspectInconsistency},
                                  Suspect{"rounding errors", suspectRoundOff},
-                                 Suspect{"the saddle point", suspectSaddlePoint},
+                                 Suspect{"the saddle point", suspectSaddlePoint, false, hasConstraints},
+                                 Suspect{"the restart", suspectRestart, true, neverMovesUnderRestarts},
                                  Suspect{"zeros on the diagonal", suspectZeroDiagonal},
                                  Suspect{"the damping", suspectChosenDamping},
                                  Suspect{"a singular matrix", suspectSingularity},
                                  Suspect{"an indefinite matrix", suspectIndefinitenessUnderCg},
                                  Suspect{"the assumptions of the Krylov method", suspectAssumptionOfKrylov},
                                  Suspect{"each changed setting", suspectChosenSetting},
-                                 Suspect{"a zero pivot", suspectZeroPivot},
+                                 Suspect{"a zero pivot", suspectZeroPivot, false, hasFactors},
                                  Suspect{"an indefinite matrix", suspectIndefiniteness},
                                  Suspect{"bad scaling", suspectScaling},
-                                 Suspect{"unstable factors", suspectUnstableFactors, true},
+                                 Suspect{"unstable factors", suspectUnstableFactors, true, hasFactors},
                                  Suspect{"convection", suspectConvection},
                                  Suspect{"missing near-null vectors", suspectNearNullSpace},
                                  Suspect{"the damping", suspectUsualDamping},
-                                 Suspect{"the parts of the cycle", suspectCycle},
-                                 Suspect{"the restart", suspectRestart}};
+                                 Suspect{"the parts of the cycle", suspectCycle, false, hasCycle},
+                                 Suspect{"the restart", suspectRestart, false, restarts}};
 
 /// The rest of the time is kept for the fix.
 constexpr double shareForCauses = 0.65;
@@ -193,6 +222,7 @@ private:
         } else if (history.isFalselyConverged()) {
             suspicion.diagnosis = {*m_examination.symptom("false-convergence"), "error"};
             suspicion.remedies = stricterStoppingRules(history.rowsHideResidual);
+            suspicion.remedies.emplace_back("prepare.scaling=both stop.norm=scaled");
         } else {
             return false;
         }
@@ -235,6 +265,9 @@ private:
         Suspicion likeliest;
         Diagnosis account;
         for (const Suspect& suspect : suspects) {
+            if (!suspect.arises(m_examination)) {
+                continue;
+            }
             Judgement verdict;
             const int unmade = m_examination.unmadeExperiments();
             const bool isComplete =
@@ -254,7 +287,9 @@ private:
                 note(suspect.name, isComplete && m_examination.unmadeExperiments() == unmade, account);
             }
         }
-        if (likeliest.effect != Effect::None) {
+        const bool isTold =
+            !m_found.empty() && m_found.front().finding.kind == likeliest.diagnosis.finding.kind;
+        if (likeliest.effect != Effect::None && !isTold) {
             report(likeliest);
         } else if (m_found.empty()) {
             reportWithoutCause(account);

@@ -123,17 +123,19 @@ std::vector<Candidate> lineUpFor(const Problem& problem, const Portrait& portrai
         lineUp.push_back(
             {"method=p-multigrid krylov=bicgstab", valuesOf("method.smoother.fill", {"0.5", "2"})});
     }
-    const bool hasFullDiagonal = (diagonalOf(a.sparse()).array() != 0).all();
+    const Vector diagonal = diagonalOf(a.sparse());
+    const bool hasFullDiagonal = (diagonal.array() != 0).all();
     if (!a.structure().constraints.empty()) {
         addForSaddlePoint(a, lineUp);
     } else if (hasFullDiagonal) {
         const SymmetricCore& core = portrait.core();
         const bool isDefinite = inertiaOf(*core.matrix, {}, {0, 0}).kind != Inertia::Kind::Indefinite;
-        if (core.kind == SymmetricCore::Kind::RealPart || (!isDefinite && a.isSymmetric())) {
+        const bool hasOneSign = diagonal.minCoeff() > 0 || diagonal.maxCoeff() < 0;
+        if (core.kind == SymmetricCore::Kind::RealPart || (!isDefinite && a.isSymmetric() && hasOneSign)) {
             addForWaves(a, lineUp);
-        } else if (a.isSymmetric()) {
+        } else if (isDefinite && a.isSymmetric()) {
             addForDefinite(a, lineUp);
-        } else if (core.hasSignsOfA()) {
+        } else if (core.hasSignsOfA() && !a.isSymmetric()) {
             const std::string words = "prepare.scaling=symmetric krylov=gmres";
             lineUp.push_back(a.unknownsPerNode() > 1 ? aggregationAmg(a, words) : classicalAmg(words));
         }

@@ -28,8 +28,19 @@ std::string describeNullSpace(const Portrait& portrait)
     }
     Index peak = 0;
     portrait.nullVector().cwiseAbs().maxCoeff(&peak);
-    return fmt::format("A v = 0, up to rounding, for {}, of which one is largest in {}",
+    if (portrait.nullDimension() == 1) {
+        return "A v = 0, up to rounding, for a vector that is largest in " + a.describeRow(peak);
+    }
+    return fmt::format("A v = 0, up to rounding, for {}{}, of which one is largest in {}",
+                       portrait.mayHaveMoreNullVectors() ? "at least " : "",
                        formatCount(portrait.nullDimension(), "independent vector"), a.describeRow(peak));
+}
+
+bool isNullBesideUsualEntries(const Portrait& portrait)
+{
+    const Operator& a = portrait.matrix();
+    return portrait.nullVector().size() > 0 &&
+           safeNorm(a.sparse() * portrait.nullVector()) < 1e-10 * a.typicalEntry();
 }
 
 /// The row, counted from 0, at which the method has met a zero pivot.
@@ -151,14 +162,21 @@ Judgement suspectInconsistency(Examination& examination)
                  leastInconsistency * safeNorm(problem.rhs))) {
         return Suspicion();
     }
-    // A run that gets below the bound shows that the null vector is none.
-    if (std::ranges::min(examination.history().steps, {}, &Measurement::residual).residual <
-        0.9 * unmatched) {
+    // A run that gets below the bound shows that the null vector is none, unless it has blown up along it and
+    // is sound without that part. Beside a very stiff coupling, an ordinary vector passes for a null vector.
+    const bool isBelowBound =
+        std::ranges::min(examination.history().steps, {}, &Measurement::residual).residual < 0.9 * unmatched;
+    const Attempt without = isBelowBound && examination.symptom("round-off-floor") != nullptr &&
+                                    isNullBesideUsualEntries(portrait)
+                                ? examination.attemptOn(examination.matrix().sharedSparse(), matched)
+                                : Attempt();
+    if (isBelowBound && !without.outcome.hasConverged()) {
         return Suspicion();
     }
     // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
     const bool isInferred = examination.matrix().nullSpace().right.dimension() == 0;
-    const std::string share = formatNumber(unmatched / safeNorm(problem.rhs), 3);
+    const std::string share = (portrait.mayHaveMoreNullVectors() ? "at least " : "") +
+                              formatNumber(unmatched / safeNorm(problem.rhs), 3);
     const std::string mend = examination.settings().has("problem.consistent") ? "problem.consistent=true"
                                                                               : "problem.source=quadratic";
     return Suspicion{
@@ -167,9 +185,9 @@ Judgement suspectInconsistency(Examination& examination)
                                  "lies outside its range.",
                                  isInferred ? ", or only a huge one" : "", describeNullSpace(portrait))},
          .view = "error",
-         .experiment = fmt::format("Projected on the null space of Aᵀ, b keeps {} of its norm, and no "
-                                   "residual can fall below that.",
-                                   share),
+         .experiment = fmt::format("Projected on the null space of Aᵀ, b keeps {} of its norm{}", share,
+                                   isBelowBound ? ". " + examination.account("that part removed", without)
+                                                : ", and no residual can fall below that."),
          .nullVector = portrait.nullVector()},
         Effect::Cures,
         0,
@@ -331,9 +349,10 @@ Judgement suspectIndefiniteness(Examination& examination)
                 : examination.attemptOn(share(sum(a.sparse(), diagonalMatrix(diagonalWeightsOf(a.sparse())),
                                                   isMostlyPositive ? shift : -shift)));
         diagnosis.finding.message +=
-            krylov == "cg" ? ""
-                           : " Relaxation amplifies the errors that belong to the other sign, and neither "
-                             "coarse levels nor incomplete factors capture them well.";
+            krylov == "cg" || examination.settings().text("method") == "none"
+                ? ""
+                : " Relaxation amplifies the errors that belong to the other sign, and neither "
+                  "coarse levels nor incomplete factors capture them well.";
         const Suspicion byShift = testedBy(examination, shifted, convincingGain, diagnosis, remedies,
                                            fmt::format("the diagonal raised by {} %, which makes it definite",
                                                        formatNumber(100 * shift, 2)));
@@ -376,7 +395,7 @@ Judgement suspectScaling(Examination& examination)
         {"bad-scaling", "The rows or columns differ in size by a factor of " + formatNumber(spread, 2) + "."},
         "sparsity"};
     const Remedies remedies = {"prepare.scaling=both", "prepare.scaling=rows", "stop.norm=scaled",
-                               "prepare.scaling=both stop.norm=scaled"};
+                               "prepare.scaling=both stop.norm=scaled", "prepare.scaling=symmetric"};
     const Attempt scaled = examination.bestOf(remedies);
     if (scaled.helps(convincingGain) || examination.own().isCycle) {
         return testedBy(examination, scaled, convincingGain, diagnosis, remedies);
@@ -432,7 +451,9 @@ Judgement suspectNearNullSpace(Examination& examination)
         (!isSystem && (!isAlgebraic || relativeRowSumsOf(a.sparse()).abs().mean() < 0.1))) {
         return std::nullopt;
     }
-    const std::string krylov = a.isSymmetric() ? " krylov=cg" : " krylov=gmres";
+    // A Krylov method would hide most of what a scalar cycle gains.
+    const bool isAlone = !isSystem && !examination.setup().usesKrylov();
+    const std::string krylov = isAlone ? "" : a.isSymmetric() ? " krylov=cg" : " krylov=gmres";
     const std::string aggregation =
         std::string(isAlgebraic ? "" : "method=amg ") + "method.coarsening=aggregation" +
         (examination.settings().text("structure") == "use" ? "" : " structure=use");
@@ -457,11 +478,14 @@ Judgement suspectNearNullSpace(Examination& examination)
                                         : "other near-null vectors";
     const std::string what =
         isSystem ? describeSystem(examination) : "The constants are not the smooth errors of this matrix.";
-    const std::string experiment = fmt::format("Aggregation with {} takes {} under {}, and with {} {}.",
-                                               formatCount(with.outcome.modes, "near-null vector"),
-                                               with.outcome.describeSteps(), a.isSymmetric() ? "CG" : "GMRES",
-                                               own.modes > 1 ? "a constant in each field" : "one constant",
-                                               control.isCredible ? control.describeSteps() : "far more");
+    const std::string experiment =
+        fmt::format("Aggregation with {} takes {}{}, and with {} {}.",
+                    formatCount(with.outcome.modes, "near-null vector"), with.outcome.describeSteps(),
+                    isAlone           ? ""
+                    : a.isSymmetric() ? " under CG"
+                                      : " under GMRES",
+                    own.modes > 1 ? "a constant in each field" : "one constant",
+                    control.isCredible ? control.describeSteps() : "far more");
     return Suspicion{
         {{"near-null-space", fmt::format("{} Its slowest errors are {}, and {}.", what, name,
                                          isAlgebraic ? "the coarse levels do not reproduce them"

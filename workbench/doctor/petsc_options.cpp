@@ -126,7 +126,7 @@ private:
                 add("pc_fieldsplit_1_fields", std::to_string(block - 1));
             } else {
                 m_notes.emplace_back("No option describes these fields; give them with PCFieldSplitSetIS, or "
-                                     "the line may not converge.");
+                                     "PETSc stops with an error or may not converge.");
             }
         }
         if (const Hierarchy& levels = m_setup->anatomy.levels;
@@ -152,12 +152,18 @@ private:
         for (const std::string& name : counterpart.translated) {
             m_used.push_back(part + "." + name);
         }
-        m_notes.insert(m_notes.end(), counterpart.notes.begin(), counterpart.notes.end());
+        for (const std::string& note : counterpart.notes) {
+            if (std::ranges::count(m_notes, note) == 0) {
+                m_notes.push_back(note);
+            }
+        }
         if (!counterpart.standIn.empty()) {
-            m_notes.push_back(fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in, and "
-                                          "may converge otherwise or not at all.",
-                                          methodKind(m_settings.text(part)).about.title,
-                                          counterpart.standIn));
+            const std::string type = m_settings.text(part);
+            m_notes.push_back(
+                fmt::format("{} has no equivalent among PETSc's options; {} is a stand-in, and "
+                            "may converge otherwise or not at all.",
+                            (part == "krylov" ? krylovKind(type).about : methodKind(type).about).title,
+                            counterpart.standIn));
         }
     }
 

@@ -150,8 +150,13 @@ private:
         const auto isSame = [&](const Entry& entry) {
             return entry.contender.experiment == contender.experiment;
         };
+        // A tuned value may be the one that "auto" has chosen, or make no difference.
+        const auto faresAlike = [&](const Entry& entry) {
+            return !contender.tuning.empty() &&
+                   entry.contender.outcome.progress == contender.outcome.progress;
+        };
         if ((secondsLeft() > 0 || m_entries.empty()) && std::ranges::none_of(m_entries, isSame) &&
-            runToRightAnswer(contender, generosity)) {
+            runToRightAnswer(contender, generosity) && std::ranges::none_of(m_entries, faresAlike)) {
             m_entries.push_back({std::move(contender), candidate});
             report();
         }

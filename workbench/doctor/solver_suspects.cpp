@@ -212,6 +212,12 @@ Judgement suspectAssumptionOfKrylov(Examination& examination)
     }
     Remedies remedies =
         examination.matrix().isSymmetric() ? reversalsOf(examination.setup().experiment) : Remedies();
+    if (remedies.size() > 1) {
+        remedies.push_back(joined(remedies, " "));
+    }
+    std::erase_if(remedies, [&](const std::string& words) {
+        return examination.attempt(words).outcome.breaksAssumption;
+    });
     remedies.insert(remedies.end(), {"krylov=gmres", "krylov=bicgstab", "krylov=gmres krylov.restart=300"});
     Suspicion suspicion =
         testedBy(examination, examination.bestOf(remedies), 0, {*symptom, "eigenvalues"}, remedies);

@@ -136,6 +136,11 @@ RunOutcome outcomeOf(const Setup& setup, const History& history)
                        .hasLevels = levels.size() > 1,
                        .modes = !levels.empty() && levels.front().modes ? levels.front().modes->cols() : 0,
                        .rowsHideResidual = history.rowsHideResidual,
+                       .breaksAssumption = std::ranges::any_of(history.findings,
+                                                               [](const Finding& finding) {
+                                                                   return finding.kind == "not-symmetric" ||
+                                                                          finding.kind == "indefinite";
+                                                               }),
                        .digits = std::clamp(std::log10(history.relativeResidual(0) / tolerance), 0.0, 20.0)};
     for (int step = 1; step <= last; ++step) {
         outcome.progress.push_back(

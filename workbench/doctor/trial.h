@@ -35,6 +35,8 @@ struct RunOutcome {
     /// The near-null vectors that its first prolongation reproduces.
     Index modes = 0;
     bool rowsHideResidual = false;
+    /// Whether CG or MINRES has found that what it assumes does not hold.
+    bool breaksAssumption = false;
     /// The digits by which the residual has to fall.
     double digits = 0;
 

@@ -9,6 +9,10 @@ namespace {
 class SignWatch {
 public:
     void see(double value) { (value > 0 ? m_positive : m_negative) = true; }
+    [[nodiscard]] bool wouldSeeBothWith(double value) const
+    {
+        return !sawBoth() && (value > 0 ? m_negative : m_positive);
+    }
     [[nodiscard]] bool sawBoth() const { return m_positive && m_negative; }
 
 private:
@@ -58,7 +62,9 @@ public:
 
         m_rho = rho;
         m_lanczos.add(beta, alpha);
-        m_signOfA.see(curvature);
+        if (!m_signOfA.wouldSeeBothWith(curvature) || !isWithinRounding(curvature)) {
+            m_signOfA.see(curvature);
+        }
         m_signOfB.see(rho);
         countFlops(10 * m_r.size());
     }
@@ -92,6 +98,12 @@ public:
     }
 
 private:
+    /// Along a null vector of a semi-definite matrix, p·Ap has any sign.
+    [[nodiscard]] bool isWithinRounding(double curvature) const
+    {
+        return std::abs(curvature) < 1e-13 * m_p.cwiseAbs2().dot(matrix().rowSizes());
+    }
+
     Side m_side;
     Vector m_r;
     Vector m_z;

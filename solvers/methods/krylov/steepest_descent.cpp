@@ -54,7 +54,13 @@ KrylovKind steepestDescentKind()
         .build = [](const Settings&, const Method& method, const Vector& b,
                     Vector start) { return std::make_unique<SteepestDescent>(method, b, std::move(start)); },
         .vectors = [](const Settings&) { return 5; },
-        .prefersSymmetry = true};
+        .prefersSymmetry = true,
+        .petsc =
+            [](const Settings&) {
+                return PetscCounterpart{
+                    .options = "-ksp_type cg",
+                    .notes = {"PETSc has no steepest descent; CG is a stand-in, and takes fewer steps."}};
+            }};
 }
 
 } // namespace solverscope

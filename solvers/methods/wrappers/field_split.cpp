@@ -282,19 +282,23 @@ PetscCounterpart petscFieldSplit(const Settings& settings)
     const std::string krylov = settings.root().text("krylov");
     const bool isDiagonal = settings.text("form") == "diagonal" ||
                             (settings.text("form") == "auto" && (krylov == "minres" || krylov == "cg"));
-    PetscCounterpart counterpart{.options = petscSchurSplit(isDiagonal ? "diag" : "upper"),
-                                 .translated = {"form", "schur"},
-                                 .parts = {{"first", "fieldsplit_0_"}}};
+    PetscCounterpart counterpart{
+        .options = petscSchurSplit(isDiagonal ? "diag" : "upper", schur == "commutator" ? "self" : "selfp"),
+        .translated = {"form", "schur"},
+        .parts = {{"first", "fieldsplit_0_"}}};
     if (schur == "product") {
         counterpart.parts.emplace_back("second", "fieldsplit_1_");
     } else if (schur == "commutator") {
-        counterpart.options += " -pc_fieldsplit_schur_precondition self -fieldsplit_1_pc_type lsc "
+        counterpart.options += " -fieldsplit_1_pc_type lsc "
                                "-fieldsplit_1_lsc_pc_factor_shift_type nonzero -fieldsplit_1_lsc_pc_type lu";
+        // PETSc's commutator stands for −S already, and the diagonal form would turn its sign again.
+        counterpart.options += isDiagonal ? " -pc_fieldsplit_schur_scale 1" : "";
     } else {
         counterpart.options += " -fieldsplit_1_pc_type jacobi";
         if (schur != "diagonal") {
-            counterpart.notes.emplace_back("The diagonal of C − B diag(A)⁻¹ Bᵀ stands for the Schur "
-                                           "complement; give any other with PCFieldSplitSetSchurPre.");
+            counterpart.notes.emplace_back(
+                "The diagonal of C − B diag(A)⁻¹ Bᵀ is a stand-in for the Schur "
+                "complement, and may take more steps; give any other with PCFieldSplitSetSchurPre.");
         }
     }
     return counterpart;

@@ -55,6 +55,16 @@ private:
 MethodPtr buildShiftedLaplacian(const Settings& settings, const MethodContext& context)
 {
     const Operator& a = *context.matrix;
+    if (!a.isComplex() && context.problem != nullptr && context.problem->isGivenInRealForm) {
+        throw InputError(settings.key(),
+                         "the shifted Laplacian needs the two parts of each unknown side by side, and this "
+                         "real form has them in two halves; save the matrix as a complex one");
+    }
+    if (a.isComplex() && a.grid() == nullptr && settings.text("solver") == "multigrid") {
+        throw InputError(settings.key("solver"),
+                         "geometric multigrid needs a structured grid, and this matrix has none; set " +
+                             settings.key("solver") + "=amg");
+    }
     if (!a.isComplex()) {
         throw InputError(settings.key(),
                          "the shifted Laplacian is complex, and this system is held as a real one; choose "

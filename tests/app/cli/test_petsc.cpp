@@ -69,7 +69,7 @@ private slots:
               "problem=elasticity method=jacobi method.blocks=on krylov=cg",
               "problem=elasticity method=amg method.coarsening=pmis krylov=cg", "problem=advection",
               "problem=stokes", "problem=stokes krylov=minres", "problem=stokes method.schur=commutator",
-              "problem=stokes method=multigrid"}) {
+              "problem=stokes method.schur=commutator krylov=minres", "problem=stokes method=multigrid"}) {
             QVERIFY2(petscOn(1, exported(words)).converged, words.c_str());
         }
     }

@@ -30,6 +30,14 @@ private slots:
                  Blame::Culprit::CoarseCorrection);
     }
 
+    void aLevelThatMakesNoDifferenceIsNotBlamed()
+    {
+        const Blame blame =
+            assignBlame(*setUpFrom("problem=anisotropic problem.epsilon=0.01 problem.angle=30"));
+        QVERIFY(blame.rates[1] < 0.8 && blame.rates[2] > 0.8 && blame.rates[2] - blame.rates[1] < 0.02);
+        QCOMPARE(blame.level, 0);
+    }
+
     void blameJudgesTheMethodThatRuns()
     {
         for (const char* words : {"krylov=cg", "krylov=gmres krylov.sweeps=2", "krylov.omega=0.5",

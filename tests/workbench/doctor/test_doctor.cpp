@@ -1,9 +1,13 @@
 #include "tests/support/checks.h"
 
+#include "solvers/analysis/portrait.h"
 #include "solvers/linalg/sparse_builder.h"
+#include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/stopwatch.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
+
+#include <numbers>
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -135,6 +139,13 @@ private slots:
         CHECK_CONTAINS(rough, "left out: prepare.shift.");
     }
 
+    void everyKrylovMethodHasAPetscLine()
+    {
+        for (const std::string& krylov : builtInNamesOf(Family::Krylov)) {
+            CHECK_CONTAINS(petscOptionsFor(*setUpFrom("method=jacobi krylov=" + krylov)).line, "-ksp_type ");
+        }
+    }
+
     void nothingIsFactorisedUnaskedBeyondTheBudget()
     {
         for (const char* words :
@@ -217,6 +228,37 @@ private slots:
                  "A times a random vector");
     }
 
+    void aLargeNullSpaceIsCountedOrCalledALowerBound()
+    {
+        // −u_yy + u_xx on a square annihilates the n modes with equal wave numbers.
+        const std::string waves = "problem=custom problem.dxx=-1 method=none krylov=minres "
+                                  "stop.iterations=3000 doctor.seconds=600 ";
+        const Run run = runFrom(waves + "problem.n=23");
+        const Diagnosis first = diagnose(*run.setup(), run.history()).at(0);
+        QCOMPARE(first.finding.kind, "inconsistent");
+        CHECK_CONTAINS(first.finding.message, "for 23 independent vectors");
+
+        // Pairs of unknowns that annihilate (2, −1): more than are ever sought.
+        std::vector<Triplet> entries;
+        for (int i = 0; i < 2000; i += 2) {
+            entries.insert(entries.end(), {{i, i, 1}, {i, i + 1, 2}, {i + 1, i, 2}, {i + 1, i + 1, 4}});
+        }
+        const auto pairs = std::make_shared<Operator>(share(fromTriplets(2000, 2000, entries)));
+        QVERIFY(Portrait(pairs, briefBudget).mayHaveMoreNullVectors());
+        const DenseMatrix part = consistentPart(*pairs, randomVector(2000, 5)).reshaped(2, 1000);
+        QVERIFY(part.norm() > 1);
+        CHECK_NEAR((2 * part.row(0) - part.row(1)).norm(), 0, 1e-12);
+    }
+
+    void aFixDoesNotLeaveCgWithoutSymmetry()
+    {
+        const Run run =
+            runFrom("krylov=cg method.symmetry=off method.pre=2 method.post=0 doctor.seconds=600");
+        const Diagnosis first = diagnose(*run.setup(), run.history()).at(0);
+        QCOMPARE(first.finding.kind, "not-symmetric");
+        QCOMPARE(findingKinds(solve(run.setup()->experiment.with(first.fix)).history()), "");
+    }
+
     void theFirstFindingIsTheTrueCause_data()
     {
         QTest::addColumn<QString>("words");
@@ -257,6 +299,24 @@ private slots:
         row("diag(1, -1)",
             folder.problem(DenseMatrix{{1, 0}, {0, -1}}, Vector::Ones(2)) + "method=jacobi krylov=cg",
             "indefinite", "1 negative eigenvalue", "krylov=");
+        static const std::array<Folder, 3> more;
+        const DenseMatrix poisson = denseMatrixOf(*setUpFrom("problem.n=18"));
+        const double least = 8 * std::pow(std::sin(std::numbers::pi / 38), 2) * poisson(0, 0) / 4;
+        row("resonance",
+            more[0].problem(poisson - least * DenseMatrix::Identity(324, 324), randomVector(324, 9)) +
+                "method=ilu krylov=gmres",
+            "inconsistent", "no solution", "problem.consistent=true");
+        const Vector signs = randomVector(900, 4).cwiseSign();
+        row("turned signs",
+            more[1].problem(signs.asDiagonal() * denseMatrixOf(*setUpFrom("problem.n=30")) *
+                            signs.asDiagonal()) +
+                "method=amg",
+            "near-null-space", "not the smooth errors", "method=amg");
+        DenseMatrix shift = DenseMatrix::Zero(60, 60);
+        shift.diagonal(1).setOnes();
+        shift(59, 0) = 1;
+        row("cyclic shift", more[2].problem(shift, Vector::Unit(60, 0)) + "method=none krylov=gmres",
+            "restart-stagnation", "forgets", "krylov.restart=");
         row("shared islands", stuck("islands") + " method=ilu krylov=gmres", "inconsistent", "0.147",
             "problem.consistent=true");
         row("shared helmholtz", stuck("helmholtz") + " method=amg", "indefinite", "28 negative eigenvalues",
@@ -282,10 +342,10 @@ private slots:
         CHECK_CONTAINS(first.finding.message + first.experiment, says.toStdString());
         CHECK_CONTAINS(toWords(first.fix), fix.toStdString());
         for (const Diagnosis& other : std::span(found).subspan(1)) {
-            // Beside the cause stands only what the run itself has shown.
+            // Beside the cause stands only what the run itself has shown. A standstill has a cause behind it.
             QVERIFY2(kind != "inconsistent" &&
-                         (other.finding.kind == "divergence" || other.finding.kind == "stagnation" ||
-                          other.finding.kind == "krylov-breakdown"),
+                         (kind == "restart-stagnation" || other.finding.kind == "divergence" ||
+                          other.finding.kind == "stagnation" || other.finding.kind == "krylov-breakdown"),
                      other.finding.message.c_str());
         }
         const Run fixed = solve(run.setup()->experiment.with(first.fix));
