@@ -214,7 +214,10 @@ private:
     {
         QTimer wakeUp;
         wakeUp.start(5);
-        while (!condition()) {
+        for (const Stopwatch waited; !condition();) {
+            if (waited.seconds() > 120) {
+                throw std::runtime_error("the window has not got there in two minutes");
+            }
             QApplication::processEvents(QEventLoop::WaitForMoreEvents);
         }
     }
@@ -282,7 +285,10 @@ int main(int argc, char** argv)
                                                                  {"method", "amg"}}));
              }},
             {"stall-mesh",
-             [&] { return bench.stallWhileShowing({Experiment("problem=mesh problem.n=12")}); }},
+             [&] {
+                 return bench.stallWhileShowing(
+                     {Experiment("problem=mesh problem.n=12 method=amg krylov=cg")});
+             }},
             {"stall-pseudospectra",
              [&] {
                  return bench.stallWhileShowing(

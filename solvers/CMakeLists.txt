@@ -11,5 +11,6 @@ target_link_libraries(solvers
 target_precompile_headers(solvers PRIVATE
     <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <algorithm> <functional> <map> <mutex> <optional> <span> <variant>)
 # These take long and seldom change.
-set_source_files_properties(analysis/outer_eigenvalues.cpp linalg/stencil_kernels.cpp linalg/sweep_kernels.cpp
+set_source_files_properties(analysis/outer_eigenvalues.cpp linalg/block_product.cpp linalg/stencil_kernels.cpp
+    linalg/sweep_kernels.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -12,6 +12,7 @@ SparseMatrix blockNorms(const SparseMatrix& a, int size)
 {
     const Index nodes = a.rows() / size;
     const double unit = powerOfTwoNear(largestMagnitude(a));
+    const double perUnit = 1 / unit;
     countFlops(2 * a.nonZeros());
     const auto fill = [&](SparseBuilder& builder, Index first, Index end) {
         WorkRow squares(nodes);
@@ -19,7 +20,8 @@ SparseMatrix blockNorms(const SparseMatrix& a, int size)
             for (Index i = node * size; i < (node + 1) * size; ++i) {
                 const SparseRow row = rowOf(a, i);
                 for (std::size_t k = 0; k < row.size(); ++k) {
-                    squares.add(row.columns[k] / size, std::pow(row.values[k] / unit, 2));
+                    const double scaled = row.values[k] * perUnit;
+                    squares.add(row.columns[k] / size, scaled * scaled);
                 }
             }
             for (const int other : squares.columns()) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -105,7 +106,7 @@ struct StrictTriangle {
         if constexpr (Size == 1) {
             from[0] -= beside >= 0 && beside < adjacent.size() ? adjacent[i] * x[beside] : 0;
         }
-        return takenFrom(from, i, x);
+        return takenFrom(std::move(from), i, x);
     }
 };
 
@@ -199,11 +200,13 @@ private:
         for (Index count = 0, i = Step > 0 ? 0 : m_nodes - 1; count < m_nodes; ++count, i += Step) {
             behind.template prefetchAfter<Step>(i);
             const NodeValues<Size> partial = behind.takenFrom(b.segment<Size>(i * Size), i, u);
-            NodeValues<Size> sum = partial;
             if constexpr (WithAhead) {
                 ahead.template prefetchAfter<Step>(i);
-                sum += ahead.whollyTakenFrom(NodeValues<Size>::Zero(), i, i + Step, u);
             }
+            const NodeValues<Size> sum =
+                WithAhead ? NodeValues<Size>(partial +
+                                             ahead.whollyTakenFrom(NodeValues<Size>::Zero(), i, i + Step, u))
+                          : partial;
             if constexpr (Size == 1) {
                 if (rest != nullptr) {
                     rest[i] = partial[0] - behind.adjacent[i] * newest;

@@ -1,6 +1,7 @@
 #include "solvers/methods/factorizations/direct.h"
 
 #include "solvers/core/breakdown.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/scratch.h"
 #include "solvers/platform/memory.h"
 #include "solvers/platform/monitor.h"
@@ -140,6 +141,12 @@ MethodPtr factorised(const OperatorPtr& a, double mostFlops)
 {
     const SparsePtr regular = regularised(*a);
     requireEntryInEveryLine(*regular);
+    if (bandwidth(*regular) == 0) {
+        const Ordering rows = naturalOrder(a->size());
+        return std::make_shared<Direct>(
+            a, CompleteFactors{
+                   {nullptr, diagonalOf(*regular), share(SparseMatrix(a->size(), a->size()))}, rows, rows});
+    }
     for (const bool byCholesky : {true, false}) {
         if (byCholesky && !mayBeDefinite(*a, *regular)) {
             continue;

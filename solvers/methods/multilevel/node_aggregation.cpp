@@ -1,5 +1,6 @@
 #include "solvers/methods/multilevel/node_aggregation.h"
 
+#include "solvers/linalg/block_product.h"
 #include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/sparse_builder.h"
@@ -136,12 +137,12 @@ SparseMatrix aggregatesWithin(int steps, const SparseMatrix& strong, const NodeA
 
 /// A coarse unknown is dead if its column of P is zero, or lies in the null space. It gets an equation of its
 /// own.
-SparseMatrix withDeadUnknownsHeld(const SparseMatrix& coarse, const Vector& sizes)
+SparsePtr withDeadUnknownsHeld(const SparsePtr& coarse, const Vector& sizes)
 {
-    const Vector diagonal = diagonalOf(coarse);
+    const Vector diagonal = diagonalOf(*coarse);
     const Vector dead = (diagonal.array().abs() <= cancellation * sizes.array()).cast<double>();
     const double mean = dead.all() ? sizes.mean() : diagonal.mean();
-    return dead.any() ? sum(coarse, diagonalMatrix(mean * dead)) : coarse;
+    return dead.any() ? share(sum(*coarse, diagonalMatrix(mean * dead))) : coarse;
 }
 
 } // namespace
@@ -175,8 +176,10 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
                                 ownModes, coarseModes, keepsRoots ? aggregates.roots : Ordering()});
     }
     const SparsePtr r = share(transposed(p));
-    const SparseMatrix coarse =
-        withDeadUnknownsHeld(tripleProduct(*r, *a, p), p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
+    std::optional<SparseMatrix> galerkin = galerkinByBlocks(*a, p, size, width);
+    const SparsePtr coarse =
+        withDeadUnknownsHeld(share(galerkin ? std::move(*galerkin) : tripleProduct(*r, *a, p)),
+                             p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
 
     Coarsening coarsening{Coarsening::Kind::Aggregates, std::vector<int>(a->rows())};
     for (Index i = 0; i < a->rows(); ++i) {
@@ -192,7 +195,7 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
     SystemStructure structure{.fields = numberedFields(width, "mode "),
                               .nearNullVectors = [coarseModes] { return coarseModes; },
                               .nullSpace = NullSpace()};
-    levels.push_back({std::make_shared<Operator>(share(SparseMatrix(coarse)), std::move(structure))});
+    levels.push_back({std::make_shared<Operator>(coarse, std::move(structure))});
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "tests/support/checks.h"
 
+#include "solvers/linalg/block_product.h"
 #include "solvers/linalg/node_blocks.h"
 #include "solvers/linalg/sweep_kernels.h"
 
@@ -53,6 +54,19 @@ private slots:
                 CHECK_NEAR(x, expected, 1e-13);
                 CHECK_NEAR(residual, Vector(b - dense * expected), 1e-13);
             }
+        }
+    }
+
+    void theProductByBlocksHasTheBitsOfThatByEntries()
+    {
+        for (const auto& [size, width] : {std::pair(2, 3), {3, 3}, {3, 6}, {6, 6}}) {
+            const SparseMatrix a = randomDominantMatrix(420, 0.7, size).sparseView();
+            DenseMatrix dense = randomDominantMatrix(420, 0.8, 9).leftCols(20 * width);
+            dense.topRightCorner(300, 5 * width).setZero();
+            dense.col(1).setZero();
+            const SparseMatrix p = dense.sparseView();
+            CHECK_NEAR(DenseMatrix(galerkinByBlocks(a, p, size, width).value()),
+                       DenseMatrix(tripleProduct(transposed(p), a, p)), 0);
         }
     }
 
