@@ -1,4 +1,4 @@
-"""Walks the exported course in headless Chromium. It skips unless the group "browser" is installed."""
+"""Walks the exported course in headless Chromium. It takes minutes, so it runs only on request."""
 
 import json
 import os
@@ -38,6 +38,7 @@ Promise.all(sources.map(load)).then((failed) => done(failed.filter(Boolean)));
 """
 
 
+@unittest.skipUnless(os.environ.get("SOLVERSCOPE_BROWSER_TEST"), "scripts/test --browser runs it")
 @unittest.skipUnless(find_spec("selenium") and shutil.which("chromium") and shutil.which("chromedriver"),
                      "Chromium, its driver or Selenium is not installed")
 class BrowserTest(TestCase):
