@@ -91,6 +91,11 @@ int runAndReport(Document document, const Arguments& arguments)
         if (setup->method && std::ranges::count(exports, "eigenvalues", &Export::what) > 0) {
             source.scene.eigenvalues =
                 std::make_shared<const Eigenvalues>(completed(*setup->method, spectrumOf(*setup)));
+            if (const Eigenvalues& found = *source.scene.eigenvalues;
+                !found.values.empty() && !found.isComplete()) {
+                printAside("note: Only " + formatCount(std::ssize(found.values), "outer eigenvalue") +
+                           " could be computed for the export, not all.");
+            }
         }
         writeExports(source, exports);
         scene.eigenvalues = source.scene.eigenvalues;

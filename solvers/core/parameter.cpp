@@ -25,6 +25,9 @@ bool parseFlag(const std::string& key, std::string_view text)
 
 double parseInRange(const Parameter& parameter, const std::string& key, std::string_view text)
 {
+    if (!parameter.wordForZero.empty() && lowerCase(text) == parameter.wordForZero) {
+        return 0;
+    }
     const bool whole = parameter.type == Parameter::Type::Integer;
     const std::optional<double> value = parseNumber(text);
     const std::string wanted =
@@ -145,6 +148,13 @@ Parameter Parameter::advanced() const
     return changed;
 }
 
+Parameter Parameter::zeroMeans(std::string word) const
+{
+    Parameter changed = *this;
+    changed.wordForZero = std::move(word);
+    return changed;
+}
+
 std::vector<Parameter> withDefaults(std::vector<Parameter> parameters,
                                     const std::map<std::string, Value>& defaults)
 {
@@ -186,7 +196,8 @@ std::string Parameter::describeRange() const
         return "true, false";
     case Type::Integer:
     case Type::Number:
-        return formatExact(range.lowest) + " to " + formatExact(range.highest);
+        return formatExact(range.lowest) + " to " + formatExact(range.highest) +
+               (wordForZero.empty() ? "" : ", or " + wordForZero);
     case Type::Choice:
     case Type::Part:
         return joined(choices);

@@ -54,6 +54,8 @@ struct Parameter {
     bool isCarried = false;
     /// The form folds it away while it has its default.
     bool isAdvanced = false;
+    /// Where 0 is no amount, the word that the form shows for it and that may be typed in its place.
+    std::string wordForZero = {};
 
     [[nodiscard]] static Parameter flag(std::string name, std::string label, bool value, std::string help);
     [[nodiscard]] static Parameter integer(std::string name, std::string label, int value, Range range,
@@ -74,6 +76,7 @@ struct Parameter {
     [[nodiscard]] Parameter shownWhen(std::string key, std::vector<std::string> values) const;
     [[nodiscard]] Parameter carried() const;
     [[nodiscard]] Parameter advanced() const;
+    [[nodiscard]] Parameter zeroMeans(std::string word) const;
 
     /// Throws an `InputError` for `key` that gives the range or the choices.
     [[nodiscard]] Value parse(const std::string& key, std::string_view text) const;

@@ -18,13 +18,15 @@ struct GraphPiece {
     Eigen::Matrix3Xf places = {};
 };
 
+bool isHub(const SparseMatrix& graph, int node)
+{
+    const Index links = std::ssize(rowOf(graph, node).columns);
+    return links > std::max<Index>(200, graph.rows() / 4) && 8 * graph.nonZeros() < graph.rows() * links;
+}
+
 /// The largest first.
 std::vector<GraphPiece> piecesOf(const SparseMatrix& graph)
 {
-    const auto isHub = [&](int node) {
-        return std::cmp_greater(rowOf(graph, node).size(), std::max<Index>(200, graph.rows() / 4)) &&
-               8 * graph.nonZeros() < graph.rows() * std::ssize(rowOf(graph, node).columns);
-    };
     std::vector<GraphPiece> pieces;
     std::vector<int> local(graph.rows(), -1);
     for (int first = 0; first < graph.rows(); ++first) {
@@ -35,8 +37,8 @@ std::vector<GraphPiece> piecesOf(const SparseMatrix& graph)
         local[first] = 0;
         for (std::size_t head = 0; head < piece.nodes.size(); ++head) {
             const int node = piece.nodes[head];
-            for (const int other : isHub(node) ? std::span<const int>() : rowOf(graph, node).columns) {
-                if (isHub(other)) {
+            for (const int other : isHub(graph, node) ? std::span<const int>() : rowOf(graph, node).columns) {
+                if (isHub(graph, other)) {
                     continue;
                 }
                 if (local[other] < 0) {
@@ -170,6 +172,7 @@ Network layOut(const SparseMatrix& graph, int dim)
         }
         network.isFlat = network.isFlat && (layout.isFlat || share < 0.1);
         ++(piece.nodes.size() > 1 ? network.pieces : network.looseNodes);
+        network.hubs += isHub(graph, piece.nodes.front()) ? 1 : 0;
     }
     network.spacing = spacingOf(pieces.front());
     network.clearance = clearanceOf(pieces.front().places) / network.spacing;

@@ -24,6 +24,8 @@ struct Network {
     /// The connected pieces of several nodes, and the nodes without a link.
     Index pieces = 0;
     Index looseNodes = 0;
+    /// The nodes with so many links that these are left out, which may part a piece.
+    Index hubs = 0;
 
     /// By the first two coordinates.
     [[nodiscard]] Index nodeNearest(double x, double y) const;

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <ranges>
 #include <set>
 #include <unistd.h>
 #include <vector>
@@ -64,12 +65,12 @@ public:
     ~FolderChange()
     {
         std::error_code ignored;
-        for (auto move = m_moves.rbegin(); move != m_moves.rend(); ++move) {
-            std::filesystem::rename(move->second, move->first, ignored);
+        for (const auto& [from, to] : std::views::reverse(m_moves)) {
+            std::filesystem::rename(to, from, ignored);
         }
         std::filesystem::remove_all(m_staging, ignored);
-        for (auto folder = m_folders.rbegin(); folder != m_folders.rend(); ++folder) {
-            std::filesystem::remove(*folder, ignored);
+        for (const auto& folder : std::views::reverse(m_folders)) {
+            std::filesystem::remove(folder, ignored);
         }
     }
 

@@ -76,7 +76,8 @@ ProblemKind convection3dKind()
 {
     const auto size = [](const char* name, const char* label) {
         return Parameter::integer(name, label, 0, {0, 1e8},
-                                  "Nodes along that direction; 0 keeps the proportions 52 : 29 : 41.");
+                                  "Nodes along that direction; 0 keeps the proportions 52 : 29 : 41.")
+            .zeroMeans("auto");
     };
     return {.about = {"convection3d",
                       "3D convection",

@@ -91,6 +91,7 @@ ProblemKind fileKind()
                   .advanced(),
               Parameter::integer("rhs-column", "Column of b", 0, {0, 1e8},
                                  "Which of several columns is b, counted from 1; 0 takes the first.")
+                  .zeroMeans("auto")
                   .advanced(),
               Parameter::choice("mirror", "Mirror", {"no", "symmetric", "hermitian"},
                                 "Completes a matrix of which only one triangle is stored.")
@@ -111,7 +112,8 @@ ProblemKind fileKind()
               Parameter::path("coordinates", "Coordinates",
                               "A mesh, or a table with 2 or 3 coordinates for each node or unknown, to draw "
                               "on and for rigid-body modes; it takes the place of a grid."),
-              Parameter::integer("block", "Unknowns a node", 0, {0, 100}, "0 finds them in the pattern."),
+              Parameter::integer("block", "Unknowns a node", 0, {0, 100}, "0 finds them in the pattern.")
+                  .zeroMeans("auto"),
               Parameter::choice(
                   "numbering", "Numbering", {"auto", "interleaved", "by-field"},
                   "Whether the unknowns of a node are together, or each field comes after the other.")

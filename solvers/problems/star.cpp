@@ -51,7 +51,8 @@ Problem buildStar(const Settings& settings)
 ProblemKind starKind()
 {
     const auto size = [](const char* name, const char* label) {
-        return Parameter::integer(name, label, 0, {0, 1e8}, "Unknowns along that direction; 0 takes n.");
+        return Parameter::integer(name, label, 0, {0, 1e8}, "Unknowns along that direction; 0 takes n.")
+            .zeroMeans("auto");
     };
     return {
         .about =

@@ -42,7 +42,7 @@ void addDensity(const WholeSpectrum& whole, const Range& ofBA, double height, bo
     }
     chart.layers.insert(chart.layers.begin(), Fill{outline << QPointF(placeOf(bins), 0), Ink::Sky, 0.45});
     const int stride = static_cast<int>(decades / (hasTickAtOne ? 5 : 2.5)) + 1;
-    for (int exponent = hasTickAtOne ? 0 : stride; exponent <= decades; exponent += stride) {
+    for (int exponent = hasTickAtOne || decades < 1 ? 0 : stride; exponent <= decades; exponent += stride) {
         chart.y.names.push_back(decadeTick(heightOf(exponent), exponent));
     }
     figure.legend.push_back(
@@ -88,7 +88,9 @@ double addPolynomial(const ResidualPolynomial& polynomial, const WholeSpectrum* 
     std::ranges::sort(onSpectrum);
     const double depth = std::clamp(std::ceil(2 - onSpectrum[onSpectrum.size() / 4]), 3.0, 18.0);
     for (int exponent = 0; exponent > -depth; exponent -= static_cast<int>(depth / 4) + 1) {
-        chart.y.names.push_back(decadeTick(exponent, exponent));
+        // The axis is also the foot of the bars, where a bare 1 would be read as a count.
+        chart.y.names.push_back(exponent == 0 && whole != nullptr ? Tick{0, "|p| = 1"}
+                                                                  : decadeTick(exponent, exponent));
     }
     return depth;
 }

@@ -108,7 +108,8 @@ Layers multiplicityMarks(const QPolygonF& eigenvalues)
             layers.emplace_back(
                 Label{point, "×" + qt(formatCount(count)) + " ", Ink::Blue,
                       Qt::AlignBottom |
-                          (point.x() > sorted.boundingRect().center().x() ? Qt::AlignLeft : Qt::AlignRight)});
+                          (point.x() > sorted.boundingRect().center().x() ? Qt::AlignLeft : Qt::AlignRight),
+                      true});
         }
     }
     return layers;
@@ -176,7 +177,8 @@ void addInset(Chart& chart, const Window& part)
     chart.layers.emplace_back(Label{{chart.x.range.high, box.top()},
                                     "zoom " + numberText(factor, factor < 10 ? 2 : 3),
                                     Ink::Muted,
-                                    Qt::AlignLeft | Qt::AlignBottom});
+                                    Qt::AlignLeft | Qt::AlignBottom,
+                                    true});
     const auto throughLens = [box, shrink = enlarge.inverted(), factor](const auto& own) {
         return [=](Viewport viewport, const QPointF& at) {
             viewport.frame.setSize(viewport.frame.size() * (box.contains(at) ? factor : 1));

@@ -40,12 +40,14 @@ const Description& figureStyleDescription()
                            "As large as the views like, at 9 pt and 192 dpi; 8.5 or 17.5 cm wide, at 8 pt "
                            "and 600 dpi; or a slide of 1920 × 1080 pixels, at 16 pt."),
          Parameter::choice("unit", "Unit", {"cm", "in"}, "Of the width and the height."),
-         Parameter::number("width", "Width", 0, {0, 500}, "0 takes the preset's."),
-         Parameter::number("height", "Height", 0, {0, 500}, "0 takes the preset's, or what the views need."),
-         Parameter::integer("dpi", "Resolution, dpi", 0, {0, 2400},
-                            "Of a PNG picture; 0 takes the preset's."),
+         Parameter::number("width", "Width", 0, {0, 500}, "0 takes the preset's.").zeroMeans("auto"),
+         Parameter::number("height", "Height", 0, {0, 500}, "0 takes the preset's, or what the views need.")
+             .zeroMeans("auto"),
+         Parameter::integer("dpi", "Resolution, dpi", 0, {0, 2400}, "Of a PNG picture; 0 takes the preset's.")
+             .zeroMeans("auto"),
          Parameter::number("font", "Font size, pt", 0, {0, 100},
-                           "Lines and markers grow with it; 0 takes the preset's."),
+                           "Lines and markers grow with it; 0 takes the preset's.")
+             .zeroMeans("auto"),
          Parameter::text(
              "title", "Title", "auto",
              "Any text, or none. auto names the problem and the solver, except in a journal's columns."),

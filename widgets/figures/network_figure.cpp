@@ -35,6 +35,10 @@ Figure networkFigure(const DomainFieldPtr& field)
                             qt(formatCount(node + 1))
                       : QString();
     };
+    if (network->hubs > 0) {
+        return {.caption = "on the graph, without the links of " + qt(formatCount(network->hubs, "hub")),
+                .charts = {chart}};
+    }
     return {.caption =
                 dotted({"on the graph", network->pieces > 1 ? qt(formatCount(network->pieces, "piece")) : "",
                         network->looseNodes > 0 ? qt(formatCount(network->looseNodes, "lone node")) : ""}),

@@ -21,6 +21,19 @@ ValuedSurface wholeSkinOf(const Volume& volume, const Vector& values)
     return {volume.vertices, {values.begin(), values.end()}, volume.skin};
 }
 
+/// Without the cells that touch the boundary.
+Volume peeled(const Volume& volume)
+{
+    const Ordering boundary = volume.boundary();
+    Volume core{.vertices = volume.vertices, .tetrahedra = volume.tetrahedra};
+    std::erase_if(core.tetrahedra, [&](const std::array<int, 4>& cell) {
+        return std::ranges::any_of(cell,
+                                   [&](int vertex) { return std::ranges::binary_search(boundary, vertex); });
+    });
+    core.findSkin();
+    return core;
+}
+
 /// Categories cannot be mixed, so each corner gets its own third of a triangle.
 ValuedSurface inThirds(const ValuedSurface& whole)
 {
@@ -108,12 +121,23 @@ Figure volumeSlice(const DomainField& field, double slice)
             .charts = {chart}};
 }
 
+bool isShownBeneathSkin(const DomainField& field)
+{
+    const Volume& volume = withCells(*field.domain->volume());
+    if (!field.colours.isCategorical() || volume.tetrahedra.empty()) {
+        return false;
+    }
+    const Vector onSkin = field.values(volume.boundary());
+    return onSkin.minCoeff() == onSkin.maxCoeff() && !peeled(volume).skin.empty();
+}
+
 Solid volumeSurface(const DomainField& field, double slice)
 {
     const Volume& volume = withCells(*field.domain->volume());
     Solid solid = boxAround(*field.domain, field.colours);
     if (field.colours.isCategorical()) {
-        addSurface(solid, inThirds(wholeSkinOf(volume, field.values)));
+        addSurface(solid,
+                   inThirds(wholeSkinOf(isShownBeneathSkin(field) ? peeled(volume) : volume, field.values)));
     } else if (slice == 1 || volume.tetrahedra.empty()) {
         addSurface(solid, wholeSkinOf(volume, field.values));
     } else {

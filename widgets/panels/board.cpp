@@ -44,7 +44,9 @@ void Board::setScene(const Scene& scene, const ViewSettings& settings)
                                                 scene.setup->matrix().size();
     // The views of a large problem take turns, since painting them all at once would stall the window.
     constexpr Index largeSize = 200'000;
-    const int turn = m_lastSize >= largeSize ? 4 : 0;
+    constexpr Index largeSizeWithoutGrid = 5000;
+    m_isOnGrid = scene.setup ? scene.setup->matrix().grid() != nullptr : m_isOnGrid;
+    const int turn = m_lastSize >= (m_isOnGrid ? largeSize : largeSizeWithoutGrid) ? 4 : 0;
     int delay = 0;
     for (ViewPane* pane : m_panes) {
         pane->canvas().setPaintDelay(delay += turn);

@@ -11,6 +11,12 @@
 namespace solverscope {
 namespace {
 
+QString textOf(const Parameter& parameter, double value)
+{
+    const bool isWord = value == 0 && !parameter.wordForZero.empty();
+    return QString::fromStdString(isWord ? parameter.wordForZero : formatExact(value));
+}
+
 double nextInDecades(double value, int direction)
 {
     if (value <= 0) {
@@ -54,7 +60,7 @@ NumberEdit::NumberEdit(Parameter parameter, QWidget* parent)
 {
     setFocusPolicy(Qt::StrongFocus);
     connect(this, &QAbstractSpinBox::editingFinished, this, [this] {
-        if (const QString typed = text(); typed.toStdString() != formatExact(m_value)) {
+        if (const QString typed = text(); typed != textOf(m_parameter, m_value)) {
             setValue(m_value); // Stays if what was typed is refused.
             emit edited(typed);
         }
@@ -64,7 +70,7 @@ NumberEdit::NumberEdit(Parameter parameter, QWidget* parent)
 void NumberEdit::setValue(double value)
 {
     m_value = value;
-    lineEdit()->setText(QString::fromStdString(formatExact(value)));
+    lineEdit()->setText(textOf(m_parameter, value));
 }
 
 void NumberEdit::stepBy(int steps)

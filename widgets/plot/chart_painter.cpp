@@ -156,6 +156,9 @@ struct LayerPainter {
             if (visibleArea().contains(box) &&
                 std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); })) {
                 taken.push_back(box);
+                if (label.hasGround) {
+                    painter->fillRect(box, viewport->theme.colour(Ink::Paper, 0.85));
+                }
                 drawText(*painter, shifted, label.text, label.side, viewport->theme.colour(label.ink));
             }
         }

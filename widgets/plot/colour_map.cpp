@@ -67,12 +67,4 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
     return palette == Palette::Sequential ? viridis : magma;
 }
 
-QRgb ColourMap::at(double t) const
-{
-    if (std::isnan(t)) {
-        return qRgb(0x9A, 0xA1, 0xAA);
-    }
-    return m_colours[std::min(static_cast<int>(std::clamp(t, 0.0, 1.0) * steps), steps - 1)];
-}
-
 } // namespace solverscope

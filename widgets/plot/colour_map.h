@@ -2,7 +2,9 @@
 
 #include "widgets/plot/theme.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace solverscope {
 
@@ -22,7 +24,12 @@ public:
     [[nodiscard]] static const ColourMap& of(Palette palette, const Theme& theme);
 
     /// For 0 ≤ t ≤ 1; values outside take the colour of the nearer end, and NaN is a neutral grey.
-    [[nodiscard]] QRgb at(double t) const;
+    [[nodiscard]] QRgb at(double t) const
+    {
+        return std::isnan(t)
+                   ? qRgb(0x9A, 0xA1, 0xAA)
+                   : m_colours[std::min(static_cast<int>(std::clamp(t, 0.0, 1.0) * steps), steps - 1)];
+    }
 
 private:
     static constexpr int steps = 255;

@@ -105,6 +105,8 @@ struct Label {
     QString text;
     Ink ink = Ink::Text;
     Qt::Alignment side = Qt::AlignCenter;
+    /// Whether it lies on a patch of paper, to be read among marks.
+    bool hasGround = false;
 };
 
 /// An image that fills the viewport exactly.

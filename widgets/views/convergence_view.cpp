@@ -184,9 +184,9 @@ bool addBoundOfCg(const Scene& scene, const Abscissa& abscissa, Chart& chart, Fi
     chart.layers.emplace_back(
         Curve{segment({abscissa.at(0), std::log10(2)}, {chart.x.range.high, std::log10(2) + steps * slope}),
               slopeStroke});
-    figure.legend.push_back({"CG's bound on the energy, κ" + QString(whole->standing.relation()) +
-                                 numberText(whole->conditionNumber()),
-                             slopeStroke});
+    figure.legend.push_back(
+        {"CG's bound, κ" + QString(whole->standing.relation()) + numberText(whole->conditionNumber()),
+         slopeStroke});
     return true;
 }
 

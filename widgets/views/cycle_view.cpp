@@ -5,6 +5,7 @@
 #include "widgets/figures/quantity.h"
 #include "widgets/figures/spline_figure.h"
 #include "widgets/figures/stencil_figure.h"
+#include "widgets/figures/volume_figure.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -136,7 +137,8 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
     const auto field = std::make_shared<DomainField>(coarseningField(setup, settings));
     const int level = coarseLevelOf(setup.anatomy, settings);
     Figure figure = field->domain->volume() != nullptr
-                        ? Figure{.solid = std::make_shared<Solid>(surfaceOf(*field, 1))}
+                        ? Figure{.caption = isShownBeneathSkin(*field) ? "beneath the boundary" : "",
+                                 .solid = std::make_shared<Solid>(surfaceOf(*field, 1))}
                         : flatFigure(field, 0.5);
     figure.caption = dotted({QString("Level %1: %2 from %3")
                                  .arg(level)
@@ -196,7 +198,10 @@ Figure oneLevelFigure(const Setup& setup, const Settings& settings)
         figure.caption = "One level · stencil of A at node " + qt(setup.matrix().grid()->describe(node));
         figure.charts = stencilCharts(setup.matrix(), node);
     } else {
-        figure.caption = "One level · rows below 1 are diagonally dominant";
+        const Index zeros = (diagonalOf(setup.matrix().sparse()).array() == 0).count();
+        figure.caption =
+            dotted({"One level", "rows below 1 are diagonally dominant",
+                    zeros > 0 ? qt(formatCount(zeros, "row")) + " without a diagonal at the top" : ""});
         figure.charts = {dominanceChart(offDiagonalWeights(setup.matrix().sparse()))};
     }
     for (const Fact& fact : setup.anatomy.facts) {

@@ -50,10 +50,12 @@ Figure GraphSpectrumPart::figure(const Scene& scene, bool showsDamping)
     }
     spectra.push_back({stepText(step), now});
     Figure figure = graphSpectraFigure(spectra);
-    figure.caption = dotted({stepText(step),
-                             now.shares.size() == 0 ? "nothing is left on the graph"
-                                                    : "mean frequency " + numberText(now.meanFrequency(), 2),
-                             now.leftOut > 0 ? "without " + qt(formatCount(now.leftOut, "lone node")) : ""});
+    // A constant has the frequency 0, which the Lanczos process finds only up to rounding.
+    const double mean = now.meanFrequency() > 1e-14 ? now.meanFrequency() : 0;
+    figure.caption = dotted(
+        {stepText(step),
+         now.shares.size() == 0 ? "nothing is left on the graph" : "mean frequency " + numberText(mean, 2),
+         now.leftOut > 0 ? "without " + qt(formatCount(now.leftOut, "lone node")) : ""});
     return figure;
 }
 

@@ -180,6 +180,7 @@ MethodKind amgKind()
             .advanced(),
         Parameter::integer("truncation", "Truncation", 4, {0, 1000},
                            "Extended+i keeps so many weights a row; 0 keeps all.")
+            .zeroMeans("none")
             .shownWhen("coarsening", {"classical", "pmis", "hmis"})
             .advanced(),
         Parameter::flag("components", "By component", true,

@@ -249,9 +249,11 @@ std::vector<Parameter> geometricParameters()
          Parameter::integer("coarsest", "Coarsest size", 0, {0, 1e4},
                             "Coarsening ends at this many unknowns a direction; 0 means 1, 5 if the ends are "
                             "kept, or 16 without a grid.")
+             .zeroMeans("auto")
              .advanced(),
          Parameter::integer("coarse-sweeps", "Coarsest sweeps", 0, {0, 1000},
                             "Smoothing steps on the coarsest level; 0 solves it directly.")
+             .zeroMeans("direct")
              .advanced()});
     return parameters;
 }

@@ -85,6 +85,7 @@ Parameter smootherParameter(const std::string& type)
 Parameter levelLimitParameter()
 {
     return Parameter::integer("levels", "Levels", 0, {0, 30}, "The most levels to use; 0 sets no limit.")
+        .zeroMeans("all")
         .advanced();
 }
 

@@ -113,6 +113,7 @@ ProblemKind igaKind()
                        Parameter::integer("degree", "Degree p", 2, {1, 10}, "Of the splines."),
                        Parameter::integer("degree2", "Degree in η", 0, {0, 10},
                                           "That of the second direction; 0 takes p.")
+                           .zeroMeans("auto")
                            .advanced(),
                        Parameter::integer("raise", "Raise η by", 0, {0, 2},
                                           "Is added to the second direction's degree on every level.")

@@ -25,6 +25,13 @@ private slots:
         QCOMPARE(changed.settings().number("method.omega"), 1.0);
     }
 
+    void aWordStandsForAZeroThatIsNoAmount()
+    {
+        QVERIFY(Experiment("method.levels=3").with("method.levels=All") == Experiment("method.levels=0"));
+        CHECK_CONTAINS(refusalOf("method.levels=many"), "from 0 to 30, or all");
+        CHECK_CONTAINS(refusalOf("method.pre=all"), "not a number");
+    }
+
     void badSettingsAreExplained()
     {
         CHECK_CONTAINS(refusalOf("problem=anisotropic problem.epsilom=1"), "did you mean 'problem.epsilon'");
