@@ -1,5 +1,6 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-add_compile_options(-O1)
+# The programs share the precompiled headers of their libraries, which needs one kind of position independence.
+add_compile_options(-O1 -fPIC)
 file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/tests_autogen)
 
 add_library(test_support STATIC support/checks.cpp)

@@ -12,7 +12,7 @@ namespace {
 /// A frame costs the views time in proportion to the unknowns, which a large solve at full speed would miss.
 std::chrono::duration<double> frameInterval(Index unknowns)
 {
-    return std::chrono::duration<double>(std::clamp(2e-6 * static_cast<double>(unknowns) - 0.12, 0.016, 2.0));
+    return std::chrono::duration<double>(std::clamp(2e-6 * static_cast<double>(unknowns) - 0.12, 0.014, 2.0));
 }
 
 /// Tells, as each outermost stage begins, how many have begun before it.

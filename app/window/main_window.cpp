@@ -270,8 +270,8 @@ void MainWindow::showOriginOfProblem()
 {
     const SetupPtr& setup = m_runner.scene().setup;
     const QString source = setup ? qt(setup->problem->rhsSource) : QString();
-    m_rhsSource->setText(m_rhsSource->fontMetrics().elidedText(tr("b is %1").arg(source), Qt::ElideMiddle,
-                                                               18 * m_theme.fontSize));
+    m_rhsSource->setText(m_rhsSource->fontMetrics().elidedText(tr("Right-hand side: %1").arg(source),
+                                                               Qt::ElideMiddle, 22 * m_theme.fontSize));
     m_rhsSource->setToolTip("<p>" + source.toHtmlEscaped() + "</p>");
     m_rhsSource->setVisible(!source.isEmpty());
     if (setup) {

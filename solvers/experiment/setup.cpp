@@ -312,7 +312,8 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
         assemble(*setup, problemSettings);
     }
 
-    const StartKind& start = startKind(settings.text("start"));
+    const std::string startName = settings.text("start");
+    const StartKind& start = startKind(startName);
     std::vector<std::string> notesOnStart;
     if (start.load) {
         setup->start =

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -35,6 +36,19 @@ Chart planeOfStencil(const StencilRow& row, const Node& reach, int plane, double
                QString("\noffset (%1, %2)").arg(offset.x()).arg(offset.y());
     };
     return chart;
+}
+
+/// The first of the points in each cell of a lattice that is about as fine as the marks.
+QPolygonF oneToACell(QPolygonF points, const Window& window)
+{
+    constexpr int cells = 150;
+    std::vector<char> isTaken(std::size_t{cells + 1} * (cells + 1), 0);
+    points.removeIf([&](const QPointF& point) {
+        const auto column = static_cast<std::size_t>(cells * window.x.fractionOf(point.x()));
+        const auto row = static_cast<std::size_t>(cells * window.y.fractionOf(point.y()));
+        return std::exchange(isTaken[row * (cells + 1) + column], 1) == 1;
+    });
+    return points;
 }
 
 } // namespace
@@ -97,8 +111,9 @@ Chart dominanceChart(const std::vector<double>& weights)
                       Axis::Scale::Decades},
                 .hasGrid = true,
                 .layers = {Curve{segment({0, 0}, {size + 1, 0}), {Ink::Muted, 1, Qt::DashLine}}}};
-    chart.layers.push_back(size <= 3000 ? Layer(Markers{points, {.size = 3}})
-                                        : Layer(Curve{points, {Ink::Blue, 1}}));
+    chart.layers.emplace_back(size <= 3000 ? Markers{points, {.size = 3}}
+                                           : Markers{oneToACell(points, {chart.x.range, chart.y.range}),
+                                                     {Marker::Shape::Square, Ink::Blue, 2}});
     chart.readOut = [weights, size](const Viewport&, const QPointF& at) {
         const long row = std::lround(std::clamp(at.x(), 1.0, size));
         return numberText(weights[row - 1], 4) + "\nrow " + QString::number(row);

@@ -157,7 +157,8 @@ struct LayerPainter {
                 std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); })) {
                 taken.push_back(box);
                 if (label.hasGround) {
-                    painter->fillRect(box, viewport->theme.colour(Ink::Paper, 0.85));
+                    painter->fillRect(box.adjusted(-1.5, -1.5, 1.5, 1.5),
+                                      viewport->theme.colour(Ink::Paper, 0.85));
                 }
                 drawText(*painter, shifted, label.text, label.side, viewport->theme.colour(label.ink));
             }

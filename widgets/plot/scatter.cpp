@@ -134,7 +134,7 @@ Picture Scatter::picture(const Viewport& viewport, const ColourScale& scale) con
     const QSize pixels = viewport.pixels();
     // Dots have no soft edges, so a small picture is painted at twice its size.
     const int fineness =
-        viewport.density < 2 && pixels.width() * pixels.height() < 300'000 && dots.size() < 200'000 ? 2 : 1;
+        viewport.density < 2 && pixels.width() * pixels.height() < 300'000 && dots.size() < 50'000 ? 2 : 1;
     const double factor = fineness * viewport.density;
     const QList<QLineF> lines = visibleLinks(*this, viewport.frame);
     const bool isSparse = links.size() < 8 * dots.size() / 5;

@@ -199,9 +199,8 @@ Figure oneLevelFigure(const Setup& setup, const Settings& settings)
         figure.charts = stencilCharts(setup.matrix(), node);
     } else {
         const Index zeros = (diagonalOf(setup.matrix().sparse()).array() == 0).count();
-        figure.caption =
-            dotted({"One level", "rows below 1 are diagonally dominant",
-                    zeros > 0 ? qt(formatCount(zeros, "row")) + " without a diagonal at the top" : ""});
+        figure.caption = dotted({"One level", "rows below 1 are diagonally dominant",
+                                 zeros > 0 ? "at the top, " + qt(formatCount(zeros, "zero diagonal")) : ""});
         figure.charts = {dominanceChart(offDiagonalWeights(setup.matrix().sparse()))};
     }
     for (const Fact& fact : setup.anatomy.facts) {

@@ -114,7 +114,16 @@ std::string obstacleTo(const Scene& scene)
                : "";
 }
 
-/// For want of a method. Of a large matrix, the Ritz values of a random vector.
+/// Why the eigenvalues of A stand in for those of the iteration; empty if they do not.
+std::string whyOfMatrix(const Scene& scene)
+{
+    if (!scene.setup->method) {
+        return scene.setup->whyNoMethod();
+    }
+    return holds(obstacleTo(scene), "overflows") ? "the iteration matrix overflows" : "";
+}
+
+/// Of a large matrix, the Ritz values of a random vector.
 std::vector<Complex> eigenvaluesOfMatrix(const Operator& a)
 {
     if (a.size() <= largestDenseSpectrum) {
@@ -125,14 +134,13 @@ std::vector<Complex> eigenvaluesOfMatrix(const Operator& a)
     return eigenvaluesOf(form.h.topRows(form.h.cols()).real());
 }
 
-Figure matrixFigure(const std::vector<Complex>& values, const Setup& setup)
+Figure matrixFigure(const std::vector<Complex>& values, Index size, const std::string& reason)
 {
-    const Index size = setup.matrix().size();
     const std::vector<PointSet> sets = {{size > largestDenseSpectrum ? "Ritz value" : "eigenvalue",
                                          {pointsOf(values, false), eigenvalueMarker}}};
     const Window window = squareAround(sets[0].markers.points + QPolygonF({QPointF()}));
-    return {.caption = dotted({"Of A itself, as " + qt(setup.whyNoMethod()),
-                               size > largestDenseSpectrum ? "Ritz values" : ""}),
+    return {.caption =
+                dotted({"Of A itself, as " + qt(reason), size > largestDenseSpectrum ? "Ritz values" : ""}),
             .charts = {{.x = {"Re λ", window.x},
                         .y = {"Im λ", window.y},
                         .aspect = 1,
@@ -356,11 +364,11 @@ public:
 
     [[nodiscard]] Figure figure(const Scene& scene, const Settings& settings) override
     {
-        if (!scene.setup->method) {
+        if (const std::string reason = whyOfMatrix(scene); !reason.empty()) {
             const auto values = m_ofMatrix.get({QString::number(scene.serial)}, [setup = scene.setup] {
                 return eigenvaluesOfMatrix(setup->matrix());
             });
-            return values ? matrixFigure(*values, *scene.setup) : workingFigure();
+            return values ? matrixFigure(*values, scene.setup->matrix().size(), reason) : workingFigure();
         }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty()) {
             return {.message = qt(obstacle)};
@@ -426,7 +434,7 @@ public:
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override
     {
-        if (!scene.setup->method) {
+        if (!whyOfMatrix(scene).empty()) {
             return {};
         }
         return {{"matrix",

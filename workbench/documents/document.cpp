@@ -40,7 +40,8 @@ bool touches(const Assignments& assignments, const std::string& part)
 
 bool bringsSolver(const Experiment& experiment)
 {
-    const ProblemKind& kind = problemKind(experiment.settings().text("problem"));
+    const std::string name = experiment.settings().text("problem");
+    const ProblemKind& kind = problemKind(name);
     return *kind.usualSolver != '\0' || kind.rescueSolver;
 }
 

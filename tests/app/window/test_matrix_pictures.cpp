@@ -51,7 +51,8 @@ private slots:
                 }
                 ++seen;
                 // The eigenvalues of the larger ones take long, and their pane has its circle meanwhile.
-                if (source->scene.setup->matrix().size() < 400) {
+                if (source->scene.setup->matrix().size() < 400 ||
+                    source->scene.history->status != Status::Limit) {
                     completeFor("all", *source);
                 }
                 withSheet(*source, "all", [&](const Sheet& sheet) {

@@ -49,7 +49,7 @@ private slots:
         dropOn(driver.window(), {folder.write("load.txt", "3\n3\n"),
                                  folder.write("K.txt", "% size 2 2\n1 1 2\n2 1 1\n2 2 2\n")});
         QVERIFY(eventually([&] { return driver.scene().setup && driver.scene().setup->problem->offer; }));
-        QCOMPARE(driver.child<QLabel>("rhsSource").text(), "b is load.txt");
+        QCOMPARE(driver.child<QLabel>("rhsSource").text(), "Right-hand side: load.txt");
         QToolButton* mirror = buttonSaying(driver.window(), "Mirror it");
         mirror->click();
         QVERIFY(driver.settles());
