@@ -3,6 +3,10 @@
 #include "app/export/source.h"
 #include "widgets/views/view_catalogue.h"
 
+#include <QDir>
+#include <QRawFont>
+#include <QtEndian>
+
 using namespace solverscope;
 using namespace solverscope::testing;
 
@@ -57,6 +61,18 @@ double changedShare(const QImage& first, const QImage& second)
     return static_cast<double>(changed) / (a.width() * a.height());
 }
 
+/// Text shapes every picture, so each revision of the font has baselines of its own.
+QDir baselinesForFont()
+{
+    const QRawFont font = QRawFont::fromFont(Theme().font());
+    // The second word of that table is the revision, with 16 bits after the point.
+    const double revision =
+        qFromBigEndian<qint32>(font.fontTable("head").leftJustified(8, 0).constData() + 4) / 65536.0;
+    return {QString(SOURCE_DIR "/tests/baselines/%1-%2")
+                .arg(font.familyName().toLower())
+                .arg(revision, 0, 'f', 3)};
+}
+
 } // namespace
 
 class BaselinesTest : public QObject {
@@ -102,10 +118,13 @@ private slots:
         QFETCH(const QString, words);
         const QImage picture = pictureOfView(view.toStdString(), words.toStdString());
         const QString name = QString(QTest::currentDataTag()) + ".png";
+        const QDir baselines = baselinesForFont();
         if (qEnvironmentVariableIsSet("SOLVERSCOPE_NEW_BASELINES")) {
-            QVERIFY(picture.save(SOURCE_DIR "/tests/baselines/" + name));
+            QVERIFY(baselines.mkpath(".") && picture.save(baselines.filePath(name)));
+        } else if (!baselines.exists()) {
+            QSKIP(qPrintable("there are no baselines for the font " + baselines.dirName()));
         }
-        const double changed = changedShare(picture, QImage(SOURCE_DIR "/tests/baselines/" + name));
+        const double changed = changedShare(picture, QImage(baselines.filePath(name)));
         if (changed > mostChangedShare && picture.save(BUILD_DIR "/" + name)) {
             qWarning("the picture is in %s", qPrintable(BUILD_DIR "/" + name));
         }
