@@ -154,7 +154,7 @@ BlockRows blockProduct(const BlockRows& left, const LeftAt& leftAt, const BlockR
                     Eigen::Matrix<double, Width, Inner>::Map(right.values.data() + l * Inner * Width);
                 double* const block = blockAt(right.indices[l]);
 #pragma GCC unroll 6
-                for (int r = 0; r < Height; ++r) {
+                for (Index r = 0; r < Height; ++r) {
                     Row sum = Row::Map(block + r * Width);
 #pragma GCC unroll 6
                     for (int m = 0; m < Inner; ++m) {
@@ -187,13 +187,13 @@ SparseMatrix entriesOfBlocks(const BlockRows& matrix, int size)
 }
 
 template <int Size, int Width>
-std::optional<SparseMatrix> galerkinOfBlocks(const SparseMatrix& a, const SparseMatrix& p)
+SparsePtr galerkinOfBlocks(const SparseMatrix& a, const SparseMatrix& p)
 {
     BlockRows ofA = blockPatternOf<Size, Size>(a);
     BlockRows ofP = blockPatternOf<Size, Width>(p);
     if (ofA.indices.size() * Size * Size > 2 * a.nonZeros() ||
         ofP.indices.size() * Size * Width > 2 * p.nonZeros()) {
-        return std::nullopt;
+        return nullptr;
     }
     copyValues<Size, Size>(a, ofA);
     copyValues<Size, Width>(p, ofP);
@@ -204,13 +204,12 @@ std::optional<SparseMatrix> galerkinOfBlocks(const SparseMatrix& a, const Sparse
     const auto turnedAt = [&, &places = places](Index k, Index r, Index m) {
         return ofP.values[(places[k] * Size + m) * Width + r];
     };
-    return entriesOfBlocks(blockProduct<Width, Size, Width>(turned, turnedAt, image), Width);
+    return share(entriesOfBlocks(blockProduct<Width, Size, Width>(turned, turnedAt, image), Width));
 }
 
 } // namespace
 
-std::optional<SparseMatrix> galerkinByBlocks(const SparseMatrix& a, const SparseMatrix& p, int size,
-                                             int width)
+SparsePtr galerkinByBlocks(const SparseMatrix& a, const SparseMatrix& p, int size, int width)
 {
     constexpr Index leastEntries = 100'000;
     // The sizes of elasticity: with rigid-body modes, in the plane and in space, and their coarse levels.
@@ -224,7 +223,7 @@ std::optional<SparseMatrix> galerkinByBlocks(const SparseMatrix& a, const Sparse
     case 66:
         return galerkinOfBlocks<6, 6>(a, p);
     default:
-        return std::nullopt;
+        return nullptr;
     }
 }
 

@@ -48,14 +48,14 @@ for size, limit in ((1, 100), (2, 2), (3, 100)):
     b.set(size)
     solver.setTolerances(max_it=limit)
     solver.solve(b, x)
-columns = []
+columns, image = [], a.createVecRight()
 for k in range(578 * PETSc.Options().hasName("radius")):
     x.set(0)
     x.setValue(k, 1)
     x.assemble()
     a.mult(x, b)
-    solver.getPC().apply(b, modes[0])
-    x.axpy(-1, modes[0])
+    solver.getPC().apply(b, image)
+    x.axpy(-1, image)
     gather, whole = PETSc.Scatter.toAll(x)
     gather.scatter(x, whole)
     columns.append(whole.array.copy())

@@ -16,6 +16,7 @@ int main(int argc, char** argv)
     PetscCall(PetscOptionsGetString(NULL, NULL, "-f", path, sizeof path, NULL));
     PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, path, FILE_MODE_READ, &viewer));
     PetscCall(MatCreate(PETSC_COMM_WORLD, &a));
+    PetscCall(MatSetFromOptions(a));
     PetscCall(MatLoad(a, viewer));
     PetscCall(MatCreateVecs(a, &x, &b));
     PetscCall(VecLoad(b, viewer));

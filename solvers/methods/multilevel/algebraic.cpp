@@ -133,13 +133,14 @@ PetscCounterpart petscAlgebraic(const Settings& settings)
         return gamg;
     }
     const auto option = [](const std::string& text) { return " -pc_hypre_boomeramg_" + text; };
-    const std::string own = kind == "air"
-                                ? option("restriction_type " + toText(settings.value("distance"))) +
-                                      option("interp_type direct") + option("relax_type_all Jacobi") +
-                                      option("grid_sweeps_down 0") + option("grid_sweeps_up 2")
-                                : option(kind == "pmis" ? "coarsen_type PMIS" : "coarsen_type HMIS") +
-                                      option("interp_type ext+i") +
-                                      option("P_max " + toText(settings.value("truncation")));
+    // PETSc 3.22 stops unless the points of each of AIR's sweeps are named, and 3.18 ignores that.
+    const std::string own =
+        kind == "air"
+            ? option("restriction_type " + toText(settings.value("distance"))) +
+                  option("interp_type direct") + option("relax_type_all Jacobi") +
+                  option("grid_sweeps_down 0") + option("grid_sweeps_up 3") + option("postrelax F,F,C")
+            : option(kind == "pmis" ? "coarsen_type PMIS" : "coarsen_type HMIS") +
+                  option("interp_type ext+i") + option("P_max " + toText(settings.value("truncation")));
     return {.options =
                 "-pc_type hypre" + option("strong_threshold " + toText(settings.value("strength"))) + own,
             .translated = {"coarsening", "strength", kind == "air" ? "distance" : "truncation"},

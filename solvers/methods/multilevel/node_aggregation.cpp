@@ -176,10 +176,9 @@ bool addNodeLevel(Hierarchy& levels, DenseMatrix& modes, const NodeAggregation& 
                                 ownModes, coarseModes, keepsRoots ? aggregates.roots : Ordering()});
     }
     const SparsePtr r = share(transposed(p));
-    std::optional<SparseMatrix> galerkin = galerkinByBlocks(*a, p, size, width);
-    const SparsePtr coarse =
-        withDeadUnknownsHeld(share(galerkin ? std::move(*galerkin) : tripleProduct(*r, *a, p)),
-                             p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
+    const SparsePtr galerkin = galerkinByBlocks(*a, p, size, width);
+    const SparsePtr coarse = withDeadUnknownsHeld(galerkin ? galerkin : share(tripleProduct(*r, *a, p)),
+                                                  p.cwiseAbs2().transpose() * diagonalOf(*a).cwiseAbs());
 
     Coarsening coarsening{Coarsening::Kind::Aggregates, std::vector<int>(a->rows())};
     for (Index i = 0; i < a->rows(); ++i) {

@@ -59,7 +59,10 @@ private slots:
         QVERIFY(exported("method=chebyshev")["petsc_options"].toString().contains("chebyshev"));
         const Answer answer = petscOn(1, exported("problem=convection method=mgd9v"));
         QVERIFY(answer.converged);
-        QCOMPARE(answer.steps, 29);
+        // GAMG's defaults change from release to release.
+        if (outputOf("pkg-config", {"--modversion", "petsc"}).value_or("").startsWith("3.18.")) {
+            QCOMPARE(answer.steps, 29);
+        }
     }
 
     void theLinesForSystemsConverge()

@@ -65,8 +65,9 @@ private slots:
             dense.topRightCorner(300, 5 * width).setZero();
             dense.col(1).setZero();
             const SparseMatrix p = dense.sparseView();
-            CHECK_NEAR(DenseMatrix(galerkinByBlocks(a, p, size, width).value()),
-                       DenseMatrix(tripleProduct(transposed(p), a, p)), 0);
+            const SparsePtr byBlocks = galerkinByBlocks(a, p, size, width);
+            QVERIFY(byBlocks);
+            CHECK_NEAR(DenseMatrix(*byBlocks), DenseMatrix(tripleProduct(transposed(p), a, p)), 0);
         }
     }
 
