@@ -75,7 +75,7 @@ void compareWithGeneralEigenvalues()
 void compareThreads()
 {
     const Vector b = Vector::Ones(Index{4095} * 4095);
-    const Vector x = b;
+    const Vector x = Vector::Ones(b.size());
     Vector y = b;
     const auto triadOn = [&](int threads) {
         useThreads(threads);

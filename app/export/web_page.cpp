@@ -107,7 +107,7 @@ std::string taskHtml(const LessonStep& step)
 )",
             lessonWebHtml(goal->text), hint, escapedForXml(toWords(goal->solution)), answer);
     }
-    const std::string callout =
+    std::string callout =
         answer.empty() ? "" : R"(<div class="callout answer"><h2>Answer</h2>)" + answer + "</div>\n";
     if (step.question.empty()) {
         return callout;

@@ -228,6 +228,40 @@ static PetscErrorCode join_rows(const Watch* watch, Rows* own, int own_rows, int
     return 0;
 }
 
+static void send_rows(char kind, int level, PetscInt rows, PetscInt columns, PetscInt block,
+                      const int32_t* starts, const int32_t* indices, const double* values)
+{
+    char properties[32];
+    if (kind == 'A' && level == 0) {
+        snprintf(properties, sizeof properties, "block=%d", (int)block);
+        solverscope_matrix(guest, (int)rows, starts, indices, values, properties);
+    } else {
+        solverscope_level(guest, kind, level, (int)rows, (int)columns, starts, indices, values);
+    }
+}
+
+static int is_stored_as_sent(Mat matrix)
+{
+    PetscBool is_plain = PETSC_FALSE;
+    return sizeof(PetscInt) == sizeof(int32_t) &&
+           PetscObjectTypeCompare((PetscObject)matrix, MATSEQAIJ, &is_plain) == 0 && is_plain;
+}
+
+/* From PETSc's own arrays, since a copy would cost as much as the writing. */
+static PetscErrorCode send_in_place(Mat matrix, char kind, int level, PetscInt columns, PetscInt block)
+{
+    PetscInt rows = 0;
+    const PetscInt* starts = NULL;
+    const PetscInt* indices = NULL;
+    const PetscScalar* values = NULL;
+    PetscBool is_done = PETSC_FALSE;
+    PetscCall(MatGetRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &rows, &starts, &indices, &is_done));
+    PetscCall(MatSeqAIJGetArrayRead(matrix, &values));
+    send_rows(kind, level, rows, columns, block, (const int32_t*)starts, (const int32_t*)indices, values);
+    PetscCall(MatSeqAIJRestoreArrayRead(matrix, &values));
+    return MatRestoreRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &rows, &starts, &indices, &is_done);
+}
+
 /* PETSc lets a transfer be stored either way round, so it is transposed unless it has the `rows` that it
  * should. */
 static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int level, PetscInt rows)
@@ -241,9 +275,11 @@ static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int 
     PetscInt64 entries = 0;
     PetscMPIInt ranks = 0;
     int own_rows = 0;
-    char properties[32];
     PetscCall(MatGetSize(given, &given_rows, &columns));
     PetscCall(MatGetBlockSize(given, &block));
+    if (given_rows == rows && is_stored_as_sent(given)) {
+        return send_in_place(given, kind, level, columns, block);
+    }
     if (needs_conversion(given) || given_rows != rows) {
         PetscCall(MatConvert(given, MATAIJ, MAT_INITIAL_MATRIX, &matrix));
     }
@@ -262,12 +298,7 @@ static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int 
     for (PetscInt i = 0; i < rows && watch->rank == 0; ++i) {
         csr.starts[i + 1] += csr.starts[i];
     }
-    if (kind == 'A' && level == 0) {
-        snprintf(properties, sizeof properties, "block=%d", (int)block);
-        solverscope_matrix(guest, (int)rows, csr.starts, csr.indices, csr.values, properties);
-    } else {
-        solverscope_level(guest, kind, level, (int)rows, (int)columns, csr.starts, csr.indices, csr.values);
-    }
+    send_rows(kind, level, rows, columns, block, csr.starts, csr.indices, csr.values);
     PetscCall(PetscFree3(csr.starts, csr.indices, csr.values));
     return matrix == given ? 0 : MatDestroy(&matrix);
 }

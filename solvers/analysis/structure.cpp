@@ -63,6 +63,14 @@ double skewShareOf(const SparseMatrix& a)
     return skew == 0 ? 0 : skew / std::max(even, 1e-16 * skew);
 }
 
+Eigen::ArrayXd relativeRowSumsOf(const SparseMatrix& a)
+{
+    const Vector ones = Vector::Ones(a.rows());
+    return (a * ones)
+        .cwiseProduct(diagonalOf(a).cwiseSign())
+        .cwiseQuotient((a.cwiseAbs() * ones).cwiseMax(1e-300));
+}
+
 bool isChainDominant(const SparseMatrix& a, const Ordering& anchors)
 {
     const Vector diagonal = diagonalOf(a).cwiseAbs();

@@ -40,4 +40,7 @@ struct Jump {
 /// The largest ratio between the sizes of two rows, or of two columns.
 [[nodiscard]] double scaleSpreadOf(const SparseMatrix& a);
 
+/// For each row, Σ a_ij over Σ |a_ij|, taken with the sign of its diagonal.
+[[nodiscard]] Eigen::ArrayXd relativeRowSumsOf(const SparseMatrix& a);
+
 } // namespace solverscope

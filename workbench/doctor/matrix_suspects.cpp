@@ -60,15 +60,6 @@ bool isMadeForSaddlePoints(const Setup& setup)
            std::ranges::any_of(setup.experiment.fields(), isVanka);
 }
 
-/// For each row, Σ a_ij over Σ |a_ij|, taken with the sign of its diagonal.
-Eigen::ArrayXd relativeRowSumsOf(const SparseMatrix& a)
-{
-    const Vector ones = Vector::Ones(a.rows());
-    return (a * ones)
-        .cwiseProduct(diagonalOf(a).cwiseSign())
-        .cwiseQuotient((a.cwiseAbs() * ones).cwiseMax(1e-300));
-}
-
 /// Whether the constraints enter the other equations as they do their own, up to signs.
 bool hasMirroredConstraints(const Operator& a)
 {
@@ -119,16 +110,6 @@ bool differsOnlyInSignsOfRows(const SparseMatrix& symmetric)
     const SparseMatrix turned = rowsScaled(symmetric, signs);
     return signs.minCoeff() < 0 && signs.maxCoeff() > 0 && (signs.array() != 0).all() &&
            isSymmetric(turned, 1e-10) && inertiaOf(turned, {}, {0, 0}).kind != Inertia::Kind::Indefinite;
-}
-
-std::string describeSystem(const Examination& examination)
-{
-    const Operator& a = examination.matrix();
-    const Inertia& inertia = examination.portrait().inertia();
-    const bool isPositive = a.isSymmetric() && inertia.kind == Inertia::Kind::Positive &&
-                            inertia.standing.isExact() && !inertia.hasZeros;
-    return fmt::format("This is a {}system of {} fields.", isPositive ? "positive definite " : "",
-                       a.unknownsPerNode());
 }
 
 std::string describeIndefiniteness(const Portrait& portrait)
@@ -437,64 +418,6 @@ Judgement suspectConvection(Examination& examination)
                      "method.smoother=illu method.transfer=matrix-dependent", "method.coarsening=air",
                      "method.level=2", "krylov=gmres", "method=ilut krylov=gmres"},
                     "that part removed");
-}
-
-Judgement suspectNearNullSpace(Examination& examination)
-{
-    const Operator& a = examination.matrix();
-    const RunOutcome& own = examination.own();
-    const bool isSystem = a.unknownsPerNode() > 1;
-    // Interpolation on a grid reproduces every linear function.
-    const bool isAlgebraic = own.isCycle && examination.settings().text("method") == "amg";
-    if (!examination.portrait().core().hasSignsOfA() || a.isComplex() || !a.structure().constraints.empty() ||
-        (own.hasLevels && !isAlgebraic) ||
-        (!isSystem && (!isAlgebraic || relativeRowSumsOf(a.sparse()).abs().mean() < 0.1))) {
-        return std::nullopt;
-    }
-    // A Krylov method would hide most of what a scalar cycle gains.
-    const bool isAlone = !isSystem && !examination.setup().usesKrylov();
-    const std::string krylov = isAlone ? "" : a.isSymmetric() ? " krylov=cg" : " krylov=gmres";
-    const std::string aggregation =
-        std::string(isAlgebraic ? "" : "method=amg ") + "method.coarsening=aggregation" +
-        (examination.settings().text("structure") == "use" ? "" : " structure=use");
-    const std::string modes = !isSystem && a.structure().modesName.empty() ? " method.modes=relaxed"
-                              : isAlgebraic && examination.settings().text("method.modes") != "auto"
-                                  ? " method.modes=auto"
-                                  : "";
-    const Attempt with = examination.attempt(aggregation + modes + krylov);
-    if (!with.helps() || with.outcome.modes <= std::max<Index>(1, own.modes)) {
-        return Suspicion();
-    }
-    // The control has the Krylov method and the aggregates, but no more vectors than the run had.
-    const Attempt without = examination.attempt(
-        aggregation + (own.modes > 1 ? " method.modes=translations" : " method.modes=constant") + krylov);
-    const RunOutcome& control = without.applies ? without.outcome : own;
-    if (control.ranOutOfTime ? !with.outcome.leads(control)
-                             : control.neededSteps < (isSystem ? 1.5 : 2.5) * with.outcome.neededSteps) {
-        return Suspicion();
-    }
-    const std::string name = !a.structure().modesName.empty() ? "the " + a.structure().modesName
-                             : isSystem ? "near-null vectors, such as the rigid-body modes of elasticity"
-                                        : "other near-null vectors";
-    const std::string what =
-        isSystem ? describeSystem(examination) : "The constants are not the smooth errors of this matrix.";
-    const std::string experiment =
-        fmt::format("Aggregation with {} takes {}{}, and with {} {}.",
-                    formatCount(with.outcome.modes, "near-null vector"), with.outcome.describeSteps(),
-                    isAlone           ? ""
-                    : a.isSymmetric() ? " under CG"
-                                      : " under GMRES",
-                    own.modes > 1 ? "a constant in each field" : "one constant",
-                    control.isCredible ? control.describeSteps() : "far more");
-    return Suspicion{
-        {{"near-null-space", fmt::format("{} Its slowest errors are {}, and {}.", what, name,
-                                         isAlgebraic ? "the coarse levels do not reproduce them"
-                                                     : "a method without coarse levels hardly reduces them")},
-         isAlgebraic ? "blame" : "error",
-         experiment},
-        Effect::Cures,
-        with.outcome.neededSteps,
-        {with.words}};
 }
 
 } // namespace solverscope
