@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/run_report.h"
 #include "app/export/exports.h"
+#include "solvers/platform/text.h"
 #include "workbench/doctor/petsc_options.h"
 
 #include <algorithm>
