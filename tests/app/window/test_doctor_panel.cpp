@@ -15,12 +15,17 @@ using namespace solverscope::testing;
 
 namespace {
 
+/// Waits for it, since a finding is shown before its fix has been tried.
 void clickLink(const QWidget& panel, const QString& name)
 {
-    const QList<QToolButton*> links = panel.findChildren<QToolButton*>();
-    const auto link = std::ranges::find(links, name, &QWidget::accessibleName);
-    QVERIFY(link != links.end());
-    QTest::mouseClick(*link, Qt::LeftButton);
+    QToolButton* link = nullptr;
+    QVERIFY(eventually([&] {
+        const QList<QToolButton*> links = panel.findChildren<QToolButton*>();
+        const auto found = std::ranges::find(links, name, &QWidget::accessibleName);
+        link = found == links.end() ? nullptr : *found;
+        return link != nullptr;
+    }));
+    QTest::mouseClick(link, Qt::LeftButton);
 }
 
 } // namespace
@@ -31,7 +36,7 @@ class DoctorPanelTest : public QObject {
 private slots:
     void aFindingLeadsToItsViewAndItsFix()
     {
-        const WindowDriver driver("problem=anisotropic problem.n=15 problem.epsilon=1e-3");
+        const WindowDriver driver("problem=anisotropic problem.n=15 problem.epsilon=1e-3 doctor.seconds=600");
         const auto& doctor = driver.child<DoctorPanel>();
         QVERIFY(eventually([&] { return doctor.isVisible(); }));
         clickLink(driver.child<DoctorPanel>(), "Show weak-smoother");
