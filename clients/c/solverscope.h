@@ -103,6 +103,18 @@ static inline void solverscope_put_(solverscope_guest* guest, const void* data, 
     }
 }
 
+/* Zeros, as most starts are, cost a file nothing if it is left with a hole. */
+static inline void solverscope_put_vector_(solverscope_guest* guest, const double* x, size_t length)
+{
+    const char* bytes = (const char*)x;
+    if (!guest->is_live && length > 4096 && bytes[0] == 0 && memcmp(bytes, bytes + 1, length - 1) == 0 &&
+        lseek(guest->descriptor, (off_t)length - 1, SEEK_CUR) >= 0) {
+        guest->written += length - 1;
+        length = 1;
+    }
+    solverscope_put_(guest, x, length);
+}
+
 static inline int solverscope_get_(solverscope_guest* guest, void* data, size_t length)
 {
     char* next = (char*)data;
@@ -394,17 +406,19 @@ SOLVERSCOPE_API void solverscope_begin(solverscope_guest* guest, const double* b
     solverscope_numbers_(guest, "VECB", 0, b, guest->size);
 }
 
-/* Whether the next solverscope_step will use its x. A trace keeps every iterate up to 32 MB a solve, and then
- * those after 2, 4, 8, ... steps. */
+/* Whether the next solverscope_step will use its x. A trace keeps the start and the iterates after 8, 16, 32,
+ * ... steps. Where one has at most 1 MB, it also keeps all others up to 32 MB a solve. */
 SOLVERSCOPE_API int solverscope_wants_iterate(const solverscope_guest* guest)
 {
     uint64_t bytes = 0;
+    int is_cheap = 0;
     if (!solverscope_is_watched(guest)) {
         return 0;
     }
     bytes = sizeof(double) * guest->size;
+    is_cheap = bytes <= 1000000 && guest->iterates + bytes <= 32000000;
     return guest->is_live || guest->steps == 0 ||
-           ((guest->iterates + bytes <= 32000000 || (guest->steps & (guest->steps - 1)) == 0) &&
+           ((is_cheap || (guest->steps >= 8 && (guest->steps & (guest->steps - 1)) == 0)) &&
             guest->written + 2 * bytes + 500000 <= guest->limit);
 }
 
@@ -419,7 +433,7 @@ SOLVERSCOPE_API void solverscope_step(solverscope_guest* guest, const double* x,
     bytes = x && solverscope_wants_iterate(guest) ? sizeof(double) * guest->size : 0;
     solverscope_frame_(guest, "STEP", guest->steps++, sizeof residual + bytes);
     solverscope_put_(guest, &residual, sizeof residual);
-    solverscope_put_(guest, x, bytes);
+    solverscope_put_vector_(guest, x, bytes);
     guest->iterates += bytes;
     guest->lacks_last_iterate = bytes == 0;
     solverscope_hold_(guest);

@@ -39,13 +39,14 @@ typedef struct {
     PC pc;
     MPI_Comm comm;
     PetscMPIInt rank;
+    PetscMPIInt ranks;
     /* 0 unless the preconditioner is a multigrid whose matrices are all assembled. */
     PetscInt levels;
     PetscInt last_step;
     /* The iterate of the last step, if `has_iterate`. */
     Vec work;
     int has_iterate;
-    /* A whole vector, on rank 0. */
+    /* Room for a whole vector, on rank 0 of several. */
     double* whole;
 } Watch;
 
@@ -124,10 +125,9 @@ static PetscErrorCode broadcast(const Watch* watch, int* numbers, int count)
 static PetscErrorCode exchange(const Watch* watch, void* own, int count, MPI_Datatype type, void* whole,
                                int scatters)
 {
-    PetscMPIInt ranks = 0;
+    const PetscMPIInt ranks = watch->ranks;
     int* counts = NULL;
     int* offsets = NULL;
-    PetscCallMPI(MPI_Comm_size(watch->comm, &ranks));
     PetscCall(PetscCalloc2(ranks, &counts, ranks, &offsets));
     PetscCallMPI(MPI_Gather(&count, 1, MPI_INT, counts, 1, MPI_INT, 0, watch->comm));
     for (int k = 1; k < ranks; ++k) {
@@ -149,6 +149,18 @@ static PetscErrorCode gather(const Watch* watch, Vec vector, double* whole)
     PetscCall(VecGetArrayRead(vector, &own));
     PetscCall(exchange(watch, (void*)own, (int)count, MPI_DOUBLE, whole, 0));
     return VecRestoreArrayRead(vector, &own);
+}
+
+/* All of a vector, on rank 0, until `give_back`. A single rank needs no copy. */
+static PetscErrorCode borrow(const Watch* watch, Vec vector, const double** whole)
+{
+    *whole = watch->whole;
+    return watch->ranks == 1 ? VecGetArrayRead(vector, whole) : gather(watch, vector, watch->whole);
+}
+
+static PetscErrorCode give_back(const Watch* watch, Vec vector, const double** whole)
+{
+    return watch->ranks == 1 ? VecRestoreArrayRead(vector, whole) : 0;
 }
 
 static PetscErrorCode scatter(const Watch* watch, const double* whole, Vec vector)
@@ -273,7 +285,6 @@ static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int 
     PetscInt block = 1;
     PetscInt64 own_entries = 0;
     PetscInt64 entries = 0;
-    PetscMPIInt ranks = 0;
     int own_rows = 0;
     PetscCall(MatGetSize(given, &given_rows, &columns));
     PetscCall(MatGetBlockSize(given, &block));
@@ -289,9 +300,8 @@ static PetscErrorCode send_matrix(const Watch* watch, Mat given, char kind, int 
     }
     PetscCall(read_own_rows(matrix, &csr, &own_rows, &own_entries));
     PetscCallMPI(MPI_Allreduce(&own_entries, &entries, 1, MPIU_INT64, MPI_SUM, watch->comm));
-    PetscCallMPI(MPI_Comm_size(watch->comm, &ranks));
     PetscCheck(entries < INT32_MAX, watch->comm, PETSC_ERR_SUP, "too many entries");
-    if (ranks > 1) {
+    if (watch->ranks > 1) {
         PetscCall(join_rows(watch, &csr, own_rows, (int)own_entries, rows, entries));
     }
     csr.starts[0] = 0;
@@ -487,9 +497,13 @@ static PetscErrorCode send_step(Watch* watch, Vec x, double residual)
         x = watch->work;
     }
     if (state[0]) {
-        PetscCall(gather(watch, x, watch->whole));
+        const double* whole = NULL;
+        PetscCall(borrow(watch, x, &whole));
+        solverscope_step(guest, whole, residual);
+        PetscCall(give_back(watch, x, &whole));
+    } else {
+        solverscope_step(guest, NULL, residual);
     }
-    solverscope_step(guest, watch->whole, residual);
     return state[1] ? follow_until_released(watch) : 0;
 }
 
@@ -557,7 +571,7 @@ static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
     char properties[1500];
     PetscCall(count_levels(watch));
     PetscCall(MatGetSize(matrix, &rows, NULL));
-    PetscCall(PetscMalloc1(watch->rank == 0 ? rows : 1, &watch->whole));
+    PetscCall(PetscMalloc1(watch->rank == 0 && watch->ranks > 1 ? rows : 1, &watch->whole));
     PetscCall(VecDuplicate(ksp->vec_sol, &watch->work));
     PetscCall(VecCopy(ksp->vec_sol, watch->work));
     PetscCall(send_system(watch, matrix, source));
@@ -570,9 +584,10 @@ static PetscErrorCode begin_solve(Watch* watch, Mat matrix, Mat source)
     PetscCall(write_notes(ksp, matrix, source, properties, sizeof properties));
     solverscope_preconditioner(guest, serve_preconditioner, watch);
     solverscope_smoothers(guest, watch->levels > 1 ? serve_sweep : NULL, watch);
-    PetscCall(gather(watch, ksp->vec_rhs, watch->whole));
-    solverscope_begin(guest, watch->whole, properties);
-    return 0;
+    const double* whole = NULL;
+    PetscCall(borrow(watch, ksp->vec_rhs, &whole));
+    solverscope_begin(guest, whole, properties);
+    return give_back(watch, ksp->vec_rhs, &whole);
 }
 
 static int ending_of(KSP ksp)
@@ -621,8 +636,10 @@ static PetscErrorCode end_solve(Watch* watch, Mat matrix)
         PetscCall(MatMult(matrix, ksp->vec_sol, watch->work));
         PetscCall(is_work_near(watch, ksp->vec_rhs, ksp->rtol, &is_solved));
     }
-    PetscCall(gather(watch, ksp->vec_sol, watch->whole));
-    solverscope_end(guest, watch->whole, is_solved ? SOLVERSCOPE_CONVERGED : ending_of(ksp));
+    const double* whole = NULL;
+    PetscCall(borrow(watch, ksp->vec_sol, &whole));
+    solverscope_end(guest, whole, is_solved ? SOLVERSCOPE_CONVERGED : ending_of(ksp));
+    PetscCall(give_back(watch, ksp->vec_sol, &whole));
     return follow_until_released(watch);
 }
 
@@ -655,6 +672,7 @@ static PetscErrorCode decide_on_watching(Watch* watch, Mat matrix, int* is_watch
     static int has_complained;
     char program[PETSC_MAX_PATH_LEN];
     PetscCallMPI(MPI_Comm_rank(watch->comm, &watch->rank));
+    PetscCallMPI(MPI_Comm_size(watch->comm, &watch->ranks));
     if (PetscGlobalRank == 0 && !has_opened) {
         has_opened = 1;
         PetscCall(PetscGetProgramName(program, sizeof program));

@@ -143,6 +143,18 @@ class PetscTest(TestCase):
         self.assertEqual(opened["iterations"], int(steps))
         np.testing.assert_allclose(opened["residuals"], opened["reported_residuals"], rtol=1e-6)
 
+    def test_a_large_trace_keeps_few_iterates_and_their_true_residuals(self):
+        system, trace, size = self.folder / "large.petsc", self.folder / "job.trace", 360 ** 2
+        program("run", "problem.n=360", "method=none", "stop.iterations=0", "--export", f"system={system}")
+        for ranks in (1, 2):
+            job = self.job(ranks, f"-f {system} -ksp_type cg -ksp_max_it 20 -ksp_monitor_true_residual")
+            printed = program("watch", "--record", trace, "--", *job).stdout
+            true = np.array(re.findall(r"true resid norm (\S+)", printed), float)
+            opened, kept = report("run", trace, "doctor.seconds=0"), [0, 8, 16, 20]
+            np.testing.assert_allclose(np.array(opened["residuals"])[kept], true[kept], rtol=1e-9)
+            self.assertIn("Only some iterates were kept", "".join(opened["notes"]))
+            self.assertLess(trace.stat().st_size, (5 * 12 + 4 + 8 + 8 * len(kept)) * size)
+
     @unittest.skipUnless(find_spec("petsc4py"), "petsc4py is not installed")
     def test_its_radius_is_that_of_the_explicit_operator(self):
         for ranks, options in ((1, "gamg"), (2, "gamg"),

@@ -12,8 +12,9 @@ FULL = Message(b"note", 0, b"The trace has reached its limit, which SOLVERSCOPE_
 
 
 def keeps_iterate(step: int, size: int) -> bool:
-    """Every one up to 32 MB a solve, and then those after 2, 4, 8, … steps. `size` is in bytes."""
-    return (step + 1) * size <= 32 * MEGABYTE or step & (step - 1) == 0
+    """As solverscope_wants_iterate of solverscope.h. `size` is in bytes."""
+    is_cheap = size <= MEGABYTE and (step + 1) * size <= 32 * MEGABYTE
+    return is_cheap or step == 0 or (step >= 8 and step & (step - 1) == 0)
 
 
 class Trace:
