@@ -2,6 +2,7 @@
 
 #include "solvers/io/entries.h"
 #include "solvers/io/scalar_text.h"
+#include "solvers/io/table_columns.h"
 #include "solvers/io/table_text.h"
 #include "solvers/platform/text.h"
 
@@ -13,9 +14,6 @@
 
 namespace solverscope {
 namespace {
-
-/// Beyond a few lines, whole parts that count them are no coincidence.
-constexpr Index leastCounted = 6;
 
 /// "im", "imag", "Im(a)", "val_im"
 bool namesImaginaryPart(const std::string& heading)
@@ -68,7 +66,7 @@ public:
     [[nodiscard]] std::optional<Variable> withRows(Index rows) const
     {
         const Index count = std::ssize(m_table.real);
-        if (m_table.lines == rows && rows >= leastCounted && m_table.width == 2 &&
+        if (m_table.lines == rows && rows >= leastCountedLines && m_table.width == 2 &&
             m_table.raggedness.empty() && numbersItsLines()) {
             return afterLineNumbers();
         }
@@ -151,7 +149,7 @@ private:
     [[nodiscard]] bool numbersItsLines() const
     {
         const std::vector<Index> order = linesByNumber();
-        return !order.empty() && (m_table.lines >= leastCounted || std::ranges::is_sorted(order));
+        return !order.empty() && (m_table.lines >= leastCountedLines || std::ranges::is_sorted(order));
     }
 
     /// Whether it is 0, 1, 2, … above a square table that cannot be entries.
@@ -358,15 +356,16 @@ private:
 Variable parseNumberTable(std::string_view text, const Source& source)
 {
     TableText table = parseTableText(text, source);
-    const auto withNotes = [notes = table.notes](Variable variable) {
+    const auto finished = [notes = table.notes](Variable variable) {
         variable.notes.insert(variable.notes.begin(), notes.begin(), notes.end());
+        variable.isTextTable = true;
         return variable;
     };
     const auto readings = std::make_shared<const TableReadings>(std::move(table), source);
-    Variable variable = withNotes(attempted({}, "A", [&] { return readings->plain(); }));
-    variable.withRows = [readings, withNotes](Index rows) {
+    Variable variable = finished(attempted({}, "A", [&] { return readings->plain(); }));
+    variable.withRows = [readings, finished](Index rows) {
         const std::optional<Variable> reading = readings->withRows(rows);
-        return reading ? std::optional(withNotes(*reading)) : std::nullopt;
+        return reading ? std::optional(finished(*reading)) : std::nullopt;
     };
     return variable;
 }

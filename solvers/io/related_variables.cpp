@@ -25,9 +25,7 @@ Variable joinedParts(const std::string& leaf, const Variable& real, const Variab
     Variable whole = real;
     whole.leaf = leaf;
     whole.withRows = {};
-    // Adding nothing of the other part gives both one pattern.
-    whole.matrix = share(sum(*real.matrix, *imaginary.matrix, 0));
-    whole.imaginary = share(sum(*imaginary.matrix, *real.matrix, 0));
+    whole.setParts(*real.matrix, *imaginary.matrix);
     whole.notes.push_back(fmt::format("{} and {} are read as the parts of one complex {}.", real.name(),
                                       imaginary.name(), whole.name()));
     return whole;

@@ -15,6 +15,13 @@ Eigen::VectorXcd Variable::column(Index k) const
     return values;
 }
 
+void Variable::setParts(const SparseMatrix& realParts, const SparseMatrix& imaginaryParts)
+{
+    // Adding nothing of the other part gives both one pattern.
+    matrix = share(sum(realParts, imaginaryParts, 0));
+    imaginary = share(sum(imaginaryParts, realParts, 0));
+}
+
 void Variable::requireSound() const
 {
     if (!matrix) {

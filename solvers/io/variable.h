@@ -32,6 +32,8 @@ struct Variable {
     /// Sentences on what was assumed.
     std::vector<std::string> notes = {};
     bool isDense = false;
+    /// Whether it is from a table of numbers, whose columns may mean anything.
+    bool isTextTable = false;
     /// Whether it is unlikely to be a part of the system: a mask, a list of integers, a value deep in a cell.
     bool isExtra = false;
     /// Whether it is the real or the imaginary part of another variable.
@@ -50,6 +52,8 @@ struct Variable {
     [[nodiscard]] Index columns() const { return matrix ? matrix->cols() : 0; }
     [[nodiscard]] bool isSquare() const { return matrix && rows() == columns(); }
     [[nodiscard]] Eigen::VectorXcd column(Index k) const;
+    /// From two of one size, whose patterns may differ.
+    void setParts(const SparseMatrix& realParts, const SparseMatrix& imaginaryParts);
     /// Throws the fault as an `InputError`, if there is one.
     void requireSound() const;
 };

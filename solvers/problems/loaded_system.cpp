@@ -2,6 +2,7 @@
 
 #include "solvers/io/entries.h"
 #include "solvers/io/mesh_file.h"
+#include "solvers/io/table_columns.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/platform/files.h"
@@ -61,27 +62,6 @@ InputError misfit(const MatrixFile& file, const Variable* named, const Request& 
                                    only.columns(), shape)};
 }
 
-/// Whether the first of several columns of a table only counts its lines.
-bool beginsWithLineNumbers(const Variable& table)
-{
-    constexpr Index leastCounted = 6;
-    if (table.columns() < 2 || table.rows() < leastCounted || !table.format.starts_with("table")) {
-        return false;
-    }
-    const Vector first = table.column(0).real();
-    return (first[0] == 0 || first[0] == 1) &&
-           (first.tail(first.size() - 1) - first.head(first.size() - 1)).isOnes(0);
-}
-
-/// For coordinates, which have at least two columns of their own.
-void dropLineNumbers(Variable& table)
-{
-    if (table.columns() > 2 && beginsWithLineNumbers(table)) {
-        table.matrix = share(table.matrix->rightCols(table.columns() - 1));
-        table.notes.emplace_back("The first column only numbers the lines.");
-    }
-}
-
 /// Counted from 0: the one that is asked for, or that a heading gives the role, or else the first of values.
 Index columnFor(const Variable& variable, const Request& request)
 {
@@ -114,18 +94,6 @@ Variable oneColumnOf(const Variable& variable, const Request& request, std::vect
     return one;
 }
 
-/// A table with just two columns of real values, as one complex vector; otherwise empty.
-std::optional<Variable> asComplexVector(const Variable& table)
-{
-    const Index first = beginsWithLineNumbers(table) ? 1 : 0;
-    if (table.imaginary || table.columns() != first + 2 || !table.format.starts_with("table")) {
-        return std::nullopt;
-    }
-    const SparseMatrix real = table.matrix->middleCols(first, 1);
-    const SparseMatrix imaginary = table.matrix->middleCols(first + 1, 1);
-    return Variable{.matrix = share(sum(real, imaginary, 0)), .imaginary = share(sum(imaginary, real, 0))};
-}
-
 struct Taken {
     /// As the file has it; null if there is none.
     const Variable* original = nullptr;
@@ -148,7 +116,6 @@ Taken take(const MatrixFile& file, const Variable& matrix, const Request& reques
     if (!reading) {
         throw misfit(file, companion.variable, request, matrix.rows());
     }
-    reading->format = companion.variable->format;
     addNotes(notes, {companion.note});
     addNotes(notes, reading->notes,
              file.variables.size() == 1 ? shownName(file) : companion.variable->name());
@@ -389,7 +356,6 @@ private:
                     m_system.coordinates =
                         mayFit ? withRows(variable, m_matrix->rows() / perNode, request.role) : std::nullopt;
                     if (m_system.coordinates) {
-                        m_system.coordinates->format = variable.format;
                         dropLineNumbers(*m_system.coordinates);
                     }
                     if (m_system.coordinates &&
