@@ -38,7 +38,9 @@ def against_boomeramg(bench: Bench, gain_of_triad: float) -> Iterator[Row]:
                                     ("100³", "problem.dim=3 problem.n=100", "023")]:
         system = bench.exported(problem, "system", "system.petsc")
         ours = partial(bench.solve, amg, str(system))
-        yield bench.race(f"CG with AMG {name} : BoomerAMG", [ours],
+        others = [partial(ours, "method.coupling=0.02", f"method.smoother={smoother}")
+                  for smoother in ("gauss-seidel", "symmetric-gauss-seidel")]
+        yield bench.race(f"CG with AMG {name} : BoomerAMG", [ours, *others],
                          hypre(bench, system, "1 1 1", [f"cg-amg {k}" for k in variants]), 2)
         yield bench.race(f"The same on two threads : on one (triad {gain_of_triad:.2f})",
                          [partial(ours, threads=2)], [ours], round(0.8 * gain_of_triad, 2))

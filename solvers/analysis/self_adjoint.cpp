@@ -1,6 +1,7 @@
 #include "solvers/analysis/self_adjoint.h"
 
 #include "solvers/linalg/lapack.h"
+#include "solvers/linalg/ordering.h"
 #include "solvers/platform/monitor.h"
 
 #include <array>
@@ -19,7 +20,26 @@ struct SquareRoot {
     int rank;
 };
 
-/// By Cholesky's method with pivoting, after scaling to a unit diagonal.
+constexpr double leastPivot = 1e-11;
+
+/// Only a singular matrix is pivoted, which takes longer and destroys its band.
+bool factoriseForRoot(SquareRoot& root, bool isSingular)
+{
+    prepareLapack();
+    const auto n = static_cast<lapack_int>(root.lower.rows());
+    if (!isSingular) {
+        root.order = naturalOrder(n);
+        root.rank = n;
+        return LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, root.lower.data(), n) == 0 &&
+               root.lower.diagonal().cwiseAbs2().minCoeff() > leastPivot;
+    }
+    const lapack_int failure = LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', n, root.lower.data(), n,
+                                              root.order.data(), &root.rank, leastPivot);
+    std::ranges::for_each(root.order, [](int& row) { --row; });
+    return failure >= 0;
+}
+
+/// By Cholesky's method, after scaling to a unit diagonal.
 std::optional<SquareRoot> squareRootOf(const Operator& a)
 {
     const Vector diagonal = diagonalOf(a.sparse());
@@ -31,14 +51,10 @@ std::optional<SquareRoot> squareRootOf(const Operator& a)
     const Vector scales = (sign * diagonal).cwiseSqrt().cwiseInverse();
     const SparseMatrix scaled = (sign * scales).asDiagonal() * a.sparse() * scales.asDiagonal();
     SquareRoot root{scaled, Ordering(n), scales, sign, 0};
-    prepareLapack();
-    constexpr double leastPivot = 1e-11;
-    if (LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', n, root.lower.data(), n, root.order.data(), &root.rank,
-                       leastPivot) < 0 ||
-        root.rank != n - a.nullSpace().right.dimension() || root.rank == 0) {
+    const Index nullity = a.nullSpace().right.dimension();
+    if (!factoriseForRoot(root, nullity > 0) || root.rank != n - nullity || root.rank == 0) {
         return std::nullopt;
     }
-    std::ranges::for_each(root.order, [](int& row) { --row; });
     root.lower.triangularView<Eigen::StrictlyUpper>().setZero();
     // The factorisation also ends at a negative pivot, and has then left something out.
     const Vector probe = randomVector(n, 77);
@@ -63,14 +79,22 @@ DenseMatrix congruentOf(const Method& method, const SquareRoot& root)
         image.array() /= root.scales.array();
         product.col(j) = image(root.order);
     }
-    cblas_dtrmm(CblasColMajor, CblasLeft, CblasLower, CblasTrans, CblasNonUnit, root.rank, root.rank,
-                root.sign, root.lower.data(), n, product.data(), n);
-    if (root.rank == n) {
-        return product;
+    // Cᵀ times that, in place and by panels of C, each of which ends where its band does.
+    constexpr int panelWidth = 48;
+    DenseMatrix rows(panelWidth, root.rank);
+    for (int first = 0; first < root.rank; first += panelWidth) {
+        const int width = std::min(panelWidth, root.rank - first);
+        int end = n;
+        while (root.lower.block(end - 1, first, 1, width).isZero(0)) {
+            --end;
+        }
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, width, root.rank, end - first, root.sign,
+                    root.lower.col(first).data() + first, n, product.data() + first, n, 0, rows.data(),
+                    panelWidth);
+        product.middleRows(first, width) = rows.topRows(width);
     }
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, root.rank, root.rank, n - root.rank, root.sign,
-                root.lower.data() + root.rank, n, product.data() + root.rank, n, 1, product.data(), n);
-    return product.topRows(root.rank);
+    product.conservativeResize(root.rank, Eigen::NoChange);
+    return product;
 }
 
 } // namespace

@@ -175,8 +175,10 @@ void Operator::residual(const Vector& b, const Vector& x, Vector& r) const
 double Operator::residualNorm(const Vector& b, const Vector& x) const
 {
     constexpr Index beyondCache = 200'000;
-    if (m_kernels && m_size >= beyondCache) {
-        if (const double squares = m_kernels->squaredResidual(b, x); squares > 1e-280 && squares < 1e280) {
+    if ((m_kernels || !m_stencil) && m_size >= beyondCache) {
+        if (const double squares =
+                m_kernels ? m_kernels->squaredResidual(b, x) : squaredResidual(sparse(), b, x);
+            squares > 1e-280 && squares < 1e280) {
             countFlops(2 * m_nonZeros);
             return std::sqrt(squares);
         }

@@ -7,6 +7,39 @@
 #include <cmath>
 
 namespace solverscope {
+namespace {
+
+/// Gauss-Jordan elimination with partial pivoting. A size that is known needs no allocation.
+template <int Size>
+bool invertBlock(Eigen::Ref<DenseMatrix>& block)
+{
+    const Index n = block.rows();
+    Eigen::Matrix<double, Size, Size == Eigen::Dynamic ? Size : 2 * Size, Eigen::RowMajor> both(n, 2 * n);
+    both << block, DenseMatrix::Identity(n, n);
+    // What each entry would be without cancellation, so that the units of the fields do not matter.
+    Eigen::Matrix<double, Size, Size, Eigen::RowMajor> sizes = block.cwiseAbs();
+    for (Index k = 0; k < n; ++k) {
+        Index pivot = 0;
+        both.col(k).tail(n - k).cwiseAbs().maxCoeff(&pivot);
+        both.row(k).swap(both.row(k + pivot));
+        sizes.row(k).swap(sizes.row(k + pivot));
+        if (!(std::abs(both(k, k)) > 1e-14 * sizes(k, k))) {
+            return false;
+        }
+        both.row(k) /= double{both(k, k)};
+        for (Index i = 0; i < n; ++i) {
+            if (const double factor = both(i, k); i != k) {
+                both.row(i) -= factor * both.row(k);
+                sizes.row(i) += std::abs(factor) * both.row(k).head(n).cwiseAbs();
+            }
+        }
+    }
+    block = both.rightCols(n);
+    countFlops(2 * n * n * n);
+    return true;
+}
+
+} // namespace
 
 SparseMatrix blockNorms(const SparseMatrix& a, int size)
 {
@@ -35,30 +68,16 @@ SparseMatrix blockNorms(const SparseMatrix& a, int size)
 
 bool invertSmall(Eigen::Ref<DenseMatrix> block)
 {
-    const Index n = block.rows();
-    DenseMatrix both(n, 2 * n);
-    both << block, DenseMatrix::Identity(n, n);
-    // What each entry would be without cancellation, so that the units of the fields do not matter.
-    DenseMatrix sizes = block.cwiseAbs();
-    for (Index k = 0; k < n; ++k) {
-        Index pivot = 0;
-        both.col(k).tail(n - k).cwiseAbs().maxCoeff(&pivot);
-        both.row(k).swap(both.row(k + pivot));
-        sizes.row(k).swap(sizes.row(k + pivot));
-        if (!(std::abs(both(k, k)) > 1e-14 * sizes(k, k))) {
-            return false;
-        }
-        both.row(k) /= double{both(k, k)};
-        for (Index i = 0; i < n; ++i) {
-            if (const double factor = both(i, k); i != k) {
-                both.row(i) -= factor * both.row(k);
-                sizes.row(i) += std::abs(factor) * both.row(k).head(n).cwiseAbs();
-            }
-        }
+    switch (block.rows()) {
+    case 2:
+        return invertBlock<2>(block);
+    case 3:
+        return invertBlock<3>(block);
+    case 5:
+        return invertBlock<5>(block);
+    default:
+        return invertBlock<Eigen::Dynamic>(block);
     }
-    block = both.rightCols(n);
-    countFlops(2 * n * n * n);
-    return true;
 }
 
 InverseBlocks inverseDiagonalBlocks(const SparseMatrix& a, int size)

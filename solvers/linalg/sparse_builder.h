@@ -26,13 +26,14 @@ public:
 
     void add(const SparseRow& row, double factor = 1)
     {
-        // The loop of the other `add`, with the count in a register.
+        // In a product most entries exist already, so here a branch is the quicker.
         std::size_t count = m_count;
         for (std::size_t k = 0; k < row.size(); ++k) {
             const int column = row.columns[k];
-            m_columns[count] = column;
-            count += m_present[column] == Presence::Absent ? 1 : 0;
-            m_present[column] = Presence::Present;
+            if (m_present[column] == Presence::Absent) {
+                m_present[column] = Presence::Present;
+                m_columns[count++] = column;
+            }
             m_values[column] += factor * row.values[k];
         }
         m_count = count;

@@ -5,34 +5,51 @@
 
 namespace solverscope {
 
-/// Calls `use(i, (A x)_i)` for every row, on all cores if that pays. Each sum is that of `SparseRow::dot`.
+/// Calls `use(i, (A x)_i)` for the rows [first, end). Each sum is that of `SparseRow::dot`.
+template <class Use>
+void forEachProductIn(const SparseMatrix& a, const Vector& x, Index first, Index end, const Use& use)
+{
+    const int* starts = a.outerIndexPtr();
+    const int* columns = a.innerIndexPtr();
+    const double* values = a.valuePtr();
+    const double* from = x.data();
+    Index k = starts[first];
+    for (Index i = first; i < end; ++i) {
+        // Beyond the cache the processor's own prefetching falls behind these short loops.
+        constexpr Index ahead = 256;
+        const Index soon = std::min<Index>(k + ahead, starts[end]);
+        __builtin_prefetch(values + soon);
+        __builtin_prefetch(columns + soon);
+        double sum = 0;
+        const Index last = starts[i + 1];
+        for (; k + 1 < last; k += 2) {
+            sum += values[k] * from[columns[k]];
+            sum += values[k + 1] * from[columns[k + 1]];
+        }
+        if (k < last) {
+            sum += values[k] * from[columns[k]];
+            ++k;
+        }
+        use(i, sum);
+    }
+}
+
+/// The same for every row, on all cores if that pays.
 template <class Use>
 void forEachProduct(const SparseMatrix& a, const Vector& x, const Use& use)
 {
-    parallelPieces(a.rows(), a.nonZeros(), [&](Index first, Index end) {
-        const int* starts = a.outerIndexPtr();
-        const int* columns = a.innerIndexPtr();
-        const double* values = a.valuePtr();
-        const double* from = x.data();
-        Index k = starts[first];
-        for (Index i = first; i < end; ++i) {
-            // Beyond the cache the processor's own prefetching falls behind these short loops.
-            constexpr Index ahead = 256;
-            const Index soon = std::min<Index>(k + ahead, starts[end]);
-            __builtin_prefetch(values + soon);
-            __builtin_prefetch(columns + soon);
-            double sum = 0;
-            const Index last = starts[i + 1];
-            for (; k + 1 < last; k += 2) {
-                sum += values[k] * from[columns[k]];
-                sum += values[k + 1] * from[columns[k + 1]];
-            }
-            if (k < last) {
-                sum += values[k] * from[columns[k]];
-                ++k;
-            }
-            use(i, sum);
-        }
+    parallelPieces(a.rows(), a.nonZeros(),
+                   [&](Index first, Index end) { forEachProductIn(a, x, first, end, use); });
+}
+
+/// ‖b − A x‖², without storing the residual.
+[[nodiscard]] inline double squaredResidual(const SparseMatrix& a, const Vector& b, const Vector& x)
+{
+    return parallelSum(a.rows(), [&](Index first, Index length) {
+        double squares = 0;
+        forEachProductIn(a, x, first, first + length,
+                         [&](Index i, double product) { squares += (b[i] - product) * (b[i] - product); });
+        return squares;
     });
 }
 

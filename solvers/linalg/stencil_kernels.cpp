@@ -83,6 +83,7 @@ private:
     {
         const auto load = [i](const double* from, Value& to) { std::memcpy(&to, from + i, sizeof(Value)); };
         Value sum = {};
+        Value centre = {};
         Value x;
         Value a;
 #pragma GCC unroll 9
@@ -92,6 +93,7 @@ private:
                 continue;
             }
             std::memcpy(&x, at.x[t] + (i + at.shifts[t]), sizeof(Value));
+            centre = t == 0 ? x : centre;
             if constexpr (IsConstant) {
                 a = at.constants[t] * x;
             } else {
@@ -111,8 +113,7 @@ private:
                 load(at.coefficients[0], a);
                 result /= a;
             }
-            load(at.x[0], x);
-            result = x + weight * result;
+            result = centre + weight * result;
         }
     }
 

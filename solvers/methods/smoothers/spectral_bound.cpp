@@ -21,14 +21,19 @@ double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
     constexpr int powerSteps = 20;
     Vector x = randomVector(a.size(), 1);
     constexpr double safety = 1.1;
+    double length = safeNorm(x);
     double estimate = 0;
     // Once the estimate has reached Gershgorin's bound, that is the answer.
     for (int k = 0; k < powerSteps && safety * estimate < gershgorin; ++k) {
         checkpoint();
-        x.normalize();
         a.apply(x, y);
-        x = inverseDiagonal.cwiseProduct(y);
-        estimate = x.norm();
+        const double scale = length > 0 ? 1 / length : 0;
+        const double squares = parallelSum(x.size(), [&](Index first, Index count) {
+            const auto piece = Eigen::seqN(first, count);
+            x(piece) = scale * inverseDiagonal(piece).cwiseProduct(y(piece));
+            return x(piece).squaredNorm();
+        });
+        estimate = length = std::sqrt(squares);
         countFlops(4 * a.size());
     }
     return std::clamp(safety * estimate, 1.0, std::max(gershgorin, 1.0));
