@@ -21,7 +21,7 @@ namespace {
 
 using Views = std::vector<std::string>;
 
-/// Times each event of the GUI thread, and notes what each canvas has painted.
+/// Times each event of the GUI thread, and tells when a canvas has been painted.
 class TimedApplication : public QApplication {
 public:
     using QApplication::QApplication;
@@ -48,12 +48,17 @@ public:
     explicit WindowBench(TimedApplication& application)
         : m_application(&application), m_window(examples().front())
     {
-        application.onPainted = [this](Canvas& canvas) {
-            const Scene& scene = m_window.runner().scene();
-            if (scene.snapshot && !canvas.figure().charts.empty()) {
-                m_painted[&canvas] = scene;
-            }
-        };
+        // A scene counts as shown once its picture has come back from the easel and has been put on the
+        // window.
+        for (const ViewPane* pane : m_window.board().panes()) {
+            Canvas* canvas = &pane->canvas();
+            QObject::connect(canvas, &Canvas::paintingBegan, [this, canvas] {
+                m_onEasel[canvas] = canvas->figure().charts.empty() ? Scene() : m_window.runner().scene();
+            });
+            QObject::connect(canvas, &Canvas::paintingEnded,
+                             [this, canvas] { m_ready[canvas] = m_onEasel[canvas]; });
+        }
+        application.onPainted = [this](Canvas& canvas) { m_painted[&canvas] = m_ready[&canvas]; };
         m_window.setWindowState({});
         m_window.resize(1600, 1000);
         m_window.show();
@@ -256,6 +261,8 @@ private:
 
     TimedApplication* m_application;
     MainWindow m_window;
+    std::map<const Canvas*, Scene> m_onEasel;
+    std::map<const Canvas*, Scene> m_ready;
     std::map<const Canvas*, Scene> m_painted;
 };
 

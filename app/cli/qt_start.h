@@ -1,5 +1,7 @@
 #pragma once
 
+#include "widgets/plot/shaped_text.h"
+
 #include <array>
 #include <memory>
 #include <string>
@@ -25,6 +27,7 @@ public:
 private:
     QtArguments m_arguments;
     std::unique_ptr<QGuiApplication> m_application;
+    TextMemory m_texts;
 };
 
 /// Throws an `InputError` if no display is named, and makes a display that cannot be opened end the program

@@ -2,7 +2,7 @@
 
 #include "app/runner/progress.h"
 #include "solvers/platform/worker.h"
-#include "widgets/panels/notifier.h"
+#include "widgets/plot/notifier.h"
 
 namespace solverscope {
 

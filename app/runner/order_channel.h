@@ -1,7 +1,9 @@
 #pragma once
 
 #include "solvers/experiment/setup.h"
+#include "solvers/platform/monitor.h"
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
@@ -56,7 +58,25 @@ public:
         return m_changed.wait_until(lock, deadline, [&] { return m_orders.revision != seen.revision; });
     }
 
+    /// The solving thread says so while a large solve has no time to spare.
+    void setFlatOut(bool isFlatOut) { m_isFlatOut = isFlatOut; }
+    /// Whether analyses that can wait should. They would slow such a solve more than they take, so it gets a
+    /// start, within which many end.
+    [[nodiscard]] bool solveGoesFirst() const
+    {
+        return m_isFlatOut && Clock::now() - m_opened < std::chrono::seconds(4);
+    }
+    /// Waits for as long as that holds, with checkpoints.
+    void letSolveGoFirst() const
+    {
+        while (solveGoesFirst()) {
+            pauseFor(std::chrono::milliseconds(20));
+        }
+    }
+
 private:
+    std::atomic<bool> m_isFlatOut = false;
+    Clock::time_point m_opened = Clock::now();
     mutable std::mutex m_mutex;
     std::condition_variable m_changed;
     Orders m_orders;

@@ -1,5 +1,6 @@
 #include "app/runner/playback.h"
 
+#include "solvers/platform/parallel.h"
 #include "widgets/figures/cycle_diagram.h"
 #include "widgets/figures/wording.h"
 
@@ -55,19 +56,31 @@ void Playback::run()
         if (m_orders.target) {
             m_position = std::min(*m_orders.target, stepsSoFar());
         }
+        constexpr Index solvedOnAllCores = 200'000;
+        m_channel->setFlatOut(hasWork() && isUnpaced() && m_scene.snapshot->x->size() >= solvedOnAllCores);
         if (!hasWork()) {
             publishStep();
             m_channel->awaitChange(m_orders);
             continue;
         }
-        if (Clock::now() - m_lastPublished >= frameInterval(m_scene.snapshot->x->size()) ||
-            paceAt(m_position, m_orders.speed) > 0.025) {
+        const auto isFrameDue = [this] {
+            return Clock::now() - m_lastPublished >= frameInterval(m_scene.snapshot->x->size()) ||
+                   paceAt(m_position, m_orders.speed) > 0.025;
+        };
+        // A step that was skimmed would have to be recomputed, so the frame waits for the next.
+        if (isFrameDue() && !m_hasSkimmed) {
             publishStep();
         }
         if (m_orders.target || waitForNextStep()) {
-            advance();
+            advance(isFrameDue() || !isUnpaced() || m_orders.target == m_position + 1);
         }
     }
+}
+
+bool Playback::isUnpaced() const
+{
+    return m_orders.target || std::chrono::duration<double>(paceAt(m_position, m_orders.speed)) <=
+                                  std::max<Clock::duration>(m_stepDuration, 1ms);
 }
 
 void Playback::repeatWith(const SetupPtr& setup)
@@ -110,7 +123,7 @@ bool Playback::waitForNextStep()
     return !m_channel->awaitChange(m_orders, start + pause);
 }
 
-void Playback::advance()
+void Playback::advance(bool isShown)
 {
     const Clock::time_point start = Clock::now();
     const bool isNew = m_position == stepsSoFar();
@@ -122,8 +135,10 @@ void Playback::advance()
                 publishStage(begun % stages);
             }
         });
-        m_recorder.step();
+        useThreads(coresLeftBySideWork());
+        isShown ? m_recorder.step() : m_recorder.skim();
     }
+    m_hasSkimmed = isNew && !isShown;
     m_position = std::min(m_position + 1, stepsSoFar());
     m_stepDuration = Clock::now() - start;
     if (isNew && m_orders.breaksOnGrowth && !m_orders.target && m_position > 0) {

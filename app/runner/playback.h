@@ -28,7 +28,10 @@ private:
     [[nodiscard]] bool waitForNextStep();
     /// Takes the steps so far again, which gives the same iterates and now their errors too.
     void repeatWith(const SetupPtr& setup);
-    void advance();
+    /// Whether the next step is to follow without a pause.
+    [[nodiscard]] bool isUnpaced() const;
+    /// `isShown` says that a frame is wanted of this step.
+    void advance(bool isShown);
     void haltIfGrown();
     void inspect();
     void publishStep();
@@ -42,6 +45,7 @@ private:
     Scene m_scene;
     int m_position = 0;
     bool m_isRecomputing = false;
+    bool m_hasSkimmed = false;
 
     Clock::duration m_stepDuration = {};
     Clock::time_point m_lastPublished = {};

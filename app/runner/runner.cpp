@@ -13,6 +13,8 @@ namespace {
 
 /// Up to this size, all eigenvalues come as quickly as a frame.
 constexpr Index instantSpectrumSize = 300;
+/// A prediction waits so long, since it takes longer than the first pictures and would share their cores.
+constexpr std::chrono::milliseconds timeForFirstPictures(45);
 
 bool sharesIterationMatrix(const Setup& a, const Setup& b)
 {
@@ -148,7 +150,8 @@ void Runner::startSolution()
     if (m_scene.setup->problem->solution || m_scene.setup->flopsTriedForSolution >= briefBudget.flops) {
         return;
     }
-    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
+    const auto job = [this, setup = m_scene.setup, channel = m_channel](const BackgroundTask::Send&) {
+        channel->letSolveGoFirst();
         yieldToOtherThreads();
         return [this, solved = withSolution(*setup)] {
             m_lastSetup = solved;
@@ -163,7 +166,10 @@ void Runner::startSolution()
 
 void Runner::startPrediction()
 {
-    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
+    const auto job = [this, setup = m_scene.setup, channel = m_channel](const BackgroundTask::Send&) {
+        pauseFor(timeForFirstPictures);
+        channel->letSolveGoFirst();
+        const SideWork side;
         return [this, prediction = predictionOf(*setup)] {
             m_scene.prediction = prediction;
             emit sceneChanged(View::Change::Analysis);
@@ -195,8 +201,9 @@ void Runner::startEigenvalues()
     if (size > instantSpectrumSize && size <= largestDenseSpectrum) {
         startGlimpse();
     }
-    const auto job = [this, setup = m_scene.setup, size,
+    const auto job = [this, setup = m_scene.setup, size, channel = m_channel,
                       isChange = earlier != nullptr](const BackgroundTask::Send& send) {
+        channel->letSolveGoFirst();
         // At a low priority they would wait for every other program too, which a small problem must not.
         constexpr Index largestQuick = 5000;
         constexpr Index solvedOnAllCores = 200'000;

@@ -49,6 +49,8 @@ public:
     [[nodiscard]] bool isPlaying() const;
     /// Whether the solving thread has done all that it was asked to.
     [[nodiscard]] bool isSettled() const;
+    /// See `OrderChannel::solveGoesFirst`.
+    [[nodiscard]] bool solveGoesFirst() const { return m_channel->solveGoesFirst(); }
     [[nodiscard]] std::optional<Activity> activity() const;
 
 signals:

@@ -15,6 +15,7 @@
 #include "widgets/panels/notes_button.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/setup_form.h"
+#include "widgets/panels/status_label.h"
 #include "widgets/panels/timeline.h"
 
 #include "app/export/web_dialog.h"
@@ -33,18 +34,30 @@
 #include <QWindow>
 
 namespace solverscope {
+namespace {
+
+/// Before any widget is made, since under a style sheet some keep the font that they were made with.
+Theme applyRememberedTheme()
+{
+    const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
+    const Theme theme{.isDark = QSettings().value("dark", desktopIsDark).toBool()};
+    applyTheme(theme);
+    return theme;
+}
+
+} // namespace
 
 MainWindow::MainWindow(const Document& document, const QString& path)
-    : m_session(document, path), m_exporter([this] { return exportSource(); }, *this),
-      m_splitter(new QSplitter), m_form(new SetupForm), m_board(new Board), m_timeline(new Timeline),
-      m_notice(new NoticeBar), m_doctor(new DoctorPanel), m_summary(new QLabel), m_notes(new NotesButton),
+    : m_theme(applyRememberedTheme()), m_session(document, path),
+      m_exporter([this] { return exportSource(); }, *this), m_splitter(new QSplitter), m_form(new SetupForm),
+      m_board(new Board), m_timeline(new Timeline), m_notice(new NoticeBar), m_doctor(new DoctorPanel),
+      m_summary(new StatusLabel), m_notes(new NotesButton),
       m_activity(new ActivityBar([this] { return activity(); })), m_offer(new NoticeBar),
       m_problemOffer(new NoticeBar), m_rhsSource(new QLabel), m_solves(new SolvePicker),
       m_guestTrouble(new NoticeBar), m_lessons(new LessonPanel), m_sideBar(new SideBar(m_form, m_lessons)),
       m_tutor(*this, *m_lessons), m_presentation(*this), m_recovery(m_session)
 {
-    const bool desktopIsDark = QApplication::palette().window().color().lightness() < 128;
-    setTheme({.isDark = QSettings().value("dark", desktopIsDark).toBool()});
+    passOnTheme();
     setAcceptDrops(true);
     layOut();
     connectSession();
@@ -169,8 +182,13 @@ void MainWindow::setTheme(const Theme& theme)
 {
     m_theme = theme;
     applyTheme(theme);
-    m_board->setTheme(theme);
-    m_lessons->courseList().setTheme(theme);
+    passOnTheme();
+}
+
+void MainWindow::passOnTheme()
+{
+    m_board->setTheme(m_theme);
+    m_lessons->courseList().setTheme(m_theme);
 }
 
 void MainWindow::open(const QStringList& paths)

@@ -67,6 +67,7 @@ protected:
 
 private:
     void layOut();
+    void passOnTheme();
     void connectSession();
     void connectRunner();
     void connectPanes();
@@ -94,10 +95,10 @@ private:
     [[nodiscard]] std::optional<Activity> activity();
     void cancelActivity();
 
+    Theme m_theme;
     Session m_session;
     Runner m_runner;
     Exporter m_exporter;
-    Theme m_theme;
     QSplitter* m_splitter;
     SetupForm* m_form;
     Board* m_board;

@@ -28,13 +28,15 @@ void MainWindow::consultDoctor()
         return;
     }
     const bool isEarly = !m_isExaminedEarly && scene.history->status == Status::Running &&
-                         looksSlow(*scene.setup, *scene.history);
+                         !m_runner.solveGoesFirst() && looksSlow(*scene.setup, *scene.history);
     if (!isEarly && !scene.isAtEnd()) {
         return;
     }
     m_isExaminedEarly = m_isExaminedEarly || isEarly;
     m_reported = scene.history;
-    const auto job = [this, setup = scene.setup, history = scene.history](const BackgroundTask::Send& send) {
+    const auto job = [this, setup = scene.setup, history = scene.history,
+                      isEarly](const BackgroundTask::Send& send) {
+        const std::optional<SideWork> side = isEarly ? std::make_optional<SideWork>() : std::nullopt;
         const auto deliveryOf = [this](const std::vector<Diagnosis>& diagnoses) {
             return [this, diagnoses] { m_doctor->setDiagnoses(diagnoses); };
         };

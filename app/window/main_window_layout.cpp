@@ -45,9 +45,6 @@ void MainWindow::layOut()
     setCentralWidget(centre);
 
     m_summary->setObjectName("summary");
-    m_summary->setTextFormat(Qt::PlainText);
-    m_summary->setIndent(8);
-    m_summary->setMinimumSize(100, 22);
     statusBar()->setSizeGripEnabled(false);
     statusBar()->addWidget(m_summary, 1);
     m_problemOffer->setAccessibleName(tr("Offer"));

@@ -96,7 +96,7 @@ DenseAttempt attemptDense(const Method& method, Vector scales)
     std::vector<ComputedEigenvalue> all = own ? complexEigenvaluesWithErrors(*own) : eigenvaluesWithErrors(e);
     checkpoint();
     if (all.empty()) {
-        return {Eigenvalues::none("The iteration matrix overflows, so it has no eigenvalues to show.")};
+        return {Eigenvalues::ofOverflow()};
     }
     DenseAttempt attempt{{.nullSpace = takeNullSpace(method.matrix(), all),
                           .scales = scales,

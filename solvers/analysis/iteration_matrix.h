@@ -35,6 +35,8 @@ struct Eigenvalues {
     /// 0 if these are all the eigenvalues; else the relative residual to which the outer ones converged.
     double tolerance = 0;
     bool isFinished = false;
+    /// Whether there are none since applying E overflows.
+    bool overflows = false;
 
     /// If not empty, the method is nonlinear, and these belong to the linear one of this name.
     std::string variant = {};
@@ -55,6 +57,12 @@ struct Eigenvalues {
     [[nodiscard]] static Eigenvalues none(std::string reason)
     {
         return {.standing = Standing::unavailable(std::move(reason)), .isFinished = true};
+    }
+    [[nodiscard]] static Eigenvalues ofOverflow()
+    {
+        Eigenvalues result = none("The iteration matrix overflows, so it has no eigenvalues to show.");
+        result.overflows = true;
+        return result;
     }
 };
 

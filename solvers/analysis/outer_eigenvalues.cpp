@@ -224,6 +224,8 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
         }
     } catch (const Cancelled&) {
         throw;
+    } catch (const std::overflow_error&) {
+        result = Eigenvalues::ofOverflow();
     } catch (const std::exception& error) {
         result =
             Eigenvalues::none(std::string("The outer eigenvalues cannot be computed: ") + error.what() + ".");

@@ -31,7 +31,8 @@ double memoryOf(const Snapshot& snapshot)
 {
     constexpr double overhead = 300;
     return overhead +
-           sizeof(double) * static_cast<double>(2 * snapshot.x->size() + snapshot.projection.size()) +
+           sizeof(double) * static_cast<double>((snapshot.previous ? 2 : 1) * snapshot.x->size() +
+                                                snapshot.projection.size()) +
            sizeof(Stage) * static_cast<double>(countOf(snapshot.stages));
 }
 
@@ -40,7 +41,7 @@ double memoryOf(const Snapshot& snapshot)
 bool Recorder::TracedRun::step()
 {
     const int before = run.history().iterations();
-
+    x = x ? x : copyOf(run.solution());
     std::vector<Stage> performed = stagesOf([this] { run.step(); });
     if (run.history().iterations() == before) {
         return false;
@@ -72,17 +73,42 @@ Recorder::Recorder(const SetupPtr& setup, double budgetInBytes) : m_live{Run(set
 bool Recorder::advance()
 {
     const bool hasStepped = m_live.step();
+    keepIfMilestone();
+    return hasStepped;
+}
+
+void Recorder::keepIfMilestone()
+{
     if (const int iteration = run().history().iterations();
         std::has_single_bit(static_cast<unsigned>(iteration))) {
-        m_milestones[iteration] = m_live.x;
+        m_milestones[iteration] = m_live.x = m_live.x ? m_live.x : copyOf(run().solution());
     }
-    return hasStepped;
 }
 
 void Recorder::step()
 {
     if (advance() && run().history().iterations() % m_stride == 0) {
         keep(m_live.snapshot());
+    }
+}
+
+void Recorder::skim()
+{
+    constexpr Index leastLarge = 20'000;
+    // Only an iteration whose state is its x can be taken up again in the middle.
+    if (run().solution().size() < leastLarge || run().setup()->usesKrylov() || run().hasEnded() ||
+        run().setup()->experiment.runsGuestCode() || run().isNearEnd()) {
+        step();
+        return;
+    }
+    m_live.x = m_live.previous = nullptr;
+    m_live.run.step();
+    keepIfMilestone();
+    constexpr int leastStride = 64;
+    if (const int iteration = run().history().iterations();
+        iteration % std::max(m_stride, leastStride) == 0) {
+        keep(std::make_shared<const Snapshot>(
+            Snapshot{iteration, m_live.x ? m_live.x : copyOf(run().solution())}));
     }
 }
 
@@ -109,16 +135,17 @@ void Recorder::keep(const SnapshotPtr& snapshot)
 
 SnapshotPtr Recorder::at(int iteration)
 {
-    const SnapshotPtr& earlier = std::prev(m_kept.upper_bound(iteration))->second;
-    if (earlier->iteration == iteration) {
-        return earlier;
+    const bool mayBeSkimmed = iteration > 0 && !run().setup()->usesKrylov();
+    if (const auto kept = m_kept.find(iteration);
+        kept != m_kept.end() && (kept->second->previous || !mayBeSkimmed)) {
+        return kept->second;
     }
-    if (iteration == run().history().iterations()) {
+    if (iteration == run().history().iterations() && (m_live.previous || !mayBeSkimmed)) {
         return m_live.snapshot();
     }
     announceActivity("Recomputing an earlier step");
     if (!run().setup()->usesKrylov()) {
-        return resumeFrom(*earlier, iteration);
+        return resumeTo(iteration);
     }
     // A Krylov method's state is more than x, so it is run again from the start.
     std::optional<TracedRun> replay = std::exchange(m_replay, std::nullopt);
@@ -132,8 +159,9 @@ SnapshotPtr Recorder::at(int iteration)
     return m_replay->snapshot();
 }
 
-SnapshotPtr Recorder::resumeFrom(const Snapshot& earlier, int iteration) const
+SnapshotPtr Recorder::resumeTo(int iteration) const
 {
+    const Snapshot& earlier = *std::prev(m_kept.lower_bound(iteration))->second;
     const Setup& setup = *run().setup();
     Vector x = *earlier.x;
     for (int k = earlier.iteration + 1; k < iteration; ++k) {

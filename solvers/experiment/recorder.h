@@ -30,6 +30,9 @@ public:
     explicit Recorder(const SetupPtr& setup, double budgetInBytes = defaultBudget);
 
     void step();
+    /// A step that is not going to be looked at. Where copying a large iterate would slow the run, it is left
+    /// to be recomputed.
+    void skim();
     void finish();
 
     [[nodiscard]] const Run& run() const { return m_live.run; }
@@ -44,6 +47,7 @@ private:
     /// A run with what it takes to make a snapshot of its last step.
     struct TracedRun {
         Run run;
+        /// Null after a step that was skimmed.
         VectorPtr x = std::make_shared<const Vector>(run.solution());
         VectorPtr previous = {};
         std::vector<Stage> stages = {};
@@ -54,11 +58,13 @@ private:
     };
 
     bool advance();
+    void keepIfMilestone();
     void keep(const SnapshotPtr& snapshot);
-    [[nodiscard]] SnapshotPtr resumeFrom(const Snapshot& earlier, int iteration) const;
+    [[nodiscard]] SnapshotPtr resumeTo(int iteration) const;
 
     TracedRun m_live;
     std::optional<TracedRun> m_replay;
+    /// Of a step that was skimmed it is only x, from which later ones are recomputed.
     std::map<int, SnapshotPtr> m_kept;
     std::map<int, VectorPtr> m_milestones = {{0, m_live.x}};
     int m_stride = 1;

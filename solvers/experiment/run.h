@@ -18,6 +18,7 @@ public:
     void finish();
 
     [[nodiscard]] bool hasEnded() const { return m_history.status != Status::Running; }
+    [[nodiscard]] bool isNearEnd() const { return m_stop.isNearEnd(m_history); }
     [[nodiscard]] const SetupPtr& setup() const { return m_setup; }
     [[nodiscard]] const History& history() const { return m_history; }
     [[nodiscard]] const Vector& solution() const { return m_iteration ? m_iteration->solution() : m_x; }

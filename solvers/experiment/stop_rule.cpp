@@ -131,6 +131,13 @@ double StopRule::goalOf(const History& history) const
     return m_tolerance * (history.isOnScaledRows() ? history.scaledReference : history.reference);
 }
 
+bool StopRule::isNearEnd(const History& history) const
+{
+    const int k = history.iterations();
+    return k == 0 || k + 1 >= m_limit ||
+           history.judged(k) * std::pow(history.judged(k) / history.judged(k - 1), 2) <= goalOf(history);
+}
+
 void StopRule::judgeBreakdown(History& history, const Vector& x, const Finding& finding) const
 {
     // A recurrence that has nothing but rounding errors left to work on has not failed.

@@ -17,6 +17,8 @@ public:
     void judge(History& history, const Vector& x);
     /// The judged residual at which the run stops, once it has been judged at its start.
     [[nodiscard]] double goalOf(const History& history) const;
+    /// Whether the next step is the last that is allowed, or may well reach the goal.
+    [[nodiscard]] bool isNearEnd(const History& history) const;
     /// Ends a run whose next step broke down.
     void judgeBreakdown(History& history, const Vector& x, const Finding& finding) const;
 

@@ -2,6 +2,7 @@
 
 #include "solvers/platform/monitor.h"
 
+#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <omp.h>
@@ -24,6 +25,14 @@ public:
 private:
     const Monitor* m_caller;
 };
+
+std::atomic<int>& sideWorkers()
+{
+    static std::atomic<int> count = 0;
+    return count;
+}
+
+const int threadsAtStart = omp_get_max_threads();
 
 } // namespace
 
@@ -93,6 +102,23 @@ SerialScope::SerialScope() : m_levels(omp_get_max_active_levels())
 SerialScope::~SerialScope()
 {
     omp_set_max_active_levels(m_levels);
+}
+
+SideWork::SideWork() : m_threads(omp_get_max_threads())
+{
+    useThreads(1);
+    ++sideWorkers();
+}
+
+SideWork::~SideWork()
+{
+    --sideWorkers();
+    useThreads(m_threads);
+}
+
+int coresLeftBySideWork()
+{
+    return std::clamp(omp_get_num_procs() - sideWorkers(), 1, threadsAtStart);
 }
 
 void useThreads(int count)

@@ -72,6 +72,22 @@ private:
     int m_levels;
 };
 
+/// While it lives, the calling thread works on one core, which a solve that heeds `coresLeftBySideWork`
+/// leaves to it. Threads that wait for each other lose far more by sharing a core than by doing without it.
+class SideWork {
+public:
+    SideWork();
+    SideWork(const SideWork&) = delete;
+    SideWork& operator=(const SideWork&) = delete;
+    ~SideWork();
+
+private:
+    int m_threads;
+};
+
+/// At least 1, and at most the threads that the program was started with.
+[[nodiscard]] int coresLeftBySideWork();
+
 /// Makes the calling thread's kernels use so many threads from now on.
 void useThreads(int count);
 /// Makes the calling thread use one core, at a low priority or the lowest, from now on.

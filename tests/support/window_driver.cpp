@@ -114,7 +114,7 @@ const Figure& WindowDriver::figure(const std::string& view) const
     if (!eventually([&] { return canvas(view).figure().message != workingFigure().message; })) {
         qFatal("the view %s never finished", view.c_str());
     }
-    canvas(view).grab();
+    canvas(view).finishPainting();
     return canvas(view).figure();
 }
 

@@ -121,24 +121,26 @@ Figure volumeSlice(const DomainField& field, double slice)
             .charts = {chart}};
 }
 
-bool isShownBeneathSkin(const DomainField& field)
+Figure volumeCategories(const DomainField& field)
 {
     const Volume& volume = withCells(*field.domain->volume());
-    if (!field.colours.isCategorical() || volume.tetrahedra.empty()) {
-        return false;
-    }
     const Vector onSkin = field.values(volume.boundary());
-    return onSkin.minCoeff() == onSkin.maxCoeff() && !peeled(volume).skin.empty();
+    const bool isSkinPlain = !volume.tetrahedra.empty() && onSkin.minCoeff() == onSkin.maxCoeff();
+    const Volume core = isSkinPlain ? peeled(volume) : Volume();
+    Solid solid = boxAround(*field.domain, field.colours);
+    addSurface(solid, inThirds(wholeSkinOf(core.skin.empty() ? volume : core, field.values)));
+    return {.caption = core.skin.empty() ? "" : "beneath the boundary",
+            .solid = std::make_shared<Solid>(std::move(solid))};
 }
 
 Solid volumeSurface(const DomainField& field, double slice)
 {
+    if (field.colours.isCategorical()) {
+        return *volumeCategories(field).solid;
+    }
     const Volume& volume = withCells(*field.domain->volume());
     Solid solid = boxAround(*field.domain, field.colours);
-    if (field.colours.isCategorical()) {
-        addSurface(solid,
-                   inThirds(wholeSkinOf(isShownBeneathSkin(field) ? peeled(volume) : volume, field.values)));
-    } else if (slice == 1 || volume.tetrahedra.empty()) {
+    if (slice == 1 || volume.tetrahedra.empty()) {
         addSurface(solid, wholeSkinOf(volume, field.values));
     } else {
         addSurface(solid, skinBelow(volume, field.values, heightOfSlice(*field.domain, slice)));

@@ -8,8 +8,8 @@ namespace solverscope {
 
 /// The section at the share `slice` of z; of a surface, which has none, the view from above.
 [[nodiscard]] Figure volumeSlice(const DomainField& field, double slice);
-/// Whether `volumeSurface` takes off the cells at the boundary, since all of that is in one category.
-[[nodiscard]] bool isShownBeneathSkin(const DomainField& field);
+/// The outside, for a field of categories. If all of that is in one, the cells at the boundary are taken off.
+[[nodiscard]] Figure volumeCategories(const DomainField& field);
 /// The outside of what lies below the share `slice` of z, with the section on top.
 [[nodiscard]] Solid volumeSurface(const DomainField& field, double slice);
 [[nodiscard]] Solid volumeIsosurfaces(const DomainField& field, double level);

@@ -42,14 +42,7 @@ void Board::setScene(const Scene& scene, const ViewSettings& settings)
     }
     const bool isOtherSize = scene.setup && std::exchange(m_lastSize, scene.setup->matrix().size()) !=
                                                 scene.setup->matrix().size();
-    // The views of a large problem take turns, since painting them all at once would stall the window.
-    constexpr Index largeSize = 200'000;
-    constexpr Index largeSizeWithoutGrid = 5000;
-    m_isOnGrid = scene.setup ? scene.setup->matrix().grid() != nullptr : m_isOnGrid;
-    const int turn = m_lastSize >= (m_isOnGrid ? largeSize : largeSizeWithoutGrid) ? 4 : 0;
-    int delay = 0;
     for (ViewPane* pane : m_panes) {
-        pane->canvas().setPaintDelay(delay += turn);
         pane->setScene(scene, settings);
         if (isOtherSize && !m_keepsFramings) {
             pane->canvas().resetFraming();

@@ -54,7 +54,6 @@ private:
     QTimer m_repaintDelay;
     /// What the zoom of the canvases refers to.
     Index m_lastSize = 0;
-    bool m_isOnGrid = true;
     bool m_keepsFramings = false;
 };
 

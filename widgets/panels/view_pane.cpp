@@ -96,6 +96,11 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
     });
 }
 
+ViewPane::~ViewPane()
+{
+    delete m_canvas; // Its figure must not outlive the view.
+}
+
 Figure ViewPane::currentFigure()
 {
     if (!m_scene.snapshot) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "widgets/panels/notifier.h"
 #include "widgets/plot/canvas.h"
+#include "widgets/plot/notifier.h"
 #include "widgets/views/view_catalogue.h"
 
 #include <QFrame>
@@ -21,6 +21,7 @@ class ViewPane : public QFrame {
 
 public:
     explicit ViewPane(ViewPtr view, QWidget* parent = nullptr);
+    ~ViewPane() override;
 
     /// For a new set-up or new settings.
     void setScene(const Scene& scene, const ViewSettings& settings);

@@ -1,6 +1,5 @@
 #include "widgets/plot/canvas.h"
 
-#include "widgets/plot/figure_painter.h"
 #include "widgets/plot/painting.h"
 #include "widgets/plot/solid_painter.h"
 
@@ -8,14 +7,20 @@
 
 namespace solverscope {
 
-Canvas::Canvas(QWidget* parent) : QWidget(parent)
+Canvas::Canvas(QWidget* parent)
+    : QWidget(parent), m_easel([this](Painting painting) { showPainting(std::move(painting)); })
 {
     setMouseTracking(true);
     setFocusPolicy(Qt::StrongFocus);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(200, 150);
-    m_paintDelay.setSingleShot(true);
-    connect(&m_paintDelay, &QTimer::timeout, this, qOverload<>(&QWidget::repaint));
+    m_orderDelay.setSingleShot(true);
+    connect(&m_orderDelay, &QTimer::timeout, this, [this] {
+        // Otherwise the next paint event, or the end of the painting under way, comes back to it.
+        if (isVisible() && updatesEnabled() && !m_easel.isBusy() && needsPicture()) {
+            orderPicture();
+        }
+    });
     m_clickDelay.setSingleShot(true);
     connect(&m_clickDelay, &QTimer::timeout, this, &Canvas::pick);
 }
@@ -29,18 +34,13 @@ void Canvas::setSource(std::function<Figure()> source)
 void Canvas::invalidate()
 {
     m_figureIsStale = true;
-    m_picture = {};
-    if (m_paintDelay.interval() == 0) {
-        update();
-    } else if (!m_paintDelay.isActive()) {
-        m_paintDelay.start();
-    }
+    redraw();
 }
 
 void Canvas::redraw()
 {
-    m_picture = {};
-    update();
+    m_hasChanged = true;
+    m_orderDelay.start();
 }
 
 void Canvas::setTheme(const Theme& theme)
@@ -66,35 +66,60 @@ void Canvas::setFraming(const Framing& framing)
 const Figure& Canvas::figure()
 {
     if (std::exchange(m_figureIsStale, false) && m_source) {
-        m_figure = m_source();
-        m_viewports.clear();
+        try {
+            m_figure = m_source();
+        } catch (const std::exception& error) {
+            m_figure = figureOfFailure(error);
+        }
     }
     return m_figure;
 }
 
+bool Canvas::needsPicture() const
+{
+    return m_hasChanged || m_shown.size != size() || m_shown.density != devicePixelRatioF();
+}
+
+void Canvas::orderPicture()
+{
+    m_hasChanged = false;
+    m_easel.paint({figure(), size(), devicePixelRatioF(), m_theme, m_framing});
+    emit paintingBegan();
+}
+
+void Canvas::showPainting(Painting painting)
+{
+    m_shown = std::move(painting);
+    const Figure& shown = m_shown.figure;
+    setAccessibleDescription(shown.message.isEmpty() ? shown.caption : shown.message);
+    update();
+    if (needsPicture()) {
+        m_orderDelay.start();
+    }
+    emit paintingEnded();
+}
+
+void Canvas::finishPainting()
+{
+    m_easel.finish();
+    if (needsPicture()) {
+        orderPicture();
+        m_easel.finish();
+    }
+}
+
 void Canvas::paintEvent(QPaintEvent* /*event*/)
 {
-    const QSize pixels = size() * devicePixelRatioF();
-    if (m_picture.size() != pixels) {
-        QImage picture(pixels, QImage::Format_RGB32);
-        picture.setDevicePixelRatio(devicePixelRatioF());
-        picture.fill(m_theme.colour(Ink::Paper));
-        QPainter painter(&picture);
-        const QRectF area = QRectF(rect()).adjusted(6, 0, -6, -4);
-        try {
-            m_viewports =
-                paintFigure(painter, figure(), area, {m_theme, m_framing, devicePixelRatioF(), &m_renderer});
-        } catch (const std::exception& error) {
-            m_figure = {.message = tr("This view cannot be drawn: %1").arg(error.what())};
-            painter.fillRect(rect(), m_theme.colour(Ink::Paper));
-            m_viewports = paintFigure(painter, m_figure, area, {m_theme});
-        }
-        painter.end();
-        m_picture = picture;
-        setAccessibleDescription(m_figure.message.isEmpty() ? m_figure.caption : m_figure.message);
+    if (needsPicture()) {
+        m_orderDelay.start();
     }
     QPainter painter(this);
-    painter.drawImage(rect(), m_picture);
+    // While the canvas is being resized, the last picture keeps its shape.
+    const QSizeF fitted = QSizeF(m_shown.size).scaled(size(), Qt::KeepAspectRatio).boundedTo(m_shown.size);
+    if (m_shown.size != size()) {
+        painter.fillRect(rect(), m_theme.colour(Ink::Paper));
+    }
+    painter.drawImage(QRectF({}, fitted), m_shown.image);
     paintMarks(painter);
     paintFocus(painter);
     paintReadOut(painter);
@@ -110,12 +135,13 @@ void Canvas::setHighlight(const Items& items)
 QPolygonF Canvas::highlightedPlaces() const
 {
     QPolygonF places;
-    for (std::size_t k = 0; k < std::min(m_viewports.size(), m_figure.charts.size()); ++k) {
-        if (m_highlight.empty() || !m_figure.charts[k].placesOf) {
+    for (std::size_t k = 0; k < std::min(m_shown.viewports.size(), m_shown.figure.charts.size()); ++k) {
+        if (m_highlight.empty() || !m_shown.figure.charts[k].placesOf) {
             continue;
         }
-        for (const QPointF& place : m_figure.charts[k].placesOf(m_highlight)) {
-            if (const QPointF at = m_viewports[k].toDevice(place); m_viewports[k].frame.contains(at)) {
+        for (const QPointF& place : m_shown.figure.charts[k].placesOf(m_highlight)) {
+            if (const QPointF at = m_shown.viewports[k].toDevice(place);
+                m_shown.viewports[k].frame.contains(at)) {
                 places << at;
             }
         }
@@ -148,15 +174,15 @@ void Canvas::paintFocus(QPainter& painter) const
 
 const Chart* Canvas::chartAt(const QPointF& position) const
 {
-    const int index = m_figure.solid ? -1 : viewportAt(position);
-    return index < 0 ? nullptr : &m_figure.charts[index];
+    const int index = m_shown.figure.solid ? -1 : viewportAt(position);
+    return index < 0 ? nullptr : &m_shown.figure.charts[index];
 }
 
 int Canvas::viewportAt(const QPointF& position) const
 {
     const auto found = std::ranges::find_if(
-        m_viewports, [&](const Viewport& viewport) { return viewport.frame.contains(position); });
-    return found == m_viewports.end() ? -1 : static_cast<int>(found - m_viewports.begin());
+        m_shown.viewports, [&](const Viewport& viewport) { return viewport.frame.contains(position); });
+    return found == m_shown.viewports.end() ? -1 : static_cast<int>(found - m_shown.viewports.begin());
 }
 
 QString Canvas::readOutAt(const QPointF& position) const
@@ -165,11 +191,12 @@ QString Canvas::readOutAt(const QPointF& position) const
     if (index < 0) {
         return {};
     }
-    const Viewport& viewport = m_viewports[index];
-    if (m_figure.solid) {
-        return readOutSolid(*m_figure.solid, {m_framing.camera, viewport, *m_figure.solid}, position);
+    const Viewport& viewport = m_shown.viewports[index];
+    if (m_shown.figure.solid) {
+        return readOutSolid(*m_shown.figure.solid, {m_shown.framing.camera, viewport, *m_shown.figure.solid},
+                            position);
     }
-    const Chart& chart = m_figure.charts[index];
+    const Chart& chart = m_shown.figure.charts[index];
     return chart.readOut ? chart.readOut(viewport, viewport.toData(position)) : QString();
 }
 

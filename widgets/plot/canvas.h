@@ -1,7 +1,6 @@
 #pragma once
 
-#include "widgets/plot/figure.h"
-#include "widgets/plot/solid_renderer.h"
+#include "widgets/plot/easel.h"
 
 #include <QTimer>
 #include <QWidget>
@@ -11,6 +10,9 @@ namespace solverscope {
 /// Shows a figure. The wheel zooms, dragging pans (or turns a solid), a double click resets, and the value
 /// under the cursor is read out. The keys + − 0 and the arrows do the same; with Ctrl the arrows move the
 /// cursor, and Enter clicks.
+///
+/// An `Easel` paints the figure in the background. Until then the last picture stays, and the mouse acts on
+/// that.
 class Canvas : public QWidget {
     Q_OBJECT
 
@@ -22,9 +24,6 @@ public:
     /// The source has something new.
     void invalidate();
     void setTheme(const Theme& theme);
-    /// From now on a new figure is painted after so many milliseconds, in an event of its own; with 0, at
-    /// once.
-    void setPaintDelay(int milliseconds) { m_paintDelay.setInterval(milliseconds); }
     void setFraming(const Framing& framing);
     void resetFraming();
     /// Marks what the cursor points at in another canvas.
@@ -32,13 +31,20 @@ public:
     /// Where those marks are, on the widget.
     [[nodiscard]] QPolygonF highlightedPlaces() const;
 
+    /// Waits for a picture of the newest figure, in the present size and framing, even if the canvas is
+    /// hidden.
+    void finishPainting();
+    /// The newest, which may not have been painted yet.
     [[nodiscard]] const Figure& figure();
     [[nodiscard]] const Framing& framing() const { return m_framing; }
     /// The state as it was last painted.
-    [[nodiscard]] const std::vector<Viewport>& viewports() const { return m_viewports; }
+    [[nodiscard]] const std::vector<Viewport>& viewports() const { return m_shown.viewports; }
     [[nodiscard]] QString readOutAt(const QPointF& position) const;
 
 signals:
+    /// The newest figure has gone to the easel, and has come back from it.
+    void paintingBegan();
+    void paintingEnded();
     void framingChanged();
     /// A click or a stroke on a chart asked for these KEY=VALUE words.
     void picked(const solverscope::Click& click);
@@ -57,6 +63,9 @@ protected:
 
 private:
     void redraw();
+    [[nodiscard]] bool needsPicture() const;
+    void orderPicture();
+    void showPainting(Painting painting);
     void pointAt(const QPointF& position);
     void paintFocus(QPainter& painter) const;
     void paintReadOut(QPainter& painter) const;
@@ -76,16 +85,17 @@ private:
     bool m_figureIsStale = true;
     Theme m_theme;
     Framing m_framing;
-    SolidRenderer m_renderer;
-    /// The painted figure, so that moving the read-out does not paint it again. Null when out of date.
-    QImage m_picture;
-    std::vector<Viewport> m_viewports;
+    Painting m_shown;
+    /// Whether the figure, the theme or the framing has changed since the last order.
+    bool m_hasChanged = true;
+    Easel m_easel;
     std::optional<QPointF> m_cursor;
     QPointF m_dragPosition;
     /// Where the button went down, for as long as that may become a click.
     std::optional<QPointF> m_click;
     QTimer m_clickDelay;
-    QTimer m_paintDelay;
+    /// Each canvas asks for its figure in an event of its own.
+    QTimer m_orderDelay;
     Items m_highlight;
     /// The stroke that is being painted, on the widget.
     QPolygonF m_stroke;

@@ -25,14 +25,14 @@ Range shifted(const Range& range, double fraction)
 
 void Canvas::zoom(double factor, const QPointF& about)
 {
-    if (m_viewports.empty()) {
+    if (m_shown.viewports.empty()) {
         return;
     }
     Framing framing = m_framing;
-    if (m_figure.solid) {
+    if (m_shown.figure.solid) {
         framing.camera.zoom = std::clamp(framing.camera.zoom * factor, 0.3, 50.0);
     } else {
-        const Viewport fractions{{}, m_viewports[std::max(viewportAt(about), 0)].frame};
+        const Viewport fractions{{}, m_shown.viewports[std::max(viewportAt(about), 0)].frame};
         const QPointF centre = fractions.toData(about);
         framing.zoom = {zoomedAbout(framing.zoom.x, centre.x(), factor),
                         zoomedAbout(framing.zoom.y, centre.y(), factor)};
@@ -42,12 +42,12 @@ void Canvas::zoom(double factor, const QPointF& about)
 
 void Canvas::drag(const QPointF& by, bool turns)
 {
-    if (m_viewports.empty()) {
+    if (m_shown.viewports.empty()) {
         return;
     }
-    const QRectF& frame = m_viewports.front().frame;
+    const QRectF& frame = m_shown.viewports.front().frame;
     Framing framing = m_framing;
-    if (!m_figure.solid) {
+    if (!m_shown.figure.solid) {
         framing.zoom = {shifted(framing.zoom.x, -by.x() / frame.width()),
                         shifted(framing.zoom.y, by.y() / frame.height())};
     } else if (turns) {
@@ -81,7 +81,7 @@ void Canvas::finishStroke(bool isNegative)
     QPolygonF stroke = std::exchange(m_stroke, {});
     update();
     if (const Chart* chart = chartAt(stroke.front()); chart != nullptr && chart->paint) {
-        const Viewport& viewport = m_viewports[viewportAt(stroke.front())];
+        const Viewport& viewport = m_shown.viewports[viewportAt(stroke.front())];
         for (QPointF& point : stroke) {
             point = viewport.toData(point);
         }
@@ -107,10 +107,10 @@ void Canvas::mouseReleaseEvent(QMouseEvent* event)
 void Canvas::pick()
 {
     const std::optional<QPointF> click = std::exchange(m_click, std::nullopt);
-    const int index = click && !m_figure.solid ? viewportAt(*click) : -1;
-    if (index >= 0 && m_figure.charts[index].pick) {
-        if (const std::optional<Click> asked =
-                m_figure.charts[index].pick(m_viewports[index], m_viewports[index].toData(*click))) {
+    const int index = click && !m_shown.figure.solid ? viewportAt(*click) : -1;
+    if (index >= 0 && m_shown.figure.charts[index].pick) {
+        if (const std::optional<Click> asked = m_shown.figure.charts[index].pick(
+                m_shown.viewports[index], m_shown.viewports[index].toData(*click))) {
             emit picked(*asked);
         }
     }
@@ -122,7 +122,7 @@ void Canvas::pointAt(const QPointF& position)
     const Chart* chart = chartAt(position);
     setCursor(chart != nullptr && chart->paint ? Qt::CrossCursor : Qt::ArrowCursor);
     emit pointedAt(chart != nullptr && chart->itemsAt
-                       ? chart->itemsAt(m_viewports[viewportAt(position)].toData(position))
+                       ? chart->itemsAt(m_shown.viewports[viewportAt(position)].toData(position))
                        : Items());
     update();
 }
@@ -176,10 +176,11 @@ void Canvas::keyPressEvent(QKeyEvent* event)
         {Qt::Key_Left, {20, 0}}, {Qt::Key_Right, {-20, 0}}, {Qt::Key_Up, {0, 20}}, {Qt::Key_Down, {0, -20}}};
     const int key = event->key();
     const bool isShifted = event->modifiers().testFlag(Qt::ShiftModifier);
-    if (arrows.contains(key) && event->modifiers().testFlag(Qt::ControlModifier) && !m_viewports.empty()) {
+    if (arrows.contains(key) && event->modifiers().testFlag(Qt::ControlModifier) &&
+        !m_shown.viewports.empty()) {
         m_isKeyed = true;
-        const QPointF next =
-            m_cursor.value_or(m_viewports.front().frame.center()) - arrows.at(key) / (isShifted ? 20 : 2.5);
+        const QPointF next = m_cursor.value_or(m_shown.viewports.front().frame.center()) -
+                             arrows.at(key) / (isShifted ? 20 : 2.5);
         pointAt(QRectF(rect()).contains(next) ? next : m_cursor.value_or(next));
         setAccessibleDescription(readOutAt(next));
     } else if ((key == Qt::Key_Return || key == Qt::Key_Enter) && m_cursor) {
@@ -195,8 +196,8 @@ void Canvas::keyPressEvent(QKeyEvent* event)
     } else if (key == Qt::Key_0) {
         resetFraming();
     } else if ((key == Qt::Key_Plus || key == Qt::Key_Equal || key == Qt::Key_Minus) &&
-               !m_viewports.empty()) {
-        zoom(key == Qt::Key_Minus ? 0.5 : 2, m_viewports.front().frame.center());
+               !m_shown.viewports.empty()) {
+        zoom(key == Qt::Key_Minus ? 0.5 : 2, m_shown.viewports.front().frame.center());
     } else {
         QWidget::keyPressEvent(event);
     }

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <numbers>
 #include <optional>
 #include <variant>
 
@@ -192,7 +193,9 @@ struct ColourScale {
     [[nodiscard]] bool isCategorical() const { return palette == Palette::Categories; }
     [[nodiscard]] double fractionOf(double value) const
     {
-        return axis.range.fractionOf(axis.scale == Axis::Scale::Decades ? std::log10(value) : value);
+        constexpr double decadesPerOctave = std::numbers::ln2 / std::numbers::ln10; // log10 is slower.
+        return axis.range.fractionOf(axis.scale == Axis::Scale::Decades ? decadesPerOctave * std::log2(value)
+                                                                        : value);
     }
 };
 

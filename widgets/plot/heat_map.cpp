@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace solverscope {
 namespace {
@@ -66,20 +65,12 @@ Picture HeatMap::picture(const Viewport& viewport, const ColourScale& scale) con
         cellsOfPixels({viewport.window.y.high, viewport.window.y.low}, image.height(), extent.y, rows);
     const ColourMap& colours = ColourMap::of(scale.palette, viewport.theme);
     const QRgb paper = viewport.theme.colour(Ink::Paper).rgb();
-    // The same as `scale.fractionOf`, without the slow log10 for each pixel.
-    const bool isInDecades = scale.axis.scale == Axis::Scale::Decades;
-    const double perUnit = 1 / scale.axis.range.span();
-    const auto fractionOf = [&](double value) {
-        constexpr double decadesPerOctave = std::numbers::ln2 / std::numbers::ln10;
-        return isInDecades ? (decadesPerOctave * std::log2(value) - scale.axis.range.low) * perUnit
-                           : scale.fractionOf(value);
-    };
     const auto colourOf = [&](const CellRun& x, const CellRun& y) {
         if (x.first == x.end || y.first == y.end) {
             return paper;
         }
         const bool isOneCell = x.first + 1 == x.end && y.first + 1 == y.end;
-        return colours.at(fractionOf(isOneCell ? at({x.first, y.first}) : extremeIn(*this, x, y)));
+        return colours.at(scale.fractionOf(isOneCell ? at({x.first, y.first}) : extremeIn(*this, x, y)));
     };
 
     for (int y = 0; y < image.height(); ++y) {

@@ -104,8 +104,21 @@ void drawPolyline(QPainter& painter, const QPolygonF& points)
         const auto snapped = [](const QPointF& p) {
             return QPointF(std::floor(p.x()) + 0.5, std::floor(p.y()) + 0.5);
         };
-        painter.drawLine(snapped(points.front()), snapped(points.back()));
+        const QLineF line(snapped(points.front()), snapped(points.back()));
+        const QPen& pen = painter.pen();
+        if (pen.widthF() == 1 && pen.style() == Qt::SolidLine && (line.dx() == 0 || line.dy() == 0)) {
+            // Grids are many such lines, and filling their pixels is much quicker than stroking.
+            painter.fillRect(QRectF(line.p1(), line.p2()).normalized().adjusted(-0.5, -0.5, 0.5, 0.5),
+                             pen.color());
+        } else {
+            painter.drawLine(line);
+        }
         return;
+    }
+    if (constexpr qsizetype tooCloseForCorners = 300; points.size() > tooCloseForCorners) {
+        QPen pen = painter.pen();
+        pen.setJoinStyle(Qt::BevelJoin);
+        painter.setPen(pen);
     }
     // The time to stroke a jagged line grows faster than its length, so a long one goes in parts.
     const qsizetype part = painter.pen().style() == Qt::SolidLine ? 16 : 256;

@@ -1,10 +1,9 @@
 #include "widgets/plot/shaped_text.h"
 
-#include <QCoreApplication>
 #include <QGlyphRun>
 #include <QPaintEngine>
 #include <QTextLayout>
-#include <QThread>
+#include <memory>
 #include <optional>
 
 namespace solverscope {
@@ -19,31 +18,39 @@ struct ShapedText {
 
 using ShapedTexts = QHash<std::pair<QFont, QString>, ShapedText>;
 
-ShapedTexts& shapedTexts()
+/// Glyphs belong to the fonts of one thread. Null without a `TextMemory`.
+std::unique_ptr<ShapedTexts>& textsOfThisThread()
 {
-    static ShapedTexts texts;
+    thread_local std::unique_ptr<ShapedTexts> texts;
     return texts;
 }
 
-/// Null on any other thread than the GUI's, to which the fonts of glyphs belong.
 ShapedText* shapedTextFor(const QFont& font, const QString& text)
 {
-    if (QThread::currentThread() != QCoreApplication::instance()->thread()) {
+    ShapedTexts* const texts = textsOfThisThread().get();
+    if (texts == nullptr) {
         return nullptr;
     }
-    ShapedTexts& texts = shapedTexts();
-    if (const auto known = texts.find({font, text}); known != texts.end()) {
+    if (const auto known = texts->find({font, text}); known != texts->end()) {
         return &*known;
     }
-    if (texts.empty()) {
-        qAddPostRoutine([] { shapedTexts().clear(); });
-    } else if (constexpr qsizetype mostTexts = 4000; texts.size() >= mostTexts) {
-        texts.clear();
+    if (constexpr qsizetype mostTexts = 4000; texts->size() >= mostTexts) {
+        texts->clear();
     }
-    return &*texts.insert({font, text}, {QFontMetricsF(font).horizontalAdvance(text)});
+    return &*texts->insert({font, text}, {QFontMetricsF(font).horizontalAdvance(text)});
 }
 
 } // namespace
+
+TextMemory::TextMemory()
+{
+    textsOfThisThread() = std::make_unique<ShapedTexts>();
+}
+
+TextMemory::~TextMemory()
+{
+    textsOfThisThread().reset();
+}
 
 double widthOf(const QFont& font, const QString& text)
 {

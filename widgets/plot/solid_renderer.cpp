@@ -52,6 +52,14 @@ vtkSmartPointer<vtkPolyData> toMesh(const Solid& solid, const Theme& theme)
     return normals->GetOutput();
 }
 
+QSurfaceFormat wantedFormat()
+{
+    QSurfaceFormat format;
+    format.setVersion(3, 2);
+    format.setProfile(QSurfaceFormat::CoreProfile);
+    return format;
+}
+
 void aim(vtkCamera& camera, const Projection& projection)
 {
     const QVector3D focus = projection.focus();
@@ -68,28 +76,17 @@ void aim(vtkCamera& camera, const Projection& projection)
 
 struct SolidRenderer::Pipeline {
     QOpenGLContext context;
-    QOffscreenSurface surface;
     vtkNew<vtkGenericOpenGLRenderWindow> window;
     vtkNew<vtkRenderer> renderer;
     vtkNew<vtkPolyDataMapper> mapper;
     vtkNew<vtkActor> actor;
     std::shared_ptr<const Solid> shown;
     bool shownDark = false;
+    bool hasStarted = false;
 
-    bool start()
+    /// With the context current.
+    void start()
     {
-        QSurfaceFormat format;
-        format.setVersion(3, 2);
-        format.setProfile(QSurfaceFormat::CoreProfile);
-        context.setFormat(format);
-        surface.setFormat(format);
-        if (!context.create() || context.isOpenGLES() || context.format().version() < qMakePair(3, 2)) {
-            return false;
-        }
-        surface.create();
-        if (!context.makeCurrent(&surface)) {
-            return false;
-        }
         window->SetIsCurrent(true);
         window->SetOwnContext(0);
         window->OpenGLInit();
@@ -103,37 +100,54 @@ struct SolidRenderer::Pipeline {
         renderer->SetBackgroundAlpha(0);
         renderer->AddActor(actor);
         actor->SetMapper(mapper);
-        return true;
+        hasStarted = true;
     }
 };
 
 SolidRenderer::SolidRenderer() = default;
 
-SolidRenderer::~SolidRenderer()
+SolidRenderer::~SolidRenderer() = default;
+
+void SolidRenderer::createContext()
 {
-    if (m_pipeline && m_pipeline->context.makeCurrent(&m_pipeline->surface)) {
-        m_pipeline->window->Finalize();
+    // Debian's VTK finds its OpenGL functions through GLX, so it needs an X server.
+    if (QGuiApplication::platformName() != "xcb") {
+        return;
+    }
+    auto pipeline = std::make_unique<Pipeline>();
+    QOpenGLContext& context = pipeline->context;
+    context.setFormat(wantedFormat());
+    if (context.create() && !context.isOpenGLES() && context.format().version() >= wantedFormat().version()) {
+        m_pipeline = std::move(pipeline);
     }
 }
 
-bool SolidRenderer::isAvailable()
+void SolidRenderer::createSurface()
 {
-    // Debian's VTK finds its OpenGL functions through GLX, so it needs an X server.
-    if (!std::exchange(m_hasTried, true) && QGuiApplication::platformName() == "xcb") {
-        if (auto pipeline = std::make_unique<Pipeline>(); pipeline->start()) {
-            m_pipeline = std::move(pipeline);
-        }
+    if (m_pipeline) {
+        m_surface = std::make_unique<QOffscreenSurface>();
+        m_surface->setFormat(wantedFormat());
+        m_surface->create();
     }
-    return m_pipeline != nullptr;
+}
+
+void SolidRenderer::release()
+{
+    if (m_pipeline && m_pipeline->hasStarted && m_pipeline->context.makeCurrent(m_surface.get())) {
+        m_pipeline->window->Finalize();
+    }
+    m_pipeline.reset();
 }
 
 QImage SolidRenderer::render(const std::shared_ptr<const Solid>& solid, const Projection& projection)
 {
-    if (solid->triangles.empty() || !isAvailable() ||
-        !m_pipeline->context.makeCurrent(&m_pipeline->surface)) {
+    if (solid->triangles.empty() || !m_surface || !m_pipeline->context.makeCurrent(m_surface.get())) {
         return {};
     }
     Pipeline& pipeline = *m_pipeline;
+    if (!pipeline.hasStarted) {
+        pipeline.start();
+    }
     const Theme& theme = projection.viewport().theme;
     if (pipeline.shown != solid || pipeline.shownDark != theme.isDark) {
         pipeline.mapper->SetInputData(toMesh(*solid, theme));

@@ -136,10 +136,7 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
 {
     const auto field = std::make_shared<DomainField>(coarseningField(setup, settings));
     const int level = coarseLevelOf(setup.anatomy, settings);
-    Figure figure = field->domain->volume() != nullptr
-                        ? Figure{.caption = isShownBeneathSkin(*field) ? "beneath the boundary" : "",
-                                 .solid = std::make_shared<Solid>(surfaceOf(*field, 1))}
-                        : flatFigure(field, 0.5);
+    Figure figure = field->domain->volume() != nullptr ? volumeCategories(*field) : flatFigure(field, 0.5);
     figure.caption = dotted({QString("Level %1: %2 from %3")
                                  .arg(level)
                                  .arg(qt(formatCount(setup.anatomy.levels[level].matrix->size(), "unknown")),
@@ -147,7 +144,8 @@ Figure coarseningFigure(const Setup& setup, const Settings& settings)
                              figure.caption});
     constexpr std::array inks = {Ink::Faint, Ink::Orange, Ink::Sky};
     for (auto k = static_cast<int>(field->categories.size()) - 1; k >= 0; --k) {
-        if ((field->values.array() == k).any()) {
+        if (figure.solid ? std::ranges::count(figure.solid->vertices, k, &Solid::Vertex::value) > 0
+                         : (field->values.array() == k).any()) {
             figure.legend.push_back({field->categories[k], Marker{Marker::Shape::Square, inks.at(k), 8}});
         }
     }

@@ -42,7 +42,7 @@ public:
                 m_slot->fill(compute);
             } else {
                 m_worker.enqueue([slot = m_slot, compute = std::move(compute), onReady = *m_onReady] {
-                    useThreads(1); // The solve has the other cores.
+                    const SideWork side;
                     slot->fill(compute);
                     onReady();
                 });

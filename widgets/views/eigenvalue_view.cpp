@@ -1,10 +1,9 @@
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/experiment/catalogue.h"
-#include "widgets/figures/comparison.h"
 #include "widgets/figures/density_figure.h"
+#include "widgets/figures/eigenvalue_figure.h"
 #include "widgets/figures/eigenvalue_marks.h"
 #include "widgets/figures/wording.h"
-#include "widgets/plot/heat_map.h"
 #include "widgets/views/nonnormal_layers.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -13,12 +12,6 @@
 
 namespace solverscope {
 namespace {
-
-constexpr Marker movedMarker{Marker::Shape::Ring, Ink::Muted, 4, 0.65};
-constexpr Marker nullSpaceMarker{Marker::Shape::Cross, Ink::Text, 8};
-constexpr Marker ritzMarker{Marker::Shape::Ring, Ink::Orange, 8};
-constexpr Stroke unitCircleStroke{Ink::Muted, 1.1};
-constexpr Stroke radiusStroke{Ink::Green, 1.3, Qt::DashLine};
 
 bool showsPreconditioned(const Scene& scene, const Settings& settings)
 {
@@ -37,15 +30,10 @@ bool hasLayer(const Settings& settings, const std::string& layer)
     return settings.text("layers") == layer || settings.text("layers") == "both";
 }
 
-const WholeSpectrum* wholeOf(const Scene& scene)
-{
-    return scene.eigenvalues ? scene.eigenvalues->whole.get() : nullptr;
-}
-
 /// Where the eigenvalues are real and the circle tells nothing, or are too many to be drawn.
 bool showsDensity(const Scene& scene, const Settings& settings)
 {
-    const WholeSpectrum* whole = wholeOf(scene);
+    const WholeSpectrum* whole = wholeSpectrumIn(scene);
     if (settings.text("show") == "plane" || hasLayer(settings, "pseudospectra") ||
         hasLayer(settings, "field") || (whole != nullptr && !whole->hasDensity)) {
         return false;
@@ -57,54 +45,6 @@ bool showsDensity(const Scene& scene, const Settings& settings)
     }
     return settings.text("show") == "density" ||
            (whole->isSelfAdjoint && (scene.setup->usesKrylov() || whole->isSampled));
-}
-
-std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
-{
-    std::vector<Complex> values;
-    for (std::size_t k = 0; k < eigenvalues.values.size(); ++k) {
-        if (eigenvalues.isMoved[k] == moved) {
-            values.push_back(eigenvalues.values[k]);
-        }
-    }
-    return values;
-}
-
-/// Draws the trail and the pinned runs, and returns the points of the latter.
-QPolygonF addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure& figure)
-{
-    double age = 0;
-    for (const auto& earlier : scene.trail) {
-        const double opacity = 0.1 + 0.3 * ++age / static_cast<double>(scene.trail.size());
-        chart.layers.emplace_back(
-            Markers{pointsOf(earlier->values, complement), {Marker::Shape::Dot, Ink::Muted, 2.5, opacity}});
-    }
-    const Comparison comparison = comparisonOf(scene);
-    if (!comparison.rivals.empty()) {
-        figure.legend.push_back({comparison.ownName, eigenvalueMarker});
-    }
-    QPolygonF all;
-    for (const auto& [name, stroke, run] : comparison.rivals) {
-        const Markers markers{pointsOf(run->eigenvalues.values, complement),
-                              {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
-        chart.layers.emplace_back(markers);
-        figure.legend.push_back({name, markers.marker});
-        all << markers.points;
-    }
-    return all;
-}
-
-QString extentText(const Eigenvalues& eigenvalues, Index unknowns)
-{
-    if (eigenvalues.isComplete()) {
-        return "all " + qt(formatCount(unknowns)) + (eigenvalues.isFinished ? "" : ", being checked…");
-    }
-    if (eigenvalues.values.empty()) {
-        return eigenvalues.isFinished ? "no outer eigenvalue converged" : "seeking the outer ones…";
-    }
-    return QString("outer %1 of %2%3")
-        .arg(eigenvalues.values.size())
-        .arg(qt(formatCount(unknowns)), eigenvalues.isFinished ? "" : " so far…");
 }
 
 std::string obstacleTo(const Scene& scene)
@@ -120,35 +60,7 @@ std::string whyOfMatrix(const Scene& scene)
     if (!scene.setup->method) {
         return scene.setup->whyNoMethod();
     }
-    return holds(obstacleTo(scene), "overflows") ? "the iteration matrix overflows" : "";
-}
-
-/// Of a large matrix, the Ritz values of a random vector.
-std::vector<Complex> eigenvaluesOfMatrix(const Operator& a)
-{
-    if (a.size() <= largestDenseSpectrum) {
-        return ritzValuesOf(a.sparse(), a.isComplex());
-    }
-    const Hessenberg form =
-        arnoldiOf([&](Vector& x) { a.apply(Vector(x), x); }, randomSigns(a.size(), 1), false);
-    return eigenvaluesOf(form.h.topRows(form.h.cols()).real());
-}
-
-Figure matrixFigure(const std::vector<Complex>& values, Index size, const std::string& reason)
-{
-    const std::vector<PointSet> sets = {{size > largestDenseSpectrum ? "Ritz value" : "eigenvalue",
-                                         {pointsOf(values, false), eigenvalueMarker}}};
-    const Window window = squareAround(sets[0].markers.points + QPolygonF({QPointF()}));
-    return {.caption =
-                dotted({"Of A itself, as " + qt(reason), size > largestDenseSpectrum ? "Ritz values" : ""}),
-            .charts = {{.x = {"Re λ", window.x},
-                        .y = {"Im λ", window.y},
-                        .aspect = 1,
-                        .hasGrid = true,
-                        .layers = {sets[0].markers},
-                        .readOut = [sets](const Viewport& viewport, const QPointF& at) {
-                            return readOutNearest(sets, viewport, at);
-                        }}}};
+    return scene.eigenvalues && scene.eigenvalues->overflows ? "the iteration matrix overflows" : "";
 }
 
 /// What the Krylov space so far tells of BA.
@@ -169,93 +81,6 @@ KrylovState krylovStateOf(const Snapshot& snapshot, bool isComplex)
     return state;
 }
 
-void shadeByPolynomial(const ResidualPolynomial& polynomial, bool showsBA, Figure& figure)
-{
-    const auto decadesAt = [polynomial, showsBA](const QPointF& at) {
-        const Complex z(at.x(), at.y());
-        return polynomial.decadesAt(showsBA ? z : 1.0 - z);
-    };
-    Chart& chart = figure.charts[0];
-    chart.detail = [decadesAt](const Viewport& viewport) {
-        return Layers{bandedPicture(viewport, {Palette::Tint, {{}, {0, -14}}}, decadesAt)};
-    };
-    chart.hasGrid = false;
-    chart.readOut = [own = chart.readOut, decadesAt](const Viewport& viewport, const QPointF& at) {
-        return own(viewport, at) + "\n|p| = " + numberText(std::pow(10.0, decadesAt(at)), 2);
-    };
-    figure.legend.push_back({"|p| < 1, 0.1, …", Marker{Marker::Shape::Square, Ink::Purple, 8}});
-}
-
-/// The points of the view, with all that can be read or clicked, and without a frame.
-struct EigenvaluePoints {
-    Figure figure;
-    /// Those that the frame should hold.
-    QPolygonF framed;
-};
-
-EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>& ritzValues, bool showsBA)
-{
-    const Eigenvalues eigenvalues = scene.eigenvalues ? *scene.eigenvalues : Eigenvalues();
-    const std::vector<PointSet> sets = {
-        {"eigenvalue", {pointsOf(valuesOf(eigenvalues, false), showsBA), eigenvalueMarker}},
-        {"moved by rounding", {pointsOf(valuesOf(eigenvalues, true), showsBA), movedMarker}},
-        {"null space", {pointsOf(eigenvalues.nullSpace, showsBA), nullSpaceMarker}},
-        {"Ritz value", {pointsOf(ritzValues, !showsBA), ritzMarker}}};
-    Chart chart{.x = {"Re λ"}, .y = {"Im λ"}, .aspect = 1, .hasGrid = true};
-    Figure figure;
-    QPolygonF framed = addOtherRuns(scene, showsBA, chart, figure);
-    if (eigenvalues.isComplete()) {
-        std::ranges::move(multiplicityMarks(sets[0].markers.points), std::back_inserter(chart.layers));
-    }
-    for (const PointSet& set : sets) {
-        chart.layers.emplace_back(set.markers);
-        // Ritz values move, and the frame should not move with them once the spectrum is known.
-        if (&set != &sets.back() || !eigenvalues.whole) {
-            framed << set.markers.points;
-        }
-        if (&set != &sets.front() && !set.markers.points.empty()) {
-            figure.legend.push_back({set.name, set.markers.marker});
-        }
-    }
-    for (const auto& [at, count] :
-         eigenvalues.whole ? std::span(eigenvalues.whole->masses) : std::span<const WholeSpectrum::Mass>()) {
-        framed << pointsOf({at}, !showsBA);
-    }
-    if (eigenvalues.whole) {
-        framed << pointsOf({eigenvalues.whole->least, eigenvalues.whole->greatest}, !showsBA);
-    }
-    if (scene.mode) {
-        chart.layers.emplace_back(
-            Markers{pointsOf({scene.mode->eigenvalue}, showsBA), {Marker::Shape::Ring, Ink::Text, 13}});
-    }
-    chart.readOut = [sets](const Viewport& viewport, const QPointF& at) {
-        return readOutNearest(sets, viewport, at);
-    };
-    chart.pick = [values = eigenvalues.values, showsBA](const Viewport& viewport, const QPointF& at) {
-        const std::optional<qsizetype> near = pointNear(pointsOf(values, showsBA), viewport, at);
-        return ShowMode{near ? std::optional(values[*near]) : std::nullopt};
-    };
-    figure.charts = {chart};
-    return {figure, framed};
-}
-
-QString captionOf(const Scene& scene, bool showsBA, bool isDensity)
-{
-    if (!scene.eigenvalues) {
-        return dotted({showsBA ? "Of BA" : "Of I − BA", "Computing…"});
-    }
-    const Eigenvalues& eigenvalues = *scene.eigenvalues;
-    const QString extremes = showsBA ? describeExtremes(eigenvalues.whole.get()) : "";
-    const Index count =
-        scene.setup->matrix().size() / (eigenvalues.form == Eigenvalues::Form::Unfolded ? 2 : 1);
-    return dotted({eigenvalues.variant.empty()
-                       ? ""
-                       : "Nonlinear, so it has no iteration matrix; shown is " + qt(eigenvalues.variant),
-                   showsBA ? "Of BA" : "Of I − BA",
-                   isDensity && !extremes.isEmpty() ? "" : describeRadius(&eigenvalues), extremes,
-                   isDensity && !extremes.isEmpty() ? "" : extentText(eigenvalues, count)});
-}
-
 /// For the chart in the plane.
 Window frameOf(const Scene& scene, const Settings& settings, QPolygonF framed)
 {
@@ -274,22 +99,6 @@ Window frameOf(const Scene& scene, const Settings& settings, QPolygonF framed)
     const double margin =
         hasLayer(settings, "pseudospectra") ? (fitsToData(scene, settings) ? 0.25 : 0.05) : 0;
     return {window.x.padded(margin), window.y.padded(margin)};
-}
-
-void addCirclesAndSample(const Scene& scene, bool showsBA, Figure& figure)
-{
-    Layers under = {circle(showsBA ? 1 : 0, 1, unitCircleStroke)};
-    std::vector<LegendEntry> legend = {{showsBA ? "|1 − λ| = 1" : "|λ| = 1", unitCircleStroke}};
-    if (scene.eigenvalues && scene.eigenvalues->radius > 0) {
-        under.emplace_back(circle(showsBA ? 1 : 0, scene.eigenvalues->radius, radiusStroke));
-        legend.push_back({"radius ρ", radiusStroke});
-    }
-    if (const WholeSpectrum* whole = wholeOf(scene); whole != nullptr && whole->isSampled) {
-        std::ranges::move(sampleMarks(*whole, showsBA), std::back_inserter(under));
-        legend.push_back({"the rest, sampled", sampleMarker});
-    }
-    figure.charts[0].layers.insert(figure.charts[0].layers.begin(), under.begin(), under.end());
-    figure.legend.insert(figure.legend.begin(), legend.begin(), legend.end());
 }
 
 /// From the plane of BA to that of E, if the chart is in the former.
@@ -368,7 +177,8 @@ public:
             const auto values = m_ofMatrix.get({QString::number(scene.serial)}, [setup = scene.setup] {
                 return eigenvaluesOfMatrix(setup->matrix());
             });
-            return values ? matrixFigure(*values, scene.setup->matrix().size(), reason) : workingFigure();
+            return values ? figureOfMatrixEigenvalues(*values, scene.setup->matrix().size(), reason)
+                          : workingFigure();
         }
         if (const std::string obstacle = obstacleTo(scene); !obstacle.empty()) {
             return {.message = qt(obstacle)};
@@ -379,14 +189,14 @@ public:
         const ResidualPolynomial* polynomial =
             krylov.polynomial && settings.text("layers") == "polynomial" ? &*krylov.polynomial : nullptr;
         auto [figure, framed] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
-        figure.caption = dotted({captionOf(scene, showsBA, showsDensity(scene, settings)),
+        figure.caption = dotted({eigenvalueCaption(scene, showsBA, showsDensity(scene, settings)),
                                  polynomial != nullptr && krylov.hasRestarted ? "p since the restart" : ""});
         if (showsDensity(scene, settings)) {
             const QPointF far(showsBA && !framed.empty() ? 0 : 1, 0);
             framed << QPointF(0, 0) << far;
             const QRectF box = framed.boundingRect();
             figure.charts[0].x.range = Range{box.left(), box.right()}.padded(0.045);
-            layAlongRealAxis(figure, wholeOf(scene), polynomial, showsBA);
+            layAlongRealAxis(figure, wholeSpectrumIn(scene), polynomial, showsBA);
             return figure;
         }
         addCirclesAndSample(scene, showsBA, figure);
@@ -420,7 +230,7 @@ public:
                 throw InputError(settings.key("show"), "a sample of these eigenvalues lies too far off the "
                                                        "real axis to give a density; choose plane");
             }
-            return densityTable(*wholeOf(scene), showsBA);
+            return densityTable(*wholeSpectrumIn(scene), showsBA);
         }
         Table table = tableOfPoints(pointsOf(scene.eigenvalues->values, showsBA) +
                                     pointsOf(scene.eigenvalues->nullSpace, showsBA));

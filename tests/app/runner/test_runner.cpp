@@ -29,6 +29,27 @@ private slots:
         }
     }
 
+    void aLargeSolveAtFullSpeedCanBePausedAndGetsItsAnalyses()
+    {
+        const Experiment experiment("problem.n=511 method=jacobi start=random stop.iterations=1000000");
+        Runner runner;
+        runner.setSpeed(INFINITY);
+        runner.start(experiment);
+        QVERIFY(
+            eventually([&] { return runner.scene().snapshot && runner.scene().snapshot->iteration > 2; }));
+        runner.pause();
+        QVERIFY(eventually([&] { return runner.isSettled() && runner.scene().prediction; }));
+        QVERIFY(!runner.solveGoesFirst());
+        const SnapshotPtr shown = runner.scene().snapshot;
+        const SetupPtr setup = runner.scene().setup;
+        runner.cancel();
+        Vector x =
+            solve(experiment.with("stop.iterations=" + std::to_string(shown->iteration - 1))).solution();
+        QVERIFY(*shown->previous == x);
+        setup->method->step(setup->problem->rhs, x);
+        QVERIFY(*shown->x == x);
+    }
+
     void aCancelledPinSaysSoAndRunsAgain()
     {
         Runner runner;

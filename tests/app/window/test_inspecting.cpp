@@ -220,7 +220,7 @@ private slots:
         QCOMPARE(driver.child<QComboBox>("first-key").currentText(), "method.omega");
         QVERIFY(eventually([&] { return !sweep.isBusy(); }));
         auto* plot = sweep.findChild<Canvas*>();
-        std::ignore = plot->grab();
+        plot->finishPainting();
         const SweepResult::Point best = sweep.outcome().best.value();
         QTest::mouseClick(plot, Qt::LeftButton, {},
                           plot->viewports().at(0).toDevice({best.at[0], best.value}).toPoint());

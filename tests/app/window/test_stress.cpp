@@ -53,7 +53,7 @@ void actAtRandom(const WindowDriver& driver, const Folder& folder, std::minstd_r
         window.exporter().write({view, folder.path(oneOf(std::array{"view.svg", "view.png", "view.csv"}))});
         break;
     case 4:
-        std::ignore = canvas.grab();
+        canvas.finishPainting();
         QTest::mouseClick(&canvas, Qt::LeftButton, {},
                           canvas.rect().center() + QPoint(static_cast<int>(random() % 60), 0));
         break;

@@ -3,8 +3,10 @@
 #include "solvers/platform/files.h"
 #include "widgets/panels/doctor_panel.h"
 #include "widgets/panels/notice_bar.h"
+#include "widgets/panels/status_label.h"
 
 #include <QApplication>
+#include <QClipboard>
 #include <QDir>
 #include <QInputDialog>
 #include <QJsonArray>
@@ -13,7 +15,7 @@
 #include <QSlider>
 #include <QToolButton>
 
-#include <QClipboard>
+#include <semaphore>
 
 using namespace solverscope;
 using namespace solverscope::testing;
@@ -152,6 +154,73 @@ private slots:
         }
     }
 
+    void aSlowPictureHoldsUpNothingAndTheNewestFigureFollows()
+    {
+        std::binary_semaphore mayFinish(0);
+        int number = 1;
+        Canvas canvas;
+        canvas.setSource([&] {
+            const auto detail = [&, own = number](const Viewport&) {
+                if (own == 2) {
+                    mayFinish.acquire();
+                }
+                return own == 4 ? throw std::runtime_error("no ink") : Layers();
+            };
+            const auto readOut = [own = number](const Viewport&, const QPointF&) {
+                return QString::number(own);
+            };
+            return Figure{.charts = {{.detail = detail, .readOut = readOut}}};
+        });
+        canvas.show();
+        const auto shown = [&] { return canvas.readOutAt(canvas.rect().center()); };
+        QVERIFY(eventually([&] { return shown() == "1"; }));
+        canvas.finishPainting();
+
+        QSignalSpy began(&canvas, &Canvas::paintingBegan);
+        number = 2;
+        canvas.invalidate();
+        const bool hasBegun = began.wait();
+        number = 3;
+        canvas.invalidate();
+        canvas.repaint();
+        const QString meanwhile = shown();
+        mayFinish.release();
+        QVERIFY(hasBegun);
+        QCOMPARE(meanwhile, "1");
+        QVERIFY(eventually([&] { return shown() == "3"; }));
+
+        number = 4;
+        canvas.invalidate();
+        canvas.finishPainting();
+        QCOMPARE(canvas.accessibleDescription(), "This view cannot be drawn: no ink");
+    }
+
+    void allTextHasTheFontOfTheTheme()
+    {
+        const WindowDriver driver("problem.n=7");
+        for (const int size : {Theme().fontSize, 20, Theme().fontSize}) {
+            if (size != driver.window().theme().fontSize) {
+                driver.window().setTheme({.fontSize = size});
+            }
+            for (const QLabel* label : driver.window().findChildren<QLabel*>()) {
+                label->ensurePolished();
+                QVERIFY2(label->font().families().contains("Inter") &&
+                             std::abs(label->font().pixelSize() - size) <= 1,
+                         qPrintable(label->text() + ": " + label->font().toString()));
+            }
+        }
+    }
+
+    void aNarrowStatusLineKeepsTheOutcome()
+    {
+        StatusLabel label;
+        label.setText("a problem with a long name · a solver with a longer one · converged in 5 steps");
+        label.resize(label.fontMetrics().horizontalAdvance("one · converged in 5 steps") + 30, 22);
+        QCOMPARE(label.shownText(), "… · converged in 5 steps");
+        label.resize(2000, 22);
+        QCOMPARE(label.shownText(), label.text());
+    }
+
     void theSurfaceTurns()
     {
         const WindowDriver driver("problem.n=15 start=mix stop.iterations=0");
@@ -161,6 +230,7 @@ private slots:
         const QImage before = driver.canvas("error").grab().toImage();
         dragBy(driver.canvas("error"), {60, 0});
         QCOMPARE(driver.canvas("error").framing().camera.azimuth, Camera().azimuth - 30);
+        driver.canvas("error").finishPainting();
         QVERIFY(driver.canvas("error").grab().toImage() != before);
     }
 

@@ -42,6 +42,31 @@ private slots:
         }
     }
 
+    void skimmedStepsComeBackExactly()
+    {
+        const SetupPtr setup = setUpFrom("problem.n=150 method=jacobi start=random stop.iterations=70");
+        Recorder recorder(setup);
+        solverscope::Run plain(setup);
+        std::vector<Vector> iterates = {plain.solution()};
+        const auto isRight = [&](int k) {
+            const SnapshotPtr snapshot = recorder.at(k);
+            return snapshot->iteration == k && *snapshot->x == iterates[k] &&
+                   *snapshot->previous == iterates[k - 1];
+        };
+        for (int k = 1; k <= 70; ++k) {
+            k == 40 ? recorder.step() : recorder.skim();
+            plain.step();
+            iterates.push_back(plain.solution());
+            QVERIFY(k % 16 != 0 || isRight(k));
+        }
+        QVERIFY(recorder.bytesKept() < 10.0 * sizeof(double) * static_cast<double>(iterates[0].size()));
+        QVERIFY(std::ranges::all_of(std::array{70, 1, 2, 39, 40, 41, 63, 64, 65}, isRight));
+        QCOMPARE(recorder.milestones().size(), 8U);
+        for (const auto& [k, x] : recorder.milestones()) {
+            QVERIFY(*x == iterates[k]);
+        }
+    }
+
     void theStagesAreThoseOfOneCycle()
     {
         using enum Stage::Kind;

@@ -1,4 +1,4 @@
-#include "widgets/panels/notifier.h"
+#include "widgets/plot/notifier.h"
 
 #include <QObject>
 

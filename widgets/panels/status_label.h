@@ -1,0 +1,23 @@
+#pragma once
+
+#include <QLabel>
+
+namespace solverscope {
+
+/// A line of plain text whose end matters most. Where it does not fit, its beginning gives way, and its tool
+/// tip has all of it.
+class StatusLabel : public QLabel {
+public:
+    explicit StatusLabel(QWidget* parent = nullptr);
+
+    [[nodiscard]] QString shownText() const;
+
+protected:
+    bool event(QEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    [[nodiscard]] QRect room() const { return contentsRect().adjusted(8, 0, -8, 0); }
+};
+
+} // namespace solverscope
