@@ -7,6 +7,7 @@
 #include "widgets/figures/wording.h"
 #include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
+#include "widgets/panels/setup_form.h"
 #include "widgets/plot/canvas.h"
 
 #include "app/export/web_site.h"
@@ -24,6 +25,7 @@ std::string likeliestToSweep(const Experiment& experiment)
     std::string likeliest = "problem.n";
     for (const Field& field : experiment.fields()) {
         if (field.parameter.type == Parameter::Type::Number && !field.parameter.isAdvanced &&
+            isInForce(field, experiment) &&
             (isWithin(field.key, "method") || isWithin(field.key, "problem"))) {
             likeliest = field.key;
         }
@@ -105,7 +107,7 @@ SweepWindow::AxisControls SweepWindow::makeAxisControls(bool isOptional, const s
         controls.key->addItem(tr("nothing else"));
     }
     for (const Field& field : m_sweep.experiment.fields()) {
-        if (std::holds_alternative<double>(field.value)) {
+        if (std::holds_alternative<double>(field.value) && isInForce(field, m_sweep.experiment)) {
             controls.key->addItem(qt(field.key), qt(SweepAxis::usualFor(field).rangeText()));
         }
     }

@@ -192,7 +192,7 @@ std::optional<Finding> StopRule::stagnation(const History& history, const Vector
     }
     if (idle >= m_patience && recentSpread(history, m_patience) < 1 + standstillSpread) {
         return Finding{"stagnation", fmt::format("The residual has stayed at {} for {} steps.",
-                                                 formatNumber(residual), m_patience)};
+                                                 formatNumber(history.relativeResidual(k), 2), m_patience)};
     }
     return std::nullopt;
 }

@@ -18,17 +18,6 @@ constexpr int labelWidth = 104;
 /// The names of problems and methods need more room than numbers do.
 constexpr int partLabelWidth = 62;
 
-bool isShown(const Field& field, const Experiment& experiment)
-{
-    const std::optional<Parameter::Condition>& condition = field.parameter.condition;
-    if (!condition) {
-        return true;
-    }
-    const Field* other = experiment.find(field.key.substr(0, field.key.rfind('.') + 1) + condition->key);
-    other = other != nullptr ? other : experiment.find(condition->key);
-    return std::ranges::count(condition->values, other != nullptr ? toText(other->value) : "") > 0;
-}
-
 /// The heading of the section that begins with this field, if one does.
 QString headingAt(const Field& field)
 {
@@ -48,6 +37,17 @@ QLabel* headingLabel(const QString& text)
 }
 
 } // namespace
+
+bool isInForce(const Field& field, const Experiment& experiment)
+{
+    const std::optional<Parameter::Condition>& condition = field.parameter.condition;
+    if (!condition) {
+        return true;
+    }
+    const Field* other = experiment.find(field.key.substr(0, field.key.rfind('.') + 1) + condition->key);
+    other = other != nullptr ? other : experiment.find(condition->key);
+    return std::ranges::count(condition->values, other != nullptr ? toText(other->value) : "") > 0;
+}
 
 SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxLayout), m_more(linkButton())
 {
@@ -146,7 +146,7 @@ void SetupForm::setExperiment(const Experiment& experiment)
         const bool isOffered = m_only.empty() || std::ranges::any_of(m_only, [&](const std::string& part) {
                                    return isWithin(field.key, part);
                                });
-        if (isFolded || !isOffered || !isShown(field, experiment)) {
+        if (isFolded || !isOffered || !isInForce(field, experiment)) {
             continue;
         }
         const std::string identity = field.key + field.parameter.help + field.parameter.describeRange();

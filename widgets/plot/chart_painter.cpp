@@ -65,6 +65,17 @@ void drawUpright(QPainter& painter, const QPointF& centre, const QString& text, 
     painter.restore();
 }
 
+/// That of the ticks or a smaller one, which in large type may be much smaller.
+QFont fontToFit(const QString& text, double width, const Theme& theme)
+{
+    QFont font = tickFont(theme);
+    const int least = std::min(theme.fontSize - 3, std::max(10, theme.fontSize * 3 / 5));
+    for (int size = theme.fontSize - 3; size >= least && width < widthOf(font, text) + 2; --size) {
+        font.setPixelSize(size);
+    }
+    return font;
+}
+
 /// Hands lines and markers to the chart. Pictures and cells lie under those and labels over them.
 struct LayerPainter {
     QPainter* painter;
@@ -129,8 +140,7 @@ struct LayerPainter {
         }
         const QFont font = tickFont(viewport->theme);
         for (const auto& [area, colour, text] : labelled) {
-            const bool isTight = area.width() < widthOf(font, text) + 2;
-            painter->setFont(isTight ? viewport->theme.font(-3) : font);
+            painter->setFont(fontToFit(text, area.width(), viewport->theme));
             if (area.height() > font.pixelSize() && area.width() > widthOf(painter->font(), text)) {
                 drawText(*painter, area.center(), text, Qt::AlignCenter,
                          qGray(colour.rgb()) < 135 ? Qt::white : Qt::black);
@@ -193,10 +203,11 @@ void paintBar(QPainter& painter, const ColourScale& scale, const QRectF& bar, co
 
 QMarginsF marginsOf(const Chart& chart, const Window& window, const QSizeF& frame, const Theme& theme)
 {
-    QMarginsF margins(chart.sharesY ? 8 : 2,
+    const double gap = std::max(2.0, theme.fontSize / 2.0 - 5);
+    QMarginsF margins(chart.sharesY ? 8 : gap,
                       theme.fontSize / 2.0 +
                           static_cast<double>(titleLines(chart, frame.width(), theme).size()) * theme.line(),
-                      2, 2);
+                      gap, 2);
     if (chart.y.scale != Axis::Scale::Hidden && !chart.sharesY) {
         const Ticks ticks = verticalTicks(chart.y, window.y, frame.height(), theme);
         // A least width keeps the frame from jumping as the labels change.

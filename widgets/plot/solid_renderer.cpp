@@ -141,7 +141,7 @@ void SolidRenderer::release()
 
 QImage SolidRenderer::render(const std::shared_ptr<const Solid>& solid, const Projection& projection)
 {
-    if (solid->triangles.empty() || !m_surface || !m_pipeline->context.makeCurrent(m_surface.get())) {
+    if (solid->triangles.empty() || !isAvailable() || !m_pipeline->context.makeCurrent(m_surface.get())) {
         return {};
     }
     Pipeline& pipeline = *m_pipeline;

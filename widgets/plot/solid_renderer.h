@@ -28,7 +28,9 @@ public:
     /// Before the destructor.
     void release();
 
-    /// Null without a context and a surface.
+    /// Whether it has a context and a surface.
+    [[nodiscard]] bool isAvailable() const { return m_pipeline && m_surface; }
+    /// Null without them.
     [[nodiscard]] QImage render(const std::shared_ptr<const Solid>& solid, const Projection& projection);
 
 private:

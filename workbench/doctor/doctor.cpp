@@ -50,6 +50,8 @@ bool neverMovesUnderRestarts(const Examination& examination)
            examination.own().progress.back() > 0.99;
 }
 
+constexpr const char* assumptionsOfKrylov = "the assumptions of the Krylov method";
+
 /// The first whose experiment cures the run is the cause. So what is proven outright comes first, then what
 /// the user has set, then the matrix, and last the parts of the solver, which a change can improve whatever
 /// the cause.
@@ -61,7 +63,7 @@ constexpr std::array suspects = {Suspect{"a right-hand side outside the range", 
                                  Suspect{"the damping", suspectChosenDamping},
                                  Suspect{"a singular matrix", suspectSingularity},
                                  Suspect{"an indefinite matrix", suspectIndefinitenessUnderCg},
-                                 Suspect{"the assumptions of the Krylov method", suspectAssumptionOfKrylov},
+                                 Suspect{assumptionsOfKrylov, suspectAssumptionOfKrylov},
                                  Suspect{"each changed setting", suspectChosenSetting},
                                  Suspect{"a zero pivot", suspectZeroPivot, false, hasFactors},
                                  Suspect{"an indefinite matrix", suspectIndefiniteness},
@@ -304,6 +306,23 @@ private:
         (isRuledOut && !wasOpen ? account.ruledOut : account.unexamined).push_back(name);
     }
 
+    /// Under a Krylov method whose assumption fails, no other change can cure the run, so none rules anything
+    /// out.
+    void allowForBrokenAssumption(Diagnosis& account) const
+    {
+        if (m_examination.setup().failure ||
+            (account.finding.kind != "not-symmetric" && account.finding.kind != "indefinite")) {
+            return;
+        }
+        if (std::ranges::count(account.ruledOut, assumptionsOfKrylov) > 0) {
+            account.experiment =
+                "Another Krylov method alone does not mend the run, so there is a second fault. "
+                "With krylov=gmres the doctor can look for it.";
+        }
+        account.ruledOut.clear();
+        account.unexamined.clear();
+    }
+
     void reportWithoutCause(Diagnosis diagnosis)
     {
         const RunOutcome& own = m_examination.own();
@@ -315,6 +334,7 @@ private:
         if (!m_symptoms.empty()) {
             diagnosis.finding = m_symptoms.front();
             m_symptoms.erase(m_symptoms.begin());
+            allowForBrokenAssumption(diagnosis);
         } else if (isOnlySlow && !diagnosis.fix.empty()) {
             diagnosis.finding = {"slow", "No fault was confirmed, but this solver is slow for this matrix."};
             diagnosis.experiment =

@@ -94,6 +94,9 @@ private slots:
     void openGlAndPolygonsDrawTheSameSolid()
     {
         SolidRenderer renderer;
+        renderer.createContext();
+        renderer.createSurface();
+        const auto release = qScopeGuard([&] { renderer.release(); });
         if (!renderer.isAvailable()) {
             QSKIP("OpenGL 3.2 is not available");
         }

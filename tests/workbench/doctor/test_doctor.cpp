@@ -172,6 +172,16 @@ private slots:
         CHECK_CONTAINS(refusalOf("doctor.seconds=soon"), "neither auto nor a number");
     }
 
+    void aBrokenAssumptionRulesNothingOut()
+    {
+        const Run run = runFrom("problem=convection problem.epsilon=1e-3 problem.scheme=central "
+                                "method=gauss-seidel stop.iterations=60 doctor.seconds=600 krylov=cg");
+        const Diagnosis found = diagnose(*run.setup(), run.history()).at(0);
+        QCOMPARE(found.finding.kind, "not-symmetric");
+        QVERIFY(found.ruledOut.empty() && !found.fix.empty());
+        CHECK_CONTAINS(found.describeEvidence(), "second fault");
+    }
+
     void aFindingIsReportedBeforeItsFixIsTried()
     {
         const Run run = runFrom("problem=anisotropic problem.epsilon=1e-3 doctor.seconds=600");
