@@ -28,6 +28,8 @@ static struct {
 
 static solverscope_guest* guest;
 static int has_opened;
+/* What -log_view shows as "Solverscope": all the time that watching or recording takes. */
+static PetscLogEvent own_work;
 /* Solves within a solve belong to its preconditioner. */
 static int depth;
 /* The two matrices, their states and the preconditioner that were last sent. */
@@ -483,6 +485,19 @@ static PetscErrorCode follow_until_released(const Watch* watch)
 
 /* ---- A solve ---- */
 
+/* Meanwhile an error is returned, and does not end the job. */
+static PetscErrorCode begin_own_work(void)
+{
+    PetscCall(PetscLogEventBegin(own_work, 0, 0, 0, 0));
+    return PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+}
+
+static PetscErrorCode end_own_work(void)
+{
+    PetscCall(PetscPopErrorHandler());
+    return PetscLogEventEnd(own_work, 0, 0, 0, 0);
+}
+
 /* Without an `x`, the iterate is built if it is wanted. */
 static PetscErrorCode send_step(Watch* watch, Vec x, double residual)
 {
@@ -513,11 +528,11 @@ static PetscErrorCode monitor(KSP ksp, PetscInt step, PetscReal residual, void* 
     /* A restart tells its step a second time. */
     if (step > watch->last_step) {
         watch->last_step = step;
-        PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+        PetscCall(begin_own_work());
         if (send_step(watch, NULL, ksp->normtype == KSP_NORM_NONE ? -1 : residual) != 0 && guest) {
             solverscope_leave_(guest, "PETSc cannot build the iterate of this Krylov method");
         }
-        PetscCall(PetscPopErrorHandler());
+        PetscCall(end_own_work());
     }
     return 0;
 }
@@ -698,27 +713,30 @@ static PetscErrorCode solve_under_watch(KSP ksp, KspFunction solve)
     Mat matrix = NULL;
     Mat source = NULL;
     int is_watched = 0;
+    if (!own_work) {
+        PetscCall(PetscLogEventRegister("Solverscope", KSP_CLASSID, &own_work));
+    }
     PetscCall(KSPGetOperators(ksp, &matrix, &source));
     PetscCall(decide_on_watching(&watch, matrix, &is_watched));
     if (!is_watched) {
         return solve(ksp);
     }
-    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    PetscCall(begin_own_work());
     const int has_begun = begin_solve(&watch, matrix, source) == 0;
-    PetscCall(PetscPopErrorHandler());
+    PetscCall(end_own_work());
     const int is_monitored = has_begun && may_monitor(ksp);
     if (is_monitored) {
         PetscCall(KSPMonitorSet(ksp, monitor, &watch, NULL));
     }
     const PetscErrorCode error = solve(ksp);
     ksp->numbermonitors -= is_monitored;
-    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    PetscCall(begin_own_work());
     if ((!has_begun || (!error && end_solve(&watch, matrix) != 0)) && guest) {
         solverscope_leave_(guest, "this system cannot be gathered on one rank");
     }
-    PetscCall(PetscPopErrorHandler());
     PetscCall(PetscFree(watch.whole));
     PetscCall(VecDestroy(&watch.work));
+    PetscCall(end_own_work());
     return error;
 }
 
