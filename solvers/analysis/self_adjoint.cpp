@@ -23,14 +23,16 @@ struct SquareRoot {
 constexpr double leastPivot = 1e-11;
 
 /// Only a singular matrix is pivoted, which takes longer and destroys its band.
-bool factoriseForRoot(SquareRoot& root, bool isSingular)
+bool factoriseForRoot(SquareRoot& root, Index band, bool isSingular)
 {
     prepareLapack();
     const auto n = static_cast<lapack_int>(root.lower.rows());
     if (!isSingular) {
         root.order = naturalOrder(n);
         root.rank = n;
-        return LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, root.lower.data(), n) == 0 &&
+        // With columns that are one longer, the dense matrix is in LAPACK's band storage.
+        return LAPACKE_dpbtrf(LAPACK_COL_MAJOR, 'L', n, static_cast<lapack_int>(band), root.lower.data(),
+                              n + 1) == 0 &&
                root.lower.diagonal().cwiseAbs2().minCoeff() > leastPivot;
     }
     const lapack_int failure = LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', n, root.lower.data(), n,
@@ -52,7 +54,8 @@ std::optional<SquareRoot> squareRootOf(const Operator& a)
     const SparseMatrix scaled = (sign * scales).asDiagonal() * a.sparse() * scales.asDiagonal();
     SquareRoot root{scaled, Ordering(n), scales, sign, 0};
     const Index nullity = a.nullSpace().right.dimension();
-    if (!factoriseForRoot(root, nullity > 0) || root.rank != n - nullity || root.rank == 0) {
+    if (!factoriseForRoot(root, bandwidth(scaled), nullity > 0) || root.rank != n - nullity ||
+        root.rank == 0) {
         return std::nullopt;
     }
     root.lower.triangularView<Eigen::StrictlyUpper>().setZero();

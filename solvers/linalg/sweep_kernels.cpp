@@ -85,6 +85,15 @@ struct StrictTriangle {
             const Index soon = std::clamp<Index>(starts[i] + Step * ahead, 0, columns.size());
             __builtin_prefetch(blocks.data() + soon);
             __builtin_prefetch(columns.data() + soon);
+        } else if constexpr (Step < 0) {
+            // It cannot follow at all where the rows descend and the blocks of each ascend.
+            constexpr Index ahead = 512;
+            constexpr Index perLine = 8;
+            const Index end = Index{starts[i + 1]} * Size * Size - ahead;
+            for (Index k = std::max<Index>(Index{starts[i]} * Size * Size - ahead, 0); k < end;
+                 k += perLine) {
+                __builtin_prefetch(blocks.data() + k);
+            }
         }
     }
 

@@ -20,10 +20,19 @@ public:
     {
         const Ordering& constraints = a->structure().constraints;
         std::vector<bool> isCovered(a->size());
+        std::vector<bool> isConstraint(a->size());
+        Index entries = 0;
         for (const int constraint : constraints) {
-            Ordering unknowns = {constraint};
+            isConstraint[constraint] = true;
+            const Index size = std::min(std::ssize(rowOf(a->sparse(), constraint).columns), largestPatch) + 1;
+            entries += size * size;
+        }
+        m_inverses.reserve(entries);
+        Ordering unknowns;
+        for (const int constraint : constraints) {
+            unknowns = {constraint};
             std::ranges::copy_if(rowOf(a->sparse(), constraint).columns, std::back_inserter(unknowns),
-                                 [&](int j) { return !std::ranges::binary_search(constraints, j); });
+                                 [&](int j) { return !isConstraint[j]; });
             std::ranges::for_each(unknowns, [&](int j) { isCovered[j] = true; });
             addPatch(unknowns);
         }
@@ -52,6 +61,8 @@ public:
     }
 
 private:
+    static constexpr Index largestPatch = 400;
+
     /// Where its unknowns begin in `m_unknowns`, and its inverse in `m_inverses`.
     struct Patch {
         Index size;
@@ -64,7 +75,7 @@ private:
         checkpoint();
         const SparseMatrix& a = matrix().sparse();
         const Index size = std::ssize(unknowns);
-        if (constexpr Index largestPatch = 400; size > largestPatch) {
+        if (size > largestPatch) {
             throw InputError("method", fmt::format("the constraint in row {} couples {} unknowns, too many "
                                                    "for a patch of Vanka's; use field-split",
                                                    unknowns[0] + 1, size));
