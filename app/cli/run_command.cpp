@@ -5,6 +5,8 @@
 #include "workbench/doctor/petsc_options.h"
 
 #include <algorithm>
+#include <fmt/format.h>
+
 #include <filesystem>
 #include <set>
 
@@ -47,7 +49,11 @@ void refocus(Focus& focus, const Arguments& arguments)
 
 void requireFocusWithin(const Scene& scene, const Arguments& arguments)
 {
-    std::ignore = arguments.count("--step", 0, scene.history->iterations());
+    if (const std::optional<int> step = arguments.count("--step", 0, scene.history->iterations());
+        step && *step != scene.snapshot->iteration) {
+        printAside(fmt::format("note: The iterate of step {} was not kept, so step {} is exported.", *step,
+                               scene.snapshot->iteration));
+    }
     if (arguments.has("--stage") && scene.snapshot->stages.empty()) {
         throw InputError("--stage", "this method has one level, so its step has no stages");
     }

@@ -129,7 +129,9 @@ std::string stepTable(const History& history)
         const Measurement& step = history.steps[k];
         table += fmt::format("{:>7}  {:>10.3e}  {:>8}{}\n", k, history.judged(k),
                              k == 0 ? "" : fmt::format("{:.4f}", history.judged(k) / history.judged(k - 1)),
-                             hasError ? fmt::format("  {:>10.3e}", step.error) : "");
+                             hasError && !(std::isnan(step.error) && std::isfinite(step.residual))
+                                 ? fmt::format("  {:>10.3e}", step.error)
+                                 : "");
     }
     return table;
 }

@@ -61,6 +61,15 @@ std::vector<Complex> takeNullSpace(const Operator& a, std::vector<ComputedEigenv
     return taken;
 }
 
+/// Whether the eigenvalues of B A, as 1 − λ, are all so small that the rounding of 1 visibly moves them.
+bool areLostBesideOne(const std::vector<Complex>& values)
+{
+    constexpr double roundingOfOne = 4 * std::numeric_limits<double>::epsilon();
+    return !values.empty() && std::ranges::all_of(values, [](Complex value) {
+        return visibleShareOfRadius * std::abs(1.0 - value) < roundingOfOne;
+    });
+}
+
 /// Adds the eigenvalues, with what their errors say about them.
 DenseAttempt judged(DenseAttempt attempt, std::vector<ComputedEigenvalue> all)
 {
@@ -77,6 +86,9 @@ DenseAttempt judged(DenseAttempt attempt, std::vector<ComputedEigenvalue> all)
                                 std::max(visibleShareOfRadius * found.radius, negligibleRadius));
         attempt.uncertainty =
             std::max(attempt.uncertainty, std::abs(one.value) + displacement - found.radius);
+    }
+    if (areLostBesideOne(found.values)) {
+        found.isMoved.assign(all.size(), true);
     }
     return attempt;
 }
@@ -204,7 +216,11 @@ std::vector<std::string> Eigenvalues::notes() const
             "This method treats real and imaginary parts differently, so it has no complex iteration matrix. "
             "The eigenvalues are those of the real form, each with its mirror image.");
     }
-    if (const auto moved = std::ranges::count(isMoved, true); moved > 0) {
+    if (isComplete() && areLostBesideOne(values)) {
+        notes.emplace_back(
+            "B A is so small that I − B A rounds to I, and its single eigenvalues, drawn in grey, "
+            "are mostly rounding errors. Scale A, or precondition with Jacobi.");
+    } else if (const auto moved = std::ranges::count(isMoved, true); moved > 0) {
         notes.push_back(
             fmt::format("Rounding has moved {} of the {} eigenvalues, which are drawn in grey. They are "
                         "points of a pseudospectrum, which spreads about multiple or sensitive eigenvalues.",

@@ -172,7 +172,8 @@ void noteWhatGuestLacks(Setup& setup)
                            "residual above 10⁻⁴ counts as its limit.");
     }
     if (solve.guest->hasGaps(solve.number)) {
-        notes.emplace_back("Only some iterates were kept. Between them the residual is only an estimate: it "
+        notes.emplace_back("Only some iterates were kept. Between them the residual, and so the rate, is "
+                           "only an estimate: it "
                            "follows any that the guest reports, or else is interpolated.");
     }
 }

@@ -154,6 +154,17 @@ class PetscTest(TestCase):
             np.testing.assert_allclose(np.array(opened["residuals"])[kept], true[kept], rtol=1e-9)
             self.assertIn("Only some iterates were kept", "".join(opened["notes"]))
             self.assertLess(trace.stat().st_size, (5 * 12 + 4 + 8 + 8 * len(kept)) * size)
+        shown = program("run", trace, "doctor.seconds=0", "--step", 9, "--export", f"error={system}.csv")
+        self.assertIn("so step 16 is exported", shown.stderr)
+        self.assertIn("rate ≈", shown.stdout)
+
+    def test_a_job_that_ends_while_it_grows_is_not_called_slow(self):
+        options = "-ksp_type richardson -pc_type jacobi -ksp_richardson_scale 1.1 -ksp_divtol 1e30 -ksp_max_it"
+        for steps in range(40, 121, 20):
+            seen = report("watch", "doctor.seconds=0.5", "--", *self.job(1, f"{options} {steps}")[3:])
+            if seen["residuals"][-1] > 10 * seen["residuals"][0]:
+                self.assertNotIn("is slow", "".join(one["message"] for one in seen["findings"]))
+        self.assertGreater(seen["residuals"][-1], 10 * seen["residuals"][0])
 
     @unittest.skipUnless(find_spec("petsc4py"), "petsc4py is not installed")
     def test_its_radius_is_that_of_the_explicit_operator(self):

@@ -1,24 +1,13 @@
 #include "widgets/figures/scene.h"
 
 #include "solvers/experiment/prediction.h"
+#include "widgets/figures/run_wording.h"
 #include "widgets/figures/wording.h"
 
 #include <cmath>
 
 namespace solverscope {
 namespace {
-
-QString outcomeOf(const History& history)
-{
-    const QString steps = qt(formatCount(history.iterations(), "step"));
-    if (history.status == Status::Limit) {
-        return "limit of " + steps + " reached";
-    }
-    if (history.isFalselyConverged()) {
-        return "converged in " + steps + ", but to a wrong answer";
-    }
-    return nameOf(history.status) + QString(history.status == Status::Converged ? " in " : " after ") + steps;
-}
 
 QString predictionText(const Prediction* prediction)
 {
@@ -46,13 +35,8 @@ QString Scene::summary() const
     if (!snapshot) {
         return {};
     }
-
-    const double rate = history->rate(snapshot->iteration);
-    return dotted({(history->isOnScaledRows() ? "scaled residual " : "residual ") +
-                       numberText(history->relativeResidual(snapshot->iteration), 2),
-                   std::isnan(rate) ? "" : "measured rate " + qt(formatFactor(rate)),
-                   describeRadius(eigenvalues.get()), predictionText(prediction.get()),
-                   isAtEnd() ? outcomeOf(*history) : ""});
+    return dotted({residualText(*this), rateText(*this), describeRadius(eigenvalues.get()),
+                   predictionText(prediction.get()), isAtEnd() ? outcomeText(*history) : ""});
 }
 
 std::vector<std::string> Scene::notes() const

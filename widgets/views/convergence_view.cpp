@@ -1,5 +1,6 @@
 #include "solvers/analysis/whole_spectrum.h"
 #include "widgets/figures/comparison.h"
+#include "widgets/figures/run_wording.h"
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -220,15 +221,13 @@ public:
         const History& history = *scene.history;
         const int now = scene.snapshot->iteration;
         const int last = history.iterations();
-        const double rate = history.rate(now);
         const std::string against = abscissaFor(scene, settings);
         const bool countsSteps = against == "iterations";
         const double cost = history.workPerDigit(now);
-        Figure figure{.caption = dotted(
-                          {stepText(now),
-                           std::isnan(rate) || !countsSteps ? "" : "measured rate " + qt(formatFactor(rate)),
-                           std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
-                           scene.isAtEnd() ? history.verdict() : ""})};
+        Figure figure{.caption =
+                          dotted({stepText(now), countsSteps ? rateText(scene) : "",
+                                  std::isnan(cost) || countsSteps ? "" : numberText(cost) + " flops a digit",
+                                  scene.isAtEnd() ? history.verdict() : ""})};
         const Abscissa abscissa = abscissaOf(scene.history, scene.setup->seconds, against);
         const double reached = abscissa.at(last);
         const double ahead =

@@ -49,7 +49,9 @@ void project(const Setup& setup, const History& history, RunOutcome& outcome)
 {
     const int last = outcome.steps;
     const int quarter = last / 4;
-    if (quarter < 1) {
+    constexpr double clearGrowth = 10;
+    const bool isGrowing = history.judged(last) > clearGrowth * history.judged(0) && history.rate() > 1.01;
+    if (quarter < 1 || isGrowing) {
         return;
     }
     // The residual of a Krylov method may jump about, but that of a plain iteration rises only if it

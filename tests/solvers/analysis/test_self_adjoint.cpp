@@ -31,6 +31,20 @@ class SelfAdjointTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void eigenvaluesThatRoundingBesideOneHidesAreMarked()
+    {
+        const Folder folder;
+        for (const std::string unit : {"e-18", "e-6"}) {
+            const std::string entries = "1 1 2" + unit + "\n2 1 -1" + unit + "\n2 2 2" + unit + "\n";
+            const std::string path = folder.write(
+                "small.mtx", "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n" + entries);
+            const Eigenvalues found =
+                eigenvaluesOf(*setUpFrom("problem=file method=none problem.path=" + path));
+            QCOMPARE(found.isMoved, std::vector<bool>(2, unit == "e-18"));
+            QCOMPARE(found.notes().empty(), unit != "e-18");
+        }
+    }
+
     void theyAreThoseOfTheGeneralProblem()
     {
         for (const char* words : {"problem.n=11 method=ic", "problem.n=15 method.smoother=jacobi",
