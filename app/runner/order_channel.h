@@ -64,7 +64,7 @@ public:
     /// start, within which many end.
     [[nodiscard]] bool solveGoesFirst() const
     {
-        return m_isFlatOut && Clock::now() - m_opened < std::chrono::seconds(4);
+        return m_isFlatOut && Clock::now() - m_opened < std::chrono::seconds(30);
     }
     /// Waits for as long as that holds, with checkpoints.
     void letSolveGoFirst() const

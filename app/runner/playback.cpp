@@ -13,7 +13,7 @@ namespace {
 /// A frame costs the views time in proportion to the unknowns, which a large solve at full speed would miss.
 std::chrono::duration<double> frameInterval(Index unknowns)
 {
-    return std::chrono::duration<double>(std::clamp(2e-6 * static_cast<double>(unknowns) - 0.12, 0.014, 2.0));
+    return std::chrono::duration<double>(std::clamp(2e-6 * static_cast<double>(unknowns) - 0.12, 0.012, 2.0));
 }
 
 /// Tells, as each outermost stage begins, how many have begun before it.
@@ -158,7 +158,7 @@ void Playback::haltIfGrown()
     std::optional<int> stage;
     m_scene.message = QString("Stopped: in %1 the %2 %3")
                           .arg(stepText(m_position), norm == &Measurement::error ? "error" : "residual",
-                               std::isfinite(factor) ? "grew by a factor of " + numberText(factor, 4)
+                               std::isfinite(factor) ? "grew by a factor of " + qt(formatFactor(factor))
                                                      : "ceased to be finite");
     if (const SnapshotPtr before = m_recorder.at(m_position - 1); !before->stages.empty()) {
         stage = std::min(m_inspector.worstStage(*before->x), static_cast<int>(before->stages.size()) - 1);

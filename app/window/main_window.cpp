@@ -372,7 +372,11 @@ void MainWindow::cancelActivity()
 
 void MainWindow::closeEvent(QCloseEvent* event)
 {
-
+    for (QWidget* child : findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
+        if (child->isWindow() && child->isVisible()) {
+            child->close();
+        }
+    }
     m_presentation.setActive(false);
     saveLayout();
     m_session.keepForNextTime();

@@ -25,25 +25,26 @@ Board::Board(QWidget* parent) : QWidget(parent), m_grid(new QGridLayout(this))
             m_hidden.insert(pane->name());
         }
     }
-    m_repaintDelay.setSingleShot(true);
-    m_repaintDelay.setInterval(60);
-    connect(&m_repaintDelay, &QTimer::timeout, this, [this] { setUpdatesEnabled(true); });
+    m_emptyingDelay.setSingleShot(true);
+    m_emptyingDelay.setInterval(60);
+    connect(&m_emptyingDelay, &QTimer::timeout, this, [this] { showScene({.message = m_message}); });
     arrange();
 }
 
 void Board::setScene(const Scene& scene, const ViewSettings& settings)
 {
-    // Most set-ups take a few milliseconds, and painting the empty board in between would only flicker.
-    if (scene.snapshot) {
-        setUpdatesEnabled(true);
-    } else if (updatesEnabled() && isVisible()) {
-        setUpdatesEnabled(false);
-        m_repaintDelay.start();
-    }
+    m_settings = settings;
+    const QString earlier = std::exchange(m_message, scene.snapshot ? QString() : scene.message);
+    const bool followsRun = earlier.isEmpty() || (m_emptyingDelay.isActive() && earlier == m_message);
     const bool isOtherSize = scene.setup && std::exchange(m_lastSize, scene.setup->matrix().size()) !=
                                                 scene.setup->matrix().size();
-    for (ViewPane* pane : m_panes) {
-        pane->setScene(scene, settings);
+    // Most set-ups take a few milliseconds, and emptying the board in between would only flicker.
+    if (scene.snapshot || !followsRun || !isVisible()) {
+        showScene(scene);
+    } else if (!m_emptyingDelay.isActive()) {
+        m_emptyingDelay.start();
+    }
+    for (const ViewPane* pane : m_panes) {
         if (isOtherSize && !m_keepsFramings) {
             pane->canvas().resetFraming();
         }
@@ -51,10 +52,20 @@ void Board::setScene(const Scene& scene, const ViewSettings& settings)
     m_keepsFramings = m_keepsFramings && !scene.setup;
 }
 
+void Board::showScene(const Scene& scene)
+{
+    m_emptyingDelay.stop();
+    for (ViewPane* pane : m_panes) {
+        pane->setScene(scene, m_settings);
+    }
+}
+
 void Board::updateScene(const Scene& scene, View::Change change)
 {
     for (ViewPane* pane : m_panes) {
-        pane->updateScene(scene, change);
+        if (!m_emptyingDelay.isActive()) {
+            pane->updateScene(scene, change);
+        }
     }
 }
 

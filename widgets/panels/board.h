@@ -45,13 +45,18 @@ signals:
 
 private:
     void arrange();
+    void showScene(const Scene& scene);
 
     std::vector<ViewPane*> m_panes;
     QGridLayout* m_grid;
     std::set<std::string> m_hidden;
     std::vector<std::string> m_only;
     std::string m_enlarged;
-    QTimer m_repaintDelay;
+    /// Runs while the first scene without a run is held back.
+    QTimer m_emptyingDelay;
+    /// Of the last scene, unless that had a run.
+    QString m_message;
+    ViewSettings m_settings;
     /// What the zoom of the canvases refers to.
     Index m_lastSize = 0;
     bool m_keepsFramings = false;

@@ -10,7 +10,6 @@ namespace solverscope {
 StatusLabel::StatusLabel(QWidget* parent) : QLabel(parent)
 {
     setTextFormat(Qt::PlainText);
-    setMinimumSize(100, 22);
 }
 
 QString StatusLabel::shownText() const

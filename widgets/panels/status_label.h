@@ -11,6 +11,9 @@ public:
     explicit StatusLabel(QWidget* parent = nullptr);
 
     [[nodiscard]] QString shownText() const;
+    /// Whatever the text, so that a new one needs no new layout.
+    [[nodiscard]] QSize sizeHint() const override { return {100, std::max(22, fontMetrics().height())}; }
+    [[nodiscard]] QSize minimumSizeHint() const override { return sizeHint(); }
 
 protected:
     bool event(QEvent* event) override;

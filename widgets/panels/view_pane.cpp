@@ -4,6 +4,7 @@
 #include "widgets/panels/appearance.h"
 #include "widgets/panels/buttons.h"
 #include "widgets/panels/frame_slider.h"
+#include "workbench/lesson/lesson.h"
 
 #include <QActionGroup>
 #include <QBoxLayout>
@@ -11,7 +12,6 @@
 #include <QMenu>
 #include <QToolButton>
 
-#include "workbench/lesson/lesson.h"
 #include <algorithm>
 
 namespace solverscope {
@@ -20,6 +20,15 @@ namespace {
 const Parameter& parameterNamed(const View& view, const std::string& name)
 {
     return *std::ranges::find(view.about().parameters, name, &Parameter::name);
+}
+
+bool areAlike(const Option& a, const Option& b)
+{
+    return a.name == b.name && a.current == b.current && a.isProminent == b.isProminent &&
+           std::ranges::equal(a.choices, b.choices,
+                              [](const Option::Choice& one, const Option::Choice& other) {
+                                  return one.value == other.value && one.label == other.label;
+                              });
 }
 
 } // namespace
@@ -230,12 +239,19 @@ void ViewPane::fillMenu()
 
 void ViewPane::rebuildOptionButtons()
 {
+    const std::vector<Option> offered = options();
+    // Making buttons is a good part of the time from a changed number to its picture.
+    if (std::ranges::equal(offered, m_offered, areAlike)) {
+        showButtonsThatFit();
+        return;
+    }
+    m_offered = offered;
     for (QToolButton* button : std::exchange(m_optionButtons, {})) {
         m_header->removeWidget(button);
         button->hide();
         button->deleteLater();
     }
-    for (const Option& option : options()) {
+    for (const Option& option : offered) {
         const auto current = std::ranges::find(option.choices, option.current, &Option::Choice::value);
         if (!option.isProminent || option.choices.size() < 2 || current == option.choices.end()) {
             continue;

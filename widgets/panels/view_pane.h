@@ -71,6 +71,8 @@ private:
     QToolButton* m_resetZoom;
     QToolButton* m_suggestion;
     FrameSlider* m_frameSlider;
+    /// The options for which the buttons were made.
+    std::vector<Option> m_offered;
     std::vector<QToolButton*> m_optionButtons;
     bool m_isVeiled = false;
 };

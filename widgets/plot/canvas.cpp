@@ -17,7 +17,7 @@ Canvas::Canvas(QWidget* parent)
     m_orderDelay.setSingleShot(true);
     connect(&m_orderDelay, &QTimer::timeout, this, [this] {
         // Otherwise the next paint event, or the end of the painting under way, comes back to it.
-        if (isVisible() && updatesEnabled() && !m_easel.isBusy() && needsPicture()) {
+        if (isVisible() && !m_easel.isBusy() && needsPicture()) {
             orderPicture();
         }
     });

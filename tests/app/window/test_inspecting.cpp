@@ -227,13 +227,16 @@ private slots:
         CHECK_NEAR(driver.settings().number("method.omega"), 2 / (1 + std::sin(std::numbers::pi / 8)), 1e-4);
     }
 
-    void aSweepOffersOnlySettingsThatAct()
+    void aSweepOffersOnlySettingsThatActAndClosesWithTheWindow()
     {
         const WindowDriver driver("problem.n=7 method.smoother=jacobi");
         driver.trigger("sweep");
         const auto& keys = driver.child<QComboBox>("first-key");
         QCOMPARE(keys.currentText(), "method.smoother.omega");
         QCOMPARE(keys.findText("method.reduction"), -1);
+        const QPointer<SweepWindow> sweep = &driver.child<SweepWindow>();
+        driver.trigger("quit");
+        QVERIFY(sweep.isNull() || !sweep->isVisible());
     }
 
     void aSweepIsWrittenInTheBackgroundAndItsWindowWaits()
