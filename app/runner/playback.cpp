@@ -4,6 +4,8 @@
 #include "widgets/figures/cycle_diagram.h"
 #include "widgets/figures/wording.h"
 
+#include <QScopeGuard>
+
 namespace solverscope {
 
 using namespace std::chrono_literals;
@@ -49,6 +51,8 @@ Playback::Playback(const SetupPtr& setup, OrderChannel& channel, Publish publish
 void Playback::run()
 {
     const MonitorScope scope(*this);
+    // The eigenvalues may serve the next run too, and must not go on waiting for this one.
+    const auto release = qScopeGuard([this] { m_channel->setFlatOut(false); });
     for (m_orders = m_channel->orders(); !m_orders.isDismissed; m_orders = m_channel->orders()) {
         if (m_orders.withSolution && m_orders.withSolution != m_scene.setup) {
             repeatWith(m_orders.withSolution);

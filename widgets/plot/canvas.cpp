@@ -34,6 +34,10 @@ void Canvas::setSource(std::function<Figure()> source)
 void Canvas::invalidate()
 {
     m_figureIsStale = true;
+    if (!isVisible()) { // It may be long out of date when it is next seen.
+        m_shown.image = {};
+        m_shown.size = {};
+    }
     redraw();
 }
 
