@@ -14,7 +14,7 @@ WITH_MATRIX = ["gauss-seidel", "symmetric-gauss-seidel", "line", "symmetric-line
 # The words, and two sizes of which the second has ten times the unknowns.
 SYSTEMS = [("problem=elasticity", 128, 405), ("problem=elasticity problem.dim=3", 16, 35),
            ("problem=elasticity method=amg method.coarsening=root-node krylov=cg", 128, 405),
-           ("problem=stokes krylov.restart=3", 256, 808), ("problem=stokes method=multigrid", 256, 800),
+           ("problem=stokes krylov.restart=3", 256, 808), ("problem=stokes method=multigrid", 512, 1600),
            ("problem=helmholtz krylov.restart=3", 321, 1025), ("problem=mesh", 11, 24),
            ("problem=advection method=amg method.coarsening=air krylov=none", 400, 1265)]
 PICTURES = ["error", "spectrum", "sparsity", "cycle"]

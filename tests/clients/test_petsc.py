@@ -159,9 +159,10 @@ class PetscTest(TestCase):
         self.assertIn("rate ≈", shown.stdout)
 
     def test_a_job_that_ends_while_it_grows_is_not_called_slow(self):
-        options = "-ksp_type richardson -pc_type jacobi -ksp_richardson_scale 1.1 -ksp_divtol 1e30 -ksp_max_it"
+        options = "-ksp_type richardson -pc_type jacobi -ksp_richardson_scale 1.1 -ksp_divtol 1e30"
         for steps in range(40, 121, 20):
-            seen = report("watch", "doctor.seconds=0.5", "--", *self.job(1, f"{options} {steps}")[3:])
+            job = self.job(1, f"{options} -ksp_max_it {steps}")[3:]
+            seen = report("watch", "doctor.seconds=0.5", "--", *job)
             if seen["residuals"][-1] > 10 * seen["residuals"][0]:
                 self.assertNotIn("is slow", "".join(one["message"] for one in seen["findings"]))
         self.assertGreater(seen["residuals"][-1], 10 * seen["residuals"][0])
