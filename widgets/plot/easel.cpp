@@ -4,6 +4,8 @@
 #include "widgets/plot/figure_painter.h"
 #include "widgets/plot/shaped_text.h"
 
+#include <QObject>
+
 #include <condition_variable>
 #include <deque>
 #include <thread>
