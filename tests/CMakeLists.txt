@@ -49,6 +49,8 @@ add_dependencies(window_support solverscope)
 
 add_tests_in(widgets window_support)
 add_tests_in(app window_support)
+# They share one display, and so its clipboard.
+set_tests_properties(test_window test_doctor_panel test_stress PROPERTIES RESOURCE_LOCK clipboard)
 
 # The clients, and the web pages in a browser, are tested from Python. The system's own comes first, since the packages are installed for it.
 function(has_scipy result candidate)
