@@ -12,19 +12,17 @@ namespace solverscope {
 namespace {
 
 /// The true residual of a step that lies this `share` of the way between two where it is known. Its ratio to
-/// the reported one is taken to change evenly. If that changes much, the reports have left the true residual
-/// behind, as they do at the level of rounding, and are not followed below its ends.
+/// the reported one is taken to change evenly. It is never put below both ends: at the level of rounding, the
+/// reports go on falling and the true residual does not.
 double residualBetween(const Measurement& before, const GuestStep& after, double reported, double share)
 {
     const auto between = [&](double first, double last) {
         return std::isnan(last) ? first : first * std::pow(last / first, share);
     };
-    const double firstRatio = before.residual / before.reportedResidual;
-    const double lastRatio = after.residual / after.reported;
-    const double floor =
-        std::abs(std::log10(lastRatio / firstRatio)) > 1 ? std::min(before.residual, after.residual) : 0;
-    const double byReport = reported * between(firstRatio, lastRatio);
-    return std::isfinite(byReport) ? std::max(byReport, floor) : between(before.residual, after.residual);
+    const double byReport =
+        reported * between(before.residual / before.reportedResidual, after.residual / after.reported);
+    const double least = std::isnan(after.residual) ? 0 : std::min(before.residual, after.residual);
+    return std::isfinite(byReport) ? std::max(byReport, least) : between(before.residual, after.residual);
 }
 
 Status statusFor(Ending ending, const History& history, double tolerance)
