@@ -21,7 +21,9 @@ void clickLink(const QWidget& panel, const QString& name)
     QToolButton* link = nullptr;
     QVERIFY(eventually([&] {
         const QList<QToolButton*> links = panel.findChildren<QToolButton*>();
-        const auto found = std::ranges::find(links, name, &QWidget::accessibleName);
+        const auto found = std::ranges::find_if(links, [&](const QToolButton* each) {
+            return each->accessibleName() == name && each->isVisible();
+        });
         link = found == links.end() ? nullptr : *found;
         return link != nullptr;
     }));

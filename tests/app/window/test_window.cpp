@@ -97,8 +97,12 @@ private slots:
     {
         const WindowDriver driver("problem.n=7 method=jacobi method.omega=2");
         QVERIFY(driver.settles());
-        QVERIFY(eventually([&] { return driver.child<DoctorPanel>().isVisible(); }));
-        CHECK_CONTAINS(driver.child<DoctorPanel>().diagnoses().back().finding.message, "The residual grew");
+        // A diagnosis that was begun during the run may come first.
+        const auto& doctor = driver.child<DoctorPanel>();
+        QVERIFY(eventually([&] {
+            return doctor.isVisible() &&
+                   doctor.diagnoses().back().finding.message.starts_with("The residual grew");
+        }));
     }
 
     void steppingScrubbingAndResetting()
