@@ -11,6 +11,9 @@
 
 namespace solverscope {
 
+/// From so many unknowns on, a solve keeps every core busy.
+constexpr Index solvedOnAllCores = 200'000;
+
 /// What the user wants of a run.
 struct Orders {
     bool isPlaying = true;

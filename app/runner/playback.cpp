@@ -60,7 +60,6 @@ void Playback::run()
         if (m_orders.target) {
             m_position = std::min(*m_orders.target, stepsSoFar());
         }
-        constexpr Index solvedOnAllCores = 200'000;
         m_channel->setFlatOut(hasWork() && isUnpaced() && m_scene.snapshot->x->size() >= solvedOnAllCores);
         if (!hasWork()) {
             publishStep();

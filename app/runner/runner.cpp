@@ -1,8 +1,6 @@
 #include "app/runner/runner.h"
 
 #include "app/runner/playback.h"
-#include "solvers/analysis/outer_eigenvalues.h"
-#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/guest/guest.h"
 #include "solvers/platform/parallel.h"
 
@@ -11,17 +9,8 @@
 namespace solverscope {
 namespace {
 
-/// Up to this size, all eigenvalues come as quickly as a frame.
-constexpr Index instantSpectrumSize = 300;
 /// A prediction waits so long, since it takes longer than the first pictures and would share their cores.
 constexpr std::chrono::milliseconds timeForFirstPictures(45);
-
-bool sharesIterationMatrix(const Setup& a, const Setup& b)
-{
-    // The Krylov method counts, since a method adapts to it.
-    return a.problem->matrix == b.problem->matrix && a.experiment.agreesIn("method", b.experiment) &&
-           a.experiment.agreesIn("prepare", b.experiment) && a.experiment.agreesIn("krylov", b.experiment);
-}
 
 /// How far the residual has come towards the tolerance, or the count towards its limit.
 double progressOf(const Scene& scene)
@@ -37,7 +26,7 @@ double progressOf(const Scene& scene)
 } // namespace
 
 Runner::Runner(QObject* parent)
-    : QObject(parent), m_pins([this] {
+    : QObject(parent), m_eigenvalues([this] { showEigenvalues(); }), m_pins([this] {
           m_scene.pins = m_pins.runs();
           emit sceneChanged(View::Change::Focus);
           emit stateChanged();
@@ -75,9 +64,9 @@ void Runner::dismiss()
     m_channel->change([](Orders& orders) { orders.isDismissed = true; });
 }
 
-void Runner::showMessage(const QString& message)
+void Runner::showMessage(const QString& message, bool isPassing)
 {
-    m_scene = {.serial = m_scene.serial + 1, .message = message};
+    m_scene = {.serial = m_scene.serial + 1, .message = message, .isPassing = isPassing};
     emit sceneReplaced();
     emit stateChanged();
 }
@@ -103,11 +92,11 @@ void Runner::launch(SetupPtr prepared)
     };
     m_solve.start(tr("Setting up"), job, [this](const QString& message) {
         dismiss();
-        cancelEigenvalues();
+        m_eigenvalues.dismiss();
         showMessage(tr("These settings cannot be run."));
         emit refused(message);
     });
-    showMessage(tr("Setting up…"));
+    showMessage(tr("Setting up…"), true);
 }
 
 void Runner::receive(Scene scene, long revision, bool isSettled)
@@ -131,7 +120,9 @@ void Runner::receive(Scene scene, long revision, bool isSettled)
     m_settledRevision = isSettled ? std::optional(revision) : std::nullopt;
     if (isFirst) {
         startPrediction();
-        startEigenvalues();
+        m_eigenvalues.follow(m_scene.setup, std::exchange(m_lastSetup, m_scene.setup), m_channel);
+        m_scene.eigenvalues = m_eigenvalues.eigenvalues();
+        m_scene.trail = m_eigenvalues.trail();
         startSolution();
         emit sceneReplaced();
         pickMode(m_wantedMode);
@@ -178,95 +169,11 @@ void Runner::startPrediction()
     m_prediction.start(tr("Predicting"), job, [this](const QString& message) { emit refused(message); });
 }
 
-void Runner::startEigenvalues()
+void Runner::showEigenvalues()
 {
-    const SetupPtr earlier = std::exchange(m_lastSetup, m_scene.setup);
-    const bool areKnownOrComing =
-        m_eigenvalues.isBusy() || (m_lastEigenvalues && m_lastEigenvalues->isFinished);
-    if (earlier && sharesIterationMatrix(*earlier, *m_scene.setup) && areKnownOrComing) {
-        m_scene.eigenvalues = m_lastEigenvalues;
-        return;
-    }
-    if (earlier) {
-        m_trail.move(earlier->experiment, m_lastEigenvalues, m_scene.setup->experiment);
-        m_scene.trail = m_trail.sets();
-    }
-
-    m_lastEigenvalues.reset();
-    cancelEigenvalues();
-    if (!m_scene.setup->method) {
-        return;
-    }
-    const Index size = m_scene.setup->matrix().size();
-    if (size > instantSpectrumSize && size <= largestDenseSpectrum) {
-        startGlimpse();
-    }
-    const auto job = [this, setup = m_scene.setup, size, channel = m_channel,
-                      isChange = earlier != nullptr](const BackgroundTask::Send& send) {
-        channel->letSolveGoFirst();
-        // At a low priority they would wait for every other program too, which a small problem must not.
-        constexpr Index largestQuick = 5000;
-        constexpr Index solvedOnAllCores = 200'000;
-        size > largestQuick ? yieldToOtherThreads(size >= solvedOnAllCores) : useThreads(1);
-        // LAPACK cannot be interrupted, so nothing begins while a number is still being dragged.
-        if (isChange && size > instantSpectrumSize) {
-            pauseFor(std::chrono::milliseconds(70));
-        }
-        const Eigenvalues found = spectrumOf(
-            *setup, [&](const Eigenvalues& soFar) { send([this, soFar] { setEigenvalues(soFar); }); });
-        return [this, found, setup] {
-            setEigenvalues(found);
-            startAllEigenvalues(setup);
-        };
-    };
-    m_eigenvalues.start(tr("Computing eigenvalues"), job, [this](const QString& message) {
-        setEigenvalues(Eigenvalues::none("The eigenvalues cannot be computed: " + message.toStdString()));
-    });
-}
-
-void Runner::startGlimpse()
-{
-    if (!m_scene.setup->method->isLinear() || m_scene.setup->experiment.runsGuestCode()) {
-        return;
-    }
-    const auto job = [this, setup = m_scene.setup](const BackgroundTask::Send&) {
-        return [this, found = glimpseOfEigenvalues(*setup->method)] {
-            if (!m_lastEigenvalues) {
-                setEigenvalues(found);
-            }
-        };
-    };
-    // Whatever goes wrong is met again, and reported, on the way to all eigenvalues.
-    m_glimpse.start({}, job, [](const QString&) {});
-}
-
-void Runner::startAllEigenvalues(const SetupPtr& setup)
-{
-    if (m_lastEigenvalues->isComplete() || !m_lastEigenvalues->whole ||
-        !m_lastEigenvalues->whole->isSelfAdjoint || !mayHaveAllEigenvalues(*setup->method)) {
-        return;
-    }
-    const auto job = [this, setup, outer = m_lastEigenvalues](const BackgroundTask::Send&) {
-        yieldToOtherThreads();
-        return [this, all = completed(*setup->method, *outer)] { setEigenvalues(all); };
-    };
-    // If it fails, the outer ones stay.
-    m_allEigenvalues.start(tr("Computing all eigenvalues"), job, [](const QString&) {});
-}
-
-void Runner::cancelEigenvalues()
-{
-    m_glimpse.cancel();
-    m_eigenvalues.cancel();
-    m_allEigenvalues.cancel();
-}
-
-void Runner::setEigenvalues(const Eigenvalues& eigenvalues)
-{
-    m_lastEigenvalues = std::make_shared<const Eigenvalues>(eigenvalues);
     // They belong to the last set-up. While the next is being made, it is not yet known if they fit that.
     if (m_scene.setup) {
-        m_scene.eigenvalues = m_lastEigenvalues;
+        m_scene.eigenvalues = m_eigenvalues.eigenvalues();
         emit sceneChanged(View::Change::Analysis);
     }
 }
@@ -400,12 +307,7 @@ void Runner::cancel()
         dismiss();
         showMessage(tr("Cancelled. Run starts again."));
     }
-    const bool wereComing = m_eigenvalues.isBusy();
-    cancelEigenvalues();
-    if (wereComing) {
-        setEigenvalues(
-            {.standing = Standing::unavailable("Cancelled. Reset computes the eigenvalues again.")});
-    }
+    m_eigenvalues.cancel();
 }
 
 void Runner::setSpeed(double speed)
@@ -440,12 +342,13 @@ std::optional<Activity> Runner::activity() const
     if (isPlaying() && isSlowerThanPace) {
         return Activity{tr("Solving"), progressOf(m_scene)};
     }
-    for (const BackgroundTask* task : {&m_mode, &m_solution, &m_eigenvalues, &m_allEigenvalues}) {
+    for (const BackgroundTask* task : {&m_mode, &m_solution}) {
         if (task->isBusy()) {
             return task->activity();
         }
     }
-    return m_pins.activity();
+    const std::optional<Activity> ofEigenvalues = m_eigenvalues.activity();
+    return ofEigenvalues ? ofEigenvalues : m_pins.activity();
 }
 
 } // namespace solverscope

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "app/runner/background_task.h"
+#include "app/runner/eigenvalue_runner.h"
 #include "app/runner/order_channel.h"
 #include "app/runner/pin_runner.h"
-#include "app/runner/trail.h"
 #include "widgets/views/view.h"
 
 #include <QObject>
@@ -65,14 +65,10 @@ signals:
 private:
     void launch(SetupPtr prepared);
     void dismiss();
-    void showMessage(const QString& message);
+    void showMessage(const QString& message, bool isPassing = false);
     void receive(Scene scene, long revision, bool isSettled);
-    void startEigenvalues();
     void startPrediction();
-    void startGlimpse();
-    void startAllEigenvalues(const SetupPtr& setup);
-    void cancelEigenvalues();
-    void setEigenvalues(const Eigenvalues& eigenvalues);
+    void showEigenvalues();
     void order(bool isPlaying, std::optional<int> target, std::optional<int> stage = {});
     template <class Change>
     void changeOrders(const Change& change);
@@ -82,9 +78,8 @@ private:
 
     Experiment m_experiment;
     Scene m_scene;
-    /// The last set-up and its eigenvalues, from which the next may borrow.
+    /// The last set-up, from which the next may borrow.
     SetupPtr m_lastSetup;
-    std::shared_ptr<const Eigenvalues> m_lastEigenvalues;
 
     std::optional<long> m_settledRevision;
     /// Picked before there was a set-up to find it in.
@@ -92,14 +87,11 @@ private:
     /// Never null. Its orders are dismissed while no thread listens.
     std::shared_ptr<OrderChannel> m_channel = std::make_shared<OrderChannel>(Orders{.isDismissed = true});
     BackgroundTask m_solve;
-    BackgroundTask m_glimpse;
-    BackgroundTask m_eigenvalues;
-    BackgroundTask m_allEigenvalues;
+    EigenvalueRunner m_eigenvalues;
     BackgroundTask m_prediction;
     BackgroundTask m_mode;
     BackgroundTask m_solution;
     PinRunner m_pins;
-    Trail m_trail;
 };
 
 } // namespace solverscope

@@ -2,15 +2,14 @@
 
 #include "app/export/exports.h"
 #include "app/export/tables.h"
+#include "app/export/web_site.h"
 #include "solvers/platform/errors.h"
 #include "widgets/figures/sweep_figure.h"
 #include "widgets/figures/wording.h"
 #include "widgets/panels/file_dialogs.h"
 #include "widgets/panels/notice_bar.h"
-#include "widgets/panels/setup_form.h"
 #include "widgets/plot/canvas.h"
 
-#include "app/export/web_site.h"
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QLabel>
@@ -25,7 +24,7 @@ std::string likeliestToSweep(const Experiment& experiment)
     std::string likeliest = "problem.n";
     for (const Field& field : experiment.fields()) {
         if (field.parameter.type == Parameter::Type::Number && !field.parameter.isAdvanced &&
-            isInForce(field, experiment) &&
+            experiment.isInForce(field) &&
             (isWithin(field.key, "method") || isWithin(field.key, "problem"))) {
             likeliest = field.key;
         }
@@ -107,7 +106,7 @@ SweepWindow::AxisControls SweepWindow::makeAxisControls(bool isOptional, const s
         controls.key->addItem(tr("nothing else"));
     }
     for (const Field& field : m_sweep.experiment.fields()) {
-        if (std::holds_alternative<double>(field.value) && isInForce(field, m_sweep.experiment)) {
+        if (std::holds_alternative<double>(field.value) && m_sweep.experiment.isInForce(field)) {
             controls.key->addItem(qt(field.key), qt(SweepAxis::usualFor(field).rangeText()));
         }
     }

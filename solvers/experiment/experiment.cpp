@@ -307,6 +307,17 @@ const Field* Experiment::find(const std::string& key) const
     return findField(m_fields, key);
 }
 
+bool Experiment::isInForce(const Field& field) const
+{
+    const std::optional<Parameter::Condition>& condition = field.parameter.condition;
+    if (!condition) {
+        return true;
+    }
+    const Field* other = find(field.key.substr(0, field.key.rfind('.') + 1) + condition->key);
+    other = other != nullptr ? other : find(condition->key);
+    return std::ranges::count(condition->values, other != nullptr ? toText(other->value) : "") > 0;
+}
+
 Assignments Experiment::changesFromDefault() const
 {
     Assignments changes;

@@ -49,6 +49,8 @@ public:
     [[nodiscard]] const std::vector<Field>& fields() const { return m_fields; }
     /// Null if this experiment has no such key.
     [[nodiscard]] const Field* find(const std::string& key) const;
+    /// False for a setting that another one has switched off, as the dynamic cycle's are under a V-cycle.
+    [[nodiscard]] bool isInForce(const Field& field) const;
     /// The assignments that turn the default experiment into this one.
     [[nodiscard]] Assignments changesFromDefault() const;
     /// Whether the two agree in the part `key` and in all that is below it.

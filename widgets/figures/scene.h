@@ -28,6 +28,8 @@ struct Scene {
     /// The index in the snapshot's stages of the one being performed.
     std::optional<int> stage = {};
     QString message = {};
+    /// Whether it only bridges the time until a set-up is ready.
+    bool isPassing = false;
     /// The stage of the next step at which the user has stopped; null for none.
     std::shared_ptr<const Inspection> inspection = {};
     /// The eigenpair that the user has picked; null for none.

@@ -34,12 +34,11 @@ Board::Board(QWidget* parent) : QWidget(parent), m_grid(new QGridLayout(this))
 void Board::setScene(const Scene& scene, const ViewSettings& settings)
 {
     m_settings = settings;
-    const QString earlier = std::exchange(m_message, scene.snapshot ? QString() : scene.message);
-    const bool followsRun = earlier.isEmpty() || (m_emptyingDelay.isActive() && earlier == m_message);
+    m_message = scene.message;
     const bool isOtherSize = scene.setup && std::exchange(m_lastSize, scene.setup->matrix().size()) !=
                                                 scene.setup->matrix().size();
     // Most set-ups take a few milliseconds, and emptying the board in between would only flicker.
-    if (scene.snapshot || !followsRun || !isVisible()) {
+    if (!scene.isPassing || !isVisible()) {
         showScene(scene);
     } else if (!m_emptyingDelay.isActive()) {
         m_emptyingDelay.start();

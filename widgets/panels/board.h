@@ -52,9 +52,9 @@ private:
     std::set<std::string> m_hidden;
     std::vector<std::string> m_only;
     std::string m_enlarged;
-    /// Runs while the first scene without a run is held back.
+    /// Runs while a passing scene is held back.
     QTimer m_emptyingDelay;
-    /// Of the last scene, unless that had a run.
+    /// Of the last scene.
     QString m_message;
     ViewSettings m_settings;
     /// What the zoom of the canvases refers to.

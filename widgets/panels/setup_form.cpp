@@ -38,17 +38,6 @@ QLabel* headingLabel(const QString& text)
 
 } // namespace
 
-bool isInForce(const Field& field, const Experiment& experiment)
-{
-    const std::optional<Parameter::Condition>& condition = field.parameter.condition;
-    if (!condition) {
-        return true;
-    }
-    const Field* other = experiment.find(field.key.substr(0, field.key.rfind('.') + 1) + condition->key);
-    other = other != nullptr ? other : experiment.find(condition->key);
-    return std::ranges::count(condition->values, other != nullptr ? toText(other->value) : "") > 0;
-}
-
 SetupForm::SetupForm(QWidget* parent) : QScrollArea(parent), m_layout(new QVBoxLayout), m_more(linkButton())
 {
     auto* content = new QWidget;
@@ -146,7 +135,7 @@ void SetupForm::setExperiment(const Experiment& experiment)
         const bool isOffered = m_only.empty() || std::ranges::any_of(m_only, [&](const std::string& part) {
                                    return isWithin(field.key, part);
                                });
-        if (isFolded || !isOffered || !isInForce(field, experiment)) {
+        if (isFolded || !isOffered || !experiment.isInForce(field)) {
             continue;
         }
         const std::string identity = field.key + field.parameter.help + field.parameter.describeRange();

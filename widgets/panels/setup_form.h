@@ -46,7 +46,4 @@ private:
     std::map<std::string, Row> m_rows;
 };
 
-/// False for a setting that another one has switched off, as the dynamic cycle's are under a V-cycle.
-[[nodiscard]] bool isInForce(const Field& field, const Experiment& experiment);
-
 } // namespace solverscope

@@ -22,15 +22,6 @@ const Parameter& parameterNamed(const View& view, const std::string& name)
     return *std::ranges::find(view.about().parameters, name, &Parameter::name);
 }
 
-bool areAlike(const Option& a, const Option& b)
-{
-    return a.name == b.name && a.current == b.current && a.isProminent == b.isProminent &&
-           std::ranges::equal(a.choices, b.choices,
-                              [](const Option::Choice& one, const Option::Choice& other) {
-                                  return one.value == other.value && one.label == other.label;
-                              });
-}
-
 } // namespace
 
 ViewPane::ViewPane(ViewPtr view, QWidget* parent)
@@ -241,7 +232,7 @@ void ViewPane::rebuildOptionButtons()
 {
     const std::vector<Option> offered = options();
     // Making buttons is a good part of the time from a changed number to its picture.
-    if (std::ranges::equal(offered, m_offered, areAlike)) {
+    if (offered == m_offered) {
         showButtonsThatFit();
         return;
     }

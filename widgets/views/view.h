@@ -13,6 +13,8 @@ struct Option {
     struct Choice {
         std::string value;
         QString label;
+
+        bool operator==(const Choice&) const = default;
     };
 
     std::string name;
@@ -21,6 +23,8 @@ struct Option {
     bool isProminent = false;
     /// The choice in effect, if that is not simply the parameter's value.
     std::string current = {};
+
+    bool operator==(const Option&) const = default;
 };
 
 /// Another experiment that would serve a view better.

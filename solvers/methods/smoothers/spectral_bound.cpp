@@ -21,10 +21,10 @@ double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
     constexpr int powerSteps = 20;
     Vector x = randomVector(a.size(), 1);
     constexpr double safety = 1.1;
+    // After a step from a unit vector, this is the estimate. Once that has reached Gershgorin's bound, the
+    // bound is the answer.
     double length = safeNorm(x);
-    double estimate = 0;
-    // Once the estimate has reached Gershgorin's bound, that is the answer.
-    for (int k = 0; k < powerSteps && safety * estimate < gershgorin; ++k) {
+    for (int k = 0; k < powerSteps && (k == 0 || safety * length < gershgorin); ++k) {
         checkpoint();
         a.apply(x, y);
         const double scale = length > 0 ? 1 / length : 0;
@@ -33,10 +33,10 @@ double boundOnJacobiSpectrum(const Operator& a, const Vector& inverseDiagonal)
             x(piece) = scale * inverseDiagonal(piece).cwiseProduct(y(piece));
             return x(piece).squaredNorm();
         });
-        estimate = length = std::sqrt(squares);
+        length = std::sqrt(squares);
         countFlops(4 * a.size());
     }
-    return std::clamp(safety * estimate, 1.0, std::max(gershgorin, 1.0));
+    return std::clamp(safety * length, 1.0, std::max(gershgorin, 1.0));
 }
 
 } // namespace solverscope
