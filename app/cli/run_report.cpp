@@ -94,6 +94,7 @@ void addGuest(const Scene& scene, const std::vector<Experiment>& pins, Json& rep
         report["setup_seconds"] = report["solve_seconds"] = report["run_seconds"] = report["seconds"] =
             nullptr;
         report["reported_residuals"] = seriesOf(history, &Measurement::reportedResidual);
+        report["estimated_steps"] = history.estimatedSteps;
     }
     if (const auto& solve = scene.setup->problem->guest) {
         report["guest"] = {{"solve", solve->number},
@@ -127,11 +128,14 @@ std::string stepTable(const History& history)
             continue;
         }
         const Measurement& step = history.steps[k];
-        table += fmt::format("{:>7}  {:>10.3e}  {:>8}{}\n", k, history.judged(k),
-                             k == 0 ? "" : fmt::format("{:.4f}", history.judged(k) / history.judged(k - 1)),
-                             hasError && !(std::isnan(step.error) && std::isfinite(step.residual))
-                                 ? fmt::format("  {:>10.3e}", step.error)
-                                 : "");
+        const bool lacksIterate = std::isnan(step.error) && std::isfinite(step.residual);
+        const bool hasFactor = k > 0 && !history.isEstimated(k) && !history.isEstimated(k - 1);
+        // A norm has no sign, but a NaN would be printed with one.
+        const double residual = std::abs(history.judged(k));
+        table +=
+            fmt::format("{:>7} {}{:>10.3e}  {:>8}{}\n", k, history.isEstimated(k) ? "≈" : " ", residual,
+                        hasFactor ? fmt::format("{:.4f}", std::abs(residual / history.judged(k - 1))) : "",
+                        hasError && !lacksIterate ? fmt::format("  {:>10.3e}", std::abs(step.error)) : "");
     }
     return table;
 }

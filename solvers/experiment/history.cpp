@@ -12,6 +12,11 @@ const char* nameOf(Status status)
     return names.at(static_cast<std::size_t>(status));
 }
 
+bool History::isEstimated(int step) const
+{
+    return std::ranges::binary_search(estimatedSteps, step);
+}
+
 bool History::isFalselyConverged() const
 {
     return std::ranges::count(findings, "false-convergence", &Finding::kind) > 0;
@@ -24,6 +29,12 @@ double History::rate(int upTo) const
     }
     const int span = std::min(upTo, std::max(3, upTo / 4));
     return std::pow(judged(upTo) / judged(upTo - span), 1.0 / span);
+}
+
+bool History::isGrowing(double leastRate) const
+{
+    constexpr double clearGrowth = 10;
+    return judged(iterations()) > clearGrowth * judged(0) && rate() > leastRate;
 }
 
 double History::workPerDigit(int step) const

@@ -58,6 +58,9 @@ struct History {
     double runSeconds = 0;
     /// False if a guest does some of the work, which nobody counts.
     bool countsWork = true;
+    /// The steps whose residual is only an estimate, in order: those of a trace between the iterates that it
+    /// kept.
+    std::vector<int> estimatedSteps = {};
     /// The steps of the method's inner iterations, by name: "inner", "smooth".
     std::map<std::string, Tally> innerSteps = {};
 
@@ -73,6 +76,7 @@ struct History {
     {
         return judged(step) == 0 ? 0 : judged(step) / (isOnScaledRows() ? scaledReference : reference);
     }
+    [[nodiscard]] bool isEstimated(int step) const;
     /// Whether it has met its stopping rule at a wrong answer.
     [[nodiscard]] bool isFalselyConverged() const;
     /// The name of its status, or "false-convergence".
@@ -91,6 +95,8 @@ struct History {
     /// but at least three of them. NaN before the first step.
     [[nodiscard]] double rate(int upTo) const;
     [[nodiscard]] double rate() const { return rate(iterations()); }
+    /// Whether the residual is over ten times the first, and still rising at more than `leastRate`.
+    [[nodiscard]] bool isGrowing(double leastRate = 1) const;
 };
 
 } // namespace solverscope

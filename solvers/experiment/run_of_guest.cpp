@@ -63,6 +63,9 @@ void Run::followGuest()
         } else {
             const Measurement before = m_history.steps.at(shown);
             const double share = static_cast<double>(k + 1) / static_cast<double>(stretch.steps.size());
+            if (std::isnan(step.residual)) {
+                m_history.estimatedSteps.push_back(m_history.iterations() + 1);
+            }
             m_history.steps.push_back(
                 {.residual = std::isnan(step.residual)
                                  ? residualBetween(before, stretch.steps.back(), step.reported, share)

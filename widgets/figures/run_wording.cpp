@@ -1,6 +1,5 @@
 #include "widgets/figures/run_wording.h"
 
-#include "solvers/guest/guest.h"
 #include "widgets/figures/wording.h"
 
 #include <algorithm>
@@ -8,12 +7,6 @@
 
 namespace solverscope {
 namespace {
-
-bool hasEstimatedSteps(const Setup& setup)
-{
-    const GuestSolve* solve = setup.experiment.followsGuest() ? setup.problem->guest.get() : nullptr;
-    return solve != nullptr && solve->guest->hasGaps(solve->number);
-}
 
 bool isCutOff(const History& history)
 {
@@ -24,9 +17,8 @@ bool isCutOff(const History& history)
 
 QString residualText(const Scene& scene)
 {
-    const bool isEstimate = scene.isAtEnd() && isCutOff(*scene.history) && hasEstimatedSteps(*scene.setup);
     return QString(scene.history->isOnScaledRows() ? "scaled residual " : "residual ") +
-           (isEstimate ? "≈ " : "") +
+           (scene.history->isEstimated(scene.snapshot->iteration) ? "≈ " : "") +
            numberText(scene.history->relativeResidual(scene.snapshot->iteration), 2);
 }
 
@@ -36,7 +28,7 @@ QString rateText(const Scene& scene)
     if (std::isnan(rate)) {
         return {};
     }
-    return (hasEstimatedSteps(*scene.setup) ? "rate ≈ " : "measured rate ") + qt(formatFactor(rate));
+    return (scene.history->estimatedSteps.empty() ? "measured rate " : "rate ≈ ") + qt(formatFactor(rate));
 }
 
 QString outcomeText(const History& history)

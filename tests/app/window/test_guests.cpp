@@ -6,6 +6,7 @@
 #include "widgets/panels/doctor_panel.h"
 #include "widgets/panels/notice_bar.h"
 
+#include <QJsonArray>
 #include <QMenu>
 
 using namespace solverscope;
@@ -13,20 +14,26 @@ using namespace solverscope::testing;
 
 namespace {
 
-/// A trace of x ← (x + 1) / 2 on the identity, which has the iterates of steps 0, 1, 4 and 6 only.
-std::string traceWithGaps()
+/// A trace of a solve on the identity with b = 1, without its end. It has the iterates of the steps that are
+/// listed with their errors, and reports 7 · 2⁻ᵏ for every step k.
+std::string traceOf(std::uint32_t steps, const std::map<std::uint32_t, double>& errors)
 {
     std::string trace = std::string("\x89SOLVERSCOPE\1\0\0\0", 16) + encoded({"SYST"}) +
                         encoded({"MATA", 0, bytesOf(diagonalMatrix(Vector::Ones(4)))}) +
                         encoded({"OPEN", 0, "norm=other"}) +
                         encoded({"VECB", 0, bytesOf(Vector(Vector::Ones(4)))});
-    for (std::uint32_t step = 0; step <= 6; ++step) {
-        Vector numbers =
-            Vector::Constant(step <= 1 || step == 4 || step == 6 ? 5 : 1, 1 - std::pow(0.5, step));
+    for (std::uint32_t step = 0; step <= steps; ++step) {
+        Vector numbers = errors.contains(step) ? Vector::Constant(5, 1 - errors.at(step)) : Vector::Zero(1);
         numbers[0] = 7 * std::pow(0.5, step);
         trace += encoded({"STEP", step, bytesOf(numbers)});
     }
-    return trace + encoded({"DONE", 2});
+    return trace;
+}
+
+/// Of x ← (x + 1) / 2.
+std::string traceWithGaps()
+{
+    return traceOf(6, {{0, 1}, {1, 0.5}, {4, 1.0 / 16}, {6, 1.0 / 64}}) + encoded({"DONE", 2});
 }
 
 } // namespace
@@ -117,6 +124,33 @@ private slots:
             QCOMPARE(driver.scene().snapshot->iteration, step);
             CHECK_NEAR((*driver.scene().snapshot->x)[0], 1 - std::pow(0.5, step), 0);
         }
+    }
+
+    void anEstimateIsMarkedAndNeverBelowBothNeighbours()
+    {
+        // The true residual has stalled at step 1. The reports go on falling, and a restart resets them.
+        std::string trace = traceOf(9, {{0, 1}, {1, 0.5}});
+        trace += encoded({"STEP", 10, bytesOf(Vector{{3.5, 0.5, 0.5, 0.5, 0.5}})}) + encoded({"DONE", 2});
+        const Folder folder;
+        const std::string command = "run " + folder.write("a.trace", trace);
+        const QJsonObject report = runProgram(command + " --json").json();
+        QCOMPARE(report["estimated_steps"].toArray(), QJsonArray({2, 3, 4, 5, 6, 7, 8, 9}));
+        for (int step = 1; step <= 10; ++step) {
+            CHECK_NEAR(report["residuals"][step].toDouble(), 1, 1e-14);
+        }
+        const std::string text = runProgram(command).output;
+        CHECK_CONTAINS(text, " 9 ≈ 1.000e+00");
+        CHECK_CONTAINS(text, "10   1.000e+00");
+        CHECK_CONTAINS(text, "rate ≈ ");
+    }
+
+    void aTraceWithoutItsEndIsCutOff()
+    {
+        const Folder folder;
+        const std::string text =
+            runProgram("run " + folder.write("a.trace", traceOf(3, {{0, 1}, {1, 0.5}}))).output;
+        CHECK_CONTAINS(text, "residual ≈ 0.1");
+        CHECK_CONTAINS(text, "cut off after 3 steps");
     }
 
     void aLongSolveIsThinnedAndOldOnesAreForgotten()
