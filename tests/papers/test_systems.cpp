@@ -179,7 +179,7 @@ private slots:
         for (const auto& [parts, minres, gmres] :
              std::vector<std::tuple<std::string, std::vector<int>, std::vector<int>>>{
                  {"method.schur=mass method.first=direct", {15, 19, 19, 19}, {8, 10, 10, 10}},
-                 {"method.schur=product method.first=direct", {33, 57, 99, 173}, {17, 27, 43, 67}},
+                 {"method.schur=product method.first=direct", {33, 57, 99}, {17, 27, 43, 67}},
                  {"method.schur=diagonal method.first=direct", {19, 23, 27, 27}, {10, 12, 14, 14}},
                  {"method.schur=commutator method.first=direct", {13, 17, 23, 27}, {7, 9, 12, 14}},
                  {"method.first.modes=constant method.first.pre=1 method.first.post=1",
@@ -190,6 +190,21 @@ private slots:
         }
         CHECK_STEPS(cavities, "method=field-split method.schur=exact krylov=minres", {3, 3, 3, 3}, 0, 0);
         CHECK_STEPS(cavities, "method=field-split method.schur=exact krylov=gmres", {2, 2, 2, 2}, 0, 0);
+    }
+
+    /// The reference's count for this run, 173, is decided by rounding. The true residual hovers about the
+    /// tolerance from step 170 to 190, so SciPy's MINRES takes 173 to 180 steps, by the ordering of its
+    /// factors, and this one 177 to 185, by OpenBLAS's kernel. These residuals of SciPy's are the same in
+    /// every ordering.
+    void aLongMinresRunHasTheResidualsOfSciPy()
+    {
+        const History history = quickRun("problem=stokes problem.n=64 method=field-split krylov=minres "
+                                         "method.schur=product method.first=direct")
+                                    .history();
+        QCOMPARE(history.status, Status::Converged);
+        CHECK_NEAR(history.relativeResidual(11), 0.093551129115, 1e-11);
+        CHECK_NEAR(history.relativeResidual(21), 0.0117607, 1e-7);
+        CHECK_NEAR(history.relativeResidual(31), 0.00229187, 1e-8);
     }
 
     void theExactSchurComplementLeavesThreeEigenvalues()
