@@ -81,7 +81,10 @@ QWidget* PortraitWindow::makeRow(const Trait& trait)
     words->setSpacing(1);
     words->addWidget(textLabel(qt(trait.statement)));
     words->addWidget(textLabel(qt(trait.explanation()), "quiet"));
-    const std::array standings = {tr("certain"), tr("estimate"), tr("unknown")};
+    // The structure of a file is read off its pattern, which can mislead.
+    const bool isRecognised = trait.name == "nodes" || trait.name == "saddle-point";
+    const std::array standings = {isRecognised ? tr("as found") : tr("certain"), tr("estimate"),
+                                  tr("unknown")};
     QLabel* standing = textLabel(standings.at(static_cast<std::size_t>(trait.standing.kind)), "quiet");
     standing->setWordWrap(false);
     standing->setMinimumWidth(0);

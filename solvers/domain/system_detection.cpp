@@ -30,6 +30,8 @@ struct NodeScore {
     double neighbours = 0;
     /// The rows a node that are coupled within it only, as a constraint on the fields of one cell is.
     double local = 0;
+
+    [[nodiscard]] bool hasLocalRows() const { return agreement >= 0.9 && local >= 0.9 && neighbours > 2; }
 };
 
 /// A large matrix is judged by a sample of its nodes, so far apart.
@@ -113,6 +115,17 @@ private:
     double m_blocks = 0;
     double m_local = 0;
 };
+
+/// Several nodes with such rows also pass for one.
+NodeLayout smallestWithLocalRows(const SparseMatrix& a, NodeLayout layout)
+{
+    for (int size = 2; size < layout.size; ++size) {
+        if (layout.size % size == 0 && NodeCensus(a, {size, layout.isByField}).score().hasLocalRows()) {
+            return {size, layout.isByField};
+        }
+    }
+    return layout;
+}
 
 /// A line or a slab of a scalar grid also has rows that agree. But it couples to the next one point by point,
 /// and within itself along a band, so both kinds of block are sparse; and lines follow each other in a chain.
@@ -314,8 +327,8 @@ NodeLayout detectNodes(const SparseMatrix& a)
             const NodeScore own = a.rows() % size == 0 && a.rows() / size >= 4
                                       ? NodeCensus(a, {size, isByField}).score()
                                       : NodeScore();
-            if (own.agreement >= 0.9 && own.local >= 0.9 && own.neighbours > 2) {
-                return {size, isByField};
+            if (own.hasLocalRows()) {
+                return smallestWithLocalRows(a, {size, isByField});
             }
             if (!(own.agreement >= 0.3)) {
                 continue;

@@ -64,7 +64,10 @@ public:
 
     FileStructure find()
     {
-        m_grid = m_system->coordinates ? std::nullopt : gridAskedFor(m_settings, m_a);
+        // A step of Schrödinger's equation has its stencil in the imaginary part.
+        const SparsePtr& imaginary = m_system->matrix.imaginary;
+        const SparsePtr& stencil = imaginary && (m_a->coeffs() != 0).count() <= m_rows ? imaginary : m_a;
+        m_grid = m_system->coordinates ? std::nullopt : gridAskedFor(m_settings, stencil);
         findNodes();
         placeNodes();
         nameFields();

@@ -75,6 +75,19 @@ class FileStructureTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void twoNodesOfAControlProblemAreNotTakenForOne()
+    {
+        // State, control and adjoint, field by field. The control is coupled within its node only.
+        const DenseMatrix laplacian = denseMatrixOf(*setUpFrom("problem.n=20 method=none"));
+        const DenseMatrix mass = DenseMatrix::Identity(400, 400);
+        const DenseMatrix zero = 0 * mass;
+        DenseMatrix system(1200, 1200);
+        system << mass, zero, laplacian, zero, mass, -mass, laplacian, -mass, zero;
+        const NodeLayout found = detectNodes(system.sparseView());
+        QCOMPARE(found.size, 3);
+        QVERIFY(found.isByField);
+    }
+
     void aScalarGridIsNeverTakenForASystem()
     {
         for (const std::array<int, 3>& sizes : std::vector<std::array<int, 3>>{
