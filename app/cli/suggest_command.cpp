@@ -43,7 +43,9 @@ std::string rankingAsText(const Ranking& ranking)
                             outcome.residual, one.title());
     }
     if (ranking.empty() || !ranking.front().outcome.hasConverged()) {
-        return text + "\nNone converged. 'solverscope run' may say why.\n";
+        const std::string reason = whyNoneConverged(ranking);
+        return text + "\nNone converged. " + (reason.empty() ? "'solverscope run' may say why." : reason) +
+               "\n";
     }
     text += "\nThe order is by counted work, which is the same on every run.\n";
     const auto iterative = std::ranges::find(ranking, false, &Contender::isDirect);

@@ -57,9 +57,12 @@ RaceWindow::RaceWindow(const Experiment& experiment, const Theme& theme, QWidget
         choose(static_cast<int>(std::get<double>(std::get<SettingChanges>(click).front().second)));
     });
     connect(activity, &ActivityBar::cancelled, this, [this] { m_task.cancel(); });
-    const auto job = [this, experiment](const BackgroundTask::Send& send) {
-        const auto deliveryOf = [this](const Ranking& ranking) {
-            return [this, ranking] { showRanking(ranking); };
+    const auto job = [this, experiment, notice](const BackgroundTask::Send& send) {
+        const auto deliveryOf = [this, notice](const Ranking& ranking) {
+            return [this, notice, ranking] {
+                showRanking(ranking);
+                notice->setText(qt(whyNoneConverged(ranking)));
+            };
         };
         return deliveryOf(raceSolvers(experiment, usualRaceSeconds,
                                       [&](const Ranking& ranking) { send(deliveryOf(ranking)); }));
@@ -75,10 +78,12 @@ void RaceWindow::showRanking(const Ranking& ranking)
     for (int row = 0; row < m_table->rowCount(); ++row) {
         const RunOutcome& outcome = ranking[row].outcome;
         int column = 0;
-        for (const QString& text : {qt(ranking[row].title()), qt(outcome.status),
-                                    qt(formatCount(outcome.steps)), numberText(1000 * outcome.seconds),
-                                    outcome.bytes > 0 ? qt(formatBytes(outcome.bytes)) : QString(),
-                                    numberText(outcome.residual, 2)}) {
+        for (const QString& text :
+             {qt(ranking[row].title()),
+              outcome.status == "timeout" && !outcome.ranOutOfTime ? tr("given up") : qt(outcome.status),
+              qt(formatCount(outcome.steps)), numberText(1000 * outcome.seconds),
+              outcome.bytes > 0 ? qt(formatBytes(outcome.bytes)) : QString(),
+              numberText(outcome.residual, 2)}) {
             m_table->setItem(row, column++, new QTableWidgetItem(text));
         }
         m_table->item(row, 0)->setToolTip(

@@ -98,15 +98,24 @@ void nameCulprit(Blame& blame)
 
 } // namespace
 
+std::string Blame::describeRate(double rate)
+{
+    const double gap = std::abs(1 - rate);
+    const int digits = gap > 1e-12 && gap < 0.1
+                           ? std::max(2, static_cast<int>(std::ceil(-std::log10(gap)))) + (rate > 1 ? 1 : 0)
+                           : 2;
+    return "about " + formatNumber(rate, digits);
+}
+
 std::string Blame::verdict() const
 {
-    const std::string rate = formatFactor(rates.back());
+    const std::string rate = describeRate(rates.back());
     if (culprit == Culprit::Nobody) {
         return fmt::format("Nothing is at fault: the rate is {}.", rate);
     }
     if (culprit == Culprit::Wrappers) {
         return fmt::format("The cycle is not at fault: without {} the rate would be {}, not {}.", wrappers,
-                           formatFactor(rateUnwrapped), rate);
+                           describeRate(rateUnwrapped), rate);
     }
     if (culprit == Culprit::Smoother && afterSmoothing.norm() > amplifyingFactor) {
         return fmt::format("The smoother is at fault: it amplifies the slowest error, and the rate is {}.",
@@ -129,7 +138,7 @@ std::string Blame::verdict() const
     }
     return fmt::format("The coarse correction is at fault on level {}: with an exact solve there the rate "
                        "would be {}, not {}.",
-                       level, formatFactor(rates[level - 1]), rate);
+                       level, describeRate(rates[level - 1]), rate);
 }
 
 Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, const std::string& wrappers)

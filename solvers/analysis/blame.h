@@ -36,6 +36,9 @@ struct Blame {
     std::string wrappers = {};
     double rateUnwrapped = 0;
 
+    /// "about 0.998". The rates come from a short power iteration, which gives one digit of their distance
+    /// from 1.
+    [[nodiscard]] static std::string describeRate(double rate);
     /// A sentence that names the culprit.
     [[nodiscard]] std::string verdict() const;
 };

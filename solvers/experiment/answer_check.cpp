@@ -80,4 +80,17 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
                        : " The matrix is so ill-conditioned that this tolerance does not bound the error.")});
 }
 
+std::optional<double> backwardErrorOfRounding(const Problem& problem, const Vector& x, double residual,
+                                              bool isOnScaledRows)
+{
+    constexpr double margin = 30;
+    Vector magnitudes = problem.matrix->sparse().cwiseAbs() * x.cwiseAbs() + problem.rhs.cwiseAbs();
+    if (isOnScaledRows) {
+        magnitudes.array() /= problem.matrix->rowSizes().array();
+    }
+    const double backwardError = residual / safeNorm(magnitudes);
+    return backwardError > margin * std::numeric_limits<double>::epsilon() ? std::nullopt
+                                                                           : std::optional(backwardError);
+}
+
 } // namespace solverscope

@@ -11,4 +11,9 @@ namespace solverscope {
 /// `false-convergence` if x is wrong.
 void checkAnswer(const Problem& problem, const Vector& x, double tolerance, History& history);
 
+/// ‖r‖ / ‖|A| |x| + |b|‖ for that norm of the residual of x, if it is at the level of rounding: merely
+/// evaluating b − A x makes an error of about ε (|A| |x| + |b|).
+[[nodiscard]] std::optional<double> backwardErrorOfRounding(const Problem& problem, const Vector& x,
+                                                            double residual, bool isOnScaledRows = false);
+
 } // namespace solverscope

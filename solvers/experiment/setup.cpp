@@ -2,6 +2,7 @@
 
 #include "solvers/analysis/iteration_matrix.h"
 #include "solvers/analysis/whole_spectrum.h"
+#include "solvers/experiment/answer_check.h"
 #include "solvers/experiment/catalogue.h"
 #include "solvers/guest/guest_methods.h"
 #include "solvers/methods/wrappers/preparation.h"
@@ -51,10 +52,12 @@ std::optional<Vector> referenceSolution(const Problem& problem, const DirectBudg
     direct->step(problem.rhs, x);
     Vector residual;
     problem.matrix->residual(problem.rhs, x, residual);
-    constexpr double largestRelativeResidual = 1e-8;
+    // Beside large coefficients, rounding alone leaves more than the usual residual.
+    const double share = safeNorm(residual) / safeNorm(problem.rhs);
+    const bool solves =
+        share <= 1e-8 || (share <= 1e-4 && backwardErrorOfRounding(problem, x, safeNorm(residual)));
     constexpr double largestRelativeRefinement = 1e-6;
-    const bool isAccurate = safeNorm(residual) <= largestRelativeResidual * safeNorm(problem.rhs) &&
-                            safeNorm(x - unrefined) <= largestRelativeRefinement * safeNorm(x);
+    const bool isAccurate = solves && safeNorm(x - unrefined) <= largestRelativeRefinement * safeNorm(x);
     return isAccurate ? std::optional(x) : std::nullopt;
 }
 
@@ -172,9 +175,9 @@ void noteWhatGuestLacks(Setup& setup)
                            "residual above 10⁻⁴ counts as its limit.");
     }
     if (solve.guest->hasGaps(solve.number)) {
-        notes.emplace_back("Only some iterates were kept. Between them the residual, and so the rate, is "
-                           "only an estimate: it "
-                           "follows any that the guest reports, or else is interpolated.");
+        notes.emplace_back(
+            "Only some iterates were kept. Between them the residual, and so the rate, is "
+            "only an estimate: it follows any that the guest reports, or else is interpolated.");
     }
 }
 

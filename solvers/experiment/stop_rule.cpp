@@ -14,8 +14,7 @@ namespace {
 /// The residual, relative to the first, beyond which a run has diverged. Convergent iterations can grow for a
 /// while, so it is large.
 constexpr double divergentGrowth = 1e10;
-/// At the limit of steps, this growth is enough if the residual is still rising after so many steps.
-constexpr double divergentGrowthAtLimit = 10;
+/// At the limit of steps, less growth is enough if the residual is still rising after so many steps.
 constexpr int leastStepsOfSteadyGrowth = 10;
 /// A residual below this share of the least so far is progress.
 constexpr double progressShare = 0.99;
@@ -26,8 +25,6 @@ constexpr double standstillSpread = 1e-6;
 /// The steps that a standstill must last, unless a restart is longer.
 constexpr int leastPatience = 50;
 constexpr int longestAwaitedRestart = 10'000;
-/// A residual within this multiple of its own rounding error is at the floor.
-constexpr double roundOffMargin = 30;
 
 void endRun(History& history, Status status, const Finding& finding)
 {
@@ -156,8 +153,7 @@ std::optional<Finding> StopRule::divergence(const History& history) const
 
     const double growth = residual / history.judged(0);
     const bool growsAtLimit =
-        k >= m_limit && k >= leastStepsOfSteadyGrowth && growth > divergentGrowthAtLimit &&
-        history.rate() > 1 &&
+        k >= m_limit && k >= leastStepsOfSteadyGrowth && history.isGrowing() &&
         residual >= std::ranges::max(history.steps, {}, judgedNormOf(history)).*judgedNormOf(history);
     if (growth > divergentGrowth || growsAtLimit) {
         return Finding{"divergence",
@@ -199,13 +195,9 @@ std::optional<Finding> StopRule::stagnation(const History& history, const Vector
 
 std::optional<Finding> StopRule::roundOffFloor(const History& history, const Vector& x) const
 {
-    // Merely evaluating b − A x makes an error of about ε (|A| |x| + |b|).
-    Vector magnitudes = m_problem->matrix->sparse().cwiseAbs() * x.cwiseAbs() + m_problem->rhs.cwiseAbs();
-    if (history.isOnScaledRows()) {
-        magnitudes.array() /= m_problem->matrix->rowSizes().array();
-    }
-    const double backwardError = history.judged(history.iterations()) / safeNorm(magnitudes);
-    if (backwardError > roundOffMargin * std::numeric_limits<double>::epsilon()) {
+    const std::optional<double> backwardError = backwardErrorOfRounding(
+        *m_problem, x, history.judged(history.iterations()), history.isOnScaledRows());
+    if (!backwardError) {
         return std::nullopt;
     }
     return Finding{
@@ -213,7 +205,7 @@ std::optional<Finding> StopRule::roundOffFloor(const History& history, const Vec
         fmt::format("The relative residual has reached {}, the level of rounding errors: the backward error "
                     "‖r‖ / ‖|A| |x| + |b|‖ is {}. Ask for a tolerance above that residual.",
                     formatNumber(history.relativeResidual(history.iterations()), 2),
-                    formatNumber(backwardError, 2))};
+                    formatNumber(*backwardError, 2))};
 }
 
 } // namespace solverscope

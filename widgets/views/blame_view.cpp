@@ -90,10 +90,11 @@ Chart levelChart(const Blame& blame)
     };
     for (int k = 0; k < count; ++k) {
         const double rate = blame.rates[k];
-        chart.layers.emplace_back(Label{{1.0 * k, std::isfinite(rate) ? rate : 0},
-                                        std::isfinite(rate) ? numberText(rate, 2) : "too large",
-                                        Ink::Text,
-                                        Qt::AlignTop | Qt::AlignHCenter});
+        chart.layers.emplace_back(
+            Label{{1.0 * k, std::isfinite(rate) ? rate : 0},
+                  std::isfinite(rate) ? qt(Blame::describeRate(rate)).section(' ', 1) : "too large",
+                  Ink::Text,
+                  Qt::AlignTop | Qt::AlignHCenter});
     }
     return chart;
 }

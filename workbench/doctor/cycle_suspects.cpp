@@ -120,7 +120,7 @@ Judgement suspectCycle(Examination& examination)
     diagnosis.experiment = blame.level > 0
                                ? ""
                                : fmt::format("With an exact solve on level 1 the rate is still {}.",
-                                             formatFactor(blame.rates.front()));
+                                             Blame::describeRate(blame.rates.front()));
     return std::isnan(blame.rates.front()) && blame.level == 0
                ? Suspicion()
                : Suspicion{diagnosis, Effect::Helps, examination.own().neededSteps / 2, remedies};

@@ -1,5 +1,6 @@
 #include "workbench/doctor/doctor.h"
 
+#include "solvers/experiment/answer_check.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/guest_checks.h"
 #include "workbench/doctor/suspects.h"
@@ -340,9 +341,10 @@ private:
             diagnosis.experiment =
                 !m_examination.history().countsWork
                     ? "Another takes a fifth of the steps or fewer; the guest's work is not counted."
-                    : fmt::format("Another takes {}{} times less work, with its set-up.",
-                                  own.isCredible ? "" : "roughly ",
-                                  formatNumber(m_examination.lastSaving(), own.isCredible ? 2 : 1));
+                    : fmt::format(
+                          "Another takes {}{} times less work, with its set-up.",
+                          own.isCredible ? "" : "roughly ",
+                          formatNumber(roundedTo(m_examination.lastSaving(), own.isCredible ? 2 : 1)));
         } else {
             diagnosis.finding = {"unexplained",
                                  isOnlySlow
@@ -363,6 +365,24 @@ private:
     std::function<void(const std::vector<Diagnosis>&)> m_onProgress;
 };
 
+/// The relative residual that rounding leaves even at the solution, if the run's tolerance is below that.
+std::optional<double> floorAboveTolerance(const Setup& setup, const History& history)
+{
+    const Problem& problem = *setup.problem;
+    const Settings& settings = setup.experiment.settings();
+    if (!problem.solution || history.status == Status::Converged || setup.experiment.followsGuest() ||
+        settings.text("stop.norm") != "true" || settings.number("stop.tolerance") == 0) {
+        return std::nullopt;
+    }
+    Vector residual;
+    problem.matrix->residual(problem.rhs, *problem.solution, residual);
+    const double floor = safeNorm(residual) / history.reference;
+    return floor > settings.number("stop.tolerance") &&
+                   backwardErrorOfRounding(problem, *problem.solution, safeNorm(residual))
+               ? std::optional(floor)
+               : std::nullopt;
+}
+
 } // namespace
 
 bool looksSlow(const Setup& setup, const History& history)
@@ -375,7 +395,38 @@ bool looksSlow(const Setup& setup, const History& history)
 std::vector<Diagnosis> diagnose(const Setup& setup, const History& history,
                                 const std::function<void(const std::vector<Diagnosis>&)>& onProgress)
 {
-    return Doctor(setup, history, onProgress).examine();
+    // No experiment can cure a run whose tolerance cannot be met. So one that has stopped far short of the
+    // floor is examined at a tolerance that can.
+    const std::optional<double> floor = floorAboveTolerance(setup, history);
+    const std::optional<Assignment> tolerance = floor ? toleranceAbove(*floor) : std::nullopt;
+    const double least = std::ranges::min(history.steps, {}, &Measurement::residual).residual;
+    if (!floor || !tolerance || least <= 100 * *floor * history.reference) {
+        return Doctor(setup, history, onProgress).examine();
+    }
+    const auto withTolerance = [&](std::vector<Diagnosis> diagnoses) {
+        for (Diagnosis& diagnosis : diagnoses) {
+            if (!diagnosis.fix.empty() &&
+                std::ranges::count(diagnosis.fix, tolerance->key, &Assignment::key) == 0) {
+                diagnosis.fix.push_back(*tolerance);
+            }
+        }
+        if (!diagnoses.empty()) {
+            diagnoses.push_back(
+                {{"round-off-floor",
+                  fmt::format("Rounding errors leave a relative residual of {} even at the solution, which "
+                              "is above the tolerance. The experiments used {}.",
+                              formatNumber(*floor, 2), tolerance->toWord())}});
+        }
+        return diagnoses;
+    };
+    Setup attainable = setup;
+    attainable.experiment = setup.experiment.with(Assignments{*tolerance});
+    const auto publish = [&](const std::vector<Diagnosis>& found) {
+        if (onProgress) {
+            onProgress(withTolerance(found));
+        }
+    };
+    return withTolerance(Doctor(attainable, history, publish).examine());
 }
 
 } // namespace solverscope

@@ -3,6 +3,7 @@
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scaling.h"
+#include "solvers/methods/factorizations/direct.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/suspects.h"
 
@@ -110,6 +111,38 @@ bool differsOnlyInSignsOfRows(const SparseMatrix& symmetric)
     const SparseMatrix turned = rowsScaled(symmetric, signs);
     return signs.minCoeff() < 0 && signs.maxCoeff() > 0 && (signs.array() != 0).all() &&
            isSymmetric(turned, 1e-10) && inertiaOf(turned, {}, {0, 0}).kind != Inertia::Kind::Indefinite;
+}
+
+/// Whether some scaling makes its diagonal, which is of one sign, dominant. All eigenvalues then lie on that
+/// side, and Jacobi converges. It is so exactly if M v = |diag A| has a positive solution, where M has the
+/// magnitudes of A, negated off the diagonal.
+bool isScaledDominant(const SparseMatrix& a)
+{
+    const Vector diagonal = diagonalOf(a);
+    if (diagonal.minCoeff() * diagonal.maxCoeff() <= 0) {
+        return false;
+    }
+    SparseMatrix magnitudes = a;
+    magnitudes.coeffs() = magnitudes.coeffs().abs();
+    const Vector sizes = diagonal.cwiseAbs();
+    const MethodPtr direct = directSolverWithin(
+        instantBudget, std::make_shared<Operator>(share(sum(diagonalMatrix(2 * sizes), magnitudes, -1))));
+    Vector v = Vector::Zero(a.rows());
+    if (direct) {
+        direct->apply(sizes, v);
+    }
+    return v.minCoeff() > 0;
+}
+
+/// The symmetric part of a harmless matrix can be indefinite too. A term of the wrong sign shows in the sums
+/// of the rows and of the columns alike; a Markov chain or a conservative flux upsets only one of them.
+bool showsTermOfWrongSign(const Operator& matrix)
+{
+    const SparseMatrix a = matrix.isComplex() ? *complexPartsOf(matrix.sparse()).first : matrix.sparse();
+    const auto hasNegativeSums = [](const SparseMatrix& rows) {
+        return (relativeRowSumsOf(rows) < -1e-8).cast<double>().mean() >= 0.25;
+    };
+    return hasNegativeSums(a) && hasNegativeSums(transposed(a)) && !isScaledDominant(a);
 }
 
 std::string describeIndefiniteness(const Portrait& portrait)
@@ -292,14 +325,9 @@ Judgement suspectIndefiniteness(Examination& examination)
     if (!a.structure().constraints.empty() && krylov != "cg") {
         return std::nullopt;
     }
-    // The symmetric part of a harmless matrix can be indefinite too, unless its rows show a term of the wrong
-    // sign.
     const SparseMatrix& core = *portrait.core().matrix;
     const bool saysLittle =
-        portrait.core().kind == SymmetricCore::Kind::SymmetricPart &&
-        (relativeRowSumsOf(a.isComplex() ? *complexPartsOf(a.sparse()).first : a.sparse()) < -1e-8)
-                .cast<double>()
-                .mean() < 0.25;
+        portrait.core().kind == SymmetricCore::Kind::SymmetricPart && !showsTermOfWrongSign(a);
     if (saysLittle || portrait.inertia().kind != Inertia::Kind::Indefinite) {
         return Suspicion();
     }
@@ -322,8 +350,12 @@ Judgement suspectIndefiniteness(Examination& examination)
         const double shift =
             1.1 * wrongSide + (extremes.hasLeastSettled && extremes.hasGreatestSettled ? 0 : 1e-3);
         // A large shift speeds up any matrix, and so says nothing of a run that is only slow.
+        // Nor does the symmetric part need one only for a term of the wrong sign: fields in other units will
+        // do.
+        const bool fails = std::isinf(examination.own().neededSteps) || !examination.own().isCredible;
         const bool isTelling =
-            shift < 0.5 || std::isinf(examination.own().neededSteps) || !examination.own().isCredible;
+            shift < 0.5 ||
+            (fails && (shift < 1 || portrait.core().kind != SymmetricCore::Kind::SymmetricPart));
         const Attempt shifted =
             !isTelling
                 ? Attempt()
@@ -408,10 +440,12 @@ Judgement suspectConvection(Examination& examination)
     if (diagonalOf(*even).cwiseProduct(diagonalOf(plain)).minCoeff() <= 0) {
         return Suspicion();
     }
-    const std::string message =
-        fmt::format("The skew part of the couplings is {} times their symmetric part, as where convection {} "
-                    "diffusion on the scale of the mesh.",
-                    formatNumber(skew, 2), skew > 0.5 ? "outweighs" : "rivals");
+    const std::string message = fmt::format(
+        "{} skew part of the couplings is {} times their symmetric part, as where convection {} "
+        "diffusion on the scale of the mesh.",
+        std::abs(skew - skewShareOf(a.sparse())) > 0.01 * skew ? "Apart from boundary rows and scaling, the"
+                                                               : "The",
+        formatNumber(skew, 2), skew > 0.5 ? "outweighs" : "rivals");
     return testedBy(examination, examination.attemptOn(even), convincingGain,
                     {{"convection-dominated", message}, "eigenvalues"},
                     {"method.smoother=illu", "method.transfer=matrix-dependent",

@@ -1,7 +1,10 @@
 #include "workbench/doctor/race.h"
 
 #include "solvers/platform/stopwatch.h"
+#include "solvers/platform/text.h"
 #include "workbench/doctor/line_up.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -169,8 +172,12 @@ private:
         if (secondsLeft() > 0 && isDirectSolveWithin(directBudgetFor(std::min(secondsLeft(), m_seconds / 2)),
                                                      m_assembled->matrix())) {
             try {
-                direct.outcome =
-                    runTrial(direct.experiment, *m_assembled, {.steps = 10, .seconds = secondsLeft()});
+                constexpr int refinements = 10;
+                direct.outcome = runTrial(direct.experiment, *m_assembled,
+                                          {.steps = refinements, .seconds = secondsLeft()});
+                if (direct.outcome.isUnfinished() && direct.outcome.steps == refinements) {
+                    direct.outcome.status = nameOf(Status::Stalled);
+                }
             } catch (const InputError&) {
                 return; // Its factors do not fit in memory.
             }
@@ -244,6 +251,21 @@ Assignments Contender::settings() const
         words.push_back({"method", experiment.settings().text("method")});
     }
     return words;
+}
+
+std::string whyNoneConverged(const Ranking& ranking)
+{
+    const auto floored =
+        std::ranges::find_if(ranking, [](const Contender& one) { return one.outcome.isAtFloor; });
+    if (floored == ranking.end() || ranking.front().outcome.hasConverged()) {
+        return {};
+    }
+    const double best = ranking.front().outcome.residual;
+    const std::optional<Assignment> tolerance = toleranceAbove(best);
+    return tolerance && floored->outcome.residual <= 10 * best
+               ? fmt::format("The best stall at {}, the level of rounding errors. Try again with {}.",
+                             formatNumber(best, 2), tolerance->toWord())
+               : "";
 }
 
 Ranking raceSolvers(const Experiment& experiment, double seconds,

@@ -23,6 +23,9 @@ struct Contender {
 /// The contenders that converged, by their cost, and then the others, by their residual.
 using Ranking = std::vector<Contender>;
 
+/// Empty unless it is the tolerance that none can meet.
+[[nodiscard]] std::string whyNoneConverged(const Ranking& ranking);
+
 inline constexpr double usualRaceSeconds = 20;
 
 /// Tries the set-ups that suit the problem of `experiment`, one after the other and to its tolerance, for at

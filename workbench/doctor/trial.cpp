@@ -4,6 +4,8 @@
 #include "solvers/platform/text.h"
 #include "solvers/platform/time_limit.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <thread>
 
@@ -49,9 +51,7 @@ void project(const Setup& setup, const History& history, RunOutcome& outcome)
 {
     const int last = outcome.steps;
     const int quarter = last / 4;
-    constexpr double clearGrowth = 10;
-    const bool isGrowing = history.judged(last) > clearGrowth * history.judged(0) && history.rate() > 1.01;
-    if (quarter < 1 || isGrowing) {
+    if (quarter < 1 || history.isGrowing(1.01)) {
         return;
     }
     // The residual of a Krylov method may jump about, but that of a plain iteration rises only if it
@@ -138,6 +138,8 @@ RunOutcome outcomeOf(const Setup& setup, const History& history)
                        .hasLevels = levels.size() > 1,
                        .modes = !levels.empty() && levels.front().modes ? levels.front().modes->cols() : 0,
                        .rowsHideResidual = history.rowsHideResidual,
+                       .isAtFloor =
+                           std::ranges::count(history.findings, "round-off-floor", &Finding::kind) > 0,
                        .breaksAssumption = std::ranges::any_of(history.findings,
                                                                [](const Finding& finding) {
                                                                    return finding.kind == "not-symmetric" ||
@@ -166,6 +168,14 @@ std::vector<std::string> stricterStoppingRules(bool rowsHideResidual)
 {
     return {rowsHideResidual ? "stop.norm=scaled" : "stop.tolerance=1e-12",
             "stop.norm=scaled stop.tolerance=1e-12", "stop.norm=scaled stop.tolerance=1e-14"};
+}
+
+std::optional<Assignment> toleranceAbove(double floor)
+{
+    const double exponent = std::ceil(std::log10(10 * floor));
+    return std::isfinite(exponent) && exponent <= -3
+               ? std::optional(Assignment{"stop.tolerance", fmt::format("1e{}", exponent)})
+               : std::nullopt;
 }
 
 RunOutcome runTrial(const Experiment& experiment, const Setup& assembled, const TrialBudget& budget)

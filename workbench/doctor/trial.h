@@ -35,6 +35,8 @@ struct RunOutcome {
     /// The near-null vectors that its first prolongation reproduces.
     Index modes = 0;
     bool rowsHideResidual = false;
+    /// Whether it has stalled at the level of rounding errors.
+    bool isAtFloor = false;
     /// Whether CG or MINRES has found that what it assumes does not hold.
     bool breaksAssumption = false;
     /// The digits by which the residual has to fall.
@@ -78,6 +80,10 @@ struct TrialBudget {
 /// KEY=VALUE words that may lead a falsely converged run to the right answer, from the least change to the
 /// greatest.
 [[nodiscard]] std::vector<std::string> stricterStoppingRules(bool rowsHideResidual);
+
+/// The setting for a tolerance that any sound solver meets, where rounding errors leave this relative
+/// residual. Empty if that would be worthless.
+[[nodiscard]] std::optional<Assignment> toleranceAbove(double floor);
 
 /// Runs `experiment` on the problem of `assembled`, if that is its own, whatever its limit of steps. Throws
 /// an `InputError` if it does not apply.

@@ -6,6 +6,7 @@
 #include "solvers/platform/stopwatch.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
+#include "workbench/doctor/race.h"
 
 #include <numbers>
 
@@ -229,6 +230,22 @@ private slots:
                      ofTie.find("stop.tolerance=1e-1\n") == std::string::npos,
                  ofTie.c_str());
 
+        // A Markov chain has an indefinite symmetric part, but no eigenvalue of the wrong sign, however it is
+        // scaled.
+        DenseMatrix chain = randomDominantMatrix(200, 0.02, 3).cwiseAbs();
+        chain.diagonal().setZero();
+        for (Index i = 0; i < 200; ++i) {
+            chain((i + 1) % 200, i) += 0.1;
+        }
+        chain = DenseMatrix::Identity(200, 200) -
+                0.999 * chain * chain.colwise().sum().cwiseInverse().asDiagonal();
+        const Vector scales = randomVector(200, 2).array() + 1.5;
+        for (const DenseMatrix& a : {chain, DenseMatrix(scales.asDiagonal() * chain)}) {
+            QVERIFY(Eigen::LLT<DenseMatrix>(a + a.transpose()).info() != Eigen::Success);
+            const std::string ofChain = findingsFor(a, Vector::Ones(200), "method=jacobi");
+            QVERIFY2(!ofChain.empty() && ofChain.find("indefinite") == std::string::npos, ofChain.c_str());
+        }
+
         // A free beam annihilates a ramp as well as the constants.
         DenseMatrix bending = DenseMatrix::Zero(28, 30);
         for (Index i = 0; i < 28; ++i) {
@@ -236,6 +253,28 @@ private slots:
         }
         QCOMPARE(setUpFrom(folder.problem(bending.transpose() * bending) + "method=none")->problem->rhsSource,
                  "A times a random vector");
+    }
+
+    void aToleranceThatRoundingForbidsDoesNotHideTheFix()
+    {
+        // A rod with stiff pieces, which float on the soft ones.
+        DenseMatrix rod = DenseMatrix::Zero(300, 300);
+        rod(0, 0) = 1;
+        for (Index i = 0; i < 299; ++i) {
+            rod.block(i, i, 2, 2) +=
+                (i / 10 % 2 == 0 ? 1 : 1e5 * (2 + std::sin(i))) * DenseMatrix{{1, -1}, {-1, 1}};
+        }
+        const Folder folder;
+        const Experiment experiment(folder.problem(rod, Vector::Ones(300)) +
+                                    "method=jacobi krylov=gmres doctor.seconds=600");
+        const Run run = solve(experiment);
+        QVERIFY(run.setup()->problem->solution.has_value());
+        const std::vector<Diagnosis> found = diagnose(*run.setup(), run.history());
+        CHECK_CONTAINS(found.back().finding.message, "even at the solution");
+        QCOMPARE(solve(experiment.with(found.front().fix)).history().status, Status::Converged);
+
+        const std::string reason = whyNoneConverged(raceSolvers(experiment, 600));
+        CHECK_CONTAINS(reason, found.front().fix.back().toWord());
     }
 
     void aLargeNullSpaceIsCountedOrCalledALowerBound()
