@@ -121,9 +121,9 @@ std::string textListing()
         for (const Description& entry : section.entries) {
             text += fmt::format("\n  {}: {}\n", section.headingOf(entry), entry.help);
             for (const Parameter& parameter : entry.parameters) {
-                text += fmt::format("      {}={}  ({})\n          {}\n", section.keyOf(entry, parameter),
+                text += fmt::format("      {}={}  ({})\n          {}. {}\n", section.keyOf(entry, parameter),
                                     toText(parameter.defaultValue), parameter.describeRange(),
-                                    fullHelp(parameter));
+                                    parameter.label, fullHelp(parameter));
             }
         }
     }
@@ -134,7 +134,8 @@ std::string markdownListing()
 {
     std::string text =
         "# Parameter reference\n\nMade from the catalogue by `solverscope list --markdown`. A method that "
-        "smooths takes the same\nparameters under `method.smoother`.\n";
+        "smooths takes the same\nparameters under `method.smoother`. In bold is a setting's name in the "
+        "window.\n";
     for (const Section& section : allSections()) {
         text += fmt::format("\n## {}\n", section.title);
         for (const Description& entry : section.entries) {
@@ -142,9 +143,9 @@ std::string markdownListing()
             text +=
                 entry.parameters.empty() ? "" : "\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n";
             for (const Parameter& parameter : entry.parameters) {
-                text += fmt::format("| `{}` | {} | {} | {} |\n", section.keyOf(entry, parameter),
+                text += fmt::format("| `{}` | {} | {} | **{}.** {} |\n", section.keyOf(entry, parameter),
                                     toText(parameter.defaultValue), parameter.describeRange(),
-                                    fullHelp(parameter));
+                                    parameter.label, fullHelp(parameter));
             }
         }
     }
