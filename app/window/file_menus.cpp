@@ -57,8 +57,7 @@ QMenu* addFileMenu(MainWindow& window)
 {
     QMenu* menu = window.menuBar()->addMenu("&File");
     addItem(*menu, "open", "&Open…", {QKeySequence::Open}, [&window] {
-        window.open(askFilesToOpen(
-            window, "Open an experiment, a figure, a lesson, a geometry, or a matrix with its vectors"));
+        window.open(askFilesToOpen(window, "Open an experiment, a matrix or other files"));
     });
     QMenu* recent = menu->addMenu("Open &recent");
     recent->setObjectName("recent");

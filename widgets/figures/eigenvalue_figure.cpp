@@ -111,7 +111,9 @@ void shadeByPolynomial(const ResidualPolynomial& polynomial, bool showsBA, Figur
     };
     Chart& chart = figure.charts[0];
     chart.detail = [decadesAt](const Viewport& viewport) {
-        return Layers{bandedPicture(viewport, {Palette::Tint, {{}, {0, -14}}}, decadesAt)};
+        // The deepest shade stays pale enough for the markers on it.
+        const auto shadeAt = [&](const QPointF& at) { return std::max(decadesAt(at), -14.0); };
+        return Layers{bandedPicture(viewport, {Palette::Tint, {{}, {0, -28}}}, shadeAt)};
     };
     chart.hasGrid = false;
     chart.readOut = [own = chart.readOut, decadesAt](const Viewport& viewport, const QPointF& at) {

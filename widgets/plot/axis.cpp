@@ -67,7 +67,22 @@ Ticks wholeTicks(const Range& visible, int room)
 
 Ticks decadeTicks(const Range& visible, int room)
 {
-    if (std::abs(visible.span()) < 1.5) {
+    if (const double decades = std::abs(visible.span()); decades >= 0.8 && decades < 1.5) {
+        // Even steps of the value would crowd at the upper end.
+        Ticks ticks;
+        for (auto power = static_cast<int>(std::floor(visible.least())); power <= visible.greatest();
+             ++power) {
+            for (const int digit : {1, 2, 5}) {
+                const double position = power + std::log10(digit);
+                if (position >= visible.least() && position <= visible.greatest()) {
+                    ticks.ticks.push_back(
+                        {position, QString::fromStdString(formatNumber(std::pow(10.0, position)))});
+                }
+            }
+        }
+        return ticks;
+    }
+    if (std::abs(visible.span()) < 0.8) {
         const Range values{std::pow(10.0, visible.low), std::pow(10.0, visible.high)};
         Ticks ticks = linearTicks(values, std::min(room, 4));
         std::erase_if(ticks.ticks, [](const Tick& tick) { return tick.position <= 0; });

@@ -197,9 +197,12 @@ Figure oneLevelFigure(const Setup& setup, const Settings& settings)
         figure.charts = stencilCharts(setup.matrix(), node);
     } else {
         const Index zeros = (diagonalOf(setup.matrix().sparse()).array() == 0).count();
+        const std::vector<double> weights = offDiagonalWeights(setup.matrix().sparse());
+        const Index bare = std::ranges::count_if(weights, [](double weight) { return weight < 1e-6; });
         figure.caption = dotted({"One level", "rows below 1 are diagonally dominant",
+                                 bare > 0 ? "at the foot, " + qt(formatCount(bare)) + " below 10⁻⁶" : "",
                                  zeros > 0 ? "at the top, " + qt(formatCount(zeros, "zero diagonal")) : ""});
-        figure.charts = {dominanceChart(offDiagonalWeights(setup.matrix().sparse()))};
+        figure.charts = {dominanceChart(weights)};
     }
     for (const Fact& fact : setup.anatomy.facts) {
         figure.facts.emplace_back(qt(fact.name), qt(fact.value));
