@@ -7,7 +7,9 @@
 #include <exception>
 #include <omp.h>
 #include <sys/resource.h>
+#include <tuple>
 #include <unistd.h>
+#include <utility>
 #include <vector>
 
 namespace solverscope {
@@ -34,6 +36,38 @@ std::atomic<int>& sideWorkers()
 
 const int threadsAtStart = omp_get_max_threads();
 
+/// Work for every thread of a parallel region. Its two atomics repeat the order that OpenMP keeps anyway,
+/// where a thread sanitizer can see it, so that the work itself can be checked for races.
+class Team {
+public:
+    explicit Team(std::function<void()> work) : m_work(std::move(work)) {}
+
+    void run()
+    {
+        m_hasBegun = true;
+        forkAndJoin();
+        std::ignore = m_finished.load();
+    }
+
+private:
+    [[gnu::noinline]] __attribute__((no_sanitize("thread"))) void forkAndJoin()
+    {
+#pragma omp parallel
+        takePart();
+    }
+
+    [[gnu::noinline]] void takePart()
+    {
+        std::ignore = m_hasBegun.load();
+        m_work();
+        ++m_finished;
+    }
+
+    std::function<void()> m_work;
+    std::atomic<bool> m_hasBegun = false;
+    std::atomic<int> m_finished = 0;
+};
+
 } // namespace
 
 void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& task)
@@ -42,8 +76,7 @@ void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& t
     std::vector<std::exception_ptr> errors(count);
     std::atomic<std::ptrdiff_t> flopsElsewhere = 0;
     std::atomic<std::ptrdiff_t> done = 0;
-#pragma omp parallel for schedule(dynamic)
-    for (std::ptrdiff_t i = 0; i < count; ++i) {
+    const auto perform = [&](std::ptrdiff_t i) {
         const double flopsBefore = flopsSoFar();
         try {
             TaskMonitor monitor(caller);
@@ -59,7 +92,13 @@ void runTasks(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t)>& t
         } else if (caller != nullptr) {
             caller->progressed(static_cast<double>(done) / static_cast<double>(count));
         }
-    }
+    };
+    std::atomic<std::ptrdiff_t> next = 0;
+    Team([&] {
+        for (std::ptrdiff_t i = next++; i < count; i = next++) {
+            perform(i);
+        }
+    }).run();
     countFlops(flopsElsewhere);
     for (const std::exception_ptr& error : errors) {
         if (error) {
@@ -78,17 +117,18 @@ void runInPieces(std::ptrdiff_t count, const std::function<void(std::ptrdiff_t, 
 {
     // An exception that left the region would end the program.
     std::exception_ptr error;
-#pragma omp parallel
-    {
+    std::atomic<bool> hasFailed = false;
+    Team([&] {
         const std::ptrdiff_t piece = omp_get_thread_num();
         const std::ptrdiff_t pieces = omp_get_num_threads();
         try {
             body(count * piece / pieces, count * (piece + 1) / pieces);
         } catch (...) {
-#pragma omp critical
-            error = std::current_exception();
+            if (!hasFailed.exchange(true)) {
+                error = std::current_exception();
+            }
         }
-    }
+    }).run();
     if (error) {
         std::rethrow_exception(error);
     }

@@ -117,6 +117,9 @@ private slots:
 
     void memoryStaysBoundedOverAHundredThousandSteps()
     {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+        QSKIP("A sanitizer has a heap of its own, and takes ten minutes over this.");
+#endif
         // To keep every iterate would take 13 GB.
         Recorder recorder(
             setUpFrom("problem.n=127 method=jacobi method.omega=0.1 stop.iterations=100000 stop.tolerance=0"),
