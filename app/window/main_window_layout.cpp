@@ -69,8 +69,10 @@ void MainWindow::arrangeSideBar()
         m_sideBar->showLessons();
     }
     centralWidget()->layout()->setContentsMargins(8, presents ? 8 : 0, 8, 0);
-    constexpr int lineOfText = 30;
-    const int wanted = m_tutor.isTeaching() ? std::max(usual, lineOfText * m_theme.fontSize) : usual;
+    // A line of text is 30 em long, or down to 24 where that leaves the views too little of the screen.
+    const int line =
+        std::clamp(screen()->size().width() * 36 / 100, 24 * m_theme.fontSize, 30 * m_theme.fontSize);
+    const int wanted = m_tutor.isTeaching() ? std::max(usual, line) : usual;
     m_splitter->setSizes({wanted, std::max(m_splitter->width() - wanted - m_splitter->handleWidth(), 1)});
 }
 

@@ -140,8 +140,11 @@ void ManualWindow::showPage(const QString& link)
         return;
     }
     if (std::exchange(m_page, page) != page) {
+        // Otherwise it is laid out again for each cell of a table.
+        m_text->document()->setLayoutEnabled(false);
         m_text->setMarkdown(text);
         loosen(*m_text->document(), palette().color(QPalette::Mid));
+        m_text->document()->setLayoutEnabled(true);
     }
     const QSignalBlocker silence(m_pages);
     m_pages->setCurrentIndex(

@@ -111,7 +111,7 @@ public:
         m_value = value;
         const bool isShort = m_holdsPath && !hasFocus();
         setText(isShort ? QFileInfo(value).fileName() : value);
-        if (isShort) {
+        if (!hasFocus()) {
             setCursorPosition(0);
         }
     }

@@ -2,6 +2,7 @@
 
 #include "widgets/figures/wording.h"
 
+#include <QBoxLayout>
 #include <QLabel>
 
 namespace solverscope {
@@ -27,14 +28,18 @@ void NotesButton::setNotes(const std::vector<std::string>& notes)
 
 void NotesButton::showNotes()
 {
-    auto* popup = new QLabel(qt(joined(m_notes, "\n\n")), this, Qt::Popup);
-    popup->setObjectName("notes");
+    // A label that is itself the popup keeps the clicks and keys that should close it.
+    auto* popup = new QFrame(this, Qt::Popup);
     popup->setAttribute(Qt::WA_DeleteOnClose);
-    popup->setTextFormat(Qt::PlainText);
-    popup->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    popup->setWordWrap(true);
-    popup->setMargin(14);
     popup->setFrameShape(QFrame::StyledPanel);
+    auto* text = new QLabel(qt(joined(m_notes, "\n\n")));
+    text->setObjectName("notes");
+    text->setTextFormat(Qt::PlainText);
+    text->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    text->setWordWrap(true);
+    auto* layout = new QVBoxLayout(popup);
+    layout->setContentsMargins(14, 14, 14, 14);
+    layout->addWidget(text);
     const int across = 36 * fontMetrics().height();
     popup->resize(across, popup->heightForWidth(across));
     popup->move(mapToGlobal(QPoint(width() - across, -popup->height() - 4)));

@@ -101,12 +101,8 @@ SetupForm::Row SetupForm::makeRow(const Field& field)
     }
     QLabel* label = sharesLineWithHeading ? headingLabel(heading) : makeLabel(field);
     label->setIndent(std::ranges::count(field.key, '.') > 1 ? 10 : 0);
-    label->ensurePolished();
-    label->setFixedWidth(
-        field.parameter.type == Parameter::Type::Part
-            ? std::max(partLabelWidth,
-                       label->fontMetrics().horizontalAdvance(label->text()) + label->indent() + 2)
-            : labelWidth);
+    // It takes more where its text needs that, as in the large type of a presentation.
+    label->setMinimumWidth(field.parameter.type == Parameter::Type::Part ? partLabelWidth : labelWidth);
     label->setToolTip(row.editor.widget->toolTip());
     label->setBuddy(row.editor.widget);
     auto* line = new QHBoxLayout;

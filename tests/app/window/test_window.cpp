@@ -2,6 +2,7 @@
 
 #include "solvers/platform/files.h"
 #include "widgets/panels/doctor_panel.h"
+#include "widgets/panels/notes_button.h"
 #include "widgets/panels/notice_bar.h"
 #include "widgets/panels/status_label.h"
 
@@ -103,6 +104,21 @@ private slots:
             return doctor.isVisible() &&
                    doctor.diagnoses().back().finding.message.starts_with("The residual grew");
         }));
+    }
+
+    void theNotesCloseByKeyAndByAClickBesideThem()
+    {
+        const WindowDriver driver("problem.n=15 problem.boundary=neumann");
+        auto& button = driver.child<NotesButton>();
+        QVERIFY(eventually([&] { return button.isVisible(); }));
+        for (const bool byKey : {true, false}) {
+            button.click();
+            QWidget* popup = QApplication::activePopupWidget();
+            QVERIFY(popup != nullptr);
+            byKey ? QTest::keyClick(popup, Qt::Key_Escape)
+                  : QTest::mousePress(popup, Qt::LeftButton, {}, {-20, -20});
+            QVERIFY(eventually([] { return QApplication::activePopupWidget() == nullptr; }));
+        }
     }
 
     void steppingScrubbingAndResetting()
