@@ -171,6 +171,31 @@ std::optional<WholeSpectrum> sampledByLanczos(const Method& method, bool weighsB
     return whole;
 }
 
+double distanceFromZero(const WholeSpectrum& whole)
+{
+    return std::min(std::abs(whole.least), std::abs(whole.greatest));
+}
+
+/// The inner product of B is blind to the null space of B, such as a cycle without smoothing has. A few steps
+/// in that of A show whether there is one.
+bool missesEigenvaluesNearZero(const Method& method, const WholeSpectrum& whole)
+{
+    constexpr Index steps = 8;
+    SelfAdjointLanczos other(method, false, 1);
+    return whole.least * whole.greatest > 0 && other.advanceTo(steps) &&
+           other.extremes().abs().minCoeff() < distanceFromZero(whole) / 2;
+}
+
+std::optional<WholeSpectrum> sampledInEitherProduct(const Method& method)
+{
+    const std::optional<WholeSpectrum> byB = sampledByLanczos(method, true);
+    if (byB && !missesEigenvaluesNearZero(method, *byB)) {
+        return byB;
+    }
+    const std::optional<WholeSpectrum> byA = sampledByLanczos(method, false);
+    return byA ? byA : byB;
+}
+
 /// ξᴴ f(E) ξ is about ‖ξ‖² e₁ᵀ f(H) e₁, which the left and right eigenvectors of H share out.
 WholeSpectrum sampledByArnoldi(const Method& method)
 {
@@ -302,15 +327,15 @@ std::shared_ptr<const WholeSpectrum> wholeSpectrumOf(const Method& method, const
         }
         whole = fromAllEigenvalues(*found, isSymmetric, method.matrix().nullSpace().right.dimension());
         // 1 − λ has lost the digits of an eigenvalue near 0, which the Lanczos process has.
-        if (!whole->isSelfAdjoint || std::min(std::abs(whole->least), std::abs(whole->greatest)) >
-                                         1e-10 * std::max(1.0, found->radius)) {
+        // But one that is rounding beside a sizeable other extreme has none.
+        const double scale = std::max(1.0, found->radius);
+        const bool isSingular = std::isnan(whole->resolved(distanceFromZero(*whole))) &&
+                                whole->greatest - whole->least > 1e-3 * scale;
+        if (!whole->isSelfAdjoint || distanceFromZero(*whole) > 1e-10 * scale || isSingular) {
             return std::make_shared<const WholeSpectrum>(*whole);
         }
-        whole.reset();
     }
-    for (const bool weighsByB : {true, false}) {
-        whole = whole || !isSymmetric ? whole : sampledByLanczos(method, weighsByB);
-    }
+    whole = isSymmetric ? sampledInEitherProduct(method) : std::nullopt;
     if (!whole && found == nullptr) {
         whole = sampledByArnoldi(method);
         if (whole->masses.empty()) {

@@ -3,6 +3,7 @@
 #include "solvers/analysis/mode.h"
 #include "solvers/analysis/outer_eigenvalues.h"
 #include "solvers/analysis/self_adjoint.h"
+#include "solvers/analysis/whole_spectrum.h"
 
 #include <numbers>
 
@@ -42,6 +43,21 @@ private slots:
                 eigenvaluesOf(*setUpFrom("problem=file method=none problem.path=" + path));
             QCOMPARE(found.isMoved, std::vector<bool>(2, unit == "e-18"));
             QCOMPARE(found.notes().empty(), unit != "e-18");
+        }
+    }
+
+    /// Without smoothing, B A is the projection on the coarse space, with the eigenvalues 0 and 1.
+    void aSingularPreconditionerHasNoConditionNumber()
+    {
+        for (const std::string size : {"15", "47"}) {
+            const SetupPtr setup = setUpFrom(
+                "problem.n=" + size +
+                " method.cycle=two-grid method.coarse=galerkin method.pre=0 method.post=0 krylov=cg");
+            const auto whole =
+                size == "15" ? spectrumOf(*setup).whole : wholeSpectrumOf(*setup->method, nullptr);
+            CHECK_NEAR(whole->least, 0, 1e-10);
+            CHECK_NEAR(whole->greatest, 1, 1e-10);
+            QVERIFY(std::isnan(whole->conditionNumber()));
         }
     }
 
