@@ -122,13 +122,14 @@ std::string Blame::verdict() const
                            rate);
     }
     if (culprit == Culprit::Smoother) {
-        return fmt::format("The smoother is at fault: the coarse level cannot represent {:.0f} % of the "
+        return fmt::format("The smoother is at fault: the coarse level misses {:.0f} % of the "
                            "slowest error, and the rate is {}.",
                            100 * unrepresentedShare, rate);
     }
     if (level == 0 && unrepresentedShare > smoothersShare) {
-        return fmt::format("The coarse correction is at fault: the slowest error is smooth, yet the coarse "
-                           "level cannot represent {:.0f} % of it, and the rate is {}.",
+        return fmt::format("The coarse correction is at fault: the slowest error is {}, yet the coarse "
+                           "level misses {:.0f} % of it, and the rate is {}.",
+                           alternates ? "smooth but for its signs, which follow the couplings" : "smooth",
                            100 * unrepresentedShare, rate);
     }
     if (level == 0) {
@@ -148,11 +149,13 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
     const Hierarchy& levels = anatomy.levels;
     const SlowestError slowest = slowestErrorOf(*whole);
     const SparseMatrix& p = *levels.front().intergrid->prolongation();
+    const bool isPlainlySmooth = variesSlowly(whole->matrix(), slowest.error);
+    const bool alternates = !isPlainlySmooth && whole->matrix().fields().empty() &&
+                            followsSignsOfCouplings(whole->matrix(), slowest.error);
     Blame blame{.slowest = slowest.error,
                 .unrepresentedShare = (slowest.error - p * leastSquares(p, slowest.error)).squaredNorm(),
-                .isSmooth = variesSlowly(whole->matrix(), slowest.error) ||
-                            (whole->matrix().fields().empty() &&
-                             followsSignsOfCouplings(whole->matrix(), slowest.error)),
+                .isSmooth = isPlainlySmooth || alternates,
+                .alternates = alternates,
                 .wrappers = wrappers};
 
     std::optional<int> firstExact;

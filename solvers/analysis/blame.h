@@ -31,6 +31,8 @@ struct Blame {
     /// Whether it varies so little between any two neighbours, however weakly coupled, that no smoother could
     /// see it.
     bool isSmooth = false;
+    /// Whether that holds only once its signs are changed to those that the couplings ask for.
+    bool alternates = false;
 
     /// The settings that wrap the cycle, such as a weight or a shift, and the rate without them.
     std::string wrappers = {};

@@ -72,7 +72,7 @@ Prediction predictCycle(const Method& method, const Method& smoother, const Smoo
     } else {
         prediction.standing = Standing::unavailable(
             "The two-grid factor needs a single second level, on a grid of twice the mesh "
-            "width and at least three nodes a direction.");
+            "width and at least three nodes a direction, and one coarse correction of weight 1.");
     }
     const int sweeps = smoothing.pre + smoothing.post;
     const Symbol between =

@@ -51,7 +51,7 @@ LevelFields leftovers(const SetupPtr& setup, const Blame& blame)
           std::pair("real correction", &blame.afterOwnCorrection)}) {
         if (left->size() > 0) {
             compared.all.push_back(
-                {QString("%1 leaves %2 %").arg(part).arg(100 * left->norm(), 0, 'f', 0), setup, *left});
+                {QString("%1 leaves %2\u00A0%").arg(part).arg(100 * left->norm(), 0, 'f', 0), setup, *left});
         }
     }
     return compared;

@@ -19,8 +19,13 @@ bool changesSmoothing(const std::string& word)
 
 /// What the matrix shows that is known to trouble a smoother or a coarse correction. It is an observation,
 /// and no part of the proof.
-std::string circumstancesOf(const Operator& a, bool isSmoother)
+std::string circumstancesOf(const Examination& examination, bool isSmoother)
 {
+    const Operator& a = examination.matrix();
+    if (a.isSymmetric() && a.structure().constraints.empty() &&
+        examination.portrait().inertia().kind == Inertia::Kind::Indefinite) {
+        return " The matrix is indefinite.";
+    }
     constexpr double strongAnisotropy = 10;
     constexpr double largeJump = 10;
     if (const auto [ratio, angle, axis] = anisotropyOf(a);
@@ -38,11 +43,11 @@ std::string circumstancesOf(const Operator& a, bool isSmoother)
     return {};
 }
 
-Diagnosis diagnosisOf(const Operator& a, const Blame& blame)
+Diagnosis diagnosisOf(const Examination& examination, const Blame& blame)
 {
     const bool isSmoother = blame.culprit == Blame::Culprit::Smoother;
     return {{isSmoother ? "weak-smoother" : "coarse-correction",
-             blame.verdict() + circumstancesOf(a, isSmoother)},
+             blame.verdict() + circumstancesOf(examination, isSmoother)},
             "blame"};
 }
 
@@ -94,7 +99,7 @@ Judgement blameFor(Examination& examination, const Attempt& reversal)
         (examination.blame()->culprit == Blame::Culprit::Smoother) != changesSmoothing(reversal.words)) {
         return std::nullopt;
     }
-    return testedBy(examination, reversal, 0, diagnosisOf(examination.matrix(), *examination.blame()),
+    return testedBy(examination, reversal, 0, diagnosisOf(examination, *examination.blame()),
                     {reversal.words});
 }
 
@@ -110,7 +115,7 @@ Judgement suspectCycle(Examination& examination)
     const bool isSmoother = blame.culprit == Blame::Culprit::Smoother;
     Remedies remedies = isSmoother ? betterSmoothing(examination) : betterCorrection(blame);
     const Attempt better = examination.bestOf(remedies);
-    Diagnosis diagnosis = diagnosisOf(examination.matrix(), blame);
+    Diagnosis diagnosis = diagnosisOf(examination, blame);
     remedies.insert(remedies.end(),
                     {examination.matrix().isSymmetric() ? "krylov=cg" : "krylov=bicgstab", "krylov=gmres"});
     if (better.helps() || isSmoother) {

@@ -365,13 +365,15 @@ private:
     std::function<void(const std::vector<Diagnosis>&)> m_onProgress;
 };
 
-/// The relative residual that rounding leaves even at the solution, if the run's tolerance is below that.
+/// The relative residual that rounding leaves even at the solution, if the run's tolerance is below that and
+/// there is time for experiments.
 std::optional<double> floorAboveTolerance(const Setup& setup, const History& history)
 {
     const Problem& problem = *setup.problem;
     const Settings& settings = setup.experiment.settings();
     if (!problem.solution || history.status == Status::Converged || setup.experiment.followsGuest() ||
-        settings.text("stop.norm") != "true" || settings.number("stop.tolerance") == 0) {
+        settings.text("stop.norm") != "true" || settings.number("stop.tolerance") == 0 ||
+        parseNumber(settings.text("doctor.seconds")) == 0.0) {
         return std::nullopt;
     }
     Vector residual;

@@ -79,6 +79,18 @@ std::vector<double> weightsBelow(double omega)
     return values;
 }
 
+/// Past the best weight of SOR the rate is ω − 1, so the steps go by the distance from 2.
+std::vector<double> milderOverrelaxations(double omega)
+{
+    std::vector<double> values;
+    for (const double factor : {2, 3, 5, 10, 20, 40}) {
+        if (const double value = roundedTo(2 - factor * std::max(2 - omega, 0.01), 3); value > 1) {
+            values.push_back(value);
+        }
+    }
+    return values;
+}
+
 Suspicion restartTestedBy(Examination& examination, const std::vector<int>& lengths)
 {
     const int restart = examination.settings().integer("krylov.restart");
@@ -134,7 +146,14 @@ Judgement suspectChosenDamping(Examination& examination)
             std::vector<double> values = weightsBelow(std::get<double>(field.value));
             values.insert(values.begin(), std::get<double>(field.parameter.defaultValue));
             values.resize(std::min<std::size_t>(values.size(), 4));
-            const Suspicion suspicion = sweepOf(examination, field, values, false);
+            Suspicion suspicion = sweepOf(examination, field, values, false);
+            if (field.key == "method.omega" && !examination.own().hasLevels) {
+                const Suspicion milder =
+                    sweepOf(examination, field, milderOverrelaxations(std::get<double>(field.value)), true);
+                const bool isBetter = milder.effect >= std::max(Effect::Helps, suspicion.effect) &&
+                                      (suspicion.effect < Effect::Helps || milder.steps < suspicion.steps);
+                suspicion = isBetter ? milder : suspicion;
+            }
             verdict = !verdict || suspicion.effect > verdict->effect ? suspicion : verdict;
         }
     }

@@ -327,6 +327,14 @@ private slots:
             "problem=iga problem.preset=published-annulus problem.degree=3 method=p-multigrid "
             "method.smoother=gauss-seidel",
             "weak-smoother", "smoother", "method.smoother=ilut");
+        // Young's weight is 1.906.
+        row("past the best weight", "problem.n=63 method=gauss-seidel method.omega=1.97 start=random",
+            "damping", "too large", "method.omega=1.91");
+        row("slightly indefinite", "problem=custom problem.n=25 problem.reaction=-30 start=random",
+            "coarse-correction", "The matrix is indefinite", "");
+        row("chequerboard",
+            "problem=custom problem.n=15 problem.form=stencil problem.stencil=0,1,0;1,4,1;0,1,0 start=random",
+            "coarse-correction", "but for its signs", "");
         row("rotated",
             "problem=anisotropic problem.epsilon=0.001 problem.angle=45 method.smoother=zebra "
             "method.smoother.direction=alternating",
