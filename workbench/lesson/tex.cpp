@@ -33,6 +33,14 @@ const Spellings relations = {{"le", "≤"},     {"leq", "≤"}, {"ge", "≥"},  
                              {"+", "+"},      {"-", "−"},   {"–", "−"},         {"−", "−"},   {"<", "<"},
                              {">", ">"}};
 
+/// The combining characters that they put on a letter. Those without one only choose a type that is not kept.
+const Spellings decorations = {{"hat", "\u0302"},       {"widehat", "\u0302"}, {"tilde", "\u0303"},
+                               {"widetilde", "\u0303"}, {"bar", "\u0304"},     {"overline", "\u0304"},
+                               {"dot", "\u0307"},       {"mathcal", ""},       {"mathbb", ""},
+                               {"mathbf", ""},          {"mathit", ""},        {"boldsymbol", ""}};
+
+const Spellings numberSets = {{"R", "ℝ"}, {"C", "ℂ"}, {"N", "ℕ"}, {"Z", "ℤ"}, {"Q", "ℚ"}};
+
 const std::set<std::string_view> functionNames = {"sin", "cos", "tan", "exp", "log",
                                                   "ln",  "min", "max", "det", "diag"};
 
@@ -53,7 +61,9 @@ public:
         TexNode node;
         for (m_rest = trimmed(m_rest); !m_rest.empty() && (depth == 0 || m_rest.front() != '}');
              m_rest = trimmed(m_rest)) {
-            node.parts.push_back(item(depth));
+            if (TexNode next = item(depth); !next.isSymbol("")) {
+                node.parts.push_back(std::move(next));
+            }
         }
         take(1);
         return node;
@@ -84,6 +94,17 @@ private:
         return node;
     }
 
+    TexNode decorated(std::string_view name, int depth)
+    {
+        TexNode operand = item(depth);
+        TexNode& letter = operand.kind == Kind::Group && !operand.parts.empty() ? operand.parts[0] : operand;
+        if (name == "mathbb" && numberSets.contains(letter.text)) {
+            letter = {Kind::Symbol, std::string(numberSets.at(letter.text))};
+        }
+        letter.text += decorations.at(name);
+        return operand;
+    }
+
     TexNode command(int depth)
     {
         const auto letters =
@@ -93,7 +114,10 @@ private:
             return name == "frac" ? withOperands(Kind::Fraction, 2, depth)
                                   : withOperands(Kind::Root, 1, depth);
         }
-        if ((name == "text" || name == "mathrm") && m_rest.starts_with('{')) {
+        if (decorations.contains(name)) {
+            return decorated(name, depth);
+        }
+        if ((name == "text" || name == "mathrm" || name == "operatorname") && m_rest.starts_with('{')) {
             take(1);
             const std::string_view words = take(m_rest.find('}'));
             take(1);

@@ -37,8 +37,8 @@ struct TexNode {
     }
 };
 
-/// It knows ^, _, braces, Greek letters, the common signs and functions, \frac, \sqrt and \text; any other
-/// command stays as it was typed.
+/// It knows ^, _, braces, Greek letters, the common signs and functions, accents, \frac, \sqrt and \text; any
+/// other command stays as it was typed.
 [[nodiscard]] TexNode parseTex(std::string_view tex);
 
 /// On one line, as plain text or with the elements i, sub and sup.

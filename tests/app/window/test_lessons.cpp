@@ -149,6 +149,8 @@ private slots:
                  "<p><i>ω</i><i>D</i><sup>−1</sup></p>");
         QCOMPARE(lessonPlainText(R"($\frac{a+b}{2} \le \sqrt x_{i+1}$)"), "(a + b)/2 ≤ √x_(i+1)");
         QCOMPARE(lessonPlainText("$\\frac{1}{4} A$"), "(1/4)A");
+        QCOMPARE(lessonPlainText(R"($\left(\frac{a}{b}\right)^k$)"), "(a/b)^k");
+        QCOMPARE(lessonPlainText(R"($\hat x \in \mathbb{R}, \mathcal{K}$)"), "x\u0302 ∈ ℝ, K");
 
         std::minstd_rand random(1);
         const QRegularExpression allowed("</?(p|b|i|sub|sup)>|<p align='center'>");
