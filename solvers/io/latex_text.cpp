@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -98,8 +99,15 @@ unsigned codePointOf(const std::string& character)
 std::string latexText(const std::string& text)
 {
     std::string escaped;
+    std::string lastOpening;
     for (const std::string& character : charactersOf(text)) {
-        if (const auto command = latexCommands().find(character); command != latexCommands().end()) {
+        const auto command = latexCommands().find(character);
+        const bool isCommand = command != latexCommands().end();
+        const std::string opening = isCommand ? command->second.substr(0, 3) : "";
+        if (std::exchange(lastOpening, opening) == opening && (opening == "$^{" || opening == "$_{")) {
+            // The characters of one exponent or index share their braces.
+            escaped.replace(escaped.size() - 2, 2, command->second.substr(3));
+        } else if (isCommand) {
             escaped += command->second;
         } else if (character.size() == 1 && codePointOf(character) < 0x7F) {
             escaped += character;

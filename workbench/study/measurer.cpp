@@ -3,6 +3,7 @@
 #include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/analysis/frequencies.h"
 #include "solvers/analysis/iteration_matrix.h"
+#include "solvers/analysis/whole_spectrum.h"
 #include "solvers/platform/formula.h"
 #include "solvers/platform/text.h"
 
@@ -40,6 +41,8 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
          }},
         {"rate", [](Measurer& m) { return m.history().rate(); }},
         {"residual", [](Measurer& m) { return m.history().steps.back().residual; }},
+        {"relative_residual",
+         [](Measurer& m) { return m.history().relativeResidual(m.history().iterations()); }},
         {"error", [](Measurer& m) { return m.history().steps.back().error; }},
         {"work", [](Measurer& m) { return m.ofConvergedRun(m.history().work(m.history().iterations())); }},
         {"work_per_digit", [](Measurer& m) { return m.history().workPerDigit(m.history().iterations()); }},
@@ -55,6 +58,7 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
              return m.setup().matrix().size() > 3000 ? m.missing("too large")
                                                      : conditionNumberOf(m.setup().matrix().sparse());
          }},
+        {"preconditioned_condition_number", [](Measurer& m) { return m.preconditionedConditionNumber(); }},
         {"l2_error",
          [](Measurer& m) {
              const double steps = m.ofConvergedRun(m.history().iterations());
@@ -296,6 +300,20 @@ double Measurer::radius()
     }
     m_standing = m_eigenvalues->standing.isExact() ? m_standing : m_eigenvalues->standing;
     return std::isnan(m_eigenvalues->radius) ? missing("no iteration matrix") : m_eigenvalues->radius;
+}
+
+double Measurer::preconditionedConditionNumber()
+{
+    const MethodPtr& method = setup().method;
+    const bool isSmall = setup().matrix().size() <= largestDenseSpectrum;
+    const auto whole = !method || !method->isLinear() ? nullptr
+                       : isSmall                      ? spectrumOf(setup()).whole
+                                                      : wholeSpectrumOf(*method, nullptr);
+    if (!whole || std::isnan(whole->conditionNumber())) {
+        return missing("none");
+    }
+    m_standing = whole->standing.isExact() ? m_standing : whole->standing;
+    return whole->conditionNumber();
 }
 
 const Prediction& Measurer::prediction()

@@ -58,6 +58,7 @@ private:
     /// come those of random solutions.
     [[nodiscard]] std::array<double, 2> totalsFor(int solves);
     [[nodiscard]] double radius();
+    [[nodiscard]] double preconditionedConditionNumber();
     [[nodiscard]] double meanSteps(const std::string& name);
     [[nodiscard]] const Prediction& prediction();
     [[nodiscard]] double missing(const std::string& remark);

@@ -1,6 +1,7 @@
 #include "tests/support/checks.h"
 
 #include "workbench/documents/document.h"
+#include "workbench/study/measurer.h"
 #include "workbench/study/pinned_run.h"
 #include "workbench/study/sweep.h"
 
@@ -26,6 +27,15 @@ class SweepsAndPinsTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aStudyTellsTheTwoConditionNumbersApart()
+    {
+        // That of the 1D Laplacian is cot²(π h / 2), and its incomplete factors are complete.
+        Measurer measurer(Experiment("problem.dim=1 problem.n=15 method=ic krylov=cg"));
+        CHECK_NEAR(measurer.evaluate("condition_number", {}), std::pow(std::tan(std::numbers::pi / 32), -2),
+                   1e-8);
+        CHECK_NEAR(measurer.evaluate("preconditioned_condition_number", {}), 1, 1e-10);
+    }
+
     void aSweepFindsTheOptimalRelaxation()
     {
         const SweepResult sor = sweepOf("problem.n=15 method=gauss-seidel", "method.omega=1:1.95", "radius");
