@@ -61,9 +61,9 @@ void addDensity(const WholeSpectrum& whole, const Range& ofBA, double height, bo
 
 /// Returns the decades that it takes under the axis.
 double addPolynomial(const ResidualPolynomial& polynomial, const WholeSpectrum* whole, const Range& ofBA,
-                     Figure& figure)
+                     Ink ink, Figure& figure)
 {
-    constexpr Stroke stroke{Ink::Orange, 1.3};
+    const Stroke stroke{ink, 1.3};
     Chart& chart = figure.charts[0];
     std::vector<double> shares;
     for (int k = 0; k <= 900; ++k) {
@@ -98,7 +98,7 @@ double addPolynomial(const ResidualPolynomial& polynomial, const WholeSpectrum* 
 } // namespace
 
 void layAlongRealAxis(Figure& figure, const WholeSpectrum* whole, const ResidualPolynomial* polynomial,
-                      bool showsBA)
+                      const std::vector<Markers>& pinned, bool showsBA)
 {
     Chart& chart = figure.charts[0];
     const Range ofBA = showsBA ? chart.x.range : Range{1 - chart.x.range.low, 1 - chart.x.range.high};
@@ -106,12 +106,31 @@ void layAlongRealAxis(Figure& figure, const WholeSpectrum* whole, const Residual
     chart.x.title = whole == nullptr || whole->isSelfAdjoint ? "λ" : "Re λ";
     chart.y = {
         polynomial == nullptr ? "eigenvalues in a bin" : "|p(λ)|        count", {}, Axis::Scale::Named};
-    const double depth = polynomial == nullptr ? 0.12 : addPolynomial(*polynomial, whole, ofBA, figure);
+    const Ink ink = pinned.empty() ? Ink::Orange : eigenvalueMarker.ink;
+    const double depth = polynomial == nullptr ? 0.12 : addPolynomial(*polynomial, whole, ofBA, ink, figure);
     const double height = polynomial == nullptr ? 1 : 0.6 * depth;
     if (whole != nullptr) {
         addDensity(*whole, ofBA, height, polynomial == nullptr, figure);
     }
     chart.y.range = {-depth, 1.08 * height};
+    // A height means a count here, so no point may stand at its imaginary part.
+    const auto flatten = [&](Markers& markers, double y) {
+        for (QPointF& point : markers.points) {
+            point.setY(y);
+        }
+    };
+    for (Layer& layer : chart.layers) {
+        if (auto* markers = std::get_if<Markers>(&layer)) {
+            flatten(*markers, 0);
+        }
+    }
+    const double pitch = 0.06 * (depth + height);
+    for (Markers row : pinned) {
+        chart.x.title = row.points.boundingRect().height() > 1e-7 ? "Re λ" : chart.x.title;
+        flatten(row, chart.y.range.high + pitch / 3);
+        chart.layers.emplace_back(row);
+        chart.y.range.high += pitch;
+    }
     chart.layers.insert(chart.layers.begin(),
                         Curve{segment({chart.x.range.low, 0}, {chart.x.range.high, 0}), {Ink::Muted, 0.8}});
 }

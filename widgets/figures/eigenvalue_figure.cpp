@@ -32,8 +32,8 @@ std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
     return values;
 }
 
-/// Draws the trail and the pinned runs, and returns the points of the latter.
-QPolygonF addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure& figure)
+/// Draws the trail, names the pinned runs, and returns the points of the latter.
+std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure& figure)
 {
     double age = 0;
     for (const auto& earlier : scene.trail) {
@@ -45,13 +45,12 @@ QPolygonF addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure
     if (!comparison.rivals.empty()) {
         figure.legend.push_back({comparison.ownName, eigenvalueMarker});
     }
-    QPolygonF all;
+    std::vector<Markers> all;
     for (const auto& [name, stroke, run] : comparison.rivals) {
         const Markers markers{pointsOf(run->eigenvalues.values, complement),
                               {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
-        chart.layers.emplace_back(markers);
         figure.legend.push_back({name, markers.marker});
-        all << markers.points;
+        all.push_back(markers);
     }
     return all;
 }
@@ -125,14 +124,21 @@ void shadeByPolynomial(const ResidualPolynomial& polynomial, bool showsBA, Figur
 EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>& ritzValues, bool showsBA)
 {
     const Eigenvalues eigenvalues = scene.eigenvalues ? *scene.eigenvalues : Eigenvalues();
+    Chart chart{.x = {"Re λ"}, .y = {"Im λ"}, .aspect = 1, .hasGrid = true};
+    Figure figure;
+    const std::vector<Markers> pinned = addOtherRuns(scene, showsBA, chart, figure);
+    // Among pins, a colour stands for a run.
+    Marker ritz = ritzMarker;
+    ritz.ink = pinned.empty() ? ritz.ink : eigenvalueMarker.ink;
     const std::vector<PointSet> sets = {
         {"eigenvalue", {pointsOf(valuesOf(eigenvalues, false), showsBA), eigenvalueMarker}},
         {"moved by rounding", {pointsOf(valuesOf(eigenvalues, true), showsBA), movedMarker}},
         {"null space", {pointsOf(eigenvalues.nullSpace, showsBA), nullSpaceMarker}},
-        {"Ritz value", {pointsOf(ritzValues, !showsBA), ritzMarker}}};
-    Chart chart{.x = {"Re λ"}, .y = {"Im λ"}, .aspect = 1, .hasGrid = true};
-    Figure figure;
-    QPolygonF framed = addOtherRuns(scene, showsBA, chart, figure);
+        {"Ritz value", {pointsOf(ritzValues, !showsBA), ritz}}};
+    QPolygonF framed;
+    for (const Markers& markers : pinned) {
+        framed << markers.points;
+    }
     if (eigenvalues.isComplete()) {
         std::ranges::move(multiplicityMarks(sets[0].markers.points), std::back_inserter(chart.layers));
     }
@@ -165,7 +171,7 @@ EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>
         return ShowMode{near ? std::optional(values[*near]) : std::nullopt};
     };
     figure.charts = {chart};
-    return {figure, framed};
+    return {figure, framed, pinned};
 }
 
 QString eigenvalueCaption(const Scene& scene, bool showsBA, bool isDensity)

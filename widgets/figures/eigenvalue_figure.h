@@ -12,6 +12,8 @@ struct EigenvaluePoints {
     Figure figure;
     /// Those that the frame should hold.
     QPolygonF framed;
+    /// The eigenvalues of the pinned runs, which the figure's legend has but its chart does not yet.
+    std::vector<Markers> pinned;
 };
 
 [[nodiscard]] EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>& ritzValues,

@@ -3,18 +3,23 @@
 #include "solvers/platform/errors.h"
 #include "widgets/figures/wording.h"
 
+#include <algorithm>
+
 namespace solverscope {
 namespace {
 
 constexpr double centimetre = 1 / 2.54;
 
-Page pageOf(const Settings& style)
+Page pageOf(const Settings& style, std::size_t panels)
 {
     static const std::map<std::string, Page> presets = {{"screen", {}},
                                                         {"column", {8.5 * centimetre, 0, 600, 8}},
                                                         {"two-columns", {17.5 * centimetre, 0, 600, 8}},
                                                         {"slide", {40.0 / 3, 7.5, 144, 16}}};
-    const Page& preset = presets.at(style.text("size"));
+    Page preset = presets.at(style.text("size"));
+    if (style.text("size") == "slide" && panels > 2) {
+        preset.fontSize = panels == 3 ? 13 : 10;
+    }
     const auto given = [&](const char* name, double factor, double fallback) {
         return style.number(name) > 0 ? factor * style.number(name) : fallback;
     };
@@ -28,6 +33,38 @@ Page pageOf(const Settings& style)
     return page;
 }
 
+/// By the pairs of "OLD -> NEW; OLD -> NEW".
+void renameLabels(const Settings& style, Sheet& sheet)
+{
+    std::map<QString, QString> names;
+    for (const QString& pair : qt(style.text("rename")).split(';')) {
+        if (pair.contains("->")) {
+            names[pair.section("->", 0, 0).trimmed()] = pair.section("->", 1).trimmed();
+        } else if (!pair.trimmed().isEmpty()) {
+            throw InputError(style.key("rename"),
+                             "write each pair as OLD -> NEW, with semicolons between them");
+        }
+    }
+    const auto rename = [&](QString& label) { label = names.contains(label) ? names.at(label) : label; };
+    for (Panel& panel : sheet.panels) {
+        rename(panel.title);
+        for (LegendEntry& entry : panel.figure.legend) {
+            rename(entry.name);
+        }
+        for (QStringList& row : panel.figure.table) {
+            std::ranges::for_each(row, rename);
+        }
+        for (Chart& chart : panel.figure.charts) {
+            rename(chart.title);
+            rename(chart.x.title);
+            rename(chart.y.title);
+        }
+        if (std::optional<ColourScale>& colours = panel.figure.colours) {
+            rename(colours->axis.title);
+        }
+    }
+}
+
 } // namespace
 
 const Description& figureStyleDescription()
@@ -36,9 +73,10 @@ const Description& figureStyleDescription()
         "figure",
         "Exported figures",
         "How views are set in pictures, animations and reports.",
-        {Parameter::choice("size", "Preset", {"screen", "column", "two-columns", "slide"},
-                           "As large as the views like, at 9 pt and 192 dpi; 8.5 or 17.5 cm wide, at 8 pt "
-                           "and 600 dpi; or a slide of 1920 × 1080 pixels, at 16 pt."),
+        {Parameter::choice(
+             "size", "Preset", {"screen", "column", "two-columns", "slide"},
+             "As large as the views like, at 9 pt and 192 dpi; 8.5 or 17.5 cm wide, at 8 pt "
+             "and 600 dpi; or a slide of 1920 × 1080 pixels, at 16 pt or, for many views, less."),
          Parameter::choice("unit", "Unit", {"cm", "in"}, "Of the width and the height."),
          Parameter::number("width", "Width", 0, {0, 500}, "0 takes the preset's.").zeroMeans("auto"),
          Parameter::number("height", "Height", 0, {0, 500}, "0 takes the preset's, or what the views need.")
@@ -54,6 +92,8 @@ const Description& figureStyleDescription()
          Parameter::choice("labels", "Labels", {"auto", "captions", "names", "letters", "none"},
                            "Above each view: its name and numbers, its name, or a letter. In a journal's "
                            "columns, auto gives several views letters and one nothing."),
+         Parameter::text("rename", "Rename", "",
+                         "Your own words for names in legends, axes and titles, as OLD -> NEW; OLD -> NEW."),
          Parameter::flag("greyscale", "Greyscale", false,
                          "Greys only, with lines and markers that differ by their form."),
          Parameter::flag("dark", "Dark", false, "The colours of the dark theme, for slides."),
@@ -78,7 +118,7 @@ Settings figureStyleFrom(const ViewSettings& all)
 
 void applyFigureStyle(const Settings& style, Sheet& sheet)
 {
-    sheet.page = pageOf(style);
+    sheet.page = pageOf(style, sheet.panels.size());
     sheet.theme.isGreyscale = style.flag("greyscale");
     sheet.theme.isDark = style.flag("dark") && !style.flag("greyscale");
     // A journal sets the caption itself.
@@ -91,6 +131,7 @@ void applyFigureStyle(const Settings& style, Sheet& sheet)
         const char* inJournal = sheet.panels.size() > 1 ? "letters" : "none";
         labels = isForJournal ? inJournal : "captions";
     }
+    renameLabels(style, sheet);
     char letter = 'a';
     for (Panel& panel : sheet.panels) {
         if (labels != "captions") {

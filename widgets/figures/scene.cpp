@@ -35,8 +35,10 @@ QString Scene::summary() const
     if (!snapshot) {
         return {};
     }
-    return dotted({residualText(*this), rateText(*this), describeRadius(eigenvalues.get()),
-                   predictionText(prediction.get()), isAtEnd() ? outcomeText(*history) : ""});
+    const QString ofMethod = dotted({describeRadius(eigenvalues.get()), predictionText(prediction.get())});
+    const bool isOfPreconditioner = setup && setup->usesKrylov() && !ofMethod.isEmpty();
+    return dotted({residualText(*this), rateText(*this), (isOfPreconditioner ? "B alone: " : "") + ofMethod,
+                   isAtEnd() ? outcomeText(*history) : ""});
 }
 
 std::vector<std::string> Scene::notes() const

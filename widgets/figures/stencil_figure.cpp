@@ -1,5 +1,6 @@
 #include "widgets/figures/stencil_figure.h"
 
+#include "solvers/linalg/real_form.h"
 #include "widgets/figures/wording.h"
 
 #include <algorithm>
@@ -87,10 +88,19 @@ Table stencilTable(const Operator& a, const Node& node)
     return table;
 }
 
-std::vector<double> offDiagonalWeights(const SparseMatrix& a)
+std::vector<double> offDiagonalWeights(const Operator& a)
 {
-    const Vector diagonal = Vector(a.diagonal()).cwiseAbs();
-    const Vector weights = (a.cwiseAbs() * Vector::Ones(a.cols()) - diagonal).cwiseQuotient(diagonal);
+    SparseMatrix sizes;
+    if (a.isComplex()) {
+        const auto [real, imaginary] = complexPartsOf(a.sparse());
+        sizes = *real;
+        sizes.coeffs() = real->coeffs().binaryExpr(imaginary->coeffs(),
+                                                   [](double x, double y) { return std::hypot(x, y); });
+    } else {
+        sizes = a.sparse().cwiseAbs();
+    }
+    const Vector diagonal = sizes.diagonal();
+    const Vector weights = (sizes * Vector::Ones(sizes.cols()) - diagonal).cwiseQuotient(diagonal);
     return {weights.begin(), weights.end()};
 }
 

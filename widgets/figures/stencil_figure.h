@@ -11,8 +11,9 @@ namespace solverscope {
 [[nodiscard]] std::vector<Chart> stencilCharts(const Operator& a, const Node& node);
 [[nodiscard]] Table stencilTable(const Operator& a, const Node& node);
 
-/// For each row, the sum of the magnitudes off the diagonal over that on it.
-[[nodiscard]] std::vector<double> offDiagonalWeights(const SparseMatrix& a);
+/// For each row, the sum of the magnitudes off the diagonal over that on it. A complex matrix is
+/// taken as such, since its real form is less dominant.
+[[nodiscard]] std::vector<double> offDiagonalWeights(const Operator& a);
 [[nodiscard]] Chart dominanceChart(const std::vector<double>& weights);
 
 } // namespace solverscope

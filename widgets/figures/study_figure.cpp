@@ -38,9 +38,7 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
     std::vector<std::pair<QPointF, QString>> points;
     QPolygonF all;
     for (std::size_t row = 0; row < table.rows.size(); ++row) {
-        Stroke stroke = seriesStroke(row);
-        // In greys the dashes of the seventh line repeat those of the second.
-        stroke.width = row < 6 ? stroke.width : 2.8;
+        const Stroke stroke = seriesStroke(row);
         const Curve curve{pointsOfRow(table, results[row]), stroke};
         for (const QPointF& point : curve.points) {
             points.emplace_back(point,
@@ -52,7 +50,8 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
         if (curve.points.size() <= mostMarkers) {
             chart.layers.emplace_back(Markers{curve.points, {.ink = stroke.ink}});
         }
-        figure.legend.push_back({qt(table.rows[row].label), stroke});
+        figure.legend.push_back(
+            {qt(table.rows[row].label) + (curve.points.empty() ? " (no value)" : ""), stroke});
     }
     if (all.empty()) {
         return {.message = "No values yet."};

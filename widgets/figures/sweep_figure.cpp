@@ -10,7 +10,8 @@ namespace {
 
 constexpr Marker bestMarker{Marker::Shape::Ring, Ink::Orange, 13};
 
-constexpr Marker estimateMarker{Marker::Shape::Cross, Ink::Text, 9};
+constexpr Marker estimateMarker{Marker::Shape::Ring, Ink::Text, 7};
+constexpr Marker gapMarker{Marker::Shape::Cross, Ink::Text, 6};
 
 double coordinateOn(const SweepAxis& axis, double value)
 {
@@ -21,6 +22,42 @@ Axis sweptAxis(const SweepAxis& axis)
 {
     return {qt(axis.key), cellExtent(coordinateOn(axis, axis.from), coordinateOn(axis, axis.to), axis.count),
             axis.isLogarithmic ? Axis::Scale::Decades : Axis::Scale::Linear};
+}
+
+/// By its name in the form, unless both settings have that name.
+Axis titledAxis(const Sweep& sweep, std::size_t which)
+{
+    const auto labelOf = [&](const SweepAxis& axis) {
+        return qt(sweep.experiment.find(axis.key)->parameter.label);
+    };
+    Axis axis = sweptAxis(sweep.axes[which]);
+    if (sweep.axes.size() == 1 || labelOf(sweep.axes[0]) != labelOf(sweep.axes[1])) {
+        axis.title = labelOf(sweep.axes[which]);
+    }
+    return axis;
+}
+
+/// On a curve, what has no value is marked along the top.
+void markSamples(const Sweep& sweep, const SweepResult& result, Chart& chart, Figure& figure)
+{
+    Markers estimates{{}, estimateMarker};
+    Markers gaps{{}, gapMarker};
+    for (std::size_t k = 0; k < result.values.size(); ++k) {
+        const std::optional<double>& value = result.values[k];
+        if (!value || (std::isfinite(*value) && !result.isEstimate[k])) {
+            continue;
+        }
+        const std::vector<double> at = sweep.valuesAt(k);
+        const double height = std::isfinite(*value) ? *value : chart.y.range.at(0.97);
+        (std::isfinite(*value) ? estimates : gaps).points << QPointF(
+            coordinateOn(sweep.axes[0], at[0]), at.size() == 1 ? height : coordinateOn(sweep.axes[1], at[1]));
+    }
+    for (const auto& [name, markers] : {std::pair("estimate", estimates), std::pair("no value", gaps)}) {
+        if (!markers.points.empty()) {
+            chart.layers.emplace_back(markers);
+            figure.legend.push_back({name, markers.marker});
+        }
+    }
 }
 
 std::size_t sampleNearest(const Sweep& sweep, const QPointF& at)
@@ -107,7 +144,7 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
     Figure figure{.caption = dotted({describeBest(sweep, result),
                                      result.obstacle.empty() ? "" : "Gaps: " + qt(result.obstacle)}),
                   .legend = {{"best", bestMarker}}};
-    Chart chart{.x = sweptAxis(sweep.axes[0])};
+    Chart chart{.x = titledAxis(sweep, 0)};
     QPointF best(coordinateOn(sweep.axes[0], result.best->at[0]), result.best->value);
     if (sweep.axes.size() == 1) {
         const QPolygonF curve = curveThrough(sweep, result);
@@ -116,8 +153,11 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
         chart.hasGrid = true;
         chart.layers = {Curve{curve, {Ink::Blue}}, Markers{curve}};
     } else {
-        const ColourScale scale{Palette::Sequential, measure};
-        chart.y = sweptAxis(sweep.axes[1]);
+        const ColourScale scale{.palette = Palette::Sequential,
+                                .axis = measure,
+                                .isExceeded = std::ranges::any_of(
+                                    *values, [&](double value) { return value > measure.range.high; })};
+        chart.y = titledAxis(sweep, 1);
         best.setY(coordinateOn(sweep.axes[1], result.best->at[1]));
         const HeatMap map{*values, sweep.axes[0].count, sweep.axes[1].count, {chart.x.range, chart.y.range}};
         chart.detail = [values, map, scale](const Viewport& viewport) {
@@ -125,19 +165,8 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
         };
         figure.colours = scale;
     }
-    Markers estimates{{}, estimateMarker};
-    for (std::size_t k = 0; k < values->size(); ++k) {
-        if (result.isEstimate[k]) {
-            const std::vector<double> at = sweep.valuesAt(k);
-            estimates.points << QPointF(coordinateOn(sweep.axes[0], at[0]),
-                                        at.size() == 1 ? (*values)[k] : coordinateOn(sweep.axes[1], at[1]));
-        }
-    }
-    if (!estimates.points.empty()) {
-        chart.layers.emplace_back(estimates);
-        figure.legend.push_back({"estimate", estimateMarker});
-        figure.caption = dotted({figure.caption, qt(result.estimateReason)});
-    }
+    markSamples(sweep, result, chart, figure);
+    figure.caption = dotted({figure.caption, qt(result.estimateReason)});
     chart.layers.emplace_back(Markers{QPolygonF({best}), bestMarker});
     chart.readOut = [sweep, values, isEstimate = result.isEstimate,
                      title = measure.title](const Viewport&, const QPointF& at) {

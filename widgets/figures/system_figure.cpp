@@ -224,10 +224,11 @@ Curve arrowsOf(const SystemState& state, double fastest)
 {
     const Grid& cells = *state.matrix->domainOf(2)->grid();
     const Eigen::VectorXcd velocities = cellVelocities(state);
-    const int count = std::min(cells.size(0), 16);
+    const int stride = (cells.size(0) + 15) / 16;
+    const int count = cells.size(0) / stride;
     Curve arrows{{}, {Ink::Text, 0.9}};
     for (int k = 0; k < count * count && fastest > 0; ++k) {
-        const auto cellAt = [&](int place) { return place * (cells.size(0) - 1) / (count - 1); };
+        const auto cellAt = [&](int place) { return cells.size(0) - 1 - (stride - 1) / 2 - place * stride; };
         const Node cell = {cellAt(k % count), cellAt(k / count), 0};
         const Complex velocity = velocities[cells.index(cell)];
         const Complex half =

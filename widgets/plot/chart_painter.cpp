@@ -21,9 +21,26 @@ double widestLabel(const Ticks& ticks, const Theme& theme)
     return widest;
 }
 
+/// Takes away each label that would run into the one before it, on an axis of this length.
+Ticks withoutOverlaps(Ticks ticks, const Range& visible, double length,
+                      const std::function<double(const QString&)>& extentOf)
+{
+    const Tick* last = nullptr;
+    for (Tick& tick : ticks.ticks) {
+        if (last != nullptr && std::abs((tick.position - last->position) / visible.span()) * length <
+                                   (extentOf(tick.label) + extentOf(last->label)) / 2) {
+            tick.label.clear();
+        }
+        last = tick.label.isEmpty() ? last : &tick;
+    }
+    return ticks;
+}
+
 Ticks verticalTicks(const Axis& axis, const Range& visible, double height, const Theme& theme)
 {
-    return ticksFor(axis, visible, std::min(10, static_cast<int>(height / (2.6 * theme.fontSize))));
+    return withoutOverlaps(
+        ticksFor(axis, visible, std::min(10, static_cast<int>(height / (2.6 * theme.fontSize)))), visible,
+        height, [&](const QString&) { return 0.8 * theme.fontSize; });
 }
 
 /// As many as fit side by side.
@@ -34,7 +51,8 @@ Ticks horizontalTicks(const Axis& axis, const Range& visible, double width, cons
         const double needed =
             (widestLabel(ticks, theme) + theme.fontSize) * (static_cast<double>(ticks.ticks.size()) - 1);
         if (needed <= width || room <= 2) {
-            return ticks;
+            return withoutOverlaps(ticks, visible, width,
+                                   [&](const QString& label) { return widthOf(tickFont(theme), label) + 2; });
         }
     }
 }
@@ -44,14 +62,17 @@ QString titleWithFactor(const Axis& axis, const Ticks& ticks)
     return ticks.factor.isEmpty() ? axis.title : axis.title + " (" + ticks.factor + ")";
 }
 
-/// At most two, each hardly wider than the frame, so that the titles of neighbours do not meet.
+/// At most three, each hardly wider than the frame, so that the titles of neighbours do not meet. Only a
+/// word far too long is cut, since a part of a number reads as another number.
 QStringList titleLines(const Chart& chart, double frameWidth, const Theme& theme)
 {
-    const double width = frameWidth + theme.fontSize;
+    double width = frameWidth + theme.fontSize;
+    for (const QString& word : chart.title.split(' ')) {
+        width = std::max(width, std::min(widthOf(theme.font(), word), frameWidth + 4 * theme.fontSize));
+    }
     QStringList lines = chart.title.isEmpty() ? QStringList() : wrapped(theme.font(), chart.title, width);
-    if (lines.size() > 2) {
-        lines = QStringList{
-            lines[0], QFontMetricsF(theme.font()).elidedText(lines.mid(1).join(' '), Qt::ElideMiddle, width)};
+    if (lines.size() > 3) {
+        lines = QStringList{lines[0], lines[1] + "…", lines.back()};
     }
     return lines;
 }
@@ -190,6 +211,13 @@ void paintBar(QPainter& painter, const ColourScale& scale, const QRectF& bar, co
                     share > 1 ? theme.colour(Ink::Paper).rgb() : map.at(share));
     }
     painter.drawImage(bar, isUpright ? image : image.transformed(QTransform().rotate(90)));
+    if (scale.isExceeded) {
+        const QPointF tip =
+            isUpright ? QPointF(bar.center().x(), bar.top() - 7) : QPointF(bar.right() + 7, bar.center().y());
+        painter.setPen(penOf(theme.colour(Ink::Muted), 0.8));
+        painter.setBrush(QColor(map.at(1)));
+        painter.drawPolygon(QPolygonF({bar.topRight(), tip, isUpright ? bar.topLeft() : bar.bottomRight()}));
+    }
     PixelChart pixels(bar, theme);
     for (const int side : {vtkAxis::LEFT, vtkAxis::BOTTOM, vtkAxis::TOP, vtkAxis::RIGHT}) {
         pixels.showAxis(side, side == (isUpright ? vtkAxis::RIGHT : vtkAxis::BOTTOM) ? ticks : Ticks(),
@@ -296,12 +324,14 @@ void paintColourBarBelow(QPainter& painter, const ColourScale& scale, const QPoi
                          const Theme& theme)
 {
     const Range range = scale.whole.value_or(scale.axis.range);
-    const Ticks ticks =
-        horizontalTicks(scale.axis, range, std::min(0.55 * width, 22.0 * theme.fontSize), theme);
+    Ticks ticks = horizontalTicks(scale.axis, range, std::min(0.55 * width, 22.0 * theme.fontSize), theme);
     const QString title = titleWithFactor(scale.axis, ticks);
     const double titleWidth = widthOf(theme.font(), title) + theme.fontSize;
     const double length =
         std::round(std::clamp(width - titleWidth - theme.fontSize, 20.0, 22.0 * theme.fontSize));
+    ticks = length < 0.55 * width
+                ? horizontalTicks(scale.axis, range, std::min(length, 22.0 * theme.fontSize), theme)
+                : ticks;
     const QRectF bar(std::round(topLeft.x() + (width + titleWidth - length - theme.fontSize) / 2),
                      topLeft.y() + 4, length, barWidth);
     paintBar(painter, scale, bar, ticks, theme);

@@ -48,8 +48,12 @@ const ColourMap& ColourMap::of(Palette palette, const Theme& theme)
     static const ColourMap lightCategories(Theme{.isDark = false});
     static const ColourMap darkCategories(Theme{.isDark = true});
     if (theme.isGreyscale) {
-        // Lightness alone carries the value, so a signed field runs from white through a middle grey to
-        // black.
+        // Lightness alone carries the value, so a signed field runs through a middle grey to black. Its
+        // lowest value must not look like bare paper.
+        static const ColourMap signedGreys = {0xE2E2E2, 0x8A8A8A, 0x0A0A0A};
+        if (palette == Palette::Diverging) {
+            return signedGreys;
+        }
         static const ColourMap greys = {0xFAFAFA, 0x0A0A0A};
         static const ColourMap greyCategories(Theme{.isGreyscale = true});
         static const ColourMap greyTint = {0xF4F4F4, 0x8A8A8A};

@@ -27,7 +27,7 @@ public:
     [[nodiscard]] QRgb at(double t) const
     {
         return std::isnan(t)
-                   ? qRgb(0x9A, 0xA1, 0xAA)
+                   ? qRgb(0xA0, 0xA0, 0xA0)
                    : m_colours[std::min(static_cast<int>(std::clamp(t, 0.0, 1.0) * steps), steps - 1)];
     }
 

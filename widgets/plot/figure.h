@@ -49,7 +49,9 @@ struct Stroke {
 {
     constexpr std::array inks = {Ink::Blue, Ink::Orange, Ink::Green, Ink::Purple, Ink::Yellow, Ink::Sky};
     constexpr std::array styles = {Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
-    return {inks.at(k % inks.size()), 1.5, styles.at(k / inks.size() % styles.size())};
+    // In greys the dashes of the later lines repeat those of the first, so they are thicker.
+    return {inks.at(k % inks.size()), k < inks.size() ? 1.5 : 2.8,
+            styles.at(k / inks.size() % styles.size())};
 }
 
 /// A point that is not finite interrupts the line.
@@ -184,6 +186,8 @@ struct ColourScale {
     Axis axis = {};
     /// If the colours cover only a part of what the bar spans, that whole. The bar is empty above them.
     std::optional<Range> whole = {};
+    /// Whether some values lie above the range and share its last colour. The bar then ends in an arrowhead.
+    bool isExceeded = false;
 
     /// For values that number categories from 0.
     [[nodiscard]] static ColourScale categories(const QString& name)

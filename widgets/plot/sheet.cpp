@@ -165,7 +165,10 @@ private:
     [[nodiscard]] double heightFor(double width, const QSizeF& natural) const
     {
         const bool hasTitles = !m_sheet->panels.empty() && !m_sheet->panels.front().title.isEmpty();
-        return std::clamp(0.62 * width + 60, 0.0, std::max(natural.height(), 0.4 * width)) +
+        const bool stacksCharts =
+            m_sheet->panels.size() == 1 && m_sheet->panels[0].figure.charts.size() > 3 && width < 400;
+        return std::clamp((stacksCharts ? 1.4 : 0.62) * width + 60, 0.0,
+                          std::max(natural.height(), 0.4 * width)) +
                (hasTitles ? 1.25 * m_sheet->theme.line() : 0);
     }
 

@@ -139,9 +139,11 @@ void addFieldResiduals(const Scene& scene, const Abscissa& abscissa, Chart& char
     const History& history = *scene.history;
     const int now = scene.snapshot->iteration;
     constexpr std::array inks = {Ink::Sky, Ink::Purple, Ink::Yellow};
+    constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotDotLine};
     for (std::size_t field = 0; field < history.steps.front().fieldResiduals.size(); ++field) {
-        Curve curve{{},
-                    {inks.at(field % inks.size()), 1.1, field < inks.size() ? Qt::DashLine : Qt::DotLine}};
+        Curve curve{
+            {},
+            {inks.at(field % inks.size()), 1.1, styles.at((field + field / inks.size()) % styles.size())}};
         for (int step = 0; step <= now; step += now / 20'000 + 1) {
             // A field that the method solves exactly must not stretch the axis.
             const double share = history.steps[step].fieldResiduals[field] / history.reference;

@@ -196,8 +196,9 @@ Figure oneLevelFigure(const Setup& setup, const Settings& settings)
         figure.caption = "One level · stencil of A at node " + qt(setup.matrix().grid()->describe(node));
         figure.charts = stencilCharts(setup.matrix(), node);
     } else {
-        const Index zeros = (diagonalOf(setup.matrix().sparse()).array() == 0).count();
-        const std::vector<double> weights = offDiagonalWeights(setup.matrix().sparse());
+        const std::vector<double> weights = offDiagonalWeights(setup.matrix());
+        const Index zeros =
+            std::ranges::count_if(weights, [](double weight) { return !std::isfinite(weight); });
         const Index bare = std::ranges::count_if(weights, [](double weight) { return weight < 1e-6; });
         figure.caption = dotted({"One level", "rows below 1 are diagonally dominant",
                                  bare > 0 ? "at the foot, " + qt(formatCount(bare)) + " below 10⁻⁶" : "",
@@ -297,7 +298,7 @@ public:
         if (setup.matrix().hasScalarGrid()) {
             return stencilTable(setup.matrix(), setup.matrix().grid()->nodeNear(placeOf(settings)));
         }
-        return {{"off_diagonal_weight", offDiagonalWeights(setup.matrix().sparse())}};
+        return {{"off_diagonal_weight", offDiagonalWeights(setup.matrix())}};
     }
 
     [[nodiscard]] std::vector<Option> options(const Scene& scene, const Settings& settings) const override

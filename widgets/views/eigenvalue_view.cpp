@@ -188,7 +188,7 @@ public:
         const KrylovState krylov = krylovState(scene, settings);
         const ResidualPolynomial* polynomial =
             krylov.polynomial && settings.text("layers") == "polynomial" ? &*krylov.polynomial : nullptr;
-        auto [figure, framed] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
+        auto [figure, framed, pinned] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
         figure.caption = dotted({eigenvalueCaption(scene, showsBA, showsDensity(scene, settings)),
                                  polynomial != nullptr && krylov.hasRestarted ? "p since the restart" : ""});
         if (showsDensity(scene, settings)) {
@@ -196,9 +196,10 @@ public:
             framed << QPointF(0, 0) << far;
             const QRectF box = framed.boundingRect();
             figure.charts[0].x.range = Range{box.left(), box.right()}.padded(0.045);
-            layAlongRealAxis(figure, wholeSpectrumIn(scene), polynomial, showsBA);
+            layAlongRealAxis(figure, wholeSpectrumIn(scene), polynomial, pinned, showsBA);
             return figure;
         }
+        figure.charts[0].layers.insert(figure.charts[0].layers.begin(), pinned.begin(), pinned.end());
         addCirclesAndSample(scene, showsBA, figure);
         addLayers(scene, settings, framed, figure);
         if (polynomial != nullptr) {

@@ -216,6 +216,17 @@ public:
         return options;
     }
 
+    [[nodiscard]] std::string titleFor(const Scene& scene, const Settings& settings) const override
+    {
+        // The residual that stands in for an unknown error says so in its caption.
+        std::string title = availableQuantity(*scene.setup, settings.text("show"));
+        if (scene.mode || scene.inspection || title != settings.text("show")) {
+            return about().title;
+        }
+        title[0] = static_cast<char>(std::toupper(title[0]));
+        return title;
+    }
+
     [[nodiscard]] std::optional<Suggestion> suggestion(const Scene& scene) const override
     {
         if (!scene.mode) {

@@ -211,6 +211,7 @@ public:
             link(named, loaded->matrix, scene.setup->anatomy, figure.charts.back());
             describe(named, *loaded, matrices.size() > 1, figure);
         }
+        figure.caption = dotted({figure.caption, scene.setup->matrix().isComplex() ? "in real form" : ""});
         return figure;
     }
 

@@ -150,6 +150,7 @@ Figure fourierFigure(const Scene& scene, const Settings& settings, const Spectru
     ColourScale scale{Palette::Warm, {"damping factor", {0, 1}}};
     if (settings.text("show") == "damping") {
         const FrequencyMap damping = dampingOf(scene, settings, spectrum);
+        scale.isExceeded = largestFinite(damping.values) > 1.005;
         figure.charts = {frequencyChart(damping, scale)};
         if (const std::optional<FrequencyMap> predicted = predictedDampingOf(scene, damping)) {
             figure.charts.push_back(frequencyChart(*predicted, scale));

@@ -4,6 +4,7 @@
 #include "app/export/figure_dialog.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
+#include "widgets/figures/sweep_figure.h"
 #include "widgets/views/view_catalogue.h"
 
 #include <QCheckBox>
@@ -67,6 +68,42 @@ private slots:
         CHECK_CONTAINS(inputErrorOf([] { pngOf("figure.width=400 figure.dpi=2400"); }), "figure.dpi");
         CHECK_CONTAINS(inputErrorOf([] { pngOf("figure.font=0.1"); }), "figure.font");
         CHECK_CONTAINS(runProgram("run figure.widht=3").errors, "did you mean 'figure.width'");
+    }
+
+    void anAuthorRenamesWholeLabels()
+    {
+        const std::string svg =
+            pictureOf(smallSource("figure.rename=iteration->cycle <k>; error -> fault;resid->x"),
+                      "convergence", "a.svg");
+        CHECK_CONTAINS(svg, ">cycle &lt;k&gt;<");
+        CHECK_CONTAINS(svg, ">fault<");
+        CHECK_CONTAINS(svg, ">residual<");
+        CHECK_CONTAINS(inputErrorOf([] { pngOf("figure.rename=error"); }), "OLD -> NEW");
+    }
+
+    void aSweepMarksItsGapsAndWhatExceedsItsScale()
+    {
+        const Sweep sweep{Experiment("method=jacobi"),
+                          {{"method.omega", 0.5, 1.5, 2}, {"problem.n", 3, 7, 2}}};
+        const Figure figure = sweepFigure(
+            sweep,
+            {.values = {0.5, 0.9, 1.9, NAN}, .best = {{{0.5, 3}, 0.5}}, .isEstimate = std::vector<bool>(4)});
+        QVERIFY(figure.colours.value_or(ColourScale()).isExceeded);
+        QCOMPARE(figure.legend.back().name, "no value");
+        QCOMPARE(figure.charts[0].x.title, "Damping ω");
+    }
+
+    void theDominanceOfAComplexMatrixGoesByItsMagnitudes()
+    {
+        const Folder folder;
+        const std::string matrix =
+            folder.write("a.mtx", "%%MatrixMarket matrix coordinate complex general\n2 2 4\n"
+                                  "1 1 3 4\n1 2 0 1\n2 1 2 0\n2 2 0 4\n");
+        QCOMPARE(
+            runProgram("run " + matrix + " method=jacobi --export cycle=" + folder.path("a.csv")).exitCode,
+            0);
+        QCOMPARE(QString::fromStdString(readFile(folder.path("a.csv"))).simplified(),
+                 "off_diagonal_weight 0.2 0.5");
     }
 
     void greyscaleHasNoColourAndTellsLinesApart()
