@@ -188,7 +188,7 @@ bool missesEigenvaluesNearZero(const Method& method, const WholeSpectrum& whole)
 
 std::optional<WholeSpectrum> sampledInEitherProduct(const Method& method)
 {
-    const std::optional<WholeSpectrum> byB = sampledByLanczos(method, true);
+    std::optional<WholeSpectrum> byB = sampledByLanczos(method, true);
     if (byB && !missesEigenvaluesNearZero(method, *byB)) {
         return byB;
     }

@@ -317,6 +317,15 @@ Judgement suspectSingularity(Examination& examination)
     return suspicion;
 }
 
+/// A large shift speeds up any matrix, and so says nothing of a run that is only slow. Nor does the symmetric
+/// part need one only for a term of the wrong sign: fields in other units will do.
+bool isTellingShift(Examination& examination, double shift)
+{
+    const bool fails = std::isinf(examination.own().neededSteps) || !examination.own().isCredible;
+    const bool isSymmetricPart = examination.portrait().core().kind == SymmetricCore::Kind::SymmetricPart;
+    return shift < 0.5 || (fails && (shift < 1 || !isSymmetricPart));
+}
+
 Judgement suspectIndefiniteness(Examination& examination)
 {
     const Operator& a = examination.matrix();
@@ -349,15 +358,8 @@ Judgement suspectIndefiniteness(Examination& examination)
         const double wrongSide = std::max(isMostlyPositive ? -extremes.least : extremes.greatest, 0.0);
         const double shift =
             1.1 * wrongSide + (extremes.hasLeastSettled && extremes.hasGreatestSettled ? 0 : 1e-3);
-        // A large shift speeds up any matrix, and so says nothing of a run that is only slow.
-        // Nor does the symmetric part need one only for a term of the wrong sign: fields in other units will
-        // do.
-        const bool fails = std::isinf(examination.own().neededSteps) || !examination.own().isCredible;
-        const bool isTelling =
-            shift < 0.5 ||
-            (fails && (shift < 1 || portrait.core().kind != SymmetricCore::Kind::SymmetricPart));
         const Attempt shifted =
-            !isTelling
+            !isTellingShift(examination, shift)
                 ? Attempt()
                 : examination.attemptOn(share(sum(a.sparse(), diagonalMatrix(diagonalWeightsOf(a.sparse())),
                                                   isMostlyPositive ? shift : -shift)));
