@@ -44,14 +44,36 @@ bool isOnlySolution(const Problem& problem, double accuracy)
     }) <= accuracy;
 }
 
+/// The distance of x from a direct solve, relative to that. It need not be good enough to stand for the
+/// solution, only far better than x. NaN if it is too slow, or its refinement does not settle.
+double errorByDirectSolve(const Problem& problem, const Vector& x)
+{
+    const MethodPtr direct = directSolverWithin(briefBudget, problem.matrix);
+    if (!direct) {
+        return NAN;
+    }
+    Vector solved = x;
+    direct->step(problem.rhs, solved);
+    Vector refined = solved;
+    direct->step(problem.rhs, refined);
+    Vector error = x - refined;
+    problem.matrix->nullSpace().right.removeFrom(error);
+    return safeNorm(refined - solved) < 0.1 * safeNorm(error) ? safeNorm(error) / safeNorm(refined) : NAN;
+}
+
 } // namespace
 
 void checkAnswer(const Problem& problem, const Vector& x, double tolerance, History& history)
 {
     const double limit = largestAcceptableError(tolerance);
     const double solutionNorm = problem.solution ? safeNorm(*problem.solution) : NAN;
-    const double error =
-        history.steps.back().error / (solutionNorm > 0 ? solutionNorm : history.steps.front().error);
+    // A run that was stopped by another norm may leave a large residual, which is harmless only if x is
+    // right.
+    const bool isEstimated = !problem.solution && !problem.rhs.isZero(0) &&
+                             history.steps.back().residual > limit * safeNorm(problem.rhs);
+    const double error = isEstimated ? errorByDirectSolve(problem, x)
+                                     : history.steps.back().error /
+                                           (solutionNorm > 0 ? solutionNorm : history.steps.front().error);
     if (error <= limit || history.steps.back().error == 0) {
         return;
     }
@@ -66,7 +88,10 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
         std::isnan(error) ? "" : fmt::format(" Its error is {} of the solution.", asShare(error));
     // With the error in hand, a scaled residual far above the tolerance only has to name its cause.
     const bool isHidden = scaled > (std::isnan(error) ? limit : std::min(limit, 1000 * tolerance));
-    if (!(scaled > limit) && (std::isnan(error) || !isOnlySolution(problem, std::min(limit / 10, 1e-4)))) {
+    const bool isWrong =
+        scaled > limit ||
+        (!std::isnan(error) && (isEstimated || isOnlySolution(problem, std::min(limit / 10, 1e-4))));
+    if (!isWrong) {
         return;
     }
     history.rowsHideResidual = isHidden;

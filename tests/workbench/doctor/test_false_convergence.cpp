@@ -49,6 +49,32 @@ private slots:
                     .isFalselyConverged());
     }
 
+    void aScaledResidualDoesNotHideIt()
+    {
+        // Heat conduction with a stiff inclusion, too ill-conditioned to have a reference solution.
+        constexpr Index n = 30;
+        const auto isInside = [](Index p) { return p % n / 10 == 1 && p / n / 10 == 1; };
+        const auto resistanceAt = [&](Index p) { return isInside(p) ? 1e-10 : 1; };
+        DenseMatrix a = DenseMatrix::Zero(n * n, n * n);
+        for (Index p = 0; p < n * n; ++p) {
+            a(p, p) += p % n == 0 ? 2 : 0;
+            for (const Index q : {(p + 1) % n == 0 ? n * n : p + 1, p + n}) {
+                if (q < n * n) {
+                    const std::array ends = {p, q};
+                    a(ends, ends) += 2 / (resistanceAt(p) + resistanceAt(q)) * DenseMatrix{{1, -1}, {-1, 1}};
+                }
+            }
+        }
+        const Folder folder;
+        const std::string words = folder.problem(a, Vector::Ones(n * n)) + "method=ilu stop.norm=scaled ";
+        // SciPy's direct solve has its peak at 361.4.
+        const Run wrong = runFrom(words + "krylov=gmres");
+        QVERIFY(wrong.solution().maxCoeff() < 200 && wrong.history().isFalselyConverged());
+        const Run right = runFrom(words + "krylov=cg");
+        CHECK_NEAR(right.solution().maxCoeff(), 361.4, 0.2);
+        QCOMPARE(findingKinds(right.history()), "");
+    }
+
     void aStiffLinkIsNotCalledInconsistent()
     {
         const Folder folder;
