@@ -68,6 +68,18 @@ bool followsSignsOfCouplings(const Operator& a, const Vector& error)
     return differences < smoothShare * sizes;
 }
 
+/// False where sweeps stand in for the solve on the coarsest level.
+bool solvesExactly(const Level& coarsest)
+{
+    if (!coarsest.smoother) {
+        return true;
+    }
+    const Vector b = coarsest.matrix->sparse() * randomVector(coarsest.matrix->size(), 1);
+    Vector x = Vector::Zero(b.size());
+    coarsest.smoother->step(b, x);
+    return (b - coarsest.matrix->sparse() * x).norm() <= 1e-6 * b.norm();
+}
+
 /// The level is the first whose turn from exact to inexact makes the rate hopeless and costs a quarter more
 /// steps, or else the one whose turn costs the most.
 void nameCulprit(Blame& blame)
@@ -159,7 +171,8 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
                 .wrappers = wrappers};
 
     std::optional<int> firstExact;
-    for (int level = 1; level + 1 < std::ssize(levels); ++level) {
+    const auto firstSolved = std::ssize(levels) - (solvesExactly(levels.back()) ? 1 : 0);
+    for (int level = 1; level < firstSolved; ++level) {
         const bool isQuick = isDirectSolveWithin(briefBudget, *levels[level].matrix);
         firstExact = isQuick && !firstExact ? level : firstExact;
         blame.rates.push_back(isQuick ? slowestErrorOf(*build({.exactLevel = level})).rate : NAN);

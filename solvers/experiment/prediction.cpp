@@ -69,14 +69,16 @@ std::string objectionToTwoGridFactor(const Setup& setup, double predicted)
     const std::string lead = fmt::format(
         "The predicted two-grid factor of {} does not hold here, where the cycle has a rate of about {}: ",
         formatFactor(predicted), formatNumber(rate, 2));
-    if (levels.size() > 2 && !isDirectSolveWithin(briefBudget, *levels[1].matrix)) {
+    if (!isDirectSolveWithin(briefBudget, *levels[1].matrix)) {
         return lead + "it assumes an exact solve on level 1, and an infinite grid.";
     }
-    const double twoGridRate =
-        levels.size() > 2 ? measuredRateOf(*linearMethodOf(setup, {.exactLevel = 1})) : rate;
-    if (isSlowerThan(rate, predicted) && !isSlowerThan(twoGridRate, predicted)) {
+    const double twoGridRate = measuredRateOf(*linearMethodOf(setup, {.exactLevel = 1}));
+    const bool exactSolveMends = isSlowerThan(rate, predicted) ? !isSlowerThan(twoGridRate, predicted)
+                                                               : !isFasterThan(twoGridRate, predicted) &&
+                                                                     !isSlowerThan(twoGridRate, predicted);
+    if (exactSolveMends) {
         return lead + fmt::format("it assumes an exact solve on level 1. With one, the rate is {}{}, so the "
-                                  "coarser levels lose the rest.",
+                                  "coarser levels make the difference.",
                                   formatNumber(twoGridRate, 2),
                                   isFasterThan(twoGridRate, predicted)
                                       ? " (less than on the infinite grid of the analysis)"

@@ -48,6 +48,14 @@ private slots:
         CHECK_NEAR(assignBlame(*setUpFrom("krylov=cg")).rates.back(), 0.272, 0.002);
     }
 
+    void sweepsOnTheCoarsestLevelAreNotTakenForAnExactSolve()
+    {
+        const Blame blame = assignBlame(*setUpFrom("problem.n=31 method.levels=2 method.coarse-sweeps=2"));
+        QCOMPARE(blame.rates.size(), 2);
+        CHECK_NEAR(blame.rates.front(), 0.074, 0.003); // The red-black two-grid factor.
+        QCOMPARE(blame.level, 1);
+    }
+
     void aHealthyCycleIsNotBlamedForItsWrappers()
     {
         for (const std::string words : {"krylov.omega=0.5", "prepare.shift=0.1"}) {

@@ -42,6 +42,13 @@ private slots:
         CHECK_CONTAINS(prediction.standing.reason, "coarser levels");
     }
 
+    void anExactSolveIsTriedWhereTheCoarsestLevelIsOnlySwept()
+    {
+        CHECK_CONTAINS(
+            checkedPrediction(*setUpFrom("method.levels=2 method.coarse-sweeps=2")).standing.reason,
+            "With one, the rate is 0.07");
+    }
+
     void aPredictionHoldsOrSaysWhyNot()
     {
         std::mt19937 generator(6);
