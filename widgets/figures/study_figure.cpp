@@ -8,13 +8,18 @@ namespace solverscope {
 
 namespace {
 
-/// In the chart's coordinates. What a logarithm cannot show is left out.
-QPolygonF pointsOfRow(const StudyTable& table, const std::vector<CellResult>& cells)
+/// In the chart's coordinates. A value that is missing, or that a logarithm cannot show, ends a stretch.
+std::vector<QPolygonF> stretchesOfRow(const StudyTable& table, const std::vector<CellResult>& cells)
 {
-    QPolygonF points;
-    const auto add = [&points](double x, double value) {
-        if (std::isfinite(x) && std::isfinite(std::log10(value))) {
-            points << QPointF(x, std::log10(value));
+    std::vector<QPolygonF> stretches(1);
+    const auto add = [&stretches](double x, double value) {
+        if (!std::isfinite(x)) {
+            return;
+        }
+        if (std::isfinite(std::log10(value))) {
+            stretches.back() << QPointF(x, std::log10(value));
+        } else if (!stretches.back().empty()) {
+            stretches.emplace_back();
         }
     };
     for (std::size_t step = 0; step < cells.front().historyY.size(); ++step) {
@@ -23,7 +28,7 @@ QPolygonF pointsOfRow(const StudyTable& table, const std::vector<CellResult>& ce
     for (std::size_t column = 0; column < cells.size() && table.historyY.empty(); ++column) {
         add(std::log10(table.columns[column].x.value_or(0)), cells[column].value);
     }
-    return points;
+    return stretches;
 }
 
 } // namespace
@@ -39,19 +44,21 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
     QPolygonF all;
     for (std::size_t row = 0; row < table.rows.size(); ++row) {
         const Stroke stroke = seriesStroke(row);
-        const Curve curve{pointsOfRow(table, results[row]), stroke};
-        for (const QPointF& point : curve.points) {
+        QPolygonF ofRow;
+        for (const QPolygonF& stretch : stretchesOfRow(table, results[row])) {
+            ofRow << stretch;
+            chart.layers.emplace_back(Curve{stretch, stroke});
+        }
+        for (const QPointF& point : ofRow) {
             points.emplace_back(point,
                                 qt(table.rows[row].label) + "\n" + numberText(std::pow(10, point.y()), 4));
         }
-        all << curve.points;
-        chart.layers.emplace_back(curve);
+        all << ofRow;
         constexpr int mostMarkers = 60;
-        if (curve.points.size() <= mostMarkers) {
-            chart.layers.emplace_back(Markers{curve.points, {.ink = stroke.ink}});
+        if (ofRow.size() <= mostMarkers) {
+            chart.layers.emplace_back(Markers{ofRow, {.ink = stroke.ink}});
         }
-        figure.legend.push_back(
-            {qt(table.rows[row].label) + (curve.points.empty() ? " (no value)" : ""), stroke});
+        figure.legend.push_back({qt(table.rows[row].label) + (ofRow.empty() ? " (no value)" : ""), stroke});
     }
     if (all.empty()) {
         return {.message = "No values yet."};

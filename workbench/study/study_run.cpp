@@ -76,15 +76,18 @@ public:
                 Measurer& measurer =
                     measurerFor(migrated(experimentFor(settings, *m_study, *m_options), m_study->version));
                 const double value = measurer.evaluate(column.measure, definitionsOf(table, row));
-                if (std::isnan(value) || std::isnan(cell.value) ||
-                    (value < cell.value) == column.takesLeast) {
+                // A run without a value counts as greater than any with one.
+                const bool isLess = value < cell.value;
+                if (std::isnan(cell.value) || isLess == column.takesLeast) {
                     cell.value = value;
+                    cell.remark = !std::isnan(value)          ? ""
+                                  : measurer.remark().empty() ? "undefined"
+                                                              : measurer.remark();
                     cell.settings = wordsFor(measurer.experiment());
                     cell.isEstimate = !std::isnan(value) && !measurer.standing().isExact();
                     cell.explanation = cell.isEstimate ? measurer.standing().reason : "";
                 }
-                if (std::isnan(value)) {
-                    cell.remark = measurer.remark().empty() ? "undefined" : measurer.remark();
+                if (std::isnan(value) && !column.takesLeast) {
                     break;
                 }
             }

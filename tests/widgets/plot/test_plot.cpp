@@ -1,5 +1,6 @@
 #include "tests/support/window_driver.h"
 
+#include "widgets/figures/study_figure.h"
 #include "widgets/panels/number_edit.h"
 #include "widgets/plot/figure_painter.h"
 #include "widgets/plot/heat_map.h"
@@ -40,6 +41,26 @@ class PlotTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void noLineOfAStudyCrossesARunThatFailed()
+    {
+        StudyTable table;
+        table.rows.resize(1);
+        table.columns.resize(3);
+        TableResults results = {std::vector<CellResult>(3)};
+        for (int k = 0; k < 3; ++k) {
+            table.columns[k].x = k + 1;
+            results[0][k].value = k == 1 ? NAN : 4;
+        }
+        const Figure figure = studyFigure(table, results);
+        QList<qsizetype> lengths;
+        for (const auto& layer : figure.charts.at(0).layers) {
+            if (const auto* curve = std::get_if<Curve>(&layer)) {
+                lengths << curve->points.size();
+            }
+        }
+        QCOMPARE(lengths, (QList<qsizetype>{1, 1}));
+    }
+
     void ticksReadLikeATextbooks()
     {
         using enum Axis::Scale;

@@ -3,6 +3,7 @@
 #include "workbench/documents/document.h"
 #include "workbench/study/measurer.h"
 #include "workbench/study/pinned_run.h"
+#include "workbench/study/study_run.h"
 #include "workbench/study/sweep.h"
 
 #include <numbers>
@@ -27,6 +28,23 @@ class SweepsAndPinsTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aRunThatFailsIsNotTheLeastOfAStudy()
+    {
+        const Study study = parseStudy(R"({"version": 2, "title": "SOR", "tables": [{"title": "Steps",
+            "settings": "problem.n=15 method=gauss-seidel stop.iterations=100", "rows": [{"label": "15"}],
+            "columns": [{"label": "best", "settings": "method.omega=1.7"},
+                {"label": "first", "over": ["method.omega=1", "method.omega=1.7"], "take": "least"},
+                {"label": "last", "over": ["method.omega=1.7", "method.omega=1"], "take": "least"},
+                {"label": "worst", "over": ["method.omega=1.7", "method.omega=1"]}]}]})",
+                                       "");
+        const std::vector<CellResult> cells = runStudy(study, {}).front().front();
+        QVERIFY(cells[0].value < 100);
+        QCOMPARE(cells[1].value, cells[0].value);
+        QCOMPARE(cells[1].remark, "");
+        QCOMPARE(cells[2].value, cells[0].value);
+        QCOMPARE(cells[3].remark, "> 100");
+    }
+
     void aStudyTellsTheTwoConditionNumbersApart()
     {
         // That of the 1D Laplacian is cot²(π h / 2), and its incomplete factors are complete.
