@@ -7,6 +7,7 @@
 #include <QKeyEvent>
 #include <QLabel>
 #include <QToolButton>
+#include <utility>
 
 namespace solverscope {
 namespace {
@@ -23,10 +24,16 @@ public:
                                  qobject_cast<QComboBox*>(receiver) != nullptr;
         const bool claims = widget != nullptr && isPressable &&
                             static_cast<QKeyEvent*>(event)->key() == Qt::Key_Space && m_isKeyed;
+        // Qt gives the Tab key as the reason also when it moves the focus off a widget that has gone.
+        if (event->type() == QEvent::FocusOut && receiver->isWidgetType()) {
+            const auto* left = qobject_cast<QWidget*>(receiver);
+            m_wasDisplaced = !left->isVisible() || !left->isEnabled();
+        }
         if (event->type() == QEvent::FocusIn && receiver->isWidgetType()) {
             const Qt::FocusReason reason = static_cast<QFocusEvent*>(event)->reason();
-            m_isKeyed = reason == Qt::TabFocusReason || reason == Qt::BacktabFocusReason ||
-                        (m_isKeyed && reason != Qt::MouseFocusReason);
+            const bool isTabbed = reason == Qt::TabFocusReason || reason == Qt::BacktabFocusReason;
+            m_isKeyed = !std::exchange(m_wasDisplaced, false) &&
+                        (isTabbed || (m_isKeyed && reason != Qt::MouseFocusReason));
         }
         if (claims) {
             event->accept();
@@ -36,6 +43,7 @@ public:
 
 private:
     bool m_isKeyed = false;
+    bool m_wasDisplaced = false;
 };
 
 } // namespace

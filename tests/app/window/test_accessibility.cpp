@@ -4,6 +4,7 @@
 #include <QApplication>
 #include <QComboBox>
 #include <QDialog>
+#include <QSignalSpy>
 #include <QToolBar>
 #include <QToolButton>
 
@@ -86,6 +87,23 @@ private slots:
         enlarge->setFocus(Qt::TabFocusReason);
         QTest::keyClick(enlarge, Qt::Key_Space);
         QCOMPARE(driver.window().board().enlarged(), "cycle");
+    }
+
+    void spaceDoesNotPressAButtonThatInheritedTheFocus()
+    {
+        const WindowDriver driver("problem.n=7");
+        QVERIFY(driver.settles());
+        QApplication::setActiveWindow(&driver.window());
+        QWidget pair(&driver.window());
+        QToolButton first(&pair);
+        QToolButton second(&pair);
+        pair.show();
+        first.setFocus(Qt::MouseFocusReason);
+        first.hide();
+        QVERIFY(second.hasFocus());
+        const QSignalSpy presses(&second, &QToolButton::clicked);
+        QTest::keyClick(&second, Qt::Key_Space);
+        QCOMPARE(presses.count(), 0);
     }
 };
 
