@@ -18,11 +18,12 @@ bool isWeight(const std::string& key)
 }
 
 /// A sentence on the negative eigenvalue among the slowest errors, if there is one: the correction
-/// overshoots.
+/// overshoots. Without symmetry, a vector with a small residual need not be near any eigenvector.
 std::string describeOvershoot(const Examination& examination, const std::string& key)
 {
     const Setup& setup = examination.setup();
-    if (!setup.method || !setup.method->isLinear() || setup.usesKrylov() || key == "krylov.omega") {
+    if (!setup.method || !setup.method->isLinear() || setup.usesKrylov() || key == "krylov.omega" ||
+        !examination.matrix().isSymmetric()) {
         return {};
     }
     const bool isOfSmoother = examination.own().isCycle && setup.anatomy.levels.front().smoother;
