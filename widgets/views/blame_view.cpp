@@ -105,7 +105,7 @@ void addPowers(const Powers& powers, Figure& figure)
     constexpr Stroke radiusPowerStroke{Ink::Green, 1.3, Qt::DashLine};
     QPolygonF points = QList<QPointF>{{0, 0}};
     for (const auto& [k, norm] : powers.norms) {
-        points << QPointF(k, std::clamp(std::log10(norm), -17.0, 300.0));
+        points << QPointF(k, std::clamp(std::log10(norm), -300.0, 300.0));
     }
     const QRectF box = points.boundingRect();
     const QPointF end(box.right(), box.right() * std::log10(std::max(powers.radius, 1e-17)));
