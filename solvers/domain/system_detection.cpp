@@ -248,6 +248,56 @@ private:
     std::set<std::size_t> m_lengths;
 };
 
+/// Whether the row reaches other fields as one of a stiffness matrix does: symmetrically, only at nodes where
+/// it reaches its own, and so that a translation along them gives it no force.
+bool isRowOfStiffness(const SparseMatrix& a, NodeLayout layout, Index i)
+{
+    constexpr double printedDigits = 1e-5;
+    const Index stride = layout.isByField ? a.rows() / layout.size : 1;
+    const auto fieldOf = [&](Index k) { return k / stride % layout.size; };
+    Vector forces = Vector::Zero(layout.size);
+    double size = 0;
+    for (SparseMatrix::InnerIterator entry(a, i); entry; ++entry) {
+        const Index j = entry.col();
+        if (fieldOf(j) == fieldOf(i) || entry.value() == 0) {
+            continue;
+        }
+        if (a.coeff(i, j + (fieldOf(i) - fieldOf(j)) * stride) == 0 ||
+            std::abs(a.coeff(j, i) - entry.value()) > printedDigits * std::abs(entry.value())) {
+            return false;
+        }
+        forces[fieldOf(j)] += entry.value();
+        size += std::abs(entry.value());
+    }
+    return forces.lpNorm<1>() < printedDigits * size;
+}
+
+/// A bar along an axis couples one field only, so the pattern of a truss shows no blocks. Its values do.
+bool isStiffness(const SparseMatrix& a, NodeLayout layout)
+{
+    double rows = 0;
+    double fitting = 0;
+    for (Index i = 0; i < a.rows(); i += 1 + 210 * (a.rows() / 1'000'000)) {
+        rows += rowOf(a, i).size() > 1 ? 1 : 0;
+        fitting += isRowOfStiffness(a, layout, i) ? 1 : 0;
+        if (constexpr double fairTry = 2000; rows > fairTry && fitting == 0) {
+            break;
+        }
+    }
+    return fitting > 0.6 * rows;
+}
+
+/// Of the displacements in space or in a plane; one unknown a node if neither fits.
+NodeLayout layoutOfStiffness(const SparseMatrix& a)
+{
+    for (const NodeLayout layout : {NodeLayout{3, false}, {2, false}, {3, true}, {2, true}}) {
+        if (a.rows() % layout.size == 0 && a.rows() / layout.size >= 4 && isStiffness(a, layout)) {
+            return layout;
+        }
+    }
+    return {};
+}
+
 bool isRealForm(const SparseMatrix& a, bool isByField)
 {
     const Index half = a.rows() / 2;
@@ -344,14 +394,23 @@ NodeLayout detectNodes(const SparseMatrix& a)
             }
         }
     }
-    return best;
+    return best.size > 1 ? best : layoutOfStiffness(a);
 }
 
 NodeLayout layoutOfSize(const SparseMatrix& a, int size)
 {
+    for (const bool isByField : {false, true}) {
+        if (size > 1 && isStiffness(a, {size, isByField})) {
+            return {size, isByField};
+        }
+    }
     const auto meritOf = [&](bool isByField) {
         const NodeScore score = NodeCensus(a, {size, isByField}).score();
-        return score.agreement + score.fill + score.inner / 10;
+        // The halves of a regular mesh agree too, but they are hardly coupled, and the nodes' own blocks are.
+        const bool areFieldsApart = score.inner < 0.1 && score.fill < 1.2 / size;
+        return isByField && areFieldsApart && NodeCensus(a, {size, false}).score().fill > 1.2 / size
+                   ? 0
+                   : score.agreement + score.fill + score.inner / 10;
     };
     return {size, size > 1 && meritOf(true) > meritOf(false) + 0.05};
 }

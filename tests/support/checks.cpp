@@ -122,6 +122,23 @@ DenseMatrix randomDominantMatrix(int size, double density, unsigned seed)
     return a;
 }
 
+DenseMatrix trussOf(int bays, int rows)
+{
+    const int nodes = (bays + 1) * rows;
+    DenseMatrix k = DenseMatrix::Zero(Index{2} * nodes, Index{2} * nodes);
+    for (int p = 0; p < nodes; ++p) {
+        for (int q = p + 1; q < nodes; ++q) {
+            const Eigen::Vector2i offset(q / rows - p / rows, q % rows - p % rows);
+            if (const Eigen::Vector2d bar = offset.cast<double>(); bar.norm() < 1.5) {
+                const Eigen::Vector4d strain(-bar[0], -bar[1], bar[0], bar[1]);
+                const std::array ends = {2 * p, 2 * p + 1, 2 * q, 2 * q + 1};
+                k(ends, ends) += strain * strain.transpose() / std::pow(bar.norm(), 3);
+            }
+        }
+    }
+    return k.bottomRightCorner(Index{2} * bays * rows, Index{2} * bays * rows);
+}
+
 std::string Folder::path(const std::string& name) const
 {
     return m_folder.path().toStdString() + "/" + name;

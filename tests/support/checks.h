@@ -56,6 +56,10 @@ std::string findingKinds(const History& history);
 /// A sparse nonsymmetric matrix with a dominant diagonal.
 DenseMatrix randomDominantMatrix(int size, double density, unsigned seed);
 
+/// The stiffness of a square lattice of bars with both diagonals, held at its left end. Unknowns are
+/// interleaved.
+DenseMatrix trussOf(int bays, int rows);
+
 /// A temporary folder that tests write their input files to.
 class Folder {
 public:

@@ -131,6 +131,22 @@ private slots:
         }
     }
 
+    void aTrussIsRecognisedByItsValues()
+    {
+        for (const auto& [bays, rows] : {std::pair(40, 5), {21, 2}, {12, 9}}) {
+            const DenseMatrix interleaved = trussOf(bays, rows);
+            Ordering byField = naturalOrder(interleaved.rows());
+            std::ranges::stable_partition(byField, [](int i) { return i % 2 == 0; });
+            for (const bool isByField : {false, true}) {
+                const SparseMatrix a =
+                    (isByField ? DenseMatrix(interleaved(byField, byField)) : interleaved).sparseView();
+                QCOMPARE(detectNodes(a).size, 2);
+                QCOMPARE(detectNodes(a).isByField, isByField);
+                QCOMPARE(layoutOfSize(a, 2).isByField, isByField);
+            }
+        }
+    }
+
     void coordinatesGiveTheRigidBodyModes()
     {
         const Folder folder;
