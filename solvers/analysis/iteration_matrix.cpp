@@ -4,6 +4,7 @@
 #include "solvers/analysis/outer_eigenvalues.h"
 #include "solvers/analysis/self_adjoint.h"
 #include "solvers/analysis/similarity.h"
+#include "solvers/analysis/structure.h"
 #include "solvers/analysis/whole_spectrum.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/platform/memory.h"
@@ -53,8 +54,13 @@ std::vector<Complex> takeNullSpace(const Operator& a, std::vector<ComputedEigenv
     std::ranges::sort(all, {}, distanceFromOne);
     const Index nearOne = std::ranges::count_if(
         all, [&](const ComputedEigenvalue& one) { return distanceFromOne(one) < 1e-7; });
-    const bool areAllKnown = nearOne == 0 || nearOne == a.nullSpace().right.dimension();
-    std::vector<Complex> taken(areAllKnown ? nearOne : std::min(nearOne, nullityOf(a.sparse())));
+    const Subspace& known = a.nullSpace().right;
+    // Dominance proves what the singular values can only suggest.
+    const auto nullity = [&] {
+        return isChainDominant(a.sparse(), known.anchors()) ? known.dimension() : nullityOf(a.sparse());
+    };
+    std::vector<Complex> taken(nearOne == 0 || nearOne == known.dimension() ? nearOne
+                                                                            : std::min(nearOne, nullity()));
     std::transform(all.begin(), all.begin() + std::ssize(taken), taken.begin(),
                    [](const ComputedEigenvalue& one) { return one.value; });
     all.erase(all.begin(), all.begin() + std::ssize(taken));

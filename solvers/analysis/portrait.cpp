@@ -18,11 +18,9 @@ const Inertia& Portrait::inertia() const
         const Subspace known = core().hasSignsOfA() ? nullSpace().right : floatingPiecesOf(symmetric);
         Inertia found = inertiaOf(symmetric, known.anchors(), m_budget);
         found.hasZeros = found.hasZeros || known.dimension() > 0;
-        const bool isInferred =
-            core().hasSignsOfA() && known.dimension() > m_a->nullSpace().right.dimension();
-        if (constexpr double blurred = 1e13; found.standing.isExact() && core().hasSignsOfA() &&
-                                             !isDominant() &&
-                                             (isInferred || conditioning().equilibrated > blurred)) {
+        if (constexpr double blurred = 1e13;
+            found.standing.isExact() && core().hasSignsOfA() && !isDominant() &&
+            (isNullSpaceInferred() || conditioning().equilibrated > blurred)) {
             found.standing =
                 Standing::estimate("The sign of an eigenvalue within rounding of 0 cannot be told.");
         }
@@ -51,6 +49,17 @@ Index Portrait::nullDimension() const
 {
     const Index real = std::max(nullSpace().right.dimension(), emptyLinesOf(m_a->sparse()));
     return m_a->isComplex() ? (real + 1) / 2 : real;
+}
+
+bool Portrait::isSingularByEmptyLines() const
+{
+    const Index empty = emptyLinesOf(m_a->sparse());
+    return empty > 0 && empty >= nullSpace().right.dimension();
+}
+
+bool Portrait::isNullSpaceInferred() const
+{
+    return nullSpace().right.dimension() > m_a->nullSpace().right.dimension() && !isSingularByEmptyLines();
 }
 
 bool Portrait::mayHaveMoreNullVectors() const

@@ -44,6 +44,10 @@ public:
     [[nodiscard]] Index nullDimension() const;
     /// Whether the search for null vectors has ended at its limit, so that there may be more.
     [[nodiscard]] bool mayHaveMoreNullVectors() const;
+    /// Whether empty rows or columns account for the whole null space.
+    [[nodiscard]] bool isSingularByEmptyLines() const;
+    /// Whether it rests on inverse iteration, which cannot tell a singular matrix from a nearly singular one.
+    [[nodiscard]] bool isNullSpaceInferred() const;
     [[nodiscard]] const Conditioning& conditioning() const;
 
     /// Whether the only null vector lies in the second field of a saddle point, as a constant pressure does.

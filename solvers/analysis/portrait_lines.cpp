@@ -4,7 +4,6 @@
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
-#include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/time_limit.h"
 
@@ -159,8 +158,7 @@ Trait nullSpaceLine(const Portrait& portrait)
     constexpr double clearlyRegular = 1e12;
     constexpr double clearGap = 1e10;
     const Index dimension = portrait.nullDimension();
-    const bool isInferred =
-        portrait.nullSpace().right.dimension() > portrait.matrix().nullSpace().right.dimension();
+    const bool isInferred = portrait.isNullSpaceInferred();
     Trait line{{},
                dimension == 0 ? "No null space" : "A null space of dimension " + formatCount(dimension),
                {},
@@ -170,6 +168,8 @@ Trait nullSpaceLine(const Portrait& portrait)
                portrait.nullVector()};
     if (portrait.isOnlyPressureFree()) {
         line.evidence = "It lies in the second field, like a constant pressure, which is normal. ";
+    } else if (portrait.isSingularByEmptyLines()) {
+        line.evidence = "In the matrix, " + describeEmptyLines(portrait.matrix()) + ". ";
     } else if (dimension > 0) {
         line.evidence = isInferred ? "Inverse iteration finds vectors with A v = 0 to 13 digits. "
                         : portrait.nullSpace().right.isPiecewiseConstant()
@@ -235,16 +235,16 @@ Trait scalingLine(const Portrait& portrait)
 {
     constexpr double wellScaled = 1e3;
     const SparseMatrix& a = portrait.matrix().sparse();
-    const Vector rows = largestInRows(a);
+    const auto [least, greatest] = rangeOfRowSizes(a);
     const double spread = scaleSpreadOf(a);
     return {.statement = spread < wellScaled
                              ? "Evenly scaled"
                              : "Rows or columns differ in size by a factor of " + formatNumber(spread, 2),
             .evidence =
-                rows.minCoeff() == rows.maxCoeff()
-                    ? fmt::format("The largest entry of every row is of size {}.", formatNumber(rows[0], 2))
+                least >= greatest
+                    ? fmt::format("The largest entry of every row is of size {}.", formatNumber(greatest, 2))
                     : fmt::format("The largest entries of the rows range from {} to {}.",
-                                  formatNumber(rows.minCoeff(), 2), formatNumber(rows.maxCoeff(), 2)),
+                                  formatNumber(least, 2), formatNumber(greatest, 2)),
             .settings = "view.sparsity.matrix=A view.sparsity.colour=value"};
 }
 

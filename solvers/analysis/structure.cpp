@@ -1,6 +1,8 @@
 #include "solvers/analysis/structure.h"
 
+#include "solvers/linalg/ordering.h"
 #include "solvers/linalg/scaling.h"
+#include "solvers/platform/text.h"
 
 #include <Eigen/Eigenvalues>
 
@@ -101,11 +103,37 @@ bool isChainDominant(const SparseMatrix& a, const Ordering& anchors)
     return std::ssize(reached) == a.rows();
 }
 
+Ordering emptyRowsOf(const SparseMatrix& a)
+{
+    const Vector sizes = a.cwiseAbs() * Vector::Ones(a.cols());
+    Ordering rows = naturalOrder(a.rows());
+    std::erase_if(rows, [&](int i) { return sizes[i] != 0; });
+    return rows;
+}
+
 Index emptyLinesOf(const SparseMatrix& a)
 {
-    const Vector ones = Vector::Ones(a.rows());
-    return std::max(((a.cwiseAbs() * ones).array() == 0).count(),
-                    ((a.cwiseAbs().transpose() * ones).array() == 0).count());
+    return std::max(std::ssize(emptyRowsOf(a)), std::ssize(emptyRowsOf(transposed(a))));
+}
+
+std::string describeEmptyLines(const Operator& a)
+{
+    const Ordering rows = emptyRowsOf(a.sparse());
+    const Ordering lines = rows.empty() ? emptyRowsOf(transposed(a.sparse())) : rows;
+    if (lines.empty()) {
+        return {};
+    }
+    const std::string first = (rows.empty() ? "the column of " : "") + a.describeRow(lines.front());
+    const Index others = (std::ssize(lines) - 1) / (a.isComplex() ? 2 : 1);
+    return others == 0 ? first + " is empty" : first + " and " + formatCount(others, "other") + " are empty";
+}
+
+std::pair<double, double> rangeOfRowSizes(const SparseMatrix& a)
+{
+    const Vector largest = largestInRows(a);
+    const Vector sums = a.cwiseAbs() * Vector::Ones(a.cols());
+    return {(sums.array() > 0).select(largest, INFINITY).minCoeff(),
+            (sums.array() > 0).select(largest, 0).maxCoeff()};
 }
 
 Jump largestJumpOf(const SparseMatrix& a)
@@ -124,9 +152,9 @@ Jump largestJumpOf(const SparseMatrix& a)
 
 double scaleSpreadOf(const SparseMatrix& a)
 {
-    const Vector rows = largestInRows(a);
-    const Vector columns = largestInRows(transposed(a));
-    return std::max(rows.maxCoeff() / rows.minCoeff(), columns.maxCoeff() / columns.minCoeff());
+    const auto [leastRow, greatestRow] = rangeOfRowSizes(a);
+    const auto [leastColumn, greatestColumn] = rangeOfRowSizes(transposed(a));
+    return std::max({1.0, greatestRow / leastRow, greatestColumn / leastColumn});
 }
 
 } // namespace solverscope

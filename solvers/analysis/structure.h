@@ -28,6 +28,11 @@ struct Anisotropy {
 
 /// The number of rows without a nonzero entry or, if that is greater, of columns.
 [[nodiscard]] Index emptyLinesOf(const SparseMatrix& a);
+[[nodiscard]] Ordering emptyRowsOf(const SparseMatrix& a);
+/// "row 101 and 1 other are empty"; empty if no row and no column is.
+[[nodiscard]] std::string describeEmptyLines(const Operator& a);
+/// The least and the greatest of the largest entries of the rows that have any.
+[[nodiscard]] std::pair<double, double> rangeOfRowSizes(const SparseMatrix& a);
 
 struct Jump {
     double ratio = 1;

@@ -184,6 +184,15 @@ class DoctorTest(TestCase):
         self.check("not-symmetric", "On level 0, the post-smoother is not the transpose", method=cycle,
                    krylov="cg", levels=[{"P": P}, {}], smoother=forward)
 
+    def test_a_singular_preconditioner(self):
+        def short_loop(r):
+            z = r / 4
+            z[-31:] = 0
+            return z
+        self.check("singular", "never changes 31 unknowns", method=short_loop, krylov="gmres")
+        solve = linalg.splu(COARSE.tocsc()).solve
+        self.check("singular", "without smoothing", method=lambda r: P @ solve(P.T @ r), krylov="gmres")
+
     def test_transfers_that_do_not_go_together(self):
         line = sparse.diags([0.25, 1.0, 0.25], [-1, 0, 1], (31, 31)).tocsc()[:, 1::2]
         thin = sparse.kron(line, line).tocsr()

@@ -1,6 +1,7 @@
 #include "workbench/doctor/doctor.h"
 
 #include "solvers/experiment/answer_check.h"
+#include "solvers/methods/factorizations/direct.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/guest_checks.h"
 #include "workbench/doctor/suspects.h"
@@ -70,6 +71,7 @@ constexpr std::array suspects = {Suspect{"a right-hand side outside the range", 
                                  Suspect{"an indefinite matrix", suspectIndefiniteness},
                                  Suspect{"bad scaling", suspectScaling},
                                  Suspect{"unstable factors", suspectUnstableFactors, true, hasFactors},
+                                 Suspect{"pivots of the wrong sign", suspectSignsOfPivots, true, hasFactors},
                                  Suspect{"convection", suspectConvection},
                                  Suspect{"missing near-null vectors", suspectNearNullSpace},
                                  Suspect{"the damping", suspectUsualDamping},
@@ -96,9 +98,11 @@ bool isSlowRun(const RunOutcome& outcome, const History& history)
 
 class Doctor {
 public:
+    /// `floor` is the residual that rounding leaves, if that is above the tolerance.
     Doctor(const Setup& setup, const History& history,
-           std::function<void(const std::vector<Diagnosis>&)> onProgress)
-        : m_examination(setup, history), m_symptoms(history.findings), m_onProgress(std::move(onProgress))
+           std::function<void(const std::vector<Diagnosis>&)> onProgress, std::optional<double> floor = {})
+        : m_examination(setup, history), m_symptoms(history.findings), m_onProgress(std::move(onProgress)),
+          m_floor(floor)
     {
     }
 
@@ -294,10 +298,26 @@ private:
             !m_found.empty() && m_found.front().finding.kind == likeliest.diagnosis.finding.kind;
         if (likeliest.effect != Effect::None && !isTold) {
             report(likeliest);
+        } else if (m_found.empty() && m_floor) {
+            reportFloor(*m_floor);
         } else if (m_found.empty()) {
             reportWithoutCause(account);
         }
         dropSymptoms("round-off-floor");
+    }
+
+    /// No experiment can have met the tolerance, so none has ruled anything out.
+    void reportFloor(double floor)
+    {
+        report({{{"round-off-floor",
+                  fmt::format(
+                      "Rounding errors leave a relative residual of {} even at the solution, so no solver "
+                      "can meet the tolerance, and other causes cannot be tested. The matrix is too "
+                      "ill-conditioned, or its rows differ too much in size, for this norm.",
+                      formatNumber(floor, 2))}},
+                Effect::Cures,
+                0,
+                {"stop.norm=scaled", "stop.norm=scaled stop.tolerance=1e-12"}});
     }
 
     static void note(const std::string& name, bool isRuledOut, Diagnosis& account)
@@ -363,7 +383,23 @@ private:
     std::vector<Finding> m_symptoms;
     std::vector<Diagnosis> m_found;
     std::function<void(const std::vector<Diagnosis>&)> m_onProgress;
+    std::optional<double> m_floor;
 };
+
+/// The known one, or that of a direct solve with refinement, which need not be accurate to show the floor.
+std::optional<Vector> solutionWithin(double seconds, const Problem& problem)
+{
+    const MethodPtr direct =
+        problem.solution ? nullptr : directSolverWithin(directBudgetFor(seconds), problem.matrix);
+    if (!direct) {
+        return problem.solution;
+    }
+    Vector x = Vector::Zero(problem.rhs.size());
+    for (int pass = 0; pass < 3; ++pass) {
+        direct->step(problem.rhs, x);
+    }
+    return x.allFinite() ? std::optional(x) : std::nullopt;
+}
 
 /// The relative residual that rounding leaves even at the solution, if the run's tolerance is below that and
 /// there is time for experiments.
@@ -371,16 +407,20 @@ std::optional<double> floorAboveTolerance(const Setup& setup, const History& his
 {
     const Problem& problem = *setup.problem;
     const Settings& settings = setup.experiment.settings();
-    if (!problem.solution || history.status == Status::Converged || setup.experiment.followsGuest() ||
-        settings.text("stop.norm") != "true" || settings.number("stop.tolerance") == 0 ||
-        parseNumber(settings.text("doctor.seconds")) == 0.0) {
+    const double seconds = doctorSeconds(settings, setup.matrix().nonZeros());
+    if (history.status == Status::Converged || setup.experiment.followsGuest() ||
+        settings.text("stop.norm") != "true" || settings.number("stop.tolerance") == 0 || seconds == 0) {
+        return std::nullopt;
+    }
+    const std::optional<Vector> solution = solutionWithin(seconds / 20, problem);
+    if (!solution) {
         return std::nullopt;
     }
     Vector residual;
-    problem.matrix->residual(problem.rhs, *problem.solution, residual);
+    problem.matrix->residual(problem.rhs, *solution, residual);
     const double floor = safeNorm(residual) / history.reference;
     return floor > settings.number("stop.tolerance") &&
-                   backwardErrorOfRounding(problem, *problem.solution, safeNorm(residual))
+                   backwardErrorOfRounding(problem, *solution, safeNorm(residual))
                ? std::optional(floor)
                : std::nullopt;
 }
@@ -403,7 +443,7 @@ std::vector<Diagnosis> diagnose(const Setup& setup, const History& history,
     const std::optional<Assignment> tolerance = floor ? toleranceAbove(*floor) : std::nullopt;
     const double least = std::ranges::min(history.steps, {}, &Measurement::residual).residual;
     if (!floor || !tolerance || least <= 100 * *floor * history.reference) {
-        return Doctor(setup, history, onProgress).examine();
+        return Doctor(setup, history, onProgress, floor).examine();
     }
     const auto withTolerance = [&](std::vector<Diagnosis> diagnoses) {
         for (Diagnosis& diagnosis : diagnoses) {

@@ -1,7 +1,10 @@
 #include "workbench/doctor/guest_checks.h"
 
+#include "solvers/analysis/dense_eigenvalues.h"
 #include "solvers/guest/guest.h"
 #include "solvers/guest/probes.h"
+#include "solvers/linalg/ordering.h"
+#include "solvers/platform/monitor.h"
 #include "solvers/platform/text.h"
 
 #include <fmt/format.h>
@@ -139,6 +142,57 @@ std::optional<Diagnosis> findBreachOfSymmetry(const Setup& setup)
     return std::nullopt;
 }
 
+Diagnosis indefiniteMatrixUnderCg(const Portrait& portrait)
+{
+    const std::optional<Index> negative = portrait.inertia().negative;
+    return {{"indefinite",
+             "CG assumes a definite matrix, and this one is indefinite. MINRES or GMRES do without that."},
+            "eigenvalues",
+            negative ? "It has " + formatCount(*negative, "negative eigenvalue") + "." : ""};
+}
+
+/// All iterates differ from the start by something in the range of B, under any Krylov method. B may leave
+/// out the null space of A, and unknowns that are coupled to no other.
+std::optional<Diagnosis> findSingularity(const Examination& examination)
+{
+    const Operator& a = examination.matrix();
+    const VectorMap b = mapOf(*examination.setup().method);
+    const std::string consequence = " No iteration with it can reach every solution.";
+    const Vector reached =
+        b(randomVector(a.size(), 11)).cwiseAbs() + b(randomVector(a.size(), 12)).cwiseAbs();
+    const Ordering held = boundaryRowsOf(a.sparse()).identity;
+    Ordering missed = naturalOrder(a.size());
+    std::erase_if(missed, [&](int i) { return reached[i] != 0 || std::ranges::binary_search(held, i); });
+    if (std::ssize(missed) > examination.portrait().nullDimension()) {
+        return Diagnosis{
+            {"singular",
+             fmt::format("The guest's B is singular: it never changes {}, first of all that of {}.{}",
+                         formatCount(std::ssize(missed), "unknown"), a.describeRow(missed.front()),
+                         consequence)},
+            "error",
+            "For random vectors r, these entries of B r are zero."};
+    }
+    if (a.size() > largestDenseSpectrum || nonlinearityOf(b, a.size()) >= negligibleDefect) {
+        return std::nullopt;
+    }
+    DenseMatrix whole(a.size(), a.size());
+    for (Index j = 0; j < a.size(); ++j) {
+        checkpoint();
+        whole.col(j) = b(Vector::Unit(a.size(), j));
+    }
+    // A good B is as ill-conditioned as A, and may then pass for singular.
+    const Index nullity = nullityOf(whole);
+    if (nullity <= nullityOf(a.sparse()) + std::ssize(held) ||
+        examination.portrait().conditioning().equilibrated > 1e10) {
+        return std::nullopt;
+    }
+    return Diagnosis{
+        {"singular", "The guest's B is singular, as a coarse correction without smoothing is." + consequence},
+        "eigenvalues",
+        fmt::format("Applied to all {}, it has the rank {}.", formatCount(a.size(), "unit vector"),
+                    formatCount(a.size() - nullity))};
+}
+
 /// Below this, a residual from a recurrence drifts from the true one by rounding alone.
 constexpr double leastComparedResidual = 1e-11;
 
@@ -214,15 +268,14 @@ std::vector<Diagnosis> checkGuestMethod(const Examination& examination, bool isI
     std::optional<Diagnosis> found = setup.method ? findNonlinearity(setup, isInTrouble) : std::nullopt;
     found = found ? found : findSmootherThatMovesSolution(setup);
     found = found ? found : findBreachOfSymmetry(setup);
-    if (!found && isInTrouble && setup.experiment.followsGuest() && krylovInUse(setup) == "cg" &&
+    // A preconditioner that resembles an indefinite matrix is indefinite too, through no fault of its own.
+    if ((found ? found->finding.kind == "indefinite" : isInTrouble) && krylovInUse(setup) == "cg" &&
         examination.portrait().inertia().kind == Inertia::Kind::Indefinite) {
-        const auto negative = examination.portrait().inertia().negative;
-        found = {
-            {"indefinite",
-             "CG assumes a definite matrix, and this one is indefinite. MINRES or GMRES do without that."},
-            "eigenvalues",
-            negative ? "It has " + formatCount(*negative, "negative eigenvalue") + "." : ""};
+        found = setup.experiment.followsGuest()
+                    ? std::optional(indefiniteMatrixUnderCg(examination.portrait()))
+                    : std::nullopt;
     }
+    found = found || !isInTrouble || !setup.method ? found : findSingularity(examination);
     return found ? std::vector{*found} : std::vector<Diagnosis>();
 }
 

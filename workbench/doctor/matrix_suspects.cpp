@@ -14,6 +14,15 @@
 namespace solverscope {
 namespace {
 
+bool isFreeBody(const Operator& a)
+{
+    if (a.structure().modesName != "rigid-body modes") {
+        return false;
+    }
+    const DenseMatrix modes = a.structure().nearNullVectors();
+    return (a.sparse() * modes).norm() <= 1e-12 * (a.sparse().cwiseAbs() * modes.cwiseAbs()).norm();
+}
+
 std::string describeNullSpace(const Portrait& portrait)
 {
     const Operator& a = portrait.matrix();
@@ -21,11 +30,17 @@ std::string describeNullSpace(const Portrait& portrait)
     if (portrait.isOnlyPressureFree()) {
         return "its second field is free up to one vector, like a constant pressure";
     }
+    if (portrait.isSingularByEmptyLines()) {
+        return describeEmptyLines(a);
+    }
     if (right.isPiecewiseConstant()) {
         return right.dimension() == 1 && right.containsConstants()
                    ? "A v = 0 for every constant v, as with pure Neumann boundaries"
                    : fmt::format("its graph has {} held by no boundary condition",
                                  formatCount(portrait.nullDimension(), "piece"));
+    }
+    if (isFreeBody(a)) {
+        return "nothing resists its rigid-body motions, as if it had no supports";
     }
     Index peak = 0;
     portrait.nullVector().cwiseAbs().maxCoeff(&peak);
@@ -188,7 +203,8 @@ Judgement suspectInconsistency(Examination& examination)
         return Suspicion();
     }
     // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
-    const bool isInferred = examination.matrix().nullSpace().right.dimension() == 0;
+    const bool isInferred =
+        examination.matrix().nullSpace().right.dimension() == 0 && portrait.isNullSpaceInferred();
     const std::string share = (portrait.mayHaveMoreNullVectors() ? "at least " : "") +
                               formatNumber(unmatched / safeNorm(problem.rhs), 3);
     const std::string mend = examination.settings().has("problem.consistent") ? "problem.consistent=true"
@@ -286,13 +302,15 @@ Judgement suspectSingularity(Examination& examination)
     if (nullSpace.right.dimension() == 0 || (isKnownToMethods && portrait.isOnlyPressureFree())) {
         return Suspicion();
     }
-    Diagnosis diagnosis{
-        .finding = {"singular",
-                    fmt::format("The matrix is singular: {}. A boundary condition may be missing{}.",
-                                describeNullSpace(portrait),
-                                isKnownToMethods ? "" : ", or a very stiff coupling may drown the others")},
-        .view = "error",
-        .nullVector = portrait.nullVector()};
+    const char* const origin = portrait.isSingularByEmptyLines()
+                                   ? "A node that belongs to no element leaves such a gap"
+                               : isKnownToMethods ? "A boundary condition may be missing"
+                                                  : "A boundary condition or a support may be missing, or a "
+                                                    "very stiff coupling may drown the others";
+    Diagnosis diagnosis{.finding = {"singular", fmt::format("The matrix is singular: {}. {}.",
+                                                            describeNullSpace(portrait), origin)},
+                        .view = "error",
+                        .nullVector = portrait.nullVector()};
     const Remedies remedies = {"prepare.shift=0.01", "prepare.shift=1e-6", "prepare.shift=0.01 krylov=gmres",
                                "prepare.shift=0.01 method=ilut krylov=gmres"};
     if (examination.symptom("singular") != nullptr || emptyLinesOf(a.sparse()) > 0) {

@@ -3,6 +3,7 @@
 #include "solvers/platform/stopwatch.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/line_up.h"
+#include "workbench/study/pinned_run.h"
 
 #include <fmt/format.h>
 
@@ -31,6 +32,22 @@ std::pair<bool, double> rankOf(const Contender& contender)
 }
 
 /// All decisions go by counted work. The clock only ends a trial that would break the time for all.
+void tellNamesakesApart(Ranking& ranking)
+{
+    std::map<std::string, std::vector<Contender*>> byTitle;
+    for (Contender& one : ranking) {
+        byTitle[one.title()].push_back(&one);
+    }
+    for (const auto& [title, namesakes] : byTitle) {
+        std::vector<Experiment> experiments;
+        std::ranges::transform(namesakes, std::back_inserter(experiments), &Contender::experiment);
+        const std::vector<std::string> names = namesByDifference(experiments);
+        for (std::size_t k = 0; k < names.size() && names.size() > 1; ++k) {
+            namesakes[k]->distinction = names[k];
+        }
+    }
+}
+
 class Race {
 public:
     Race(const Experiment& experiment, double seconds, std::function<void(const Ranking&)> onProgress)
@@ -74,6 +91,7 @@ private:
         Ranking all;
         std::ranges::transform(m_entries, std::back_inserter(all), &Entry::contender);
         std::ranges::stable_sort(all, {}, rankOf);
+        tellNamesakesApart(all);
         return all;
     }
 
@@ -237,10 +255,10 @@ private:
 
 std::string Contender::title() const
 {
-    return outcome.title + (isDirect ? " (not iterative)"
-                            : tuning.empty()
-                                ? ""
-                                : " (tuned: " + tuning.substr(tuning.rfind('.', tuning.find('=')) + 1) + ")");
+    return outcome.title + (distinction.empty() ? "" : ", " + distinction) +
+           (isDirect         ? " (not iterative)"
+            : tuning.empty() ? ""
+                             : " (tuned: " + tuning.substr(tuning.rfind('.', tuning.find('=')) + 1) + ")");
 }
 
 Assignments Contender::settings() const

@@ -13,8 +13,10 @@ struct Contender {
     bool isDirect = false;
     /// If it is the best iterative set-up with its main parameter changed, that KEY=VALUE word.
     std::string tuning = {};
+    /// What tells it from other contenders of the same name.
+    std::string distinction = {};
 
-    /// Its outcome's, with those two marks.
+    /// Its outcome's, with those marks.
     [[nodiscard]] std::string title() const;
     /// The KEY=VALUE words that repeat the run, on their own or after the problem's file.
     [[nodiscard]] Assignments settings() const;

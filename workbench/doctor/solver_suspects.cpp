@@ -297,6 +297,29 @@ Judgement suspectUnstableFactors(Examination& examination)
                     {{"unstable-factor", message}, "elimination"}, remedies);
 }
 
+/// Only an M-matrix, or one like it, is sure to keep the signs of its pivots.
+Judgement suspectSignsOfPivots(Examination& examination)
+{
+    const Setup& setup = examination.setup();
+    if (!setup.method || !setup.anatomy.factorization || examination.own().hasLevels ||
+        !examination.matrix().isSymmetric() || examination.settings().flag("prepare.matching") ||
+        examination.portrait().inertia().kind == Inertia::Kind::Indefinite) {
+        return std::nullopt;
+    }
+    const Vector pivots = setup.anatomy.factorization().pivots;
+    const Index wrong = (pivots.array() * pivots[0] < 0).count();
+    if (wrong == 0) {
+        return Suspicion();
+    }
+    const Remedies remedies = {"prepare.shift=0.01", "prepare.shift=0.1", "method.level=2", "method.fill=10"};
+    const std::string message =
+        fmt::format("The dropped fill has turned the sign of {} of the {}, so the factors are indefinite "
+                    "although the matrix is not.",
+                    formatCount(wrong), formatCount(pivots.size(), "pivot"));
+    return testedBy(examination, examination.bestOf(remedies), 0,
+                    {{"unstable-factor", message}, "elimination"}, remedies);
+}
+
 Judgement suspectRestart(Examination& examination)
 {
     const Settings& settings = examination.settings();

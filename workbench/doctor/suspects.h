@@ -39,6 +39,7 @@ using Judgement = std::optional<Suspicion>;
 [[nodiscard]] Judgement suspectAssumptionOfKrylov(Examination& examination);
 [[nodiscard]] Judgement suspectZeroPivot(Examination& examination);
 [[nodiscard]] Judgement suspectUnstableFactors(Examination& examination);
+[[nodiscard]] Judgement suspectSignsOfPivots(Examination& examination);
 [[nodiscard]] Judgement suspectRestart(Examination& examination);
 [[nodiscard]] Judgement suspectCycle(Examination& examination);
 [[nodiscard]] Judgement suspectRoundOff(Examination& examination);

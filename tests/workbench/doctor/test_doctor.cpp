@@ -46,6 +46,38 @@ private slots:
         QVERIFY(!isDirectSolveWithin(briefBudget, *arrow) && !directSolverWithin(briefBudget, arrow));
     }
 
+    void anEmptyRowIsNamedAndHasNoSize()
+    {
+        DenseMatrix a = 1e9 * trussOf(10, 3);
+        a.middleRows(20, 2).setZero();
+        a.middleCols(20, 2).setZero();
+        const Folder folder;
+        const Run run = runFrom(folder.problem(a) + "method=ilu krylov=gmres doctor.seconds=600");
+        CHECK_CONTAINS(diagnose(*run.setup(), run.history()).front().finding.message,
+                       "row 21 and 1 other are empty");
+        const std::vector<Trait> traits = Portrait(run.setup()->problem->matrix, portraitBudget).traits(600);
+        QCOMPARE(std::ranges::find(traits, "scaling", &Trait::name)->statement, "Evenly scaled");
+        QVERIFY(std::ranges::find(traits, "null-space", &Trait::name)->standing.isExact());
+    }
+
+    void pivotsOfTheWrongSignAreNamed()
+    {
+        // Kershaw's matrix is definite, and its last pivot without fill is −5. Copies are tied in a chain.
+        constexpr Index copies = 60;
+        DenseMatrix a = DenseMatrix::Zero(4 * copies, 4 * copies);
+        for (Index k = 0; k < copies; ++k) {
+            a.block(4 * k, 4 * k, 4, 4) =
+                DenseMatrix{{3, -2, 0, 2}, {-2, 3, -2, 0}, {0, -2, 3, -2}, {2, 0, -2, 3}};
+            if (k > 0) {
+                a(4 * k, 4 * k - 1) = a(4 * k - 1, 4 * k) = 0.1;
+            }
+        }
+        const Folder folder;
+        const Run run = runFrom(folder.problem(a) + "structure=ignore method=ilu doctor.seconds=600");
+        CHECK_CONTAINS(diagnose(*run.setup(), run.history()).front().finding.message,
+                       "the sign of 60 of the 240 pivots");
+    }
+
     void eachFindingFiresAndItsFixWorks_data()
     {
         QTest::addColumn<QString>("kind");

@@ -73,6 +73,16 @@ private slots:
         const Run right = runFrom(words + "krylov=cg");
         CHECK_NEAR(right.solution().maxCoeff(), 361.4, 0.2);
         QCOMPARE(findingKinds(right.history()), "");
+
+        // In the plain norm no experiment can meet the tolerance, so none rules anything out.
+        const Run stuck = runFrom(words + "krylov=gmres stop.norm=true doctor.seconds=600");
+        const std::vector<Diagnosis> diagnoses = diagnose(*stuck.setup(), stuck.history());
+        QVERIFY(std::ranges::count(diagnoses, "round-off-floor",
+                                   [](const Diagnosis& one) { return one.finding.kind; }) == 1);
+        QVERIFY(std::ranges::all_of(diagnoses, [](const Diagnosis& one) { return one.ruledOut.empty(); }));
+        CHECK_NEAR(solve(stuck.setup()->experiment.with(diagnoses.front().fix)).solution().maxCoeff(), 361.4,
+                   0.5);
+        QVERIFY(eigenvaluesOf(*stuck.setup()).nullSpace.empty());
     }
 
     void aStiffLinkIsNotCalledInconsistent()
