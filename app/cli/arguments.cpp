@@ -197,6 +197,9 @@ Document Arguments::document() const
         },
         m_assignments);
     checkViews(document);
+    if (const std::string warning = m_file ? warningOnFigure(*m_file) : ""; !warning.empty()) {
+        printAside("warning: " + warning);
+    }
     return document;
 }
 

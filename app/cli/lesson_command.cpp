@@ -45,6 +45,17 @@ std::string stepAsText(const LessonStep& step, int number, const std::vector<Ver
     return text;
 }
 
+void warnOfUnknownCommands(const LessonStep& step, int number)
+{
+    const Goal goal = step.goal.value_or(Goal());
+    for (const std::string& text : {step.text, step.question, goal.text, goal.hint, step.answer}) {
+        for (const std::string& command : unknownCommandsIn(text)) {
+            printAside(fmt::format("warning: step {} has the unknown command {}, which is shown as typed",
+                                   number, command));
+        }
+    }
+}
+
 Json stepAsJson(const LessonStep& step, const std::vector<Verdict>& verdicts)
 {
     Json json = {{"title", step.title},
@@ -176,6 +187,9 @@ int printLesson(const Arguments& arguments)
         const LessonStep& step = lesson.steps[number - 1];
         const std::vector<Verdict> verdicts =
             arguments.has("--check") ? checkClaims(step) : std::vector<Verdict>();
+        if (arguments.has("--check")) {
+            warnOfUnknownCommands(step, number);
+        }
         allHold = allHold && std::ranges::all_of(verdicts, &Verdict::holds);
         text += stepAsText(step, number, verdicts);
         json["steps"].push_back(stepAsJson(step, verdicts));

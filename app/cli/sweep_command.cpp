@@ -28,12 +28,12 @@ std::string sweepAsJson(const Sweep& sweep, const SweepResult& result)
     for (std::size_t k = 0; k < result.values.size(); ++k) {
         points.push_back(pointOf(sweep.valuesAt(k), result.values[k].value_or(NAN), result.isEstimate[k]));
     }
-    return printable(
-        {{"measure", sweep.measure},
-         {"best",
-          result.best ? pointOf(result.best->at, result.best->value, result.best->isEstimate) : Json()},
-         {"points", points},
-         {"notes", result.estimateReason.empty() ? Words() : Words{result.estimateReason}}});
+    return printable({{"measure", sweep.measure},
+                      {"best", result.best ? pointOf(result.best->at, result.best->value,
+                                                     result.best->isEstimate || result.best->isRough)
+                                           : Json()},
+                      {"points", points},
+                      {"notes", result.estimateReason.empty() ? Words() : Words{result.estimateReason}}});
 }
 
 Export sweepExportIn(const std::string& word)

@@ -1,5 +1,6 @@
 #include "app/export/animation.h"
 
+#include "solvers/io/embedding.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/monitor.h"
 #include "widgets/figures/figure_style.h"
@@ -8,10 +9,32 @@
 #include <QProcess>
 #include <QStandardPaths>
 #include <QTemporaryDir>
+#include <filesystem>
 #include <fmt/format.h>
 
 namespace solverscope {
 namespace {
+
+std::string pathOfFrame(const std::string& stem, int frame)
+{
+    return fmt::format("{}-{:04}.png", stem, frame);
+}
+
+/// The end of a longer animation would pass for a part of this one. Pictures of another origin stay.
+void removeFramesFrom(const std::string& stem, int frame)
+{
+    for (std::error_code error;; ++frame) {
+        const std::string path = pathOfFrame(stem, frame);
+        try {
+            if (!std::filesystem::is_regular_file(path, error) || !embeddedText(readFile(path), path)) {
+                return;
+            }
+        } catch (const InputError&) {
+            return;
+        }
+        std::filesystem::remove(path, error);
+    }
+}
 
 void writeFrames(ExportSource source, const std::string& what, const std::string& stem)
 {
@@ -34,9 +57,10 @@ void writeFrames(ExportSource source, const std::string& what, const std::string
             recorder.step();
         }
         source.scene.snapshot = recorder.latest();
-        const std::string path = fmt::format("{}-{:04}.png", stem, frame);
+        const std::string path = pathOfFrame(stem, frame);
         writeFile(path, pictureOf(source, what, path));
     }
+    removeFramesFrom(stem, frames);
 }
 
 /// Encodes the frames of `folder` into the file `name` there, so that no name of the user's reaches ffmpeg.

@@ -12,6 +12,7 @@
 #include "widgets/views/view_catalogue.h"
 
 #include "app/export/web_site.h"
+#include "solvers/io/markup.h"
 #include <algorithm>
 #include <filesystem>
 
@@ -34,7 +35,7 @@ Table tableOf(const ExportSource& source, const std::string& name)
 /// The numbers of several views, one to a line. Views that do not apply are left out.
 Table longTableOf(const ExportSource& source, const std::string& what)
 {
-    Table all = {{"view"}, {"record"}, {"quantity"}, {"value"}};
+    Table all = {{"view"}, {"record"}, {"quantity"}, {"value"}, {"run"}};
     for (const std::string& name : source.viewsMeantBy(what)) {
         Table table;
         try {
@@ -48,10 +49,26 @@ Table longTableOf(const ExportSource& source, const std::string& what)
                 all[1].numbers.push_back(static_cast<double>(row + 1));
                 all[2].texts.push_back(column.name);
                 all[3].numbers.push_back(column.numbers[row]);
+                all[4].texts.push_back(table[0].name == "run" ? table[0].texts[row] : "");
             }
         }
     }
+    if (std::ranges::all_of(all[4].texts, &std::string::empty)) {
+        all.pop_back();
+    }
     return all;
+}
+
+/// The table under the view's picture, with the author's names.
+TextDocument printedTableOf(const ExportSource& source, const std::string& name)
+{
+    TextTable table{source.scene.setup->problem->title, {}};
+    withSheet(source, name, [&](const Sheet& sheet) {
+        for (const QStringList& row : sheet.panels.front().figure.table) {
+            std::ranges::transform(row, std::back_inserter(table.rows.emplace_back()), &QString::toStdString);
+        }
+    });
+    return {"Comparison", {}, {table}};
 }
 
 std::string fieldsAsVtk(const Scene& scene)
@@ -93,6 +110,9 @@ std::string contentOf(const ExportSource& source, const Export& target)
     }
     if (ending == ".mtx" || ending == ".petsc") {
         return partOfSystem(source.scene, target.what, ending == ".petsc");
+    }
+    if (ending == ".tex" || ending == ".md") {
+        return (ending == ".tex" ? toLatex : toMarkdown)(printedTableOf(source, target.what));
     }
     if (ending == ".csv") {
         const bool isOneView = target.what != "all" && target.what.find(',') == std::string::npos;
@@ -138,8 +158,9 @@ std::vector<std::string> Export::endings() const
         {"system", {".petsc"}},
         {"fields", {".vtk"}},
         {"report", {".html"}},
+        {"compare", {".png", ".svg", ".pdf", ".csv", ".tex", ".md"}},
         {"error", {".png", ".svg", ".pdf", ".csv", ".vtk"}}};
-    if (isAnimation && (what == "error" || !special.contains(what))) {
+    if (isAnimation && (!special.contains(what) || special.at(what).front() == ".png")) {
         return {".mp4", ".gif", ".png"};
     }
     return special.contains(what) ? special.at(what)
@@ -189,10 +210,10 @@ std::string Export::analysedViews() const
 QStringList Export::filters() const
 {
     static const std::map<std::string, QString> formats = {
-        {".png", "PNG picture"},    {".svg", "SVG drawing"},   {".pdf", "PDF drawing"},
-        {".csv", "Numbers as CSV"}, {".mtx", "Matrix Market"}, {".petsc", "PETSc binary"},
-        {".vtk", "VTK fields"},     {".html", "Web page"},     {".mp4", "MP4 film"},
-        {".gif", "GIF film"}};
+        {".png", "PNG picture"},    {".svg", "SVG drawing"},    {".pdf", "PDF drawing"},
+        {".csv", "Numbers as CSV"}, {".mtx", "Matrix Market"},  {".petsc", "PETSc binary"},
+        {".vtk", "VTK fields"},     {".html", "Web page"},      {".mp4", "MP4 film"},
+        {".gif", "GIF film"},       {".tex", "Table in LaTeX"}, {".md", "Table in Markdown"}};
     QStringList list;
     for (const std::string& ending : endings()) {
         if (!isAnimation || ending == ".png" || canEncodeFilms()) {

@@ -23,6 +23,7 @@ std::string outcomeRows(const Scene& scene)
     std::string rows =
         htmlRow("Matrix", formatCount(setup.matrix().size(), "unknown") + ", " +
                               formatCount(setup.matrix().nonZeros(), "nonzero")) +
+        (setup.problem->rhsSource.empty() ? "" : htmlRow("Right-hand side", setup.problem->rhsSource)) +
         htmlRow("Run", std::string(history.verdict()) + ", " + formatCount(history.iterations(), "step")) +
         htmlRow("Time", fmt::format("set-up {} s, solve {} s", formatNumber(setup.seconds, 2),
                                     formatNumber(history.steps.back().seconds, 2))) +

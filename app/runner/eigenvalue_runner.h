@@ -20,6 +20,8 @@ public:
     /// Stops, and says so in the place of eigenvalues that have not come.
     void cancel();
 
+    void forgetTrail() { m_trail = {}; }
+
     /// Null until the first are known.
     [[nodiscard]] const std::shared_ptr<const Eigenvalues>& eigenvalues() const { return m_eigenvalues; }
     [[nodiscard]] const Trail::Sets& trail() const { return m_trail.sets(); }

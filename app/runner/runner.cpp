@@ -293,6 +293,7 @@ void Runner::showMode(const Mode& mode)
 
 void Runner::reset()
 {
+    m_eigenvalues.forgetTrail();
     order(false, std::nullopt);
     relaunch();
 }

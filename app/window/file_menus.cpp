@@ -92,6 +92,9 @@ void addEditMenu(MainWindow& window)
     QAction* undo = stack.createUndoAction(&window);
     undo->setObjectName("undo");
     undo->setShortcut(QKeySequence::Undo);
+    const auto enableUndo = [undo, &session = window.session()] { undo->setEnabled(session.canUndo()); };
+    QObject::connect(&stack, &QUndoStack::canUndoChanged, undo, enableUndo);
+    QObject::connect(&window.session(), &Session::fenceMoved, undo, enableUndo);
     QAction* redo = stack.createRedoAction(&window);
     redo->setObjectName("redo");
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});

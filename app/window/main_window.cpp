@@ -73,6 +73,9 @@ MainWindow::MainWindow(const Document& document, const QString& path)
     if (document.focus != Focus()) {
         lookAt(document.focus);
     }
+    if (!path.isEmpty()) {
+        m_notice->setText(qt(warningOnFigure(path.toStdString())));
+    }
     offerRecovery();
     showTitle();
     m_board->panes().front()->canvas().setFocus();
@@ -216,7 +219,13 @@ void MainWindow::showChooser(Chooser* chooser)
 void MainWindow::showSweep(const std::string& key)
 {
     auto* sweep = new SweepWindow(m_session.document().experiment, key, m_theme, this);
-    sweep->setFigureStyle(m_session.document().views);
+    sweep->follow(m_session.document());
+    connect(&m_session, &Session::identityChanged, sweep,
+            [this, sweep] { sweep->follow(m_session.document()); });
+    connect(sweep, &SweepWindow::renewalRequested, this, [this, sweep](const std::string& swept) {
+        sweep->close();
+        showSweep(m_session.document().experiment.find(swept) != nullptr ? swept : "");
+    });
     showChooser(sweep);
 }
 
@@ -344,6 +353,7 @@ void MainWindow::showTitle()
 ExportSource MainWindow::exportSource() const
 {
     ExportSource source{m_runner.scene(), m_session.document().views, m_board->shownViews()};
+    source.scene.trail.clear(); // The experiment in a figure could not bring it back.
     for (const ViewPane* pane : m_board->panes()) {
         source.framings[pane->name()] = pane->canvas().framing();
     }

@@ -70,8 +70,13 @@ void MainWindow::showPortrait()
     };
     connect(&m_runner, &Runner::sceneReplaced, portrait, follow);
     connect(portrait, &PortraitWindow::showRequested, this, [this](const Trait& trait) {
+        const Experiment before = m_session.document().experiment;
         if (!trait.settings.empty()) {
             m_session.edit(parseAssignments(trait.settings));
+        }
+        if (m_session.document().experiment != before) {
+            m_notice->setText(tr("The solver has been set aside, so that these are the eigenvalues of A "
+                                 "itself. Undo brings it back."));
         }
         const SetupPtr& setup = m_runner.scene().setup;
         showEvidence(trait.view, setup && setup->matrix().size() == trait.nullVector.size() ? trait.nullVector

@@ -65,7 +65,7 @@ void MainWindow::arrangeSideBar()
     m_usualSideWidth = presents || m_tutor.isTeaching() ? std::optional(usual) : std::nullopt;
     m_sideBar->setVisible(!presents || m_tutor.isTeaching());
     m_sideBar->setTabsVisible(!presents);
-    if (presents) {
+    if (presents && m_tutor.isTeaching()) {
         m_sideBar->showLessons();
     }
     centralWidget()->layout()->setContentsMargins(8, presents ? 8 : 0, 8, 0);

@@ -4,6 +4,7 @@
 
 #include <QApplication>
 #include <QKeyEvent>
+#include <QLineEdit>
 #include <QMenuBar>
 #include <QScreen>
 #include <QToolBar>
@@ -36,7 +37,11 @@ void Presentation::setActive(bool active)
 void Presentation::move(int direction)
 {
     if (Tutor& tutor = m_window->tutor(); tutor.isTeaching()) {
-        direction > 0 ? tutor.forward() : tutor.back();
+        if (direction < 0) {
+            tutor.back();
+        } else if (!tutor.isAtEnd()) { // One press too many must not take the last step off the screen.
+            tutor.forward();
+        }
     } else {
         m_window->runner().stepBy(direction);
     }
@@ -56,7 +61,9 @@ bool Presentation::eventFilter(QObject* receiver, QEvent* event)
                                                   {Qt::Key_Escape, 0}};
     const auto& key = static_cast<const QKeyEvent&>(*event);
     const auto direction = directions.find(key.key());
-    if (direction == directions.end() ||
+    const bool movesCursor = qobject_cast<const QLineEdit*>(widget) != nullptr &&
+                             (key.key() == Qt::Key_Left || key.key() == Qt::Key_Right);
+    if (direction == directions.end() || movesCursor ||
         key.modifiers().testAnyFlags(Qt::ControlModifier | Qt::ShiftModifier)) {
         return false;
     }

@@ -135,6 +135,12 @@ void Session::edit(const Assignments& assignments)
     }
 }
 
+void Session::fenceUndo(bool isFenced)
+{
+    m_fence = isFenced ? m_undoStack.index() : 0;
+    emit fenceMoved();
+}
+
 void Session::amend(const Assignments& assignments)
 {
     m_isAmending = true;
@@ -187,12 +193,16 @@ void Session::open(const QString& path, const Assignments& changes)
         checkViews(document);
         try {
             return [this, path, state = stateOf(document, path), focus = document.focus,
+                    warning = warningOnFigure(path.toStdString()),
                     setup = setUp(document.experiment, nullptr, instantBudget)] {
                 m_prepared = setup;
                 push(state, tr("opening %1").arg(QFileInfo(path).fileName()));
                 rememberFile(path);
                 if (focus != Focus()) {
                     emit focusRequested(focus);
+                }
+                if (!warning.empty()) {
+                    emit failed(qt(warning));
                 }
             };
         } catch (const SeveralMatrices& several) {

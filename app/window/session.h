@@ -22,6 +22,10 @@ public:
     [[nodiscard]] const QString& path() const { return m_state.path; }
     [[nodiscard]] bool isModified() const { return m_state.document != m_state.saved; }
     [[nodiscard]] QUndoStack& undoStack() { return m_undoStack; }
+    /// False at a fence, even if the stack goes further.
+    [[nodiscard]] bool canUndo() const { return m_undoStack.index() > m_fence; }
+    /// Keeps undo from going back beyond the present state, or lets it again.
+    void fenceUndo(bool isFenced);
     [[nodiscard]] BackgroundTask& loading() { return m_loading; }
 
     /// Changes settings of the experiment or of views, as one step of undo. A refused value changes nothing.
@@ -50,6 +54,7 @@ signals:
     /// `prepared` is the experiment's set-up, if it exists already.
     void experimentChanged(const solverscope::SetupPtr& prepared);
     void viewsChanged();
+    void fenceMoved();
     /// A figure or an experiment has been opened that says where to look.
     void focusRequested(const solverscope::Focus& focus);
     void lessonFound(const QString& path);
@@ -75,6 +80,7 @@ private:
     State m_state;
     SetupPtr m_prepared;
     bool m_isAmending = false;
+    int m_fence = 0;
     QUndoStack m_undoStack;
     BackgroundTask m_loading;
 };

@@ -123,6 +123,19 @@ void StepDialog::addGoalRows(QFormLayout& form, const std::function<void()>& onC
     connect(m_hasGoal, &QCheckBox::toggled, this, onChange);
 }
 
+void StepDialog::offerDocument(const Document& document)
+{
+    auto* takes = new QCheckBox(tr("Take the &settings and views that are shown now"));
+    takes->setObjectName("step-takes-settings");
+    auto* column = static_cast<QVBoxLayout*>(layout());
+    column->insertWidget(column->indexOf(m_notice), takes);
+    connect(takes, &QCheckBox::toggled, this, [this, document, stored = m_step.document](bool isTaken) {
+        m_step.document = isTaken ? document : stored;
+    });
+    // Under a goal, a change is an attempt to reach it.
+    takes->setChecked(!m_step.goal);
+}
+
 LessonStep StepDialog::typedStep() const
 {
     const auto line = [this](const char* name) { return m_lines.at(name)->text().toStdString(); };

@@ -24,6 +24,8 @@ public:
     /// `path` is the lesson's file; it can be changed only if the step `isNew`.
     StepDialog(const LessonStep& step, const QString& path, bool isNew, Save save, QWidget* parent);
 
+    /// Lets the user replace the step's settings by these.
+    void offerDocument(const Document& document);
     void accept() override;
 
 private:

@@ -202,6 +202,8 @@ void StudyWindow::askToExport()
                                          tr("Numbers as CSV (*.csv)"), tr("The plots as PDF (*.pdf)"),
                                          tr("The plots as SVG (*.svg)"), tr("The plots as PNG (*.png)")});
     if (!path.isEmpty()) {
+        m_notice->setText(m_task.isBusy() ? tr("The study has not finished, so the file lacks some values.")
+                                          : QString());
         m_writer.writeFile(path.toStdString(), [study = m_study, results = m_results, style = m_style, path] {
             writeStudy(study, results, style, path.toStdString());
         });

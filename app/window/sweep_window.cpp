@@ -15,13 +15,19 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QPushButton>
+#include <QToolButton>
+
+#include <algorithm>
 
 namespace solverscope {
 namespace {
 
 std::string likeliestToSweep(const Experiment& experiment)
 {
-    std::string likeliest = "problem.n";
+    std::string likeliest = "stop.tolerance";
+    for (const char* key : {"prepare.shift", "krylov.restart", "method.level", "problem.n"}) {
+        likeliest = experiment.find(key) != nullptr ? key : likeliest;
+    }
     for (const Field& field : experiment.fields()) {
         if (field.parameter.type == Parameter::Type::Number && !field.parameter.isAdvanced &&
             experiment.isInForce(field) &&
@@ -37,11 +43,11 @@ std::string likeliestToSweep(const Experiment& experiment)
 SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, const Theme& theme,
                          QWidget* parent)
     : QDialog(parent, Qt::Window), m_sweep{experiment, {}}, m_measure(new QComboBox), m_plot(new Canvas),
-      m_notice(new NoticeBar),
+      m_notice(new NoticeBar), m_outdated(new NoticeBar),
       m_activity(
           new ActivityBar([this] { return m_writer.isBusy() ? m_writer.activity() : m_task.activity(); }))
 {
-    setWindowTitle(tr("Sweep"));
+    setWindowTitle(tr("Sweep: %1").arg(qt(Setup{experiment}.solverTitle())));
     setAttribute(Qt::WA_DeleteOnClose);
     m_axes = {makeAxisControls(false, key.empty() ? likeliestToSweep(experiment) : key),
               makeAxisControls(true, {})};
@@ -79,9 +85,12 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
     column->addLayout(controls);
     column->addWidget(m_plot, 1);
     column->addWidget(m_notice);
+    column->addWidget(m_outdated);
     column->addLayout(footer);
     resize(880, 560);
 
+    connect(m_outdated->addButton(tr("Sweep the new one")), &QToolButton::clicked, this,
+            [this] { emit renewalRequested(m_axes[0].key->currentText().toStdString()); });
     connect(m_measure, &QComboBox::currentIndexChanged, this, &SweepWindow::compute);
     connect(save, &QPushButton::clicked, this, &SweepWindow::askToExport);
     connect(&m_writer, &BackgroundWriter::failed, m_notice, &NoticeBar::setText);
@@ -92,6 +101,21 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
         emit runChosen(m_sweep.experiment.with(assignmentsOf(std::get<SettingChanges>(click))));
     });
     compute();
+}
+
+void SweepWindow::follow(const Document& document)
+{
+    m_style = document.views;
+    const auto isSweptOrSame = [this](const Field& field) {
+        const Field* own = m_sweep.experiment.find(field.key);
+        return own != nullptr &&
+               (own->value == field.value ||
+                (own->value == own->parameter.defaultValue && field.value == field.parameter.defaultValue) ||
+                std::ranges::count(m_sweep.axes, field.key, &SweepAxis::key) > 0);
+    };
+    m_outdated->setText(std::ranges::all_of(document.experiment.fields(), isSweptOrSame)
+                            ? QString()
+                            : tr("The experiment has changed since this sweep."));
 }
 
 SweepWindow::AxisControls SweepWindow::makeAxisControls(bool isOptional, const std::string& key)

@@ -26,13 +26,14 @@ public:
     [[nodiscard]] const SweepResult& outcome() const { return m_result; }
     [[nodiscard]] bool isBusy() const { return m_task.isBusy(); }
 
-    /// The settings under `figure.` apply to exported plots.
-    void setFigureStyle(ViewSettings style) { m_style = std::move(style); }
+    /// Takes the style of exported plots from it, and says so if its experiment is no longer the one swept.
+    void follow(const Document& document);
 
     [[nodiscard]] BackgroundWriter& writer() { return m_writer; }
 
 signals:
     void runChosen(const solverscope::Experiment& experiment);
+    void renewalRequested(const std::string& key);
 
 private:
     struct AxisControls {
@@ -51,6 +52,7 @@ private:
     QComboBox* m_measure;
     Canvas* m_plot;
     NoticeBar* m_notice;
+    NoticeBar* m_outdated;
     ActivityBar* m_activity;
     ViewSettings m_style;
     BackgroundTask m_task;

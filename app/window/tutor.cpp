@@ -11,6 +11,8 @@
 #include <QFileInfo>
 #include <QMessageBox>
 
+#include <algorithm>
+
 namespace solverscope {
 
 Tutor::Tutor(MainWindow& window, LessonPanel& panel) : m_window(&window), m_panel(&panel)
@@ -71,6 +73,7 @@ void Tutor::goTo(int index)
     const bool isSameExperiment = document.experiment == m_window->session().document().experiment;
     m_window->runner().pause();
     m_window->session().openExample(document);
+    m_window->session().fenceUndo(true); // Beyond it lies another step's run.
     if (isSameExperiment) {
         m_window->runner().reset();
     }
@@ -135,6 +138,11 @@ void Tutor::forward()
     }
 }
 
+bool Tutor::isAtEnd() const
+{
+    return m_lesson && !m_isWaiting && m_index + 1 == std::ssize(m_lesson->steps);
+}
+
 void Tutor::back()
 {
     if (m_lesson) {
@@ -145,6 +153,7 @@ void Tutor::back()
 void Tutor::leave()
 {
     m_lesson.reset();
+    m_window->session().fenceUndo(false);
     m_goalCheck.cancel();
     m_isWaiting = false;
     m_window->setVeiled(false);
@@ -183,7 +192,20 @@ void Tutor::editStep()
         saveLesson(lesson, path.toStdString());
         begin(lesson, path, m_index);
     };
-    (new StepDialog(m_lesson.value().steps.at(m_index), m_path, false, save, m_window))->open();
+    const LessonStep& step = m_lesson.value().steps.at(m_index);
+    auto* dialog = new StepDialog(step, m_path, false, save, m_window);
+    Document shown = m_window->session().document();
+    shown.title = step.document.title;
+    shown.focus = step.document.focus;
+    if (!m_isWaiting && !shown.focus.views.empty()) {
+        shown.focus.views = m_window->board().shownViews();
+    }
+    if (shown.experiment != step.document.experiment || shown.views != step.document.views ||
+        shown.pins != step.document.pins ||
+        !std::ranges::is_permutation(shown.focus.views, step.document.focus.views)) {
+        dialog->offerDocument(shown);
+    }
+    dialog->open();
 }
 
 void Tutor::removeStep()

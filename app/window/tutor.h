@@ -28,6 +28,8 @@ public:
     void removeStep();
 
     [[nodiscard]] bool isTeaching() const { return m_lesson.has_value(); }
+    /// Whether going forward would leave the lesson.
+    [[nodiscard]] bool isAtEnd() const;
     [[nodiscard]] bool isEditable() const { return isTeaching() && !m_path.isEmpty(); }
 
     [[nodiscard]] const std::optional<Lesson>& lesson() const { return m_lesson; }

@@ -1,6 +1,7 @@
 #include "solvers/experiment/catalogue.h"
 
 #include <algorithm>
+#include <map>
 
 // Declares the function that a problem's or method's source file defines, and calls it. So an entry needs
 // no header, and this is the only line that names it.
@@ -133,6 +134,25 @@ const Description& describe(Family family, const std::string& name)
 {
     const std::vector<const Description*> all = descriptionsOf(family);
     return *all.at(std::ranges::find(all, name, &Description::name) - all.begin());
+}
+
+std::string groupOfMethod(const std::string& name)
+{
+    static const std::map<std::string, std::string> begunBy = {{"none", "Relaxation"},
+                                                               {"ic", "Incomplete factors"},
+                                                               {"spai", "Approximate solves"},
+                                                               {"multigrid", "Multilevel"},
+                                                               {"field-split", "For systems and waves"},
+                                                               {"band-lu", "Direct"},
+                                                               {"guest", "Your own code"}};
+    std::string group;
+    for (const MethodKind& kind : allMethods()) {
+        group = begunBy.contains(kind.about.name) ? begunBy.at(kind.about.name) : group;
+        if (kind.about.name == name) {
+            break;
+        }
+    }
+    return group;
 }
 
 const ProblemKind& problemKind(const std::string& name)

@@ -17,6 +17,9 @@ namespace solverscope {
 
 /// The names must exist, as they do in a validated experiment.
 [[nodiscard]] const Description& describe(Family family, const std::string& name);
+/// The heading that it stands under in a list. The methods of a group follow each other.
+[[nodiscard]] std::string groupOfMethod(const std::string& name);
+
 [[nodiscard]] const ProblemKind& problemKind(const std::string& name);
 [[nodiscard]] const MethodKind& methodKind(const std::string& name);
 [[nodiscard]] const KrylovKind& krylovKind(const std::string& name);

@@ -345,6 +345,12 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
     if (experiment.followsGuest()) {
         noteWhatGuestLacks(*setup);
     }
+    if (const Field* smoother = experiment.find("method.smoother");
+        smoother != nullptr && smoother->value == Value("none")) {
+        setup->anatomy.notes.emplace_back(
+            "The smoother None is Richardson's step x += b − Ax, without damping. For no "
+            "smoothing at all, set method.pre=0 and method.post=0.");
+    }
     std::ranges::move(notesOnStart, std::back_inserter(setup->anatomy.notes));
     addMatricesOfProblem(*setup);
     return setup;

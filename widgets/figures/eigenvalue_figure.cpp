@@ -41,15 +41,28 @@ std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& ch
         chart.layers.emplace_back(
             Markers{pointsOf(earlier->values, complement), {Marker::Shape::Dot, Ink::Muted, 2.5, opacity}});
     }
+    if (!scene.trail.empty()) {
+        figure.legend.push_back({"earlier settings", Marker{Marker::Shape::Dot, Ink::Muted, 2.5, 0.6}});
+    }
     const Comparison comparison = comparisonOf(scene);
     if (!comparison.rivals.empty()) {
         figure.legend.push_back({comparison.ownName, eigenvalueMarker});
     }
     std::vector<Markers> all;
     for (const auto& [name, stroke, run] : comparison.rivals) {
-        const Markers markers{pointsOf(run->eigenvalues.values, complement),
-                              {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
-        figure.legend.push_back({name, markers.marker});
+        const Eigenvalues& found = run->eigenvalues;
+        Markers markers{pointsOf(found.values, complement), {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
+        const bool isSampled = found.whole && found.whole->isSampled;
+        for (std::size_t k = 0; isSampled && k < found.whole->masses.size(); ++k) {
+            markers.points << pointsOf({found.whole->masses[k].at}, !complement);
+        }
+        if (isSampled && found.whole->isSelfAdjoint) {
+            markers.points << pointsOf({found.whole->least, found.whole->greatest}, !complement);
+        }
+        figure.legend.push_back({name + (found.isComplete() ? ""
+                                         : isSampled        ? " (sampled)"
+                                                            : " (outer ones)"),
+                                 markers.marker});
         all.push_back(markers);
     }
     return all;

@@ -37,7 +37,8 @@ Page pageOf(const Settings& style, std::size_t panels)
 void renameLabels(const Settings& style, Sheet& sheet)
 {
     std::map<QString, QString> names;
-    for (const QString& pair : qt(style.text("rename")).split(';')) {
+    for (QString pair : qt(style.text("rename")).split(';')) {
+        pair = pair.contains("->") ? pair : pair.replace("→", "->");
         if (pair.contains("->")) {
             names[pair.section("->", 0, 0).trimmed()] = pair.section("->", 1).trimmed();
         } else if (!pair.trimmed().isEmpty()) {
@@ -45,7 +46,12 @@ void renameLabels(const Settings& style, Sheet& sheet)
                              "write each pair as OLD -> NEW, with semicolons between them");
         }
     }
-    const auto rename = [&](QString& label) { label = names.contains(label) ? names.at(label) : label; };
+    // A remark in parentheses stays behind the new name.
+    const auto rename = [&](QString& label) {
+        const QString name =
+            names.contains(label) || !label.endsWith(')') ? label : label.left(label.lastIndexOf(" ("));
+        label = names.contains(name) ? names.at(name) + label.mid(name.size()) : label;
+    };
     for (Panel& panel : sheet.panels) {
         rename(panel.title);
         for (LegendEntry& entry : panel.figure.legend) {

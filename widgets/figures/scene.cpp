@@ -35,7 +35,11 @@ QString Scene::summary() const
     if (!snapshot) {
         return {};
     }
-    const QString ofMethod = dotted({describeRadius(eigenvalues.get()), predictionText(prediction.get())});
+    // Without a preconditioner, a Krylov method smooths nothing.
+    const bool isBareKrylov =
+        setup && setup->usesKrylov() && setup->experiment.settings().text("method") == "none";
+    const QString ofMethod =
+        dotted({describeRadius(eigenvalues.get()), isBareKrylov ? "" : predictionText(prediction.get())});
     const bool isOfPreconditioner = setup && setup->usesKrylov() && !ofMethod.isEmpty();
     return dotted({residualText(*this), rateText(*this), (isOfPreconditioner ? "B alone: " : "") + ofMethod,
                    isAtEnd() ? outcomeText(*history) : ""});

@@ -2,31 +2,58 @@
 
 #include "widgets/figures/wording.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace solverscope {
 
 namespace {
 
+QPolygonF pointsOfRow(const StudyTable& table, const std::vector<CellResult>& cells)
+{
+    QPolygonF points;
+    for (std::size_t step = 0; step < cells.front().historyY.size(); ++step) {
+        points << QPointF(cells.front().historyX[step], cells.front().historyY[step]);
+    }
+    for (std::size_t column = 0; column < cells.size() && table.historyY.empty(); ++column) {
+        points << QPointF(table.columns[column].x.value_or(NAN), cells[column].value);
+    }
+    points.removeIf([](const QPointF& point) { return !std::isfinite(point.x()); });
+    return points;
+}
+
+/// Logarithmic, unless that would hide a column, or values that are negative.
+struct PlotScales {
+    bool isLinearInX = false;
+    bool isLinearInY = false;
+
+    PlotScales(const StudyTable& table, const TableResults& results)
+        : isLinearInX(!table.historyY.empty() ||
+                      std::ranges::any_of(table.columns, [](const StudyColumn& column) {
+                          return column.x && *column.x <= 0;
+                      }))
+    {
+        for (const std::vector<CellResult>& cells : results) {
+            for (const QPointF& point : pointsOfRow(table, cells)) {
+                isLinearInY = isLinearInY || point.y() < 0;
+            }
+        }
+    }
+
+    [[nodiscard]] double placeOfX(double x) const { return isLinearInX ? x : std::log10(x); }
+    [[nodiscard]] double placeOfY(double y) const { return isLinearInY ? y : std::log10(y); }
+};
+
 /// In the chart's coordinates. A value that is missing, or that a logarithm cannot show, ends a stretch.
-std::vector<QPolygonF> stretchesOfRow(const StudyTable& table, const std::vector<CellResult>& cells)
+std::vector<QPolygonF> stretchesOf(const QPolygonF& points, const PlotScales& scales)
 {
     std::vector<QPolygonF> stretches(1);
-    const auto add = [&stretches](double x, double value) {
-        if (!std::isfinite(x)) {
-            return;
-        }
-        if (std::isfinite(std::log10(value))) {
-            stretches.back() << QPointF(x, std::log10(value));
+    for (const QPointF& point : points) {
+        if (std::isfinite(scales.placeOfY(point.y()))) {
+            stretches.back() << QPointF(scales.placeOfX(point.x()), scales.placeOfY(point.y()));
         } else if (!stretches.back().empty()) {
             stretches.emplace_back();
         }
-    };
-    for (std::size_t step = 0; step < cells.front().historyY.size(); ++step) {
-        add(cells.front().historyX[step], cells.front().historyY[step]);
-    }
-    for (std::size_t column = 0; column < cells.size() && table.historyY.empty(); ++column) {
-        add(std::log10(table.columns[column].x.value_or(0)), cells[column].value);
     }
     return stretches;
 }
@@ -36,22 +63,23 @@ std::vector<QPolygonF> stretchesOfRow(const StudyTable& table, const std::vector
 Figure studyFigure(const StudyTable& table, const TableResults& results)
 {
     Figure figure;
-    const bool isHistory = !table.historyY.empty();
-    Chart chart{.x = {qt(table.plotX), {}, isHistory ? Axis::Scale::Linear : Axis::Scale::Named},
-                .y = {qt(table.plotY), {}, Axis::Scale::Decades},
+    const PlotScales scales(table, results);
+    Chart chart{.x = {qt(table.plotX), {}, table.historyY.empty() ? Axis::Scale::Named : Axis::Scale::Linear},
+                .y = {qt(table.plotY), {}, scales.isLinearInY ? Axis::Scale::Linear : Axis::Scale::Decades},
                 .hasGrid = true};
     std::vector<std::pair<QPointF, QString>> points;
     QPolygonF all;
     for (std::size_t row = 0; row < table.rows.size(); ++row) {
         const Stroke stroke = seriesStroke(row);
         QPolygonF ofRow;
-        for (const QPolygonF& stretch : stretchesOfRow(table, results[row])) {
+        for (const QPolygonF& stretch : stretchesOf(pointsOfRow(table, results[row]), scales)) {
             ofRow << stretch;
             chart.layers.emplace_back(Curve{stretch, stroke});
         }
         for (const QPointF& point : ofRow) {
             points.emplace_back(point,
-                                qt(table.rows[row].label) + "\n" + numberText(std::pow(10, point.y()), 4));
+                                qt(table.rows[row].label) + "\n" +
+                                    numberText(scales.isLinearInY ? point.y() : std::pow(10, point.y()), 4));
         }
         all << ofRow;
         constexpr int mostMarkers = 60;
@@ -64,14 +92,15 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
         return {.message = "No values yet."};
     }
     for (const StudyColumn& column : table.columns) {
-        if (column.x > 0) {
-            chart.x.names.push_back({std::log10(column.x.value()), numberText(column.x.value())});
+        if (column.x) {
+            chart.x.names.push_back({scales.placeOfX(column.x.value()), numberText(column.x.value())});
         }
     }
     const QRectF box = all.boundingRect();
-    const double margin = isHistory && box.width() > 0 ? 0.02 * box.width() : 0.05;
+    const double margin = scales.isLinearInX && box.width() > 0 ? 0.02 * box.width() : 0.05;
     chart.x.range = {box.left() - margin, box.right() + margin};
-    chart.y.range = {box.top() - 0.15, box.bottom() + 0.15};
+    const double headroom = scales.isLinearInY && box.height() > 0 ? 0.05 * box.height() : 0.15;
+    chart.y.range = {box.top() - headroom, box.bottom() + headroom};
     chart.readOut = [points](const Viewport& viewport, const QPointF& at) {
         return std::ranges::min(
                    points, {},

@@ -18,6 +18,11 @@ double coordinateOn(const SweepAxis& axis, double value)
     return axis.isLogarithmic ? std::log10(value) : value;
 }
 
+double heightOn(const Axis& axis, double value)
+{
+    return axis.scale == Axis::Scale::Decades ? std::log10(value) : value;
+}
+
 Axis sweptAxis(const SweepAxis& axis)
 {
     return {qt(axis.key), cellExtent(coordinateOn(axis, axis.from), coordinateOn(axis, axis.to), axis.count),
@@ -48,7 +53,7 @@ void markSamples(const Sweep& sweep, const SweepResult& result, Chart& chart, Fi
             continue;
         }
         const std::vector<double> at = sweep.valuesAt(k);
-        const double height = std::isfinite(*value) ? *value : chart.y.range.at(0.97);
+        const double height = std::isfinite(*value) ? heightOn(chart.y, *value) : chart.y.range.at(0.97);
         (std::isfinite(*value) ? estimates : gaps).points << QPointF(
             coordinateOn(sweep.axes[0], at[0]), at.size() == 1 ? height : coordinateOn(sweep.axes[1], at[1]));
     }
@@ -70,22 +75,29 @@ std::size_t sampleNearest(const Sweep& sweep, const QPointF& at)
            (sweep.axes.size() == 1 ? 0 : sweep.axes[0].count * along(sweep.axes[1], at.y()));
 }
 
-/// A few poor runs must not flatten the rest, so the scale ends at ten times the least value, or at 1.
-Range valueRange(const std::vector<double>& values)
+/// A few poor runs must not flatten the rest. So the scale of a factor ends soon after 1, and any other is
+/// logarithmic if it spans over a decade.
+Axis axisOfValues(const Sweep& sweep, const std::vector<double>& values)
 {
     double least = INFINITY;
-    double largest = 0;
+    double largest = -least;
     for (const double value : values) {
         if (std::isfinite(value)) {
             least = std::min(least, value);
             largest = std::max(largest, value);
         }
     }
-    largest = std::min(largest, least < 1 ? 1.2 : 10 * least);
-    return least < largest ? Range{least, largest} : Range{0, roundedUp(largest)};
+    const QString title = qt(sweep.measureTitle());
+    if (sweep.measuresFactor() && least < 1) {
+        largest = std::min(largest, 1.2);
+    } else if (least > 0 && largest > 10 * least) {
+        return {title, {std::log10(least), std::log10(largest)}, Axis::Scale::Decades};
+    }
+    return {title,
+            least < largest ? Range{least, largest} : Range{std::min(0.0, 2 * least), roundedUp(largest)}};
 }
 
-QPolygonF curveThrough(const Sweep& sweep, const SweepResult& result)
+QPolygonF curveThrough(const Sweep& sweep, const SweepResult& result, const Axis& measure)
 {
     std::map<double, double> points;
     for (std::size_t k = 0; k < result.values.size(); ++k) {
@@ -98,7 +110,7 @@ QPolygonF curveThrough(const Sweep& sweep, const SweepResult& result)
     }
     QPolygonF curve;
     for (const auto& [x, y] : points) {
-        curve << QPointF(coordinateOn(sweep.axes[0], x), y);
+        curve << QPointF(coordinateOn(sweep.axes[0], x), heightOn(measure, y));
     }
     return curve;
 }
@@ -126,10 +138,14 @@ QStringList wordsAt(const Sweep& sweep, const std::vector<double>& values)
 
 QString describeBest(const Sweep& sweep, const SweepResult& result)
 {
-    return result.best
-               ? (result.best->isEstimate ? "Best: ≈ " : "Best: ") + numberText(result.best->value, 4) +
-                     " at " + wordsAt(sweep, result.best->at).join(' ')
-               : QString();
+    if (!result.best) {
+        return {};
+    }
+    const SweepResult::Point& best = *result.best;
+    const QString value =
+        (best.isEstimate || best.isRough ? "Best: ≈ " : "Best: ") + numberText(best.value, 4);
+    return best.isRough ? value + " near " + qt(sweep.axes[0].key) + "=" + QString::number(best.at[0], 'g', 3)
+                        : value + " at " + wordsAt(sweep, best.at).join(' ');
 }
 
 Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
@@ -140,23 +156,25 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
     const auto values = std::make_shared<std::vector<double>>();
     std::ranges::transform(result.values, std::back_inserter(*values),
                            [](const std::optional<double>& value) { return value.value_or(NAN); });
-    const Axis measure{qt(sweep.measureTitle()), valueRange(*values)};
+    const Axis measure = axisOfValues(sweep, *values);
     Figure figure{.caption = dotted({describeBest(sweep, result),
                                      result.obstacle.empty() ? "" : "Gaps: " + qt(result.obstacle)}),
                   .legend = {{"best", bestMarker}}};
     Chart chart{.x = titledAxis(sweep, 0)};
-    QPointF best(coordinateOn(sweep.axes[0], result.best->at[0]), result.best->value);
+    QPointF best(coordinateOn(sweep.axes[0], result.best->at[0]), heightOn(measure, result.best->value));
     if (sweep.axes.size() == 1) {
-        const QPolygonF curve = curveThrough(sweep, result);
+        const QPolygonF curve = curveThrough(sweep, result, measure);
         chart.y = {measure.title,
-                   Range{std::min(best.y(), measure.range.low), measure.range.high}.padded(0.06)};
+                   Range{std::min(best.y(), measure.range.low), measure.range.high}.padded(0.06),
+                   measure.scale};
         chart.hasGrid = true;
         chart.layers = {Curve{curve, {Ink::Blue}}, Markers{curve}};
     } else {
         const ColourScale scale{.palette = Palette::Sequential,
                                 .axis = measure,
-                                .isExceeded = std::ranges::any_of(
-                                    *values, [&](double value) { return value > measure.range.high; })};
+                                .isExceeded = std::ranges::any_of(*values, [&](double value) {
+                                    return heightOn(measure, value) > measure.range.high;
+                                })};
         chart.y = titledAxis(sweep, 1);
         best.setY(coordinateOn(sweep.axes[1], result.best->at[1]));
         const HeatMap map{*values, sweep.axes[0].count, sweep.axes[1].count, {chart.x.range, chart.y.range}};
@@ -168,11 +186,11 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
     markSamples(sweep, result, chart, figure);
     figure.caption = dotted({figure.caption, qt(result.estimateReason)});
     chart.layers.emplace_back(Markers{QPolygonF({best}), bestMarker});
-    chart.readOut = [sweep, values, isEstimate = result.isEstimate,
+    chart.readOut = [sweep, values, isEstimate = result.isEstimate, obstacles = result.obstacles,
                      title = measure.title](const Viewport&, const QPointF& at) {
         const std::size_t k = sampleNearest(sweep, at);
         return (std::isnan((*values)[k])
-                    ? "no value"
+                    ? (obstacles[k].empty() ? "no value" : qt(obstacles[k]))
                     : title + (isEstimate[k] ? " ≈ " : " ") + numberText((*values)[k], 4)) +
                "\n" + wordsAt(sweep, sweep.valuesAt(k)).join('\n');
     };

@@ -10,6 +10,7 @@
 #include <QComboBox>
 #include <QFileDialog>
 #include <QLineEdit>
+#include <QStandardItemModel>
 #include <QWheelEvent>
 
 namespace solverscope {
@@ -25,6 +26,17 @@ public:
         setSizeAdjustPolicy(AdjustToMinimumContentsLengthWithIcon);
         setMinimumContentsLength(6);
         setMaxVisibleItems(40);
+    }
+
+    void addHeading(const QString& text)
+    {
+        addItem(text.toUpper());
+        QStandardItem* item = static_cast<QStandardItemModel*>(model())->item(count() - 1);
+        QFont small = font();
+        small.setBold(true);
+        small.setPixelSize(fontInfo().pixelSize() - 2);
+        item->setFont(small);
+        item->setFlags(Qt::NoItemFlags);
     }
 
     void showPopup() override
@@ -69,7 +81,14 @@ QString choiceLabel(const std::string& choice)
 FieldEditor choiceEditor(const Parameter& parameter, const OnEdit& onEdit)
 {
     auto* box = new ChoiceBox;
+    const bool listsMethods = parameter.type == Parameter::Type::Part &&
+                              (parameter.family == Family::Method || parameter.family == Family::Smoother);
+    std::string group;
     for (const std::string& choice : parameter.choices) {
+        if (listsMethods && group != groupOfMethod(choice)) {
+            group = groupOfMethod(choice);
+            box->addHeading(qt(group));
+        }
         if (parameter.type == Parameter::Type::Part) {
             const Description& about = describe(parameter.family, choice);
             box->addItem(qt(about.title), qt(choice));

@@ -43,6 +43,7 @@ ViewPane::ViewPane(ViewPtr view, QWidget* parent)
 
     m_heading->setText(title);
     m_heading->setObjectName("heading");
+    m_heading->setMinimumWidth(40); // In a narrow pane it is cut off, and not covered by the buttons.
     m_heading->setToolTip(plainToolTip(qt(m_view->about().help)));
     QToolButton* more = iconButton("more", tr("Options of %1").arg(title));
     more->setMenu(m_menu);

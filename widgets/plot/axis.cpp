@@ -67,7 +67,9 @@ Ticks wholeTicks(const Range& visible, int room)
 
 Ticks decadeTicks(const Range& visible, int room)
 {
-    if (const double decades = std::abs(visible.span()); decades >= 0.8 && decades < 1.5) {
+    const double decades = std::abs(visible.span());
+    const bool holdsTwoPowers = std::floor(visible.greatest()) > std::ceil(visible.least());
+    if (decades >= 0.8 && (decades < 1.5 || !holdsTwoPowers)) {
         // Even steps of the value would crowd at the upper end.
         Ticks ticks;
         for (auto power = static_cast<int>(std::floor(visible.least())); power <= visible.greatest();

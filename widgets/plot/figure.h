@@ -75,7 +75,13 @@ struct Marker {
 
     [[nodiscard]] Shape shapeIn(const Theme& theme) const
     {
-        return theme.isGreyscale && shape == Shape::Dot && ink == Ink::Orange ? Shape::Square : shape;
+        if (!theme.isGreyscale || shape != Shape::Dot) {
+            return shape;
+        }
+        return ink == Ink::Orange   ? Shape::Square
+               : ink == Ink::Green  ? Shape::Cross
+               : ink == Ink::Purple ? Shape::Ring
+                                    : shape;
     }
 };
 

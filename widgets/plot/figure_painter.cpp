@@ -19,7 +19,7 @@ public:
     {
     }
 
-    /// All but the charts.
+    /// All but the charts and their legend.
     void paintTexts(const Figure& figure)
     {
         paintCaption(figure.caption);
@@ -28,7 +28,7 @@ public:
             paintTable(figure.table);
         }
         if (!figure.charts.empty() || figure.solid) {
-            paintLegend(figure.legend);
+            reserveLegend(figure.legend);
         }
     }
 
@@ -113,27 +113,34 @@ public:
         }
     }
 
-    /// In centred rows under the charts, where it hides no data.
-    void paintLegend(const std::vector<LegendEntry>& legend)
+    void reserveLegend(const std::vector<LegendEntry>& legend)
     {
         m_painter->setFont(m_theme.font(-1));
-        std::vector<std::vector<LegendEntry>> rows;
-        std::vector<double> widths;
         for (LegendEntry entry : legend) {
             entry.name = QFontMetricsF(m_painter->font())
                              .elidedText(entry.name, Qt::ElideMiddle, m_area.width() - 4 * m_theme.fontSize);
-            if (rows.empty() || widths.back() + widthOfEntry(entry) > m_area.width() + m_theme.fontSize) {
-                rows.emplace_back();
-                widths.push_back(0);
+            if (m_legend.empty() ||
+                m_legend.back().width + widthOfEntry(entry) > m_area.width() + m_theme.fontSize) {
+                m_legend.emplace_back();
+                m_area.setBottom(m_area.bottom() - m_theme.line());
             }
-            widths.back() += widthOfEntry(entry);
-            rows.back().push_back(entry);
+            m_legend.back().width += widthOfEntry(entry);
+            m_legend.back().entries.push_back(entry);
         }
-        for (auto row = std::ssize(rows) - 1; row >= 0; --row) {
-            m_area.setBottom(m_area.bottom() - m_theme.line());
-            QPointF at(m_area.center().x() - (widths[row] - m_theme.fontSize) / 2,
-                       m_area.bottom() + m_theme.line() / 2 + 2);
-            for (const LegendEntry& entry : rows[row]) {
+    }
+
+    /// In centred rows under the charts, where it hides no data. It follows charts that end far above its
+    /// room.
+    void paintLegend(double bottomOfCharts)
+    {
+        m_painter->setFont(m_theme.font(-1));
+        double top = m_area.bottom() > bottomOfCharts + 2 * m_theme.line()
+                         ? std::round(bottomOfCharts + m_theme.line() / 3)
+                         : m_area.bottom();
+        for (const auto& [entries, width] : m_legend) {
+            QPointF at(m_area.center().x() - (width - m_theme.fontSize) / 2, top + m_theme.line() / 2 + 2);
+            top += m_theme.line();
+            for (const LegendEntry& entry : entries) {
                 paintLegendEntry(entry, at);
                 at.rx() += widthOfEntry(entry);
             }
@@ -185,6 +192,7 @@ public:
                            {std::round(all.right() + margin + 2), std::round(all.center().y() - height / 2)},
                            height, m_theme);
         }
+        paintLegend(m_options->frame ? m_area.bottom() : corner.y() + best.size.height() + bar.height());
         return viewports;
     }
 
@@ -200,10 +208,16 @@ public:
         const Viewport viewport{{}, frame.adjusted(0, 0, -4, 0).toRect(), m_theme, m_options->density};
         solverscope::paintSolid(*m_painter, figure.solid,
                                 {m_options->framing.camera, viewport, *figure.solid}, m_options->renderer);
+        paintLegend(m_area.bottom());
         return {viewport};
     }
 
 private:
+    struct LegendRow {
+        std::vector<LegendEntry> entries;
+        double width = 0;
+    };
+
     struct Arrangement {
         std::vector<Chart> charts;
         std::vector<QRectF> frames = {};
@@ -342,6 +356,7 @@ private:
     QRectF m_area;
     const PaintOptions* m_options;
     Theme m_theme;
+    std::vector<LegendRow> m_legend;
 };
 
 } // namespace

@@ -8,6 +8,7 @@
 #include <QBuffer>
 #include <QPdfWriter>
 #include <QSvgGenerator>
+#include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
 #include <map>
@@ -20,9 +21,20 @@ constexpr int screenDotsPerInch = 96;
 /// Pictures inside vector files get about 400 dots an inch.
 constexpr double vectorDensity = 4;
 
+/// Side by side, the charts of a figure that has many would be the size of stamps.
+bool stacksPanels(const Sheet& sheet)
+{
+    return sheet.panels.size() == 2 && std::ranges::any_of(sheet.panels, [](const Panel& panel) {
+               return panel.figure.charts.size() > 3;
+           });
+}
+
 /// A figure that stands alone gets more room for several charts or a table.
 QSizeF naturalPanelSize(const Sheet& sheet)
 {
+    if (stacksPanels(sheet)) {
+        return {820, 440};
+    }
     if (sheet.panels.size() != 1) {
         return {460, 400};
     }
@@ -42,7 +54,7 @@ public:
     {
         const auto count = static_cast<int>(sheet.panels.size());
         const QSizeF natural = naturalPanelSize(sheet);
-        m_columns = count == 4 ? 2 : std::clamp(count, 1, 3);
+        m_columns = count == 4 ? 2 : std::clamp(count, 1, stacksPanels(sheet) ? 1 : 3);
         if (m_size.width() == 0) {
             m_size.setWidth(m_columns * natural.width());
         }
@@ -53,7 +65,9 @@ public:
         if (m_size.height() > 0) {
             m_columns =
                 std::ranges::max(std::views::iota(1, std::max(count, 1) + 1), {}, [this](int columns) {
-                    return std::min(panelSize(columns).width(), 1.3 * panelSize(columns).height());
+                    constexpr double titleAndCaption = 40;
+                    return std::min(panelSize(columns).width(),
+                                    1.3 * (panelSize(columns).height() - titleAndCaption));
                 });
         } else {
             constexpr double narrowest = 235;

@@ -164,6 +164,10 @@ public:
         if (part == "powers" || (part == "all" && hasPowers(*setup))) {
             if (const auto powers = m_powers.get(request, [setup] { return powersOf(*setup); })) {
                 addPowers(*powers, figure);
+                figure.caption =
+                    isMultilevel(*setup)
+                        ? figure.caption
+                        : "One level has no parts to blame; this is how far a step can be from ρ";
             }
         }
         for (Chart& chart : figure.charts) {

@@ -86,10 +86,11 @@ Table runTable(const Scene& scene, const Comparison& comparison)
     return table;
 }
 
-std::vector<QStringList> printed(const Table& table)
+std::vector<QStringList> printed(const Table& table, bool hasKrylov)
 {
     const auto factor = [](double value) { return std::isnan(value) ? "–" : qt(formatFactor(value)); };
-    std::vector<QStringList> rows = {{"Run", "Status", "Steps", "Rate", "ρ(E)", "Flops/unknown", "ms", "MB"}};
+    std::vector<QStringList> rows = {
+        {"Run", "Status", "Steps", "Rate", hasKrylov ? "ρ, B alone" : "ρ(E)", "Flops/unknown", "ms", "MB"}};
     for (std::size_t k = 0; k < table[0].texts.size(); ++k) {
         const auto at = [&](std::size_t column) { return table[column].numbers[k]; };
         rows.push_back({qt(table[0].texts[k]), qt(table[1].texts[k]), qt(formatCount(std::lround(at(2)))),
@@ -140,7 +141,11 @@ public:
             figure = pair ? *pair : workingFigure();
             addParting(scene, rival.run->experiment, request.subject, figure);
         }
-        figure.table = printed(runTable(scene, comparison));
+        const bool hasKrylov = scene.setup->usesKrylov() ||
+                               std::ranges::any_of(comparison.rivals, [](const Comparison::Rival& rival) {
+                                   return Setup{rival.run->experiment}.usesKrylov();
+                               });
+        figure.table = printed(runTable(scene, comparison), hasKrylov);
         for (const PinnedRunPtr& pin : scene.pins) {
             if (pin && !pin->refusal.empty()) {
                 figure.facts.emplace_back("A pin cannot be run", qt(pin->refusal));

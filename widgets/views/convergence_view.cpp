@@ -4,6 +4,8 @@
 #include "widgets/figures/wording.h"
 #include "widgets/views/view_catalogue.h"
 
+#include <QLineF>
+
 #include <algorithm>
 #include <cmath>
 #include <ranges>
@@ -96,16 +98,26 @@ QPolygonF historyPoints(const History& history, const Abscissa& abscissa, const 
     return points << QPointF(abscissa.at(last), decadesOf(history, norm, last));
 }
 
-QString readOutStep(const History& history, const Abscissa& abscissa, double position)
+int stepNearest(const History& history, const Abscissa& abscissa, double position)
 {
     const auto steps = std::views::iota(0, history.iterations());
-    const auto step = static_cast<int>(
+    return static_cast<int>(
         std::ranges::partition_point(
             steps, [&](int k) { return abscissa.at(k) + abscissa.at(k + 1) < 2 * position; }) -
         steps.begin());
+}
+
+/// As the axis has it, and then as it is.
+QString readOutStep(const History& history, const Abscissa& abscissa, double position)
+{
+    const int step = stepNearest(history, abscissa, position);
     QStringList lines = {stepText(step)};
     for (const Norm& norm : normsIn(history)) {
-        lines << QString(norm.name) + " " + numberText(history.steps[step].*norm.value);
+        const double value = history.steps[step].*norm.value;
+        lines << QString("%1 %2 (norm %3)")
+                     .arg(norm.name,
+                          numberText(value == 0 ? 0 : std::pow(10, decadesOf(history, norm, step))),
+                          numberText(value));
     }
     if (step > 0) {
         lines << "factor " +
@@ -115,6 +127,31 @@ QString readOutStep(const History& history, const Abscissa& abscissa, double pos
         lines << numberText(history.work(step)) + " flops for each unknown";
     }
     return lines.join('\n');
+}
+
+/// Of the run whose residual passes nearest to the cursor.
+auto readOutAmong(const Scene& scene, const Comparison& comparison, const std::string& against)
+{
+    struct Candidate {
+        QString name;
+        std::shared_ptr<const History> history;
+        Abscissa abscissa;
+    };
+    std::vector<Candidate> runs = {
+        {comparison.ownName, scene.history, abscissaOf(scene.history, scene.setup->seconds, against)}};
+    for (const auto& [name, stroke, run] : comparison.rivals) {
+        const std::shared_ptr<const History> history(run, &run->history);
+        runs.push_back({name, history, abscissaOf(history, run->setupSeconds, against)});
+    }
+    return [runs](const Viewport& viewport, const QPointF& at) {
+        const Candidate& nearest = *std::ranges::min_element(runs, {}, [&](const Candidate& run) {
+            const int step = stepNearest(*run.history, run.abscissa, at.x());
+            const QPointF point(run.abscissa.at(step), decadesOf(*run.history, norms[0], step));
+            return QLineF(viewport.toDevice(point), viewport.toDevice(at)).length();
+        });
+        return (runs.size() > 1 ? nearest.name + "\n" : "") +
+               readOutStep(*nearest.history, nearest.abscissa, at.x());
+    };
 }
 
 /// Whole decades that hold the tolerance and every curve.
@@ -264,9 +301,7 @@ public:
             (countsSteps || (last > 0 && !scene.setup->usesKrylov()))) {
             addPredictedSlope(scene, abscissa, chart, figure);
         }
-        chart.readOut = [history = scene.history, abscissa](const Viewport&, const QPointF& at) {
-            return readOutStep(*history, abscissa, at.x());
-        };
+        chart.readOut = readOutAmong(scene, comparison, against);
         if (scene.setup->failure) {
             figure.facts.emplace_back("No step", qt(scene.setup->failure->message));
         }
@@ -297,6 +332,11 @@ public:
                 std::back_inserter(
                     table.emplace_back(Column{"residual_" + scene.setup->matrix().fields()[field]}).numbers),
                 [&](const Measurement& step) { return step.fieldResiduals[field]; });
+        }
+        if (!std::isnan(history.steps.front().errorInEnergy)) {
+            std::ranges::transform(history.steps,
+                                   std::back_inserter(table.emplace_back(Column{"error_in_energy"}).numbers),
+                                   &Measurement::errorInEnergy);
         }
         return table;
     }

@@ -109,7 +109,65 @@ std::string unpackCarried(const Json& files)
     return first;
 }
 
+/// Each once, those of the pins too.
+std::vector<std::string> filesNamedIn(const Document& document)
+{
+    std::vector<Experiment> all = {document.experiment};
+    all.insert(all.end(), document.pins.begin(), document.pins.end());
+    std::vector<std::string> paths;
+    for (const Experiment& experiment : all) {
+        for (const Field& field : experiment.fields()) {
+            if (!field.parameter.namesFile(field.value)) {
+                continue;
+            }
+            const std::string path = std::filesystem::absolute(toText(field.value)).lexically_normal();
+            if (std::ranges::count(paths, path) == 0) {
+                paths.push_back(path);
+            }
+        }
+    }
+    return paths;
+}
+
+/// The size, and FNV-1a of the first 16 MB. Empty if the file cannot be read.
+std::string digestOf(const std::string& path)
+{
+    std::error_code error;
+    const std::uintmax_t size = std::filesystem::file_size(path, error);
+    if (error) {
+        return {};
+    }
+    std::uint64_t hash = 0xCBF2'9CE4'8422'2325;
+    for (const char byte : readFileStart(path, 16'000'000)) {
+        hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100'0000'01B3;
+    }
+    return fmt::format("{}:{:016x}", size, hash);
+}
+
 } // namespace
+
+Json digestsOf(const Document& document)
+{
+    Json digests = Json::array();
+    for (const std::string& path : filesNamedIn(document)) {
+        digests.push_back(digestOf(path));
+    }
+    return digests;
+}
+
+std::vector<std::string> changedFilesOf(const Document& document, const Json& root)
+{
+    const Json digests = root.value("digests", Json::array());
+    const std::vector<std::string> paths = filesNamedIn(document);
+    std::vector<std::string> changed;
+    for (std::size_t k = 0; k < paths.size() && digests.is_array() && digests.size() == paths.size(); ++k) {
+        if (const std::string now = digestOf(paths[k]);
+            !now.empty() && digests[k] != "" && digests[k] != now) {
+            changed.push_back(fileName(paths[k]));
+        }
+    }
+    return changed;
+}
 
 Json carriedFilesOf(const Experiment& experiment)
 {

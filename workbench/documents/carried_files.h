@@ -10,6 +10,11 @@ namespace solverscope {
 /// `name` and its bytes in `base64`. Throws an `InputError` if they are too large.
 [[nodiscard]] Json carriedFilesOf(const Experiment& experiment);
 
+/// A short text for each file that the document names, which changes with its content.
+[[nodiscard]] Json digestsOf(const Document& document);
+/// The names of the files that no longer match the "digests" of `root`.
+[[nodiscard]] std::vector<std::string> changedFilesOf(const Document& document, const Json& root);
+
 /// Unpacks the "files" of `root` into the user's cache, and points the settings at them.
 [[nodiscard]] Document withCarriedFiles(Document document, const Json& root);
 

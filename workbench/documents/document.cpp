@@ -110,15 +110,17 @@ Document parseDocument(std::string_view json, const std::string& path)
     }
 }
 
-std::string toJson(const Document& document, const std::string& path, bool isAscii, bool carriesFiles)
+std::string toJson(const Document& document, const std::string& path, bool isForFigure, bool carriesFiles)
 {
     Json root = {{"version", experimentFormatVersion}};
     root.update(documentToJson(document, path));
     if (carriesFiles) {
         root["files"] = carriedFilesOf(document.experiment);
+    } else if (const Json digests = isForFigure ? digestsOf(document) : Json(); !digests.empty()) {
+        root["digests"] = digests;
     }
     try {
-        return root.dump(2, ' ', isAscii) + "\n";
+        return root.dump(2, ' ', isForFigure) + "\n";
     } catch (const Json::type_error&) {
         throw InputError(path,
                          "a file name in the experiment is not valid UTF-8 and cannot be stored; rename it");
@@ -168,6 +170,19 @@ Document openDocument(const std::string& path, Assignments changes)
     changes.insert(changes.begin(), {{"problem", isGeometry ? "iga" : "file"},
                                      {isGeometry ? "problem.geometry" : "problem.path", path}});
     return withSuitableSolver({}, changes);
+}
+
+std::string warningOnFigure(const std::string& path)
+{
+    const std::optional<std::string> json =
+        isFigureFile(path) ? embeddedText(readFile(path), path) : std::nullopt;
+    const std::vector<std::string> changed =
+        json ? changedFilesOf(parseDocument(*json, path), parseJsonObject(*json, path))
+             : std::vector<std::string>();
+    return changed.empty()
+               ? ""
+               : joined(changed) + (changed.size() == 1 ? " has" : " have") +
+                     " changed since this figure was made, so the run may differ from its picture.";
 }
 
 void saveDocument(const Document& document, const std::string& path)

@@ -56,8 +56,9 @@ struct Document {
 /// Relative paths are taken from the folder of `path`, which also names the text in messages.
 [[nodiscard]] Document parseDocument(std::string_view json, const std::string& path);
 /// Every setting is written, so that a later change of a default cannot change the experiment. Paths inside
-/// the folder of `path` are made relative to it, so that the folder can be moved.
-[[nodiscard]] std::string toJson(const Document& document, const std::string& path, bool isAscii = false,
+/// the folder of `path` are made relative to it, so that the folder can be moved. For a figure it is in
+/// ASCII, and has digests of its files.
+[[nodiscard]] std::string toJson(const Document& document, const std::string& path, bool isForFigure = false,
                                  bool carriesFiles = false);
 
 /// Whether the file holds an experiment rather than a matrix.
@@ -66,6 +67,8 @@ struct Document {
 /// Opens an experiment file or an exported figure, or makes an experiment for a matrix, a mesh, a geometry or
 /// a trace, and applies `changes`. The content decides which kind of file it is.
 [[nodiscard]] Document openDocument(const std::string& path, Assignments changes = {});
+/// Empty unless `path` is a figure, and files that it was made from have changed.
+[[nodiscard]] std::string warningOnFigure(const std::string& path);
 void saveDocument(const Document& document, const std::string& path);
 
 /// The `solverscope run` line that repeats the document, quoted for a POSIX shell.

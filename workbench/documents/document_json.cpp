@@ -138,7 +138,7 @@ Document documentFromJson(Json object, const std::string& path)
     }
     const Json pins = object.value("pins", Json::array());
     const Json focus = object.value("focus", Json::object());
-    for (const char* key : {"version", "pins", "focus", "files"}) {
+    for (const char* key : {"version", "pins", "focus", "files", "digests"}) {
         object.erase(key);
     }
     Document document = documentIn(object, path);

@@ -56,6 +56,21 @@ std::string forbiddenChange(const Goal& goal, const Experiment& start, const Exp
     return {};
 }
 
+/// In a place where neither the start nor the solution has one.
+bool takesDirectSolve(const Goal& goal, const Experiment& start, const Experiment& attempt)
+{
+    const Experiment solved = start.with(goal.solution);
+    return std::ranges::any_of(attempt.fields(), [&](const Field& field) {
+        const auto isDirectIn = [&](const Experiment& experiment) {
+            const Field* own = experiment.find(field.key);
+            return own != nullptr && own->value == Value("direct");
+        };
+        return goal.allows(field.key) && field.value != field.parameter.defaultValue &&
+               field.parameter.type == Parameter::Type::Part && isDirectIn(attempt) && !isDirectIn(start) &&
+               !isDirectIn(solved);
+    });
+}
+
 } // namespace
 
 bool Goal::allows(const std::string& key) const
@@ -92,6 +107,9 @@ try {
     GoalProgress progress{.obstacle = forbiddenChange(goal, start, attempt)};
     if (!progress.obstacle.empty()) {
         return progress;
+    }
+    if (takesDirectSolve(goal, start, attempt)) {
+        return {.obstacle = "A direct solve would reach any goal, so it does not count."};
     }
     Measurer run(attempt);
     for (const std::string& text : goal.conditions) {

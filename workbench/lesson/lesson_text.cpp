@@ -3,6 +3,8 @@
 #include "solvers/io/markup.h"
 #include "solvers/platform/text.h"
 #include "workbench/lesson/tex.h"
+
+#include <algorithm>
 #include <cctype>
 
 namespace solverscope {
@@ -142,6 +144,20 @@ std::vector<Claim> claimsIn(std::string_view text)
         }
     }
     return claims;
+}
+
+std::vector<std::string> unknownCommandsIn(std::string_view text)
+{
+    std::vector<std::string> unknown;
+    while (!text.empty()) {
+        if (const auto formula =
+                text.starts_with("$$") ? takeEnclosed(text, "$$", "$$") : takeEnclosed(text, "$", "$")) {
+            std::ranges::move(unknownCommandsIn(parseTex(*formula)), std::back_inserter(unknown));
+        } else {
+            text.remove_prefix(text.starts_with("\\$") ? 2 : 1);
+        }
+    }
+    return unknown;
 }
 
 std::string lessonHtml(std::string_view text)

@@ -19,6 +19,8 @@ struct Claim {
 };
 
 [[nodiscard]] std::vector<Claim> claimsIn(std::string_view text);
+/// Those in its formulas that are shown as they were typed.
+[[nodiscard]] std::vector<std::string> unknownCommandsIn(std::string_view text);
 
 /// For Qt, with no elements but p, b, i, sub and sup. Word joiners hold each formula together.
 [[nodiscard]] std::string lessonHtml(std::string_view text);

@@ -11,27 +11,93 @@ namespace {
 
 using Spellings = std::map<std::string_view, std::string_view>;
 
-const Spellings greekLetters = {
-    {"alpha", "α"}, {"beta", "β"},   {"gamma", "γ"}, {"delta", "δ"}, {"epsilon", "ε"}, {"varepsilon", "ε"},
-    {"zeta", "ζ"},  {"eta", "η"},    {"theta", "θ"}, {"kappa", "κ"}, {"lambda", "λ"},  {"mu", "μ"},
-    {"nu", "ν"},    {"xi", "ξ"},     {"pi", "π"},    {"rho", "ρ"},   {"sigma", "σ"},   {"tau", "τ"},
-    {"phi", "φ"},   {"varphi", "φ"}, {"chi", "χ"},   {"psi", "ψ"},   {"omega", "ω"}};
+const Spellings greekLetters = {{"alpha", "α"},    {"beta", "β"},       {"gamma", "γ"},   {"delta", "δ"},
+                                {"epsilon", "ε"},  {"varepsilon", "ε"}, {"zeta", "ζ"},    {"eta", "η"},
+                                {"theta", "θ"},    {"kappa", "κ"},      {"lambda", "λ"},  {"mu", "μ"},
+                                {"nu", "ν"},       {"xi", "ξ"},         {"pi", "π"},      {"rho", "ρ"},
+                                {"sigma", "σ"},    {"tau", "τ"},        {"phi", "φ"},     {"varphi", "φ"},
+                                {"chi", "χ"},      {"psi", "ψ"},        {"omega", "ω"},   {"iota", "ι"},
+                                {"vartheta", "ϑ"}, {"varrho", "ϱ"},     {"upsilon", "υ"}, {"ell", "ℓ"}};
 
-const Spellings uprightSigns = {{"Gamma", "Γ"},  {"Delta", "Δ"}, {"Theta", "Θ"},
-                                {"Lambda", "Λ"}, {"Sigma", "Σ"}, {"Phi", "Φ"},
-                                {"Omega", "Ω"},  {"nabla", "∇"}, {"partial", "∂"},
-                                {"infty", "∞"},  {"sum", "Σ"},   {"int", "∫"},
-                                {"cdot", "·"},   {"dots", "…"},  {"ldots", "…"},
-                                {"|", "‖"},      {"{", "{"},     {"}", "}"},
-                                {",", "\u202F"}, {" ", " "},     {"quad", "\u00A0\u00A0\u00A0"},
-                                {"left", ""},    {"right", ""},  {"top", "T"}};
+const Spellings uprightSigns = {{"Gamma", "Γ"},
+                                {"Delta", "Δ"},
+                                {"Theta", "Θ"},
+                                {"Lambda", "Λ"},
+                                {"Sigma", "Σ"},
+                                {"Phi", "Φ"},
+                                {"Omega", "Ω"},
+                                {"nabla", "∇"},
+                                {"partial", "∂"},
+                                {"infty", "∞"},
+                                {"sum", "Σ"},
+                                {"int", "∫"},
+                                {"cdot", "·"},
+                                {"dots", "…"},
+                                {"ldots", "…"},
+                                {"|", "‖"},
+                                {"{", "{"},
+                                {"}", "}"},
+                                {",", "\u202F"},
+                                {" ", " "},
+                                {"quad", "\u00A0\u00A0\u00A0"},
+                                {"left", ""},
+                                {"right", ""},
+                                {"top", "T"},
+                                {"Pi", "Π"},
+                                {"Psi", "Ψ"},
+                                {"Xi", "Ξ"},
+                                {"prod", "Π"},
+                                {"cdots", "⋯"},
+                                {"langle", "⟨"},
+                                {"rangle", "⟩"},
+                                {"lVert", "‖"},
+                                {"rVert", "‖"},
+                                {"Vert", "‖"},
+                                {"lvert", "|"},
+                                {"rvert", "|"},
+                                {"vert", "|"},
+                                {"lfloor", "⌊"},
+                                {"rfloor", "⌋"},
+                                {"lceil", "⌈"},
+                                {"rceil", "⌉"},
+                                {"forall", "∀"},
+                                {"exists", "∃"},
+                                {"emptyset", "∅"},
+                                {"ast", "*"},
+                                {"star", "*"},
+                                {"prime", "′"},
+                                {"dagger", "†"},
+                                {"circ", "∘"},
+                                {"%", "%"},
+                                {"_", "_"},
+                                {"colon", ":"},
+                                {";", " "},
+                                {":", " "},
+                                {"!", ""},
+                                {"qquad", "\u00A0\u00A0\u00A0\u00A0\u00A0\u00A0"},
+                                {"big", ""},
+                                {"Big", ""},
+                                {"bigl", ""},
+                                {"bigr", ""},
+                                {"Bigl", ""},
+                                {"Bigr", ""},
+                                {"displaystyle", ""},
+                                {"limits", ""}};
 
 /// These stand between blanks.
-const Spellings relations = {{"le", "≤"},     {"leq", "≤"}, {"ge", "≥"},        {"geq", "≥"}, {"ne", "≠"},
-                             {"approx", "≈"}, {"to", "→"},  {"leftarrow", "←"}, {"in", "∈"},  {"times", "×"},
-                             {"pm", "±"},     {"ll", "≪"},  {"gg", "≫"},        {"sim", "∼"}, {"=", "="},
-                             {"+", "+"},      {"-", "−"},   {"–", "−"},         {"−", "−"},   {"<", "<"},
-                             {">", ">"}};
+const Spellings relations = {
+    {"le", "≤"},       {"leq", "≤"},        {"ge", "≥"},         {"geq", "≥"},
+    {"ne", "≠"},       {"approx", "≈"},     {"to", "→"},         {"leftarrow", "←"},
+    {"in", "∈"},       {"times", "×"},      {"pm", "±"},         {"ll", "≪"},
+    {"gg", "≫"},       {"sim", "∼"},        {"=", "="},          {"+", "+"},
+    {"-", "−"},        {"–", "−"},          {"−", "−"},          {"<", "<"},
+    {">", ">"},        {"neq", "≠"},        {"equiv", "≡"},      {"simeq", "≃"},
+    {"propto", "∝"},   {"lesssim", "≲"},    {"gtrsim", "≳"},     {"perp", "⊥"},
+    {"otimes", "⊗"},   {"oplus", "⊕"},      {"mp", "∓"},         {"notin", "∉"},
+    {"subset", "⊂"},   {"subseteq", "⊆"},   {"cup", "∪"},        {"cap", "∩"},
+    {"setminus", "∖"}, {"mid", "|"},        {"rightarrow", "→"}, {"gets", "←"},
+    {"mapsto", "↦"},   {"Rightarrow", "⇒"}, {"implies", "⇒"},    {"Leftrightarrow", "⇔"},
+    {"iff", "⇔"}};
 
 /// The combining characters that they put on a letter. Those without one only choose a type that is not kept.
 const Spellings decorations = {{"hat", "\u0302"},       {"widehat", "\u0302"}, {"tilde", "\u0303"},
@@ -41,8 +107,9 @@ const Spellings decorations = {{"hat", "\u0302"},       {"widehat", "\u0302"}, {
 
 const Spellings numberSets = {{"R", "ℝ"}, {"C", "ℂ"}, {"N", "ℕ"}, {"Z", "ℤ"}, {"Q", "ℚ"}};
 
-const std::set<std::string_view> functionNames = {"sin", "cos", "tan", "exp", "log",
-                                                  "ln",  "min", "max", "det", "diag"};
+const std::set<std::string_view> functionNames = {
+    "sin",  "cos",    "tan",    "exp",    "log", "ln",  "min", "max", "det", "diag", "cot", "sinh", "cosh",
+    "tanh", "arccos", "arcsin", "arctan", "lim", "sup", "inf", "arg", "dim", "ker",  "Re",  "Im"};
 
 bool isLatin(char c)
 {
@@ -110,9 +177,11 @@ private:
         const auto letters =
             static_cast<std::size_t>(std::ranges::find_if_not(m_rest, isLatin) - m_rest.begin());
         const std::string_view name = letters > 0 ? take(letters) : takeCharacter();
-        if (name == "frac" || name == "sqrt") {
-            return name == "frac" ? withOperands(Kind::Fraction, 2, depth)
-                                  : withOperands(Kind::Root, 1, depth);
+        if (name == "frac" || name == "tfrac" || name == "dfrac") {
+            return withOperands(Kind::Fraction, 2, depth);
+        }
+        if (name == "sqrt" && !m_rest.starts_with('[')) {
+            return withOperands(Kind::Root, 1, depth);
         }
         if (decorations.contains(name)) {
             return decorated(name, depth);
@@ -131,7 +200,7 @@ private:
             }
         }
         return functionNames.contains(name) ? TexNode{Kind::Function, std::string(name)}
-                                            : TexNode{Kind::Words, "\\" + std::string(name)};
+                                            : TexNode{Kind::Unknown, "\\" + std::string(name)};
     }
 
     TexNode item(int depth)
@@ -161,6 +230,18 @@ private:
 };
 
 } // namespace
+
+std::vector<std::string> unknownCommandsIn(const TexNode& formula)
+{
+    std::vector<std::string> unknown;
+    if (formula.kind == TexNode::Kind::Unknown) {
+        unknown.push_back(formula.text);
+    }
+    for (const TexNode& part : formula.parts) {
+        std::ranges::move(unknownCommandsIn(part), std::back_inserter(unknown));
+    }
+    return unknown;
+}
 
 TexNode parseTex(std::string_view tex)
 {

@@ -15,6 +15,7 @@ struct TexNode {
         Relation, ///< A sign that stands between blanks, unless no value precedes it.
         Function,
         Words,
+        Unknown, ///< A command, which stays as it was typed.
         Fraction,
         Root,
         Raised,
@@ -33,13 +34,15 @@ struct TexNode {
     /// Whether a minus after it is a subtraction.
     [[nodiscard]] bool endsValue() const
     {
-        return kind != Kind::Relation && !isSymbol("(") && !isSymbol(",") && !isSymbol("[");
+        return kind != Kind::Relation && !isSymbol("(") && !isSymbol(",") && !isSymbol("[") &&
+               !isSymbol("⟨") && !isSymbol("{");
     }
 };
 
 /// It knows ^, _, braces, Greek letters, the common signs and functions, accents, \frac, \sqrt and \text; any
 /// other command stays as it was typed.
 [[nodiscard]] TexNode parseTex(std::string_view tex);
+[[nodiscard]] std::vector<std::string> unknownCommandsIn(const TexNode& formula);
 
 /// On one line, as plain text or with the elements i, sub and sup.
 [[nodiscard]] std::string onOneLine(const TexNode& formula, bool asHtml);

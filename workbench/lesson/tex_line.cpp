@@ -7,6 +7,31 @@
 namespace solverscope {
 namespace {
 
+/// Whether it reads as one factor: a letter, a number or something in brackets, with any scripts.
+bool isOneFactor(const TexNode& node)
+{
+    using Kind = TexNode::Kind;
+    if (node.kind != Kind::Group) {
+        return node.kind != Kind::Fraction;
+    }
+    std::span<const TexNode> parts = node.parts;
+    while (!parts.empty() && parts.back().isScript()) {
+        parts = parts.first(parts.size() - 1);
+    }
+    if (parts.size() <= 1) {
+        return parts.empty() || isOneFactor(parts.front());
+    }
+    const auto isEnclosed = [&](const char* open, const char* close) {
+        return parts.front().isSymbol(open) && parts.back().isSymbol(close) &&
+               std::ranges::none_of(parts.subspan(1, parts.size() - 2),
+                                    [&](const TexNode& inner) { return inner.isSymbol(close); });
+    };
+    return isEnclosed("(", ")") || isEnclosed("‖", "‖") || isEnclosed("|", "|") || isEnclosed("⟨", "⟩") ||
+           std::ranges::all_of(parts, [](const TexNode& part) {
+               return part.kind == Kind::Symbol && part.text.find_first_of("0123456789.") == 0;
+           });
+}
+
 struct LineWriter {
     using Kind = TexNode::Kind;
 
@@ -29,11 +54,20 @@ struct LineWriter {
         return asHtml ? escapedForXml(text) : withoutControls(text);
     }
 
-    /// In parentheses, if it is a sum.
+    /// In parentheses, if it is a sum or a fraction.
     [[nodiscard]] std::string operand(const TexNode& node) const
     {
+        const bool isLoose = std::ranges::any_of(node.parts, [](const TexNode& part) {
+            return part.kind == Kind::Relation || part.kind == Kind::Fraction;
+        });
+        return isLoose ? factor(node) : row({&node, 1});
+    }
+
+    /// In parentheses, if it is a product too.
+    [[nodiscard]] std::string factor(const TexNode& node) const
+    {
         const std::string text = row({&node, 1});
-        return std::ranges::count(node.parts, Kind::Relation, &TexNode::kind) > 0 ? "(" + text + ")" : text;
+        return isOneFactor(node) ? text : "(" + text + ")";
     }
 
     [[nodiscard]] std::string script(const TexNode& node) const
@@ -47,13 +81,13 @@ struct LineWriter {
         return (isRaised ? "^" : "_") + small.operand(node.parts[0]);
     }
 
-    /// Without parentheses, a factor that follows would seem to belong to the denominator.
-    [[nodiscard]] std::string fraction(const TexNode& node, const TexNode& next) const
+    /// Without parentheses, a factor beside it would seem to belong to the numerator or the denominator.
+    [[nodiscard]] std::string fraction(const TexNode& node, bool followsValue, const TexNode& next) const
     {
-        const std::string quotient = operand(node.parts[0]) + "/" + operand(node.parts[1]);
+        const std::string quotient = operand(node.parts[0]) + "/" + factor(node.parts[1]);
         const bool isEnd = next.kind == Kind::Relation ||
                            (next.kind == Kind::Symbol && next.text.find_first_of(".,;)]") == 0);
-        return isEnd ? quotient : "(" + quotient + ")";
+        return isEnd && !followsValue ? quotient : "(" + quotient + ")";
     }
 
     [[nodiscard]] std::string item(const TexNode& node, bool followsValue, const TexNode& next) const
@@ -70,9 +104,10 @@ struct LineWriter {
             return (followsValue ? "\u202F" : "") + node.text +
                    (next.isSymbol("(") || next.kind == Kind::Raised ? "" : "\u00A0");
         case Kind::Fraction:
-            return fraction(node, next);
+            return fraction(node, followsValue, next);
         case Kind::Root:
-            return "√" + operand(node.parts[0]);
+            return "√" + factor(node.parts[0]) +
+                   (next.kind == Kind::Letter && isOneFactor(node.parts[0]) ? "·" : "");
         case Kind::Raised:
         case Kind::Lowered:
             return script(node);

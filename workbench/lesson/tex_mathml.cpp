@@ -56,7 +56,8 @@ std::string takeNucleus(std::span<const TexNode>& rest, bool followsValue)
     case Kind::Symbol:
         return mathSymbol(node.text);
     default:
-        return mathElement(node.kind == Kind::Words ? "mtext" : "mi", escapedForXml(node.text));
+        return mathElement(node.kind == Kind::Words || node.kind == Kind::Unknown ? "mtext" : "mi",
+                           escapedForXml(node.text));
     }
 }
 

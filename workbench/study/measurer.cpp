@@ -25,10 +25,10 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
     static const std::map<std::string, Quantity> all = {
         {"iterations",
          [](Measurer& m) {
-             return m.history().status == Status::Limit
-                        ? m.missing("> " + std::to_string(m.history().iterations()))
-                        : m.ofConvergedRun(m.history().iterations());
+             return m.history().status == Status::Limit ? m.above(m.history().iterations(), "not converged")
+                                                        : m.ofConvergedRun(m.history().iterations());
          }},
+        {"steps", [](Measurer& m) { return quantities().at("iterations")(m); }},
         {"converged", [](Measurer& m) { return m.history().status == Status::Converged ? 1.0 : 0.0; }},
         {"diverged", [](Measurer& m) { return m.history().status == Status::Diverged ? 1.0 : 0.0; }},
         {"high_share", [](Measurer& m) { return m.highShare(); }},
@@ -53,11 +53,7 @@ const std::map<std::string, Measurer::Quantity>& Measurer::quantities()
         {"smooth", [](Measurer& m) { return m.meanSteps("smooth"); }},
         {"assembly_seconds", [](Measurer& m) { return m.setup().assemblySeconds; }},
         {"stored_entries", [](Measurer& m) { return static_cast<double>(m.setup().anatomy.storedEntries); }},
-        {"condition_number",
-         [](Measurer& m) {
-             return m.setup().matrix().size() > 3000 ? m.missing("too large")
-                                                     : conditionNumberOf(m.setup().matrix().sparse());
-         }},
+        {"condition_number", [](Measurer& m) { return m.conditionNumber(); }},
         {"preconditioned_condition_number", [](Measurer& m) { return m.preconditionedConditionNumber(); }},
         {"l2_error",
          [](Measurer& m) {
@@ -156,7 +152,12 @@ double Measurer::evaluate(const std::string& formula, const Definitions& definit
     m_remark.clear();
     m_standing = Standing::exact();
     m_evaluations = 0;
-    return evaluateNested(formula, definitions, 0);
+    m_lowerBound.reset();
+    const double value = evaluateNested(formula, definitions, 0);
+    m_remark = m_lowerBound ? "> " + (*m_lowerBound < 1e9 ? std::to_string(std::lround(*m_lowerBound))
+                                                          : formatNumber(*m_lowerBound))
+                            : m_remark;
+    return value;
 }
 
 std::vector<double> Measurer::evaluateAtEachStep(const std::string& formula, const Definitions& definitions)
@@ -184,6 +185,10 @@ double Measurer::evaluateNested(const std::string& formula, const Definitions& d
             const Quantity quantity = lookUp(lowerCase(variable));
             values.push_back(m_onlyChecks ? 1 : quantity(*this));
         }
+    }
+    // A bound on a quantity is none on a formula of it.
+    if (parsed.variables().size() != 1 || trimmed(formula) != parsed.variables().front()) {
+        m_lowerBound.reset();
     }
     return parsed(values);
 }
@@ -221,6 +226,33 @@ double Measurer::missing(const std::string& remark)
 {
     m_remark = remark;
     return NAN;
+}
+
+double Measurer::above(double bound, const std::string& remark)
+{
+    m_lowerBound = bound;
+    return missing(remark);
+}
+
+double Measurer::conditionNumber()
+{
+    // The least singular value has an error of about 10⁻¹⁶ of the greatest.
+    constexpr double largestExact = 1e12;
+    constexpr double largestResolved = 1e15;
+    if (setup().matrix().size() > 3000) {
+        return missing("too large");
+    }
+    const double number = setup().matrix().nullSpace().right.dimension() > 0
+                              ? INFINITY
+                              : conditionNumberOf(setup().matrix().sparse());
+    if (number > largestResolved) {
+        return std::isinf(number) ? missing("singular") : above(largestResolved, "nearly singular");
+    }
+    if (number > largestExact) {
+        m_standing =
+            Standing::estimate("Rounding blurs the least singular value of so ill-conditioned a matrix.");
+    }
+    return number;
 }
 
 double Measurer::ofConvergedRun(double value)

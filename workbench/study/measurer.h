@@ -25,6 +25,8 @@ public:
     [[nodiscard]] std::vector<double> evaluateAtEachStep(const std::string& formula,
                                                          const Definitions& definitions);
     [[nodiscard]] const std::string& remark() const { return m_remark; }
+    /// If the last value is missing, but known to exceed this.
+    [[nodiscard]] std::optional<double> lowerBound() const { return m_lowerBound; }
     /// The standing of the last value: an estimate if it rests on one.
     [[nodiscard]] const Standing& standing() const { return m_standing; }
     [[nodiscard]] const Experiment& experiment() const { return m_experiment; }
@@ -62,6 +64,9 @@ private:
     [[nodiscard]] double meanSteps(const std::string& name);
     [[nodiscard]] const Prediction& prediction();
     [[nodiscard]] double missing(const std::string& remark);
+    /// `remark` serves where the bound does not.
+    [[nodiscard]] double above(double bound, const std::string& remark);
+    [[nodiscard]] double conditionNumber();
 
     Experiment m_experiment;
     SetupPtr m_earlier;
@@ -73,6 +78,7 @@ private:
     /// What k stands for.
     std::optional<int> m_step;
     std::string m_remark;
+    std::optional<double> m_lowerBound;
     Standing m_standing;
     bool m_onlyChecks = false;
     int m_evaluations = 0;

@@ -1,6 +1,5 @@
 #include "workbench/study/pinned_run.h"
 
-#include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
 
 #include <algorithm>
@@ -23,7 +22,36 @@ bool tellsApart(const Field& field, const std::vector<Experiment>& experiments)
     });
 }
 
-std::string wordFor(const Field& field)
+/// As much of the end of a path as tells it from the others under the same key.
+std::string distinctEndOf(const Field& field, const std::vector<Experiment>& experiments)
+{
+    const std::string path = toText(field.value);
+    std::size_t start = path.size();
+    const auto isShared = [&](const Experiment& other) {
+        const Field* own = other.find(field.key);
+        return own != nullptr && own->value != field.value &&
+               toText(own->value).ends_with(path.substr(start));
+    };
+    do {
+        start = path.rfind('/', start - 1);
+    } while (start != std::string::npos && start > 0 && std::ranges::any_of(experiments, isShared));
+    return harmless(path.substr(start + 1));
+}
+
+/// Text is cut short, unless others begin alike.
+std::string distinctStartOf(const Field& field, const std::vector<Experiment>& experiments)
+{
+    constexpr std::size_t shortLength = 12;
+    const std::string text = toText(field.value);
+    const bool isShared = std::ranges::any_of(experiments, [&](const Experiment& other) {
+        const Field* own = other.find(field.key);
+        return own != nullptr && own->value != field.value &&
+               toText(own->value).starts_with(text.substr(0, shortLength));
+    });
+    return isShared ? text : text.substr(0, shortLength);
+}
+
+std::string wordFor(const Field& field, const std::vector<Experiment>& experiments)
 {
     const std::string value = toText(field.value);
     const std::string leaf = field.key.substr(field.key.rfind('.') + 1);
@@ -31,10 +59,11 @@ std::string wordFor(const Field& field)
         return value == "none" ? "no " + leaf : value;
     }
     if (field.parameter.namesFile(field.value)) {
-        return fileName(value);
+        return distinctEndOf(field, experiments);
     }
-    return field.parameter.type == Parameter::Type::Text ? leaf + " " + inQuotes(value.substr(0, 12))
-                                                         : leaf + " " + value;
+    return field.parameter.type == Parameter::Type::Text
+               ? leaf + " " + inQuotes(distinctStartOf(field, experiments))
+               : leaf + " " + value;
 }
 
 } // namespace
@@ -48,7 +77,7 @@ PinnedRunPtr runPinned(const Experiment& experiment, const std::function<void(co
         if (onSolved) {
             onSolved(std::make_shared<const PinnedRun>(pinned));
         }
-        pinned.eigenvalues = eigenvaluesOf(*run.setup());
+        pinned.eigenvalues = spectrumOf(*run.setup());
     } catch (const InputError& error) {
         pinned.refusal = error.what();
     }
@@ -62,7 +91,7 @@ std::vector<std::string> namesByDifference(const std::vector<Experiment>& experi
         std::vector<std::string> words;
         for (const Field& field : experiment.fields()) {
             if (tellsApart(field, experiments)) {
-                words.push_back(wordFor(field));
+                words.push_back(wordFor(field, experiments));
             }
         }
         names.push_back(words.empty() ? experiment.settings().text("method") : joined(words));

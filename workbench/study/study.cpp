@@ -67,7 +67,7 @@ StudyColumn readColumn(const Json& json, const std::string& place)
         toText(record.value(Parameter::choice("take", "", {"greatest", "least"}, ""))) == "least";
     column.isSlow = std::get<bool>(record.value(Parameter::flag("slow", "", false, "")));
     if (record.has("x")) {
-        column.x = record.number("x");
+        column.x = std::get<double>(record.value(Parameter::number("x", "", 0, {-1e300, 1e300}, "")));
     }
     return column;
 }

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace solverscope {
 namespace {
@@ -44,6 +45,10 @@ std::vector<TextTable> textTablesOf(const Study& study, const StudyResults& resu
         const PrintedTable printed = printedTable(table, results[t]);
         TextTable& text =
             tables.emplace_back(TextTable{table.title, {{table.heading}}, notesUnder(table, printed)});
+        if (std::ranges::count(results[t] | std::views::join, CellResult::State::Pending,
+                               &CellResult::state) > 0) {
+            text.notes.emplace_back("… Not computed: the study was exported before it had finished.");
+        }
         std::ranges::transform(printed.columns, std::back_inserter(text.rows[0]),
                                &PrintedTable::Column::label);
         for (std::size_t row = 0; row < table.rows.size(); ++row) {
@@ -92,7 +97,9 @@ std::string studyAsCsv(const Study& study, const StudyResults& results)
             const std::array line = {table.title,
                                      table.rows[row].label,
                                      table.columns[column].label,
-                                     std::isnan(cell.value) ? cell.remark : formatExact(cell.value),
+                                     cell.state == CellResult::State::Pending ? "not computed"
+                                     : std::isnan(cell.value)                 ? cell.remark
+                                                                              : formatExact(cell.value),
                                      expected.text,
                                      expected.text.empty() ? "" : table.columns[column].against,
                                      cell.agrees ? toText(*cell.agrees) : "",

@@ -50,7 +50,12 @@ std::optional<bool> agreement(const CellResult& cell, const Expectation& expecte
         return std::nullopt;
     }
     if (std::isnan(cell.value)) {
-        return std::isinf(expected.range->highest); // "> 100" agrees with any failure to converge.
+        if (std::isinf(expected.range->highest)) {
+            return true; // "> 100" agrees with any failure to converge.
+        }
+        // A run that was stopped short of the expected value has not contradicted it.
+        return cell.lowerBound && *cell.lowerBound < expected.range->highest ? std::nullopt
+                                                                             : std::optional(false);
     }
     const double miss =
         std::abs(cell.value - std::clamp(cell.value, expected.range->lowest,
@@ -83,6 +88,7 @@ public:
                     cell.remark = !std::isnan(value)          ? ""
                                   : measurer.remark().empty() ? "undefined"
                                                               : measurer.remark();
+                    cell.lowerBound = measurer.lowerBound();
                     cell.settings = wordsFor(measurer.experiment());
                     cell.isEstimate = !std::isnan(value) && !measurer.standing().isExact();
                     cell.explanation = cell.isEstimate ? measurer.standing().reason : "";

@@ -15,6 +15,8 @@ struct CellResult {
     double value = std::numeric_limits<double>::quiet_NaN();
     /// Stands in for a value that does not exist: "diverged", "> 100", "slow".
     std::string remark = {};
+    /// What a missing value is known to exceed.
+    std::optional<double> lowerBound = {};
     /// A sentence to go with the remark, or with an estimate.
     std::string explanation = {};
     bool isEstimate = false;

@@ -21,14 +21,15 @@ struct NamedMeasure {
     const char* name;
     const char* formula;
     const char* title;
+    bool isFactor = true;
 };
 
 constexpr std::array<NamedMeasure, 6> namedMeasures = {{{"radius", "spectral_radius", "spectral radius"},
                                                         {"rate", "rate", "measured rate"},
                                                         {"predicted", "predicted_factor", "predicted factor"},
                                                         {"smoothing", "smoothing_factor", "smoothing factor"},
-                                                        {"work", "work_per_digit", "flops a digit"},
-                                                        {"iterations", "iterations", "iterations"}}};
+                                                        {"work", "work_per_digit", "flops a digit", false},
+                                                        {"iterations", "iterations", "iterations", false}}};
 
 const NamedMeasure* measureNamed(const std::string& name)
 {
@@ -51,23 +52,22 @@ public:
         Measurer::check(m_formula, {}, sweep.experiment);
     }
 
-    /// Also keeps the best point and the first obstacle in `result`.
+    /// Also keeps the best point and the obstacles in `result`.
     double measure(const std::vector<double>& at, SweepResult& result)
     {
         const MonitorScope scope(*this);
         double value = NAN;
-        std::string obstacle;
         try {
             Measurer measurer(m_sweep->experimentAt(at), m_lastSetup);
             value = measurer.evaluate(m_formula);
-            obstacle = measurer.remark();
+            m_obstacle = measurer.remark();
             m_standing = measurer.standing();
             m_lastSetup = measurer.existingSetup();
         } catch (const InputError& error) {
-            obstacle = error.what();
+            m_obstacle = error.what();
         }
         if (!std::isfinite(value)) {
-            result.obstacle = result.obstacle.empty() ? obstacle : result.obstacle;
+            noteObstacle(result);
             return NAN;
         }
         if (result.estimateReason.empty()) {
@@ -80,6 +80,7 @@ public:
     }
 
     [[nodiscard]] bool lastWasEstimate() const { return !m_standing.isExact(); }
+    [[nodiscard]] const std::string& lastObstacle() const { return m_obstacle; }
 
     /// Between the neighbours of the best sample.
     void refine(SweepResult& result)
@@ -87,8 +88,11 @@ public:
         const SweepAxis& axis = m_sweep->axes.front();
         const auto best = static_cast<double>(std::ranges::find(result.values, result.best.value().value) -
                                               result.values.begin());
+        bool isRough = false;
         const auto valueAt = [&](double position) {
-            return std::fmin(measure({axis.at(position)}, result), INFINITY);
+            const double value = measure({axis.at(position)}, result);
+            isRough = isRough || (!std::isnan(value) && lastWasEstimate());
+            return std::fmin(value, INFINITY);
         };
         double low = std::max(best - 1, 0.0);
         double high = std::min(best + 1, axis.count - 1.0);
@@ -104,9 +108,22 @@ public:
                 low = std::exchange(high, other);
             }
         }
+        result.best.value().isRough = isRough;
     }
 
 private:
+    /// Verdicts are short, and several fit. A refusal is a sentence, and one is enough.
+    void noteObstacle(SweepResult& result) const
+    {
+        constexpr std::size_t longest = 60;
+        if (result.obstacle.empty()) {
+            result.obstacle = m_obstacle;
+        } else if (!holds(result.obstacle, m_obstacle) &&
+                   result.obstacle.size() + m_obstacle.size() < longest) {
+            result.obstacle += ", " + m_obstacle;
+        }
+    }
+
     // The sweep's own progress is shown, not that of each run.
     void activityBegan(std::string_view /*activity*/) override {}
     void progressed(double /*fraction*/) override {}
@@ -115,6 +132,7 @@ private:
     std::string m_formula;
     SetupPtr m_lastSetup;
     Standing m_standing;
+    std::string m_obstacle;
 };
 
 } // namespace
@@ -211,6 +229,13 @@ std::string Sweep::measureTitle() const
     return measureNamed(measure) != nullptr ? measureNamed(measure)->title : measure;
 }
 
+bool Sweep::measuresFactor() const
+{
+    return std::ranges::any_of(namedMeasures, [&](const NamedMeasure& named) {
+        return named.isFactor && (measure == named.name || measure == named.formula);
+    });
+}
+
 std::vector<std::string> sweepMeasures()
 {
     std::vector<std::string> names;
@@ -236,11 +261,13 @@ SweepResult runSweep(const Sweep& sweep, const std::function<void(const SweepRes
     SweepRunner runner(sweep);
     SweepResult result{std::vector<std::optional<double>>(order.size())};
     result.isEstimate.resize(order.size());
+    result.obstacles.resize(order.size());
     double done = 0;
     for (const unsigned index : order) {
         checkpoint(done++ / static_cast<double>(order.size()));
         result.values[index] = runner.measure(sweep.valuesAt(index), result);
         result.isEstimate[index] = !std::isnan(*result.values[index]) && runner.lastWasEstimate();
+        result.obstacles[index] = std::isnan(*result.values[index]) ? runner.lastObstacle() : "";
         if (onProgress) {
             onProgress(result);
         }

@@ -37,6 +37,8 @@ struct Sweep {
     /// The first axis runs fastest.
     [[nodiscard]] std::vector<double> valuesAt(std::size_t index) const;
     [[nodiscard]] std::string measureTitle() const;
+    /// Whether it measures what a step leaves, so that all values above 1 mean the same.
+    [[nodiscard]] bool measuresFactor() const;
 };
 
 [[nodiscard]] std::vector<std::string> sweepMeasures();
@@ -46,18 +48,22 @@ struct SweepResult {
         std::vector<double> at;
         double value;
         bool isEstimate = false;
+        /// Whether the search has met estimates on its way, which may hide a better point.
+        bool isRough = false;
     };
 
     /// Empty while pending, and NaN where there is no value.
     std::vector<std::optional<double>> values = {};
     /// On a finished curve it lies between the samples, where golden-section search found the least value.
     std::optional<Point> best = {};
-    /// Why the first point without a value has none.
+    /// Why points have no value: the first few reasons.
     std::string obstacle = {};
     /// For each of `values`, whether it is only an estimate.
     std::vector<bool> isEstimate = {};
     /// Why the first such value is one; empty if none is.
     std::string estimateReason = {};
+    /// For each of `values` that is missing, why.
+    std::vector<std::string> obstacles = {};
 };
 
 /// Goes from coarse to fine, so that `onProgress` soon sees the whole picture.

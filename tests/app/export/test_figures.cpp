@@ -4,6 +4,7 @@
 #include "app/export/figure_dialog.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
+#include "widgets/figures/study_figure.h"
 #include "widgets/figures/sweep_figure.h"
 #include "widgets/views/view_catalogue.h"
 
@@ -85,12 +86,61 @@ private slots:
     {
         const Sweep sweep{Experiment("method=jacobi"),
                           {{"method.omega", 0.5, 1.5, 2}, {"problem.n", 3, 7, 2}}};
-        const Figure figure = sweepFigure(
-            sweep,
-            {.values = {0.5, 0.9, 1.9, NAN}, .best = {{{0.5, 3}, 0.5}}, .isEstimate = std::vector<bool>(4)});
+        const Figure figure = sweepFigure(sweep, {.values = {0.5, 0.9, 1.9, NAN},
+                                                  .best = {{{0.5, 3}, 0.5}},
+                                                  .isEstimate = std::vector<bool>(4),
+                                                  .obstacles = std::vector<std::string>(4)});
         QVERIFY(figure.colours.value_or(ColourScale()).isExceeded);
         QCOMPARE(figure.legend.back().name, "no value");
         QCOMPARE(figure.charts[0].x.title, "Damping ω");
+    }
+
+    void plotsOfSweepsAndStudiesShowEveryValue()
+    {
+        const Sweep sweep{Experiment("method=jacobi"), {{"problem.n", 3, 15, 3}}, "iterations"};
+        const SweepResult result = runSweep(sweep);
+        const Axis steps = sweepFigure(sweep, result).charts.at(0).y;
+        QVERIFY(steps.scale == Axis::Scale::Decades &&
+                steps.range.high > std::log10(result.values.back().value()));
+
+        const Study study = parseStudy(
+            R"json({"version": 2, "title": "T", "tables": [{"title": "T", "plot-x": "x", "plot-y": "y",
+            "settings": "problem.n=7", "rows": [{"label": "a"}],
+            "columns": [{"measure": "-2", "x": -1}, {"measure": "3", "x": 0}]}]})json",
+            "");
+        const Chart chart = studyFigure(study.tables[0], runStudy(study, {})[0]).charts.at(0);
+        QCOMPARE(std::get<Curve>(chart.layers.at(0)).points, QPolygonF({QPointF(-1, -2), QPointF(0, 3)}));
+    }
+
+    void aFigureWarnsOfAMatrixThatHasChanged()
+    {
+        const Folder folder;
+        const std::string figure = folder.path("a.png");
+        QCOMPARE(runProgram("run " + folder.problem(trussOf(3, 2)) +
+                            "method=direct --export convergence=" + figure)
+                     .exitCode,
+                 0);
+        QCOMPARE(warningOnFigure(figure), "");
+        std::ignore = folder.problem(2 * trussOf(3, 2));
+        CHECK_CONTAINS(runProgram("run " + figure).errors, "has changed since this figure was made");
+        const WindowDriver driver("problem.n=5");
+        driver.triggerWithFile("open", figure);
+        QVERIFY(eventually([&] { return driver.notice().contains("has changed"); }));
+    }
+
+    void theComparisonIsATableInLatexAndKeepsItsNamesInCsv()
+    {
+        const Folder folder;
+        QCOMPARE(runProgram("run problem.n=7 method=ic krylov=cg --pin method=jacobi figure.rename=ic→IC(0) "
+                            "--export compare=" +
+                            folder.path("a.tex") + " --export compare,convergence=" + folder.path("a.csv"))
+                     .exitCode,
+                 0);
+        const int steps = runFrom("problem.n=7 method=ic krylov=cg").history().iterations();
+        QVERIFY(QString::fromStdString(readFile(folder.path("a.tex")))
+                    .contains(QRegularExpression(QString(R"(IC\(0\) +& +converged +& +%1 )").arg(steps))));
+        CHECK_CONTAINS(readFile(folder.path("a.csv")),
+                       "compare,1,iterations," + std::to_string(steps) + ",ic");
     }
 
     void theDominanceOfAComplexMatrixGoesByItsMagnitudes()
@@ -226,6 +276,10 @@ private slots:
         QCOMPARE(QDir(QString::fromStdString(folder.path(""))).entryList(QDir::Files).size(), 5);
         QCOMPARE(openDocument(folder.path("a-0001.png")).focus.step, 2);
         QCOMPARE(openDocument(folder.path("a-0004.png")).focus.step, 8);
+        std::ignore = folder.write("a-0005.png", "someone else's");
+        QCOMPARE(runProgram(run + "figure.frames=3 --animate error=" + folder.path("a.png")).exitCode, 1);
+        QCOMPARE(QDir(QString::fromStdString(folder.path(""))).entryList(QDir::Files),
+                 QStringList({"a-0000.png", "a-0001.png", "a-0002.png", "a-0005.png"}));
         if (!canEncodeFilms()) {
             CHECK_CONTAINS(runProgram(run + "--export error=" + folder.path("a.gif")).errors, "needs ffmpeg");
             QSKIP("ffmpeg is not installed");

@@ -2,8 +2,10 @@
 
 #include "app/window/sweep_window.h"
 #include "solvers/platform/files.h"
+#include "widgets/figures/wording.h"
 #include "widgets/panels/drag_label.h"
 #include "widgets/panels/frame_slider.h"
+#include "widgets/panels/notice_bar.h"
 
 #include <QComboBox>
 #include <QJsonArray>
@@ -208,8 +210,45 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.settings().number("method.omega"), 1.15);
         QCOMPARE(driver.scene().trail.size(), 3U);
+        QCOMPARE(
+            std::ranges::count(driver.figure("eigenvalues").legend, "earlier settings", &LegendEntry::name),
+            1);
+        QVERIFY(driver.window().exportSource().scene.trail.empty());
+        driver.trigger("reset");
+        QVERIFY(driver.settles() && driver.scene().trail.empty());
         driver.trigger("undo");
         QCOMPARE(driver.settings().number("method.omega"), 1.0);
+    }
+
+    void theReadOutIsThatOfTheNearestRunOnTheAxisShown()
+    {
+        const WindowDriver driver("problem.n=7 method=jacobi stop.iterations=20");
+        driver.trigger("pin");
+        driver.set("method", "gauss-seidel");
+        QVERIFY(driver.settles());
+        QVERIFY(eventually([&] { return driver.figure("convergence").legend.size() == 2; }));
+        const double left =
+            runFrom("problem.n=7 method=jacobi stop.iterations=20").history().relativeResidual(20);
+        const Chart& chart = driver.figure("convergence").charts.at(0);
+        const QString text =
+            chart.readOut({{chart.x.range, chart.y.range}, {0, 0, 400, 400}}, {20, std::log10(left)});
+        QVERIFY2(text.startsWith("jacobi") && text.contains("residual " + numberText(left)),
+                 qPrintable(text));
+    }
+
+    void aSweepSaysWhenItsExperimentIsNoLongerTheOneShown()
+    {
+        const WindowDriver driver("problem.n=7 method=gauss-seidel");
+        driver.trigger("sweep");
+        const auto isOutdated = [&] {
+            return std::ranges::any_of(
+                driver.child<SweepWindow>().findChildren<NoticeBar*>(),
+                [](const NoticeBar* bar) { return bar->text().contains("has changed"); });
+        };
+        driver.set("method.omega", "1.5");
+        QVERIFY(!isOutdated());
+        driver.set("problem.n", "5");
+        QVERIFY(isOutdated());
     }
 
     void aClickOnTheBestPointOfASweepOpensItsRun()

@@ -7,6 +7,7 @@
 
 #include "app/window/course_list.h"
 #include "widgets/panels/setup_form.h"
+#include <QAction>
 #include <QJsonArray>
 #include <QLabel>
 #include <QLineEdit>
@@ -152,6 +153,13 @@ private slots:
         QCOMPARE(lessonPlainText(R"($\left(\frac{a}{b}\right)^k$)"), "(a/b)^k");
         QCOMPARE(lessonPlainText(R"($\hat x \in \mathbb{R}, \mathcal{K}$)"), "x\u0302 ∈ ℝ, K");
 
+        QCOMPARE(lessonPlainText(R"($\sqrt{2h} + 1/\frac{a}{b} + \frac{1}{2h} + \frac{1}{h^2} + \sqrt{12}$)"),
+                 "√(2h) + 1/(a/b) + 1/(2h) + 1/h^2 + √12");
+        QCOMPARE(lessonPlainText(R"($\sin^2\frac{k\pi h}{2}$, $\langle u \rangle \neq \ell$)"),
+                 "sin^2(kπh/2), ⟨u⟩ ≠ ℓ");
+        QCOMPARE(unknownCommandsIn(R"(\$ \no $\frac{\binom}{2}$ $$\rho \begin$$)"),
+                 std::vector<std::string>({"\\binom", "\\begin"}));
+
         std::minstd_rand random(1);
         const QRegularExpression allowed("</?(p|b|i|sub|sup)>|<p align='center'>");
         const QRegularExpression allowedOnWeb("</?(p|b|span|div|m[a-z]+)( [a-z]+=[\"'][a-z0-9.]+[\"'])*>");
@@ -264,6 +272,7 @@ private slots:
         QCOMPARE(runProgram("lesson cycles --step 5 method.smoother=red-black").exitCode, 0);
         QCOMPARE(runProgram("lesson cycles --step 5 method.pre=3").exitCode, 1);
         QCOMPARE(runProgram("lesson cycles --step 5 problem.n=3").exitCode, 2);
+        CHECK_CONTAINS(runProgram("lesson cycles --step 5 method.smoother=direct").errors, "does not count");
     }
 
     void theListHasPicturesAndRemembersWhatIsDone()
@@ -306,6 +315,35 @@ private slots:
         QVERIFY(readLesson(path) == expected);
     }
 
+    void anEditedStepTakesTheSettingsThatAreShown()
+    {
+        const Folder folder;
+        const std::string path = folder.path("mine.json");
+        saveLesson({"Mine", {}, {{.title = "One", .document = {Experiment("problem.n=7")}}}}, path);
+        const WindowDriver driver("problem.n=5");
+        driver.window().tutor().open(path);
+        driver.set("problem.n", "9");
+        driver.trigger("edit-step");
+        driver.child<StepDialog>().accept();
+        QVERIFY(readLesson(path).steps.at(0).document.experiment == Experiment("problem.n=9"));
+    }
+
+    void undoStaysWithinAStep()
+    {
+        const WindowDriver driver("problem.n=5");
+        const QAction& undo = driver.child<QAction>("undo");
+        driver.trigger("lesson-damping");
+        driver.trigger("next-step");
+        QVERIFY(!undo.isEnabled());
+        driver.set("problem.n", "9");
+        QVERIFY(undo.isEnabled());
+        driver.trigger("undo");
+        QVERIFY(!undo.isEnabled());
+        driver.window().tutor().leave();
+        driver.trigger("undo");
+        QCOMPARE(driver.settings().integer("problem.n"), 5);
+    }
+
     void aStepIsSetUpOnce()
     {
         const WindowDriver driver("problem.n=5");
@@ -339,6 +377,10 @@ private slots:
         QCOMPARE(driver.settings().number("method.omega"), 0.8);
         QTest::keyClick(canvas, Qt::Key_Left);
         QCOMPARE(driver.settings().number("method.omega"), 1.0);
+        for (int press = 0; press < 20; ++press) {
+            QTest::keyClick(canvas, Qt::Key_Right);
+        }
+        QVERIFY(driver.window().tutor().isAtEnd());
         QTest::keyClick(canvas, Qt::Key_Escape);
         QVERIFY(!window.windowState().testFlag(Qt::WindowFullScreen) &&
                 window.theme().fontSize == Theme().fontSize);

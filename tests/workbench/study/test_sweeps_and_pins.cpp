@@ -54,6 +54,41 @@ private slots:
         CHECK_NEAR(measurer.evaluate("preconditioned_condition_number", {}), 1, 1e-10);
     }
 
+    void aBoundIsNeitherAValueNorARefutation()
+    {
+        const Study study = parseStudy(R"({"version": 2, "title": "Jacobi", "tables": [{"title": "Steps",
+            "settings": "problem.n=15 method=jacobi stop.iterations=100",
+            "columns": [{"label": "far"}, {"label": "near"}, {"measure": "steps/problem_n"}],
+            "rows": [{"label": "15", "expected": [400, 50, null]}]}]})",
+                                       "");
+        const std::vector<CellResult> cells = runStudy(study, {}).front().front();
+        QVERIFY(cells[0].remark == "> 100" && !cells[0].agrees.has_value());
+        QVERIFY(cells[1].agrees == false);
+        QCOMPARE(cells[2].remark, "not converged");
+
+        Measurer neumann(Experiment("problem=custom problem.n=8 problem.left=neumann problem.right=neumann "
+                                    "problem.top=neumann problem.bottom=neumann"));
+        QVERIFY(std::isnan(neumann.evaluate("condition_number")) && neumann.remark() == "singular");
+    }
+
+    void eachGapOfASweepHasItsOwnReason()
+    {
+        const SweepResult result =
+            sweepOf("problem.n=7 method=jacobi stop.iterations=300", "method.omega=0.1:1.9:3", "iterations");
+        QCOMPARE(result.obstacles, std::vector<std::string>({"> 300", "", "diverged"}));
+        CHECK_CONTAINS(result.obstacle, "diverged");
+        CHECK_CONTAINS(result.obstacle, "> 300");
+    }
+
+    void filesOfOneNameAreToldApartByTheirFolders()
+    {
+        const std::vector<std::string> names =
+            namesByDifference({Experiment("problem=file problem.path=/x/a/K.mtx method=ilu"),
+                               Experiment("problem=file problem.path=/x/b/K.mtx method=ilu"),
+                               Experiment("problem=file problem.path=/x/b/M.mtx method=ilu")});
+        QCOMPARE(names, std::vector<std::string>({"a/K.mtx", "b/K.mtx", "M.mtx"}));
+    }
+
     void aSweepFindsTheOptimalRelaxation()
     {
         const SweepResult sor = sweepOf("problem.n=15 method=gauss-seidel", "method.omega=1:1.95", "radius");
