@@ -95,7 +95,14 @@ int runAndReport(Document document, const Arguments& arguments)
         document.pins.resize(showsPins ? document.pins.size() : 0);
         ExportSource source = sourceOf(document, setup, &scene);
         requireFocusWithin(source.scene, arguments);
-        if (setup->method && std::ranges::count(exports, "eigenvalues", &Export::what) > 0) {
+        for (const std::string& refusal : source.scene.refusalsOfPins()) {
+            printAside("warning: " + refusal);
+        }
+        // The window, where a figure may have been made, completes them too.
+        const bool redrawsEigenvalues = arguments.file() && isFigureFile(*arguments.file()) &&
+                                        std::ranges::count(document.focus.views, "eigenvalues") > 0;
+        if (setup->method &&
+            (redrawsEigenvalues || std::ranges::count(exports, "eigenvalues", &Export::what) > 0)) {
             source.scene.eigenvalues =
                 std::make_shared<const Eigenvalues>(completed(*setup->method, spectrumOf(*setup)));
             if (const Eigenvalues& found = *source.scene.eigenvalues;

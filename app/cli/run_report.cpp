@@ -34,6 +34,7 @@ Json findingsToJson(const std::vector<Diagnosis>& diagnoses)
             entry["experiment"] = diagnosis.experiment;
         }
         addList("ruled_out", diagnosis.ruledOut);
+        addList("not_confirmed", diagnosis.unconfirmed);
         addList("not_examined", diagnosis.unexamined);
         for (const Assignment& setting : diagnosis.fix) {
             entry["fix"].push_back(setting.toWord());

@@ -36,7 +36,10 @@ void Exporter::write(const Export& target)
 
 void Exporter::write(const ExportSource& source, const Export& target)
 {
-    if (hasRun(source)) {
+    if (target.isPicture() && source.scene.setup && source.scene.setup->isStale()) {
+        emit failed(tr("The problem's files have changed, so this figure would not open as the same run. "
+                       "Reset reads them again."));
+    } else if (hasRun(source)) {
         writeFile(target.path,
                   [=] { writeExport(completedIfQuick(target.analysedViews(), source), target); });
     }

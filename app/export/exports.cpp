@@ -62,7 +62,13 @@ Table longTableOf(const ExportSource& source, const std::string& what)
 /// The table under the view's picture, with the author's names.
 TextDocument printedTableOf(const ExportSource& source, const std::string& name)
 {
-    TextTable table{source.scene.setup->problem->title, {}};
+    const Setup& setup = *source.scene.setup;
+    const bool hasOneProblem = std::ranges::all_of(source.scene.pins, [&](const PinnedRunPtr& pin) {
+        return !pin || pin->experiment.agreesIn("problem", setup.experiment);
+    });
+    TextTable table{
+        hasOneProblem ? setup.problem->title : "Comparison of the runs", {}, source.scene.refusalsOfPins()};
+    table.notes.emplace_back("Each time is that of a single run.");
     withSheet(source, name, [&](const Sheet& sheet) {
         for (const QStringList& row : sheet.panels.front().figure.table) {
             std::ranges::transform(row, std::back_inserter(table.rows.emplace_back()), &QString::toStdString);

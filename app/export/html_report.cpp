@@ -115,7 +115,11 @@ std::string htmlReport(const ExportSource& source, const std::string& path)
             "title",
             escapedForXml(title == "auto" || title == "none" ? source.scene.heading().toStdString() : title)),
         fmt::arg("style", style.open(QIODevice::ReadOnly) ? style.readAll().toStdString() : ""),
-        fmt::arg("summary", escapedForXml(source.scene.summary().toStdString())),
+        fmt::arg("summary",
+                 escapedForXml(
+                     dotted({source.scene.isAtEnd() ? "" : "At " + stepText(source.scene.snapshot->iteration),
+                             source.scene.summary()})
+                         .toStdString())),
         fmt::arg("outcome", outcomeRows(source.scene)), fmt::arg("findings", findingsHtml(source.scene)),
         fmt::arg("figures", figuresHtml(source, path)),
         fmt::arg("command", escapedForXml(commandFor(document))), fmt::arg("settings", settings),

@@ -89,6 +89,16 @@ void completeFor(const std::string& what, ExportSource& source)
 ExportSource completedIfQuick(const std::string& what, ExportSource source)
 {
     constexpr Index quickSize = 5000;
+    std::vector<PinnedRunPtr>& runs = source.scene.pins;
+    const std::vector<std::string> views =
+        what.empty() ? std::vector<std::string>() : source.viewsMeantBy(what);
+    const bool needsEigenvalues =
+        std::ranges::count(views, "eigenvalues") + std::ranges::count(views, "compare") > 0;
+    for (std::size_t k = 0; k < std::min(runs.size(), source.pins.size()) && !what.empty(); ++k) {
+        if (!runs[k] || (needsEigenvalues && runs[k]->refusal.empty() && !runs[k]->eigenvalues.isFinished)) {
+            runs[k] = runPinned(source.pins[k]);
+        }
+    }
     if (Scene& scene = source.scene; !what.empty() && scene.setup->matrix().size() <= quickSize) {
         scene.eigenvalues = scene.eigenvalues && scene.eigenvalues->isFinished ? scene.eigenvalues : nullptr;
         completeFor(what, source);

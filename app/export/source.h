@@ -12,6 +12,8 @@ struct ExportSource {
     /// The views that "all" stands for; the standard ones if empty.
     std::vector<std::string> board = {};
     std::map<std::string, Framing> framings = {};
+    /// For the pins of the scene that are still being run.
+    std::vector<Experiment> pins = {};
 
     /// `what` is "all", or the names of views with commas between them.
     [[nodiscard]] std::vector<std::string> viewsMeantBy(const std::string& what) const;
@@ -25,7 +27,7 @@ struct ExportSource {
 /// Adds what those views need and the scene lacks, which may take long.
 void completeFor(const std::string& what, ExportSource& source);
 /// Completes it likewise where that takes a few seconds at most, for a scene that the window has not finished
-/// with.
+/// with. Its pins are finished, however long that takes.
 [[nodiscard]] ExportSource completedIfQuick(const std::string& what, ExportSource source);
 
 /// Calls `use` with the sheet for `what`, in the style of the settings. The sheet is valid only during that

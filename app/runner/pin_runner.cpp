@@ -4,6 +4,14 @@
 #include <utility>
 
 namespace solverscope {
+namespace {
+
+bool isStale(const PinnedRunPtr& run)
+{
+    return run && haveFilesChanged(run->experiment, run->fileStamp);
+}
+
+} // namespace
 
 void PinRunner::setPins(const std::vector<Experiment>& pins)
 {
@@ -37,7 +45,7 @@ void PinRunner::cancel()
 
 void PinRunner::resume()
 {
-    if (m_isCancelled) {
+    if (m_isCancelled || std::ranges::any_of(m_runs, isStale)) {
         runUnfinished();
     }
 }
@@ -47,7 +55,8 @@ void PinRunner::runUnfinished()
     m_isCancelled = false;
     // One that was cancelled or refused has no steps, and is tried again.
     std::ranges::replace_if(
-        m_runs, [](const PinnedRunPtr& run) { return run && run->history.steps.empty(); }, nullptr);
+        m_runs, [](const PinnedRunPtr& run) { return isStale(run) || (run && run->history.steps.empty()); },
+        nullptr);
     const auto job = [this, pins = m_pins, runs = m_runs](const BackgroundTask::Send& send) mutable {
         const auto delivery = [&] {
             return [this, runs] {

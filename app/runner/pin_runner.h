@@ -13,7 +13,8 @@ public:
 
     /// Finished runs of experiments that stay are kept.
     void setPins(const std::vector<Experiment>& pins);
-    /// A pin that has not been solved says that it was cancelled, until `resume` runs it again.
+    /// A pin that has not been solved says that it was cancelled, until `resume` runs it again, like one
+    /// whose files have changed.
     void cancel();
     void resume();
 

@@ -80,6 +80,11 @@ void Runner::launch(SetupPtr prepared)
     m_channel = std::make_shared<OrderChannel>(orders);
     m_pins.resume();
     m_settledRevision.reset();
+    if (m_lastSetup && m_lastSetup->isStale()) {
+        prepared = prepared == m_lastSetup ? nullptr : prepared;
+        m_lastSetup.reset();
+        emit filesReread();
+    }
     const auto job = [this, experiment = m_experiment, prepared = std::move(prepared), earlier = m_lastSetup,
                       channel =
                           m_channel](const BackgroundTask::Send& send) mutable -> BackgroundTask::Delivery {
@@ -93,7 +98,7 @@ void Runner::launch(SetupPtr prepared)
     m_solve.start(tr("Setting up"), job, [this](const QString& message) {
         dismiss();
         m_eigenvalues.dismiss();
-        showMessage(tr("These settings cannot be run."));
+        showMessage(tr("These settings cannot be run. Undo goes back."));
         emit refused(message);
     });
     showMessage(tr("Setting up…"), true);
@@ -192,6 +197,14 @@ void Runner::relaunch()
 {
     // The last set-up is the one that is shown, and may have gained its solution since.
     launch(m_scene.setup ? m_lastSetup : nullptr);
+}
+
+void Runner::followFiles()
+{
+    if (m_scene.setup && m_scene.setup->isStale()) {
+        play();
+        relaunch();
+    }
 }
 
 void Runner::play()

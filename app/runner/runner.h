@@ -32,6 +32,9 @@ public:
     void stepStage(int direction);
     /// Pauses at that stage of the next step.
     void inspect(int stage);
+    /// Starts again if the problem's files have changed, so that the run agrees with others that read them
+    /// now.
+    void followFiles();
     /// Goes to that step, stage and mode as soon as the set-up allows; without a step, plays.
     void lookAt(const Focus& focus);
     void setBreaksOnGrowth(bool breaks);
@@ -54,6 +57,7 @@ public:
     [[nodiscard]] std::optional<Activity> activity() const;
 
 signals:
+    void filesReread();
     /// The scene has another set-up, or none.
     void sceneReplaced();
     void sceneChanged(solverscope::View::Change change);

@@ -107,7 +107,9 @@ void addEditMenu(MainWindow& window)
     addItem(*menu, "copy-petsc", "Copy as &PETSc options", {}, [&window] {
         if (const SetupPtr& setup = window.runner().scene().setup) {
             const PetscOptions options = petscOptionsFor(*setup);
-            QApplication::clipboard()->setText(qt(options.line));
+            if (!options.line.empty()) {
+                QApplication::clipboard()->setText(qt(options.line));
+            }
             window.notice().setText(qt(joined(options.notes, " ")));
         }
     });

@@ -80,6 +80,9 @@ void addInspectMenu(MainWindow& window, QToolBar& toolBar)
     addView("blame", "&Whose fault is it?");
     addView("elimination", "Watch the &factorisation");
     QAction* paint = addItem(menu, "paint", "Paint an &error", {}, [&window](bool on) {
+        if (const Scene& scene = window.runner().scene(); on && scene.inspection) {
+            window.runner().seek(scene.snapshot->iteration); // The pictures of a stage cannot be painted on.
+        }
         window.session().edit({{"view.error.mouse", on ? "paint" : "pan"}, {"view.error.style", "map"}});
     });
     tickWhen(paint, window.session(), [](const Document& document) {

@@ -35,7 +35,8 @@ void showStepText(QTextBrowser& browser, const LessonStep& step, bool isRevealed
     }
     if (step.goal) {
         html += calloutHtml("Goal", step.goal->text, "86, 180, 233");
-        html += showsHint && !isRevealed ? calloutHtml("Hint", step.goal->hint, "230, 159, 0") : QString();
+        html += showsHint && !step.goal->hint.empty() ? calloutHtml("Hint", step.goal->hint, "230, 159, 0")
+                                                      : QString();
     }
     if (!step.question.empty()) {
         html += calloutHtml("Predict", step.question, "86, 180, 233");

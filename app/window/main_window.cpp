@@ -86,8 +86,10 @@ void MainWindow::connectSession()
     connect(m_form, &SetupForm::edited, &m_session, &Session::edit);
     connect(m_form, &SetupForm::dragged, &m_session, &Session::amend);
     connect(m_form, &SetupForm::sweepRequested, this, &MainWindow::showSweep);
-    connect(&m_session, &Session::identityChanged, this,
-            [this] { m_runner.setPins(m_session.document().pins); });
+    connect(&m_session, &Session::identityChanged, this, [this] {
+        m_runner.followFiles();
+        m_runner.setPins(m_session.document().pins);
+    });
     connect(&m_session, &Session::experimentChanged, this, &MainWindow::runExperiment);
     connect(&m_session, &Session::viewsChanged, this, &MainWindow::showScene);
     connect(&m_session, &Session::identityChanged, this, &MainWindow::showTitle);
@@ -120,6 +122,8 @@ void MainWindow::connectRunner()
         m_board->updateScene(m_runner.scene(), change);
         showProgressOfRun();
     });
+    connect(&m_runner, &Runner::filesReread, this,
+            [this] { m_notice->setText(tr("The problem's files have changed, and have been read again.")); });
     connect(&m_runner, &Runner::refused, m_notice, &NoticeBar::setText);
     connect(&m_runner, &Runner::stateChanged, m_activity, &ActivityBar::watch);
     connect(m_activity, &ActivityBar::cancelled, this, &MainWindow::cancelActivity);
@@ -207,6 +211,7 @@ void MainWindow::open(const QStringList& paths)
 template <class Chooser>
 void MainWindow::showChooser(Chooser* chooser)
 {
+    m_runner.followFiles();
     connect(chooser, &Chooser::runChosen, this, [this](const Experiment& experiment) {
         m_session.replaceExperiment(experiment, tr("the chosen run"));
         m_runner.play();
@@ -336,6 +341,10 @@ void MainWindow::showProgressOfRun()
     m_summary->setText(m_isVeiled && scene.setup ? qt(scene.setup->problem->title)
                                                  : dotted({scene.heading(), scene.summary()}));
     showOriginOfProblem();
+    if (const std::string refusals = joined(scene.refusalsOfPins(), " ");
+        scene.setup && std::exchange(m_refusalsOfPins, refusals) != refusals && !refusals.empty()) {
+        m_notice->setText(qt(refusals));
+    }
     m_notes->setNotes(m_isVeiled ? std::vector<std::string>() : scene.notes());
     m_timeline->setPosition(scene.snapshot ? scene.snapshot->iteration : 0,
                             scene.history ? scene.history->iterations() : 0);
@@ -353,6 +362,7 @@ void MainWindow::showTitle()
 ExportSource MainWindow::exportSource() const
 {
     ExportSource source{m_runner.scene(), m_session.document().views, m_board->shownViews()};
+    source.pins = m_session.document().pins;
     source.scene.trail.clear(); // The experiment in a figure could not bring it back.
     for (const ViewPane* pane : m_board->panes()) {
         source.framings[pane->name()] = pane->canvas().framing();

@@ -118,6 +118,7 @@ private:
     NoticeBar* m_problemOffer;
     QToolButton* m_takeOffer = nullptr;
     std::string m_offered;
+    std::string m_refusalsOfPins;
     QLabel* m_rhsSource;
     SolvePicker* m_solves;
     NoticeBar* m_guestTrouble;

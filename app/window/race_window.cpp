@@ -25,6 +25,7 @@ RaceWindow::RaceWindow(const Experiment& experiment, const Theme& theme, QWidget
     m_table->horizontalHeader()->setSectionResizeMode(0, QHeaderView::Stretch);
     m_table->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
     m_table->setWordWrap(false);
+    m_table->setTextElideMode(Qt::ElideMiddle); // Names differ at their ends.
     m_table->verticalHeader()->setDefaultSectionSize(23);
     m_table->setEditTriggers(QAbstractItemView::NoEditTriggers);
     m_table->setSelectionBehavior(QAbstractItemView::SelectRows);
@@ -43,7 +44,7 @@ RaceWindow::RaceWindow(const Experiment& experiment, const Theme& theme, QWidget
     footer->addWidget(activity);
     auto* column = new QVBoxLayout(this);
     auto* sides = new QHBoxLayout;
-    sides->addWidget(m_table, 2);
+    sides->addWidget(m_table, 3);
     sides->addWidget(m_plot, 1);
     column->addLayout(sides, 1);
     column->addWidget(notice);

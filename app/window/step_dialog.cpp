@@ -13,8 +13,10 @@
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
+#include <QMessageBox>
 #include <QPlainTextEdit>
 #include <QPushButton>
+#include <QRegularExpression>
 #include <QTextBrowser>
 
 namespace solverscope {
@@ -49,9 +51,7 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
     auto* preview = new QTextBrowser;
     preview->setObjectName("preview-text");
     preview->setAccessibleName(tr("Preview"));
-    const auto showPreview = [this, preview] {
-        showStepText(*preview, typedStep(), !m_hasGoal->isChecked(), true);
-    };
+    const auto showPreview = [this, preview] { showStepText(*preview, typedStep(), true, true); };
     auto* form = new QFormLayout;
     form->addRow(tr("Lesson"), file);
     form->addRow(tr("&Title"), m_title);
@@ -74,7 +74,7 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
 
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Save | QDialogButtonBox::Cancel);
     connect(buttons, &QDialogButtonBox::accepted, this, &StepDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    connect(buttons, &QDialogButtonBox::rejected, this, &StepDialog::reject);
     auto* sides = new QHBoxLayout;
     sides->addLayout(form, 3);
     sides->addWidget(preview, 2);
@@ -83,6 +83,7 @@ StepDialog::StepDialog(const LessonStep& step, const QString& path, bool isNew, 
     column->addWidget(m_notice);
     column->addWidget(buttons);
     showPreview();
+    m_asOpened = typedStep();
     resize(900, 620);
     m_title->setFocus();
     m_title->selectAll();
@@ -139,9 +140,10 @@ void StepDialog::offerDocument(const Document& document)
 LessonStep StepDialog::typedStep() const
 {
     const auto line = [this](const char* name) { return m_lines.at(name)->text().toStdString(); };
-    const auto list = [this](const char* name) {
+    const auto list = [this](const char* name, const char* separators) {
         std::vector<std::string> words;
-        for (const QString& word : m_lines.at(name)->text().trimmed().split(';', Qt::SkipEmptyParts)) {
+        for (const QString& word :
+             m_lines.at(name)->text().trimmed().split(QRegularExpression(separators), Qt::SkipEmptyParts)) {
             words.push_back(word.trimmed().toStdString());
         }
         return words;
@@ -155,9 +157,28 @@ LessonStep StepDialog::typedStep() const
         step.document.views[sliderKey] = line("slider");
     }
     if (m_hasGoal->isChecked()) {
-        step.goal = {line("goal"), list("reach"), list("change"), line("hint")};
+        step.goal = {line("goal"), list("reach", ";"), list("change", "[;,]"), line("hint")};
     }
     return step;
+}
+
+void StepDialog::reject()
+{
+    LessonStep typed = typedStep();
+    typed.document = m_asOpened.document;
+    if (typed == m_asOpened) {
+        QDialog::reject();
+        return;
+    }
+    auto* question = new QMessageBox(QMessageBox::Question, windowTitle(), tr("Discard what you have typed?"),
+                                     QMessageBox::Discard | QMessageBox::Cancel, this);
+    question->setAttribute(Qt::WA_DeleteOnClose);
+    connect(question, &QMessageBox::finished, this, [this](int answer) {
+        if (answer == QMessageBox::Discard) {
+            QDialog::reject();
+        }
+    });
+    question->open();
 }
 
 void StepDialog::accept()
@@ -170,7 +191,8 @@ void StepDialog::accept()
         if (step.goal) {
             step.goal->solution = parseAssignments(m_lines.at("solution")->text().toStdString());
         }
-        m_save(step, QFileInfo(m_path->text()).absoluteFilePath());
+        const QFileInfo file(m_path->text());
+        m_save(step, file.absoluteFilePath() + (file.exists() || !file.suffix().isEmpty() ? "" : ".json"));
         QDialog::accept();
     } catch (const InputError& error) {
         m_notice->setText(error.what());

@@ -27,12 +27,15 @@ public:
     /// Lets the user replace the step's settings by these.
     void offerDocument(const Document& document);
     void accept() override;
+    /// Asks first, if something has been typed.
+    void reject() override;
 
 private:
     void addGoalRows(QFormLayout& form, const std::function<void()>& onChange);
     [[nodiscard]] LessonStep typedStep() const;
 
     LessonStep m_step;
+    LessonStep m_asOpened;
     Save m_save;
     QLineEdit* m_path;
     QLineEdit* m_title;

@@ -56,9 +56,10 @@ SweepWindow::SweepWindow(const Experiment& experiment, const std::string& key, c
     }
     m_measure->setObjectName("measure");
     // Every radius costs a dense eigenvalue problem, which is quick on a small grid only.
-    m_measure->setCurrentIndex(m_measure->findData(
-        experiment.find("problem.n") != nullptr && experiment.settings().number("problem.n") < 20 ? "radius"
-                                                                                                  : "rate"));
+    const bool isSmall =
+        experiment.find("problem.n") != nullptr && experiment.settings().number("problem.n") < 20;
+    const char* const usual = isSmall ? "radius" : "rate";
+    m_measure->setCurrentIndex(m_measure->findData(Setup{experiment}.usesKrylov() ? "iterations" : usual));
     m_plot->setTheme(theme);
     m_plot->setAccessibleName(tr("Plot"));
     m_plot->setSource([this] { return m_sweep.axes.empty() ? Figure() : sweepFigure(m_sweep, m_result); });

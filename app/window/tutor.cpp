@@ -179,18 +179,28 @@ void Tutor::addStep()
     }
     const auto save = [this](const LessonStep& typed, const QString& path) {
         const Lesson lesson = addStepToFile(typed, path.toStdString());
-        begin(lesson, path, static_cast<int>(lesson.steps.size()) - 1);
+        begin(readLesson(path.toStdString()), path, static_cast<int>(lesson.steps.size()) - 1);
     };
     (new StepDialog(step, m_path, true, save, m_window))->open();
+}
+
+Lesson Tutor::lessonInFile() const
+{
+    Lesson lesson = readLesson(m_path.toStdString());
+    if (m_index >= std::ssize(lesson.steps) || lesson.steps[m_index] != m_lesson.value().steps.at(m_index)) {
+        throw InputError("This step has been changed or moved in the lesson's file. Open the lesson again, "
+                         "so that nothing is overwritten.");
+    }
+    return lesson;
 }
 
 void Tutor::editStep()
 {
     const auto save = [this](const LessonStep& typed, const QString& path) {
-        Lesson lesson = m_lesson.value();
+        Lesson lesson = lessonInFile();
         lesson.steps.at(m_index) = typed;
         saveLesson(lesson, path.toStdString());
-        begin(lesson, path, m_index);
+        begin(readLesson(path.toStdString()), path, m_index);
     };
     const LessonStep& step = m_lesson.value().steps.at(m_index);
     auto* dialog = new StepDialog(step, m_path, false, save, m_window);
@@ -219,7 +229,7 @@ void Tutor::removeStep()
             return;
         }
         try {
-            Lesson lesson = m_lesson.value();
+            Lesson lesson = lessonInFile();
             if (lesson.steps.size() == 1) {
                 throw InputError("A lesson keeps at least one step.");
             }

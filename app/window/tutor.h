@@ -41,6 +41,8 @@ signals:
 private:
     void begin(Lesson lesson, const QString& path, int index);
     void goTo(int index);
+    /// Others may have edited it. Throws an `InputError` if that touches the present step.
+    [[nodiscard]] Lesson lessonInFile() const;
     void reveal();
     void checkAttempt();
     void showStep();

@@ -3,6 +3,9 @@
 #include "solvers/analysis/structure.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/methods/factorizations/null_space.h"
+#include "solvers/platform/text.h"
+
+#include <fmt/format.h>
 
 namespace solverscope {
 
@@ -23,6 +26,10 @@ const Inertia& Portrait::inertia() const
             (isNullSpaceInferred() || conditioning().equilibrated > blurred)) {
             found.standing =
                 Standing::estimate("The sign of an eigenvalue within rounding of 0 cannot be told.");
+        }
+        if (found.standing.isExact() && !doubtFromDigits().empty()) {
+            found.standing = Standing::estimate(
+                "The entries have too few digits to settle the sign of the least eigenvalue.");
         }
         if (found.negative && m_a->isComplex()) {
             *found.negative /= 2;
@@ -49,6 +56,25 @@ Index Portrait::nullDimension() const
 {
     const Index real = std::max(nullSpace().right.dimension(), emptyLinesOf(m_a->sparse()));
     return m_a->isComplex() ? (real + 1) / 2 : real;
+}
+
+bool Portrait::hasSoughtNullSpace() const
+{
+    return (isDominant() && (m_a->nullSpace().right.dimension() == 0 || m_a->isSymmetric())) ||
+           (m_a->nonZeros() <= m_budget.nonZeros && isDirectSolveWithin(m_budget, *m_a));
+}
+
+std::string Portrait::doubtFromDigits() const
+{
+    const std::optional<int> digits = printedDigitsOf(m_a->sparse());
+    if (!digits || isDominant() || nullDimension() > 0 ||
+        !(conditioning().equilibrated * std::pow(10, -*digits) > 1)) {
+        return {};
+    }
+    return fmt::format(
+        "The entries seem to be rounded to {} digits. With a condition number of {} after scaling, "
+        "the matrix may be a singular one that only this rounding makes regular.",
+        *digits, formatNumber(conditioning().equilibrated, 2));
 }
 
 bool Portrait::isSingularByEmptyLines() const

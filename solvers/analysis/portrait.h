@@ -44,6 +44,11 @@ public:
     [[nodiscard]] Index nullDimension() const;
     /// Whether the search for null vectors has ended at its limit, so that there may be more.
     [[nodiscard]] bool mayHaveMoreNullVectors() const;
+    /// False if the matrix is too large for that, so that it may have null vectors, or left ones, that are
+    /// not known.
+    [[nodiscard]] bool hasSoughtNullSpace() const;
+    /// Sentences, if the entries are rounded so far that the matrix may stand for a singular one.
+    [[nodiscard]] std::string doubtFromDigits() const;
     /// Whether empty rows or columns account for the whole null space.
     [[nodiscard]] bool isSingularByEmptyLines() const;
     /// Whether it rests on inverse iteration, which cannot tell a singular matrix from a nearly singular one.

@@ -179,6 +179,9 @@ Trait nullSpaceLine(const Portrait& portrait)
     const std::string others = dimension == 0 ? "any null vector" : "any other";
     if (portrait.isDominant()) {
         line.evidence += "Diagonal dominance rules out " + others + ".";
+    } else if (const std::string doubt = portrait.doubtFromDigits(); !doubt.empty()) {
+        line.statement = "Perhaps a null space";
+        line.standing = Standing::estimate(doubt);
     } else if (portrait.mayHaveMoreNullVectors()) {
         line.statement = "A null space of dimension at least " + formatCount(dimension);
         line.standing = Standing::estimate(

@@ -15,6 +15,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <filesystem>
 
 namespace solverscope {
 namespace {
@@ -78,6 +79,7 @@ void seekSolution(Setup& setup, const DirectBudget& budget)
 void assemble(Setup& setup, const Settings& settings)
 {
     announceActivity("Assembling");
+    setup.fileStamp = stampOfFiles(setup.experiment);
     const Stopwatch stopwatch;
     setup.problem = std::make_shared<const Problem>(problemKind(settings.type()).build(settings));
     setup.assemblySeconds = stopwatch.seconds();
@@ -182,6 +184,33 @@ void noteWhatGuestLacks(Setup& setup)
 }
 
 } // namespace
+
+std::string stampOfFiles(const Experiment& experiment)
+{
+    std::string stamp;
+    for (const Field& field : experiment.fields()) {
+        // A trace only grows.
+        if (!isWithin(field.key, "problem") || !field.parameter.namesFile(field.value) ||
+            experiment.involvesGuest()) {
+            continue;
+        }
+        std::error_code error;
+        const std::uintmax_t size = std::filesystem::file_size(toText(field.value), error);
+        if (error) {
+            return {};
+        }
+        stamp += fmt::format(
+            "{}:{} ", size,
+            std::filesystem::last_write_time(toText(field.value), error).time_since_epoch().count());
+    }
+    return stamp;
+}
+
+bool haveFilesChanged(const Experiment& experiment, const std::string& stamp)
+{
+    const std::string now = stamp.empty() ? "" : stampOfFiles(experiment);
+    return !now.empty() && now != stamp;
+}
 
 double Setup::bytes() const
 {
@@ -311,6 +340,7 @@ SetupPtr setUp(const Experiment& experiment, const Setup* earlier, const DirectB
     if (earlier != nullptr && earlier->experiment.agreesIn("problem", experiment)) {
         setup->problem = earlier->problem;
         setup->assemblySeconds = earlier->assemblySeconds;
+        setup->fileStamp = earlier->fileStamp;
         setup->flopsTriedForSolution = earlier->flopsTriedForSolution;
     } else {
         assemble(*setup, problemSettings);

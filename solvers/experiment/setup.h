@@ -9,6 +9,10 @@
 
 namespace solverscope {
 
+/// The sizes and times of the files that its problem is read from. Empty if there are none, or one is gone.
+[[nodiscard]] std::string stampOfFiles(const Experiment& experiment);
+[[nodiscard]] bool haveFilesChanged(const Experiment& experiment, const std::string& stamp);
+
 /// An experiment made real: the assembled problem and the method built for it. Immutable.
 struct Setup {
     Experiment experiment;
@@ -28,9 +32,12 @@ struct Setup {
     double assemblySeconds = 0;
     /// The largest budget under which a direct solve for the true error has been tried.
     double flopsTriedForSolution = 0;
+    /// `stampOfFiles` when the problem was read.
+    std::string fileStamp = {};
 
     [[nodiscard]] const Operator& matrix() const { return *problem->matrix; }
     [[nodiscard]] bool usesKrylov() const { return experiment.settings().text("krylov") != "none"; }
+    [[nodiscard]] bool isStale() const { return haveFilesChanged(experiment, fileStamp); }
     /// Counted, not measured: the matrix, what the method stores, and the vectors of the iteration.
     [[nodiscard]] double bytes() const;
     /// Why `method` is null: "the method could not be set up".

@@ -51,7 +51,9 @@ std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& ch
     std::vector<Markers> all;
     for (const auto& [name, stroke, run] : comparison.rivals) {
         const Eigenvalues& found = run->eigenvalues;
-        Markers markers{pointsOf(found.values, complement), {Marker::Shape::Dot, stroke.ink, 3.5, 0.65}};
+        Markers markers{pointsOf(found.values, complement),
+                        {stroke.style == Qt::SolidLine ? Marker::Shape::Dot : Marker::Shape::Cross,
+                         stroke.ink, stroke.style == Qt::SolidLine ? 3.5 : 5, 0.65}};
         const bool isSampled = found.whole && found.whole->isSampled;
         for (std::size_t k = 0; isSampled && k < found.whole->masses.size(); ++k) {
             markers.points << pointsOf({found.whole->masses[k].at}, !complement);
@@ -209,8 +211,11 @@ void addCirclesAndSample(const Scene& scene, bool showsBA, Figure& figure)
     Layers under = {circle(showsBA ? 1 : 0, 1, unitCircleStroke)};
     std::vector<LegendEntry> legend = {{showsBA ? "|1 − λ| = 1" : "|λ| = 1", unitCircleStroke}};
     if (scene.eigenvalues && scene.eigenvalues->radius > 0) {
-        under.emplace_back(circle(showsBA ? 1 : 0, scene.eigenvalues->radius, radiusStroke));
-        legend.push_back({"radius ρ", radiusStroke});
+        // Among pins, a colour stands for a run.
+        Stroke stroke = radiusStroke;
+        stroke.ink = comparisonOf(scene).rivals.empty() ? stroke.ink : eigenvalueMarker.ink;
+        under.emplace_back(circle(showsBA ? 1 : 0, scene.eigenvalues->radius, stroke));
+        legend.push_back({"radius ρ", stroke});
     }
     if (const WholeSpectrum* whole = wholeSpectrumIn(scene); whole != nullptr && whole->isSampled) {
         std::ranges::move(sampleMarks(*whole, showsBA), std::back_inserter(under));

@@ -45,6 +45,17 @@ QString Scene::summary() const
                    isAtEnd() ? outcomeText(*history) : ""});
 }
 
+std::vector<std::string> Scene::refusalsOfPins() const
+{
+    std::vector<std::string> refusals;
+    for (std::size_t k = 0; k < pins.size(); ++k) {
+        if (pins[k] && !pins[k]->refusal.empty()) {
+            refusals.push_back("Pin " + std::to_string(k + 1) + " is left out: " + pins[k]->refusal);
+        }
+    }
+    return refusals;
+}
+
 std::vector<std::string> Scene::notes() const
 {
     std::vector<std::string> all = setup ? setup->problem->notes : std::vector<std::string>();

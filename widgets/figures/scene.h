@@ -48,6 +48,8 @@ struct Scene {
     [[nodiscard]] QString summary() const;
     /// What was assumed or replaced, and why a number is only an estimate.
     [[nodiscard]] std::vector<std::string> notes() const;
+    /// A sentence for each pin that cannot be run.
+    [[nodiscard]] std::vector<std::string> refusalsOfPins() const;
     /// The problem and the solver, as the heading of a figure.
     [[nodiscard]] QString heading() const;
 };

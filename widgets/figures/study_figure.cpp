@@ -99,7 +99,9 @@ Figure studyFigure(const StudyTable& table, const TableResults& results)
     const QRectF box = all.boundingRect();
     const double margin = scales.isLinearInX && box.width() > 0 ? 0.02 * box.width() : 0.05;
     chart.x.range = {box.left() - margin, box.right() + margin};
-    const double headroom = scales.isLinearInY && box.height() > 0 ? 0.05 * box.height() : 0.15;
+    const double headroom =
+        box.height() > 1e-9 ? (scales.isLinearInY ? 0.05 * box.height() : std::min(0.15, 0.1 * box.height()))
+                            : 0.15;
     chart.y.range = {box.top() - headroom, box.bottom() + headroom};
     chart.readOut = [points](const Viewport& viewport, const QPointF& at) {
         return std::ranges::min(

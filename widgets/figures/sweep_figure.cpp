@@ -142,10 +142,23 @@ QString describeBest(const Sweep& sweep, const SweepResult& result)
         return {};
     }
     const SweepResult::Point& best = *result.best;
+    if (const auto done = std::ranges::count_if(result.values, &std::optional<double>::has_value);
+        done < std::ssize(result.values)) {
+        return QString("Unfinished, with %1 of %2 points").arg(done).arg(result.values.size());
+    }
     const QString value =
         (best.isEstimate || best.isRough ? "Best: ≈ " : "Best: ") + numberText(best.value, 4);
-    return best.isRough ? value + " near " + qt(sweep.axes[0].key) + "=" + QString::number(best.at[0], 'g', 3)
-                        : value + " at " + wordsAt(sweep, best.at).join(' ');
+    const SweepAxis& axis = sweep.axes[0];
+    if (sweep.axes.size() > 1 ||
+        sweep.experiment.find(axis.key)->parameter.type == Parameter::Type::Integer) {
+        return value + " at " + wordsAt(sweep, best.at).join(' ');
+    }
+    // The search ends within 10⁻³ of the distance between samples.
+    const double spacing = axis.isLogarithmic ? std::log(axis.at(1) / axis.at(0))
+                                              : (axis.at(1) - axis.at(0)) / std::abs(best.at[0]);
+    const int digits = best.isRough ? 3 : static_cast<int>(std::clamp(3.7 - std::log10(spacing), 3.0, 9.0));
+    return value + (best.isRough ? " near " : " at ") + qt(axis.key) + "=" +
+           QString::number(best.at[0], 'g', digits);
 }
 
 Figure sweepFigure(const Sweep& sweep, const SweepResult& result)

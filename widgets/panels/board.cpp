@@ -143,12 +143,21 @@ void Board::enlarge(const std::string& name)
     emit arrangementChanged();
 }
 
+void Board::resizeEvent(QResizeEvent* event)
+{
+    QWidget::resizeEvent(event);
+    if (const bool isUpright = width() < height(); std::exchange(m_isUpright, isUpright) != isUpright) {
+        arrange();
+    }
+}
+
 void Board::arrange()
 {
     const std::vector<std::string> shown = shownViews();
     const auto count = static_cast<int>(shown.size());
     // Beside a lesson, three in a row would be narrow and tall.
-    const int columns = count == 4 || (count == 3 && !m_only.empty()) ? 2 : std::min(count, 3);
+    const int inRow = count == 2 && m_isUpright ? 1 : std::min(count, 3);
+    const int columns = count == 4 || (count == 3 && !m_only.empty()) ? 2 : inRow;
     for (ViewPane* pane : m_panes) {
         m_grid->removeWidget(pane);
         const auto place = static_cast<int>(std::ranges::find(shown, pane->name()) - shown.begin());

@@ -43,6 +43,9 @@ public:
 signals:
     void arrangementChanged();
 
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
 private:
     void arrange();
     void showScene(const Scene& scene);
@@ -60,6 +63,7 @@ private:
     /// What the zoom of the canvases refers to.
     Index m_lastSize = 0;
     bool m_keepsFramings = false;
+    bool m_isUpright = false;
 };
 
 } // namespace solverscope

@@ -55,7 +55,11 @@ QString askFileToWrite(QWidget& parent, const QString& title, const QString& nam
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, useEndingOf);
     useEndingOf(filters.front());
     dialog.selectFile(name);
-    return chosenFile(dialog);
+    // Qt takes the 01 of "eps0.01" for an ending. A file that it has not asked about is not replaced.
+    const QString path = chosenFile(dialog);
+    const QString whole = path + "." + dialog.defaultSuffix();
+    const QString ending = QFileInfo(path).suffix();
+    return !ending.isEmpty() && ending.front().isDigit() && !QFileInfo::exists(whole) ? whole : path;
 }
 
 } // namespace solverscope

@@ -87,6 +87,7 @@ Ticks decadeTicks(const Range& visible, int room)
     if (std::abs(visible.span()) < 0.8) {
         const Range values{std::pow(10.0, visible.low), std::pow(10.0, visible.high)};
         Ticks ticks = linearTicks(values, std::min(room, 4));
+        ticks = ticks.ticks.size() < 3 ? linearTicks(values, std::min(2 * room, 8)) : ticks;
         std::erase_if(ticks.ticks, [](const Tick& tick) { return tick.position <= 0; });
         for (Tick& tick : ticks.ticks) {
             tick.position = std::log10(tick.position);

@@ -34,8 +34,12 @@ void Canvas::zoom(double factor, const QPointF& about)
     } else {
         const Viewport fractions{{}, m_shown.viewports[std::max(viewportAt(about), 0)].frame};
         const QPointF centre = fractions.toData(about);
-        framing.zoom = {zoomedAbout(framing.zoom.x, centre.x(), factor),
-                        zoomedAbout(framing.zoom.y, centre.y(), factor)};
+        // On the labels of an axis, only that one zooms, unless the picture has to keep its shape.
+        const bool isFree = m_shown.figure.charts.size() == 1 && m_shown.figure.charts[0].aspect == 0;
+        const bool isOnX = isFree && centre.y() < 0 && centre.x() >= 0;
+        const bool isOnY = isFree && centre.x() < 0 && centre.y() >= 0;
+        framing.zoom = {isOnY ? framing.zoom.x : zoomedAbout(framing.zoom.x, centre.x(), factor),
+                        isOnX ? framing.zoom.y : zoomedAbout(framing.zoom.y, centre.y(), factor)};
     }
     setFraming(framing);
 }

@@ -192,7 +192,8 @@ public:
                            {std::round(all.right() + margin + 2), std::round(all.center().y() - height / 2)},
                            height, m_theme);
         }
-        paintLegend(m_options->frame ? m_area.bottom() : corner.y() + best.size.height() + bar.height());
+        paintLegend(m_options->frame ? all.bottom() + best.size.height() - best.frames[0].bottom()
+                                     : corner.y() + best.size.height() + bar.height());
         return viewports;
     }
 
@@ -266,7 +267,8 @@ private:
         for (int pass = 0; pass < 2; ++pass) {
             double upright = 0;
             for (std::size_t k = 0; k < charts.size(); ++k) {
-                charts[k].sharesY = charts[k].sharesY && k % columns > 0;
+                charts[k].sharesY =
+                    charts[k].sharesY && k % columns > 0 && charts[k].y.range == charts[k - 1].y.range;
                 charts[k].stretch = charts.size() > 1 ? charts[k].stretch : 1;
                 margins[k] = marginsOf(charts[k], zoomed(charts[k]), frameSize(charts[k], inner), m_theme);
                 upright = std::max(upright, margins[k].top() + margins[k].bottom());

@@ -45,6 +45,21 @@ double extremeIn(const HeatMap& map, const CellRun& columns, const CellRun& rows
     return extreme;
 }
 
+/// Any plain grey would be read as a value.
+void hatchMissing(const HeatMap& map, const std::vector<CellRun>& across, const std::vector<CellRun>& down,
+                  double density, QImage& image)
+{
+    const int pitch = std::max(4, static_cast<int>(5 * density));
+    for (int y = 0; y < image.height(); ++y) {
+        for (int x = 0; x < image.width() && down[y].first < down[y].end; ++x) {
+            if (across[x].first < across[x].end && std::isnan(extremeIn(map, across[x], down[y]))) {
+                image.setPixel(x, y,
+                               (x + y) % pitch < pitch / 4 ? qRgb(0xB0, 0xB0, 0xB0) : qRgb(0xFF, 0xFF, 0xFF));
+            }
+        }
+    }
+}
+
 } // namespace
 
 std::optional<QPoint> HeatMap::cellAt(const QPointF& point) const
@@ -82,6 +97,9 @@ Picture HeatMap::picture(const Viewport& viewport, const ColourScale& scale) con
         for (int x = 0; x < image.width(); ++x) {
             line[x] = x > 0 && across[x] == across[x - 1] ? line[x - 1] : colourOf(across[x], down[y]);
         }
+    }
+    if (viewport.theme.isGreyscale) {
+        hatchMissing(*this, across, down, viewport.density, image);
     }
     return {image};
 }

@@ -158,6 +158,8 @@ private:
             }
             const double left = lefts[k % m_columns];
             height = std::max(std::floor(height), 10.0);
+            // A row that is far lower than its room, as on a slide, sinks towards the middle.
+            top += bottom - top > 1.5 * height ? (bottom - top - height) / 3 : 0;
             frames[k] = QRectF(
                 left, std::ceil(top),
                 std::floor(aspectOf(k) > 0 ? aspectOf(k) * height : std::max(own.right() - left, 10.0)),

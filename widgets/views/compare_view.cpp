@@ -56,7 +56,8 @@ Figure pairFigure(const Scene& own, const Scene& other, const QStringList& names
     const LevelFields pair{
         dotted({stepText(step), otherStep < step ? names[1] + " ended at " + stepText(otherStep) : ""}),
         "error",
-        {errorFieldOf(own, names[0]), errorFieldOf(other, names[1])}};
+        {errorFieldOf(own, names[0]),
+         errorFieldOf(other, names[1] + (otherStep < step ? " (" + stepText(otherStep) + ")" : ""))}};
 
     return asSpectra ? spectraSideBySide(pair)
                      : fieldsSideBySide(pair, usualPartOf(pair.all.front().setup->matrix()));

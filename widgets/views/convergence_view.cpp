@@ -170,6 +170,44 @@ Range decadesAround(const Layers& layers, double tolerance)
     return {std::floor(range.low - 0.3), range.high + 0.04 * range.span() + 0.1};
 }
 
+/// The first place from the left where no curve crosses a word that stands on that height.
+double freePlaceAlong(const Chart& chart, double height)
+{
+    for (const double share : {0.0, 0.25, 0.5, 0.7}) {
+        const QRectF word(chart.x.range.at(share), height, 0.27 * chart.x.range.span(),
+                          0.09 * chart.y.range.span());
+        const auto crosses = [&](const Layer& layer) {
+            const auto* curve = std::get_if<Curve>(&layer);
+            return curve != nullptr &&
+                   std::ranges::adjacent_find(curve->points, [&](const QPointF& from, const QPointF& to) {
+                       return QRectF(from, to).normalized().intersects(word);
+                   }) != curve->points.end();
+        };
+        if (std::ranges::none_of(chart.layers, crosses)) {
+            return word.left();
+        }
+    }
+    return 0;
+}
+
+/// With stop.relative=none, a residual is drawn as it is.
+void nameAbsoluteResiduals(const Scene& scene, const Comparison& comparison, Axis& axis)
+{
+    const auto isAbsolute = [](const Experiment& one) {
+        return one.settings().text("stop.relative") == "none";
+    };
+    const auto count = std::ranges::count_if(comparison.rivals,
+                                             [&](const Comparison::Rival& rival) {
+                                                 return isAbsolute(rival.run->experiment);
+                                             }) +
+                       (isAbsolute(scene.setup->experiment) ? 1 : 0);
+    if (count > 0) {
+        axis.title = comparison.rivals.empty()               ? "residual; others relative"
+                     : count > std::ssize(comparison.rivals) ? "residual"
+                                                             : "residual, relative or not";
+    }
+}
+
 /// Each field's part of the residual, relative to the same reference as the whole.
 void addFieldResiduals(const Scene& scene, const Abscissa& abscissa, Chart& chart, Figure& figure)
 {
@@ -290,13 +328,17 @@ public:
             }
         }
         addRivals(comparison, against, chart, figure);
+        nameAbsoluteResiduals(scene, comparison, chart.y);
         const double tolerance = scene.setup->experiment.settings().number("stop.tolerance");
         chart.y.range = decadesAround(chart.layers, tolerance);
         chart.layers.insert(
             chart.layers.begin(),
             {Curve{segment({0, std::log10(tolerance)}, {chart.x.range.high, std::log10(tolerance)}),
                    {Ink::Muted, 1, Qt::DotLine}},
-             Label{{0, std::log10(tolerance)}, "tolerance", Ink::Muted, Qt::AlignRight | Qt::AlignTop}});
+             Label{{freePlaceAlong(chart, std::log10(tolerance)), std::log10(tolerance)},
+                   "tolerance",
+                   Ink::Muted,
+                   Qt::AlignRight | Qt::AlignTop}});
         if (comparison.rivals.empty() && !addBoundOfCg(scene, abscissa, chart, figure) &&
             (countsSteps || (last > 0 && !scene.setup->usesKrylov()))) {
             addPredictedSlope(scene, abscissa, chart, figure);

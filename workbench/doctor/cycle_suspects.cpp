@@ -46,9 +46,12 @@ std::string circumstancesOf(const Examination& examination, bool isSmoother)
 Diagnosis diagnosisOf(const Examination& examination, const Blame& blame)
 {
     const bool isSmoother = blame.culprit == Blame::Culprit::Smoother;
-    return {{isSmoother ? "weak-smoother" : "coarse-correction",
-             blame.verdict() + circumstancesOf(examination, isSmoother)},
-            "blame"};
+    return {
+        {isSmoother ? "weak-smoother" : "coarse-correction",
+         blame.verdict() +
+             (examination.setup().usesKrylov() ? " That is for the cycle without its Krylov method." : "") +
+             circumstancesOf(examination, isSmoother)},
+        "blame"};
 }
 
 bool namesPartOfCycle(const std::optional<Blame>& blame)
@@ -109,7 +112,7 @@ Judgement suspectCycle(Examination& examination)
         return std::nullopt;
     }
     if (!namesPartOfCycle(examination.blame())) {
-        return Suspicion();
+        return Suspicion::unconfirmed();
     }
     const Blame& blame = *examination.blame();
     const bool isSmoother = blame.culprit == Blame::Culprit::Smoother;
@@ -127,7 +130,7 @@ Judgement suspectCycle(Examination& examination)
                                : fmt::format("With an exact solve on level 1 the rate is still {}.",
                                              Blame::describeRate(blame.rates.front()));
     return std::isnan(blame.rates.front()) && blame.level == 0
-               ? Suspicion()
+               ? Suspicion::unconfirmed()
                : Suspicion{diagnosis, Effect::Helps, examination.own().neededSteps / 2, remedies};
 }
 

@@ -18,6 +18,7 @@ std::string Diagnosis::describeEvidence() const
 {
     std::string text = experiment;
     text += ruledOut.empty() ? "" : " Ruled out: " + joined(ruledOut) + ".";
+    text += unconfirmed.empty() ? "" : " Tried, but not confirmed: " + joined(unconfirmed) + ".";
     text += unexamined.empty() ? "" : " Not examined, for want of time or means: " + joined(unexamined) + ".";
     return std::string(trimmed(text));
 }

@@ -21,13 +21,15 @@ struct Diagnosis {
     std::optional<int> stepsTried = {};
     /// A null vector, if the matrix is singular.
     Vector nullVector = {};
-    /// Where no cause was confirmed: those that were ruled out, and those that could not be examined.
+    /// Where no cause was confirmed: those that were ruled out, those whose experiments gained too little,
+    /// and those that could not be examined.
     std::vector<std::string> ruledOut = {};
+    std::vector<std::string> unconfirmed = {};
     std::vector<std::string> unexamined = {};
 
     /// "method=amg (converges in 7 steps)"
     [[nodiscard]] std::string describeFix() const;
-    /// The experiment, or the sentences on those two lists.
+    /// The experiment, or the sentences on those lists.
     [[nodiscard]] std::string describeEvidence() const;
 };
 

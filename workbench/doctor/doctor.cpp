@@ -109,8 +109,15 @@ public:
     std::vector<Diagnosis> examine()
     {
         try {
-            if (!findsFaultOfGuest()) {
+            const std::string doubt = doubtFromDigits();
+            if (!findsNoSolutionForGuest() && !findsFaultOfGuest()) {
                 examineRun();
+            }
+            if (!doubt.empty()) {
+                m_found.insert(m_found.begin(),
+                               {{"few-digits",
+                                 doubt + " The solution would then be noise. Write the file with 17 digits."},
+                                "error"});
             }
         } catch (const Breakdown& breakdown) {
             // A guest has failed in an experiment.
@@ -170,6 +177,41 @@ private:
     {
         return std::isinf(m_examination.own().neededSteps) ||
                isSlowRun(m_examination.own(), m_examination.history());
+    }
+
+    [[nodiscard]] bool hasFound(const std::string& kind) const
+    {
+        return std::ranges::any_of(m_found, [&](const Diagnosis& one) { return one.finding.kind == kind; });
+    }
+
+    /// Whether the run has converged or not, its answer may then be noise.
+    [[nodiscard]] std::string doubtFromDigits()
+    {
+        std::string doubt;
+        if (m_examination.settings().text("problem") == "file") {
+            std::ignore = m_examination.within(shareForCauses,
+                                               [&] { doubt = m_examination.portrait().doubtFromDigits(); });
+        }
+        return doubt;
+    }
+
+    /// A guest may call a run converged that cannot have, and whatever else it then does wrong follows from
+    /// that.
+    bool findsNoSolutionForGuest()
+    {
+        constexpr double plainlyUnsolved = 1e-3;
+        Judgement verdict;
+        if (!m_examination.setup().experiment.followsGuest() ||
+            m_examination.history().status == Status::Running ||
+            m_examination.own().residual < plainlyUnsolved ||
+            m_examination.symptom("guest-failure") != nullptr ||
+            !m_examination.within(
+                shareForCauses, [&] { verdict = suspectInconsistency(m_examination); }) ||
+            !verdict || verdict->effect == Effect::None) {
+            return false;
+        }
+        report(*verdict);
+        return true;
     }
 
     void dropSymptoms(const std::string& kind)
@@ -280,7 +322,9 @@ private:
             const bool isComplete =
                 m_examination.within(shareForCauses, [&] { verdict = suspect.test(m_examination); });
             if (verdict && verdict->effect >= Effect::Helps && suspect.isMechanism) {
-                report(*verdict);
+                if (!hasFound(verdict->diagnosis.finding.kind)) {
+                    report(*verdict);
+                }
             } else if (verdict && verdict->effect == Effect::Cures) {
                 likeliest = *verdict;
                 break;
@@ -291,7 +335,8 @@ private:
                                 ? *verdict
                                 : likeliest;
             } else if (verdict || !isComplete) {
-                note(suspect.name, isComplete && m_examination.unmadeExperiments() == unmade, account);
+                const bool wasMade = verdict && isComplete && m_examination.unmadeExperiments() == unmade;
+                note(suspect.name, wasMade ? verdict->finality : Suspicion::Finality::Unexamined, account);
             }
         }
         const bool isTold =
@@ -320,11 +365,15 @@ private:
                 {"stop.norm=scaled", "stop.norm=scaled stop.tolerance=1e-12"}});
     }
 
-    static void note(const std::string& name, bool isRuledOut, Diagnosis& account)
+    /// A suspect that is asked twice keeps the less final answer.
+    static void note(const std::string& name, Suspicion::Finality finality, Diagnosis& account)
     {
-        const bool wasOpen = std::erase(account.unexamined, name) > 0;
-        std::erase(account.ruledOut, name);
-        (isRuledOut && !wasOpen ? account.ruledOut : account.unexamined).push_back(name);
+        const std::array lists = {&account.ruledOut, &account.unconfirmed, &account.unexamined};
+        auto place = static_cast<std::size_t>(finality);
+        for (std::size_t k = 0; k < lists.size(); ++k) {
+            place = std::erase(*lists.at(k), name) > 0 ? std::max(place, k) : place;
+        }
+        lists.at(place)->push_back(name);
     }
 
     /// Under a Krylov method whose assumption fails, no other change can cure the run, so none rules anything
@@ -335,12 +384,13 @@ private:
             (account.finding.kind != "not-symmetric" && account.finding.kind != "indefinite")) {
             return;
         }
-        if (std::ranges::count(account.ruledOut, assumptionsOfKrylov) > 0) {
+        if (std::ranges::count(account.unconfirmed, assumptionsOfKrylov) > 0) {
             account.experiment =
                 "Another Krylov method alone does not mend the run, so there is a second fault. "
                 "With krylov=gmres the doctor can look for it.";
         }
         account.ruledOut.clear();
+        account.unconfirmed.clear();
         account.unexamined.clear();
     }
 

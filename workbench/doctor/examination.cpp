@@ -286,7 +286,7 @@ void Examination::choose(const Remedies& remedies, double leastSaving, std::opti
         const bool saves = m_history->countsWork
                                ? leastSaving * cost <= m_own.cost()
                                : leastSaving * tried.outcome.neededSteps <= m_own.neededSteps;
-        if (tried.helps() && saves && isBetter) {
+        if (tried.helps() && saves && isBetter && !tried.outcome.breaksAssumption) {
             chosen = tried;
         }
         if (chosen && (chosen->effect == Effect::Cures || leastSaving > 1)) {

@@ -1,6 +1,7 @@
 #include "workbench/doctor/guest_checks.h"
 
 #include "solvers/analysis/dense_eigenvalues.h"
+#include "solvers/experiment/answer_check.h"
 #include "solvers/guest/guest.h"
 #include "solvers/guest/probes.h"
 #include "solvers/linalg/ordering.h"
@@ -172,7 +173,10 @@ std::optional<Diagnosis> findSingularity(const Examination& examination)
             "error",
             "For random vectors r, these entries of B r are zero."};
     }
-    if (a.size() > largestDenseSpectrum || nonlinearityOf(b, a.size()) >= negligibleDefect) {
+    // A good B is as ill-conditioned as A, and may then pass for singular.
+    if (a.size() > largestDenseSpectrum || nonlinearityOf(b, a.size()) >= negligibleDefect ||
+        examination.portrait().nullDimension() > 0 ||
+        !(examination.portrait().conditioning().equilibrated < 1e10)) {
         return std::nullopt;
     }
     DenseMatrix whole(a.size(), a.size());
@@ -180,10 +184,8 @@ std::optional<Diagnosis> findSingularity(const Examination& examination)
         checkpoint();
         whole.col(j) = b(Vector::Unit(a.size(), j));
     }
-    // A good B is as ill-conditioned as A, and may then pass for singular.
     const Index nullity = nullityOf(whole);
-    if (nullity <= nullityOf(a.sparse()) + std::ssize(held) ||
-        examination.portrait().conditioning().equilibrated > 1e10) {
+    if (nullity <= std::ssize(held)) {
         return std::nullopt;
     }
     return Diagnosis{
@@ -196,8 +198,18 @@ std::optional<Diagnosis> findSingularity(const Examination& examination)
 /// Below this, a residual from a recurrence drifts from the true one by rounding alone.
 constexpr double leastComparedResidual = 1e-11;
 
-std::optional<Diagnosis> findWrongResidual(const GuestSolve& solve, const History& history)
+/// The true residual of an ill-conditioned system stops there, and one from a recurrence goes on falling.
+bool isNearRounding(const Problem& problem, int step, double residual)
 {
+    constexpr double nearness = 1000;
+    const Stretch stretch = problem.guest->guest->stretchOf(problem.guest->number, step);
+    return !stretch.steps.empty() && stretch.steps.front().x &&
+           backwardErrorOfRounding(problem, *stretch.steps.front().x, residual / nearness);
+}
+
+std::optional<Diagnosis> findWrongResidual(const Problem& problem, const History& history)
+{
+    const GuestSolve& solve = *problem.guest;
     const auto firstReport = std::ranges::find_if(
         history.steps, [](const Measurement& step) { return step.reportedResidual > 0; });
     const Measurement& first = firstReport == history.steps.end() ? history.steps.front() : *firstReport;
@@ -207,6 +219,9 @@ std::optional<Diagnosis> findWrongResidual(const GuestSolve& solve, const Histor
         const double reported = history.steps[k].reportedResidual / first.reportedResidual;
         if (fall > leastComparedResidual && std::abs(std::log2(reported / fall)) > 1 &&
             solve.guest->keptStepUpTo(solve.number, k) == k) {
+            if (reported < fall && isNearRounding(problem, k, history.steps[k].residual)) {
+                break;
+            }
             return Diagnosis{
                 {"wrong-residual", std::abs(reported / (fall * fall) - 1) < 0.01
                                        ? "What the guest reports as its residual is the square of ‖b − A x‖."
@@ -219,8 +234,9 @@ std::optional<Diagnosis> findWrongResidual(const GuestSolve& solve, const Histor
     return std::nullopt;
 }
 
-std::optional<Diagnosis> findEarlyStop(const GuestSolve& solve, const History& history)
+std::optional<Diagnosis> findEarlyStop(const Problem& problem, const History& history)
 {
+    const GuestSolve& solve = *problem.guest;
     constexpr double misleadingFactor = 100;
     constexpr double noSolution = 0.01;
     if (history.status != Status::Converged) {
@@ -285,7 +301,7 @@ std::vector<Diagnosis> checkGuestResidual(const Examination& examination, bool /
     for (const auto find : {findWrongResidual, findEarlyStop}) {
         if (const std::optional<Diagnosis> one =
                 examination.setup().experiment.followsGuest()
-                    ? find(*examination.setup().problem->guest, examination.history())
+                    ? find(*examination.setup().problem, examination.history())
                     : std::nullopt) {
             found.push_back(*one);
         }

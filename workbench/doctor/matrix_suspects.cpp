@@ -23,6 +23,12 @@ bool isFreeBody(const Operator& a)
     return (a.sparse() * modes).norm() <= 1e-12 * (a.sparse().cwiseAbs() * modes.cwiseAbs()).norm();
 }
 
+bool isAmongConstraints(const Portrait& portrait)
+{
+    const Ordering& constraints = portrait.matrix().structure().constraints;
+    return !constraints.empty() && portrait.nullVector()(constraints).norm() > 0.99;
+}
+
 std::string describeNullSpace(const Portrait& portrait)
 {
     const Operator& a = portrait.matrix();
@@ -72,7 +78,8 @@ std::optional<Index> rowOfZeroPivot(const Examination& examination)
 bool isMadeForSaddlePoints(const Setup& setup)
 {
     const auto isVanka = [](const Field& field) { return field.value == Value("vanka"); };
-    return setup.experiment.settings().text("method") == "field-split" ||
+    const std::string method = setup.experiment.settings().text("method");
+    return method == "field-split" || method == "direct" ||
            std::ranges::any_of(setup.experiment.fields(), isVanka);
 }
 
@@ -178,8 +185,8 @@ Judgement suspectInconsistency(Examination& examination)
 {
     constexpr double leastInconsistency = 1e-12;
     const Problem& problem = *examination.setup().problem;
-    if (examination.own().hasConverged() ||
-        (problem.solution && examination.matrix().nullSpace().right.dimension() == 0)) {
+    const bool isSolved = examination.own().hasConverged() && !examination.setup().experiment.followsGuest();
+    if (isSolved || (problem.solution && examination.matrix().nullSpace().right.dimension() == 0)) {
         return std::nullopt;
     }
     const Portrait& portrait = examination.portrait();
@@ -189,7 +196,7 @@ Judgement suspectInconsistency(Examination& examination)
     if (unmatched <=
         std::max(examination.settings().number("stop.tolerance") * examination.history().reference,
                  leastInconsistency * safeNorm(problem.rhs))) {
-        return Suspicion();
+        return portrait.hasSoughtNullSpace() ? Suspicion() : Suspicion::unexamined();
     }
     // A run that gets below the bound shows that the null vector is none, unless it has blown up along it and
     // is sound without that part. Beside a very stiff coupling, an ordinary vector passes for a null vector.
@@ -200,7 +207,7 @@ Judgement suspectInconsistency(Examination& examination)
                                 ? examination.attemptOn(examination.matrix().sharedSparse(), matched)
                                 : Attempt();
     if (isBelowBound && !without.outcome.hasConverged()) {
-        return Suspicion();
+        return Suspicion::unconfirmed();
     }
     // Inverse iteration cannot tell a singular matrix from one that is within rounding of it.
     const bool isInferred =
@@ -299,12 +306,16 @@ Judgement suspectSingularity(Examination& examination)
     }
     const NullSpace& nullSpace = portrait.nullSpace();
     const bool isKnownToMethods = nullSpace.right.dimension() == a.nullSpace().right.dimension();
-    if (nullSpace.right.dimension() == 0 || (isKnownToMethods && portrait.isOnlyPressureFree())) {
-        return Suspicion();
+    if (nullSpace.right.dimension() == 0) {
+        return portrait.hasSoughtNullSpace() ? Suspicion() : Suspicion::unexamined();
+    }
+    if (isKnownToMethods && portrait.isOnlyPressureFree()) {
+        return std::nullopt;
     }
     const char* const origin = portrait.isSingularByEmptyLines()
                                    ? "A node that belongs to no element leaves such a gap"
-                               : isKnownToMethods ? "A boundary condition may be missing"
+                               : isAmongConstraints(portrait) ? "Some constraints may repeat others"
+                               : isKnownToMethods             ? "A boundary condition may be missing"
                                                   : "A boundary condition or a support may be missing, or a "
                                                     "very stiff coupling may drown the others";
     Diagnosis diagnosis{.finding = {"singular", fmt::format("The matrix is singular: {}. {}.",
@@ -355,15 +366,20 @@ Judgement suspectIndefiniteness(Examination& examination)
     const SparseMatrix& core = *portrait.core().matrix;
     const bool saysLittle =
         portrait.core().kind == SymmetricCore::Kind::SymmetricPart && !showsTermOfWrongSign(a);
-    if (saysLittle || portrait.inertia().kind != Inertia::Kind::Indefinite) {
-        return Suspicion();
+    if (saysLittle) {
+        return std::nullopt;
+    }
+    if (portrait.inertia().kind != Inertia::Kind::Indefinite) {
+        return portrait.inertia().standing.isExact() || portrait.hasSoughtNullSpace()
+                   ? Suspicion()
+                   : Suspicion::unexamined();
     }
     Diagnosis diagnosis{{"indefinite", describeIndefiniteness(portrait)}, "eigenvalues"};
     Remedies remedies = {"krylov=gmres", "krylov=gmres krylov.restart=300"};
     if (a.isSymmetric()) {
         remedies.insert(remedies.begin(), "krylov=minres");
     }
-    Suspicion suspicion;
+    Suspicion suspicion = Suspicion::unconfirmed();
     if (krylov == "cg" && a.isSymmetric()) {
         diagnosis.finding.message += " CG assumes a definite one.";
         suspicion = testedBy(examination, examination.bestOf(remedies), 0, diagnosis, remedies);
@@ -434,11 +450,14 @@ Judgement suspectScaling(Examination& examination)
         return testedBy(examination, scaled, convincingGain, diagnosis, remedies);
     }
     const Scales scales = equilibrationOf(a.sparse());
-    return testedBy(examination,
-                    examination.attemptOn(share(scales.appliedTo(a.sparse())),
-                                          examination.setup().problem->rhs.cwiseProduct(scales.rows)),
-                    convincingGain, diagnosis, remedies,
-                    "the rows and columns of the system itself scaled alike");
+    Suspicion suspicion = testedBy(
+        examination,
+        examination.attemptOn(share(scales.appliedTo(a.sparse())),
+                              examination.setup().problem->rhs.cwiseProduct(scales.rows)),
+        convincingGain, diagnosis, remedies, "the rows and columns of the system itself scaled alike");
+    // No setting has helped, so one that does, such as a longer restart, is the better answer.
+    suspicion.effect = std::min(suspicion.effect, Effect::Helps);
+    return suspicion;
 }
 
 Judgement suspectConvection(Examination& examination)

@@ -94,7 +94,7 @@ Judgement suspectNearNullSpace(Examination& examination)
     const RunOutcome& own = examination.own();
     const Attempt with = examination.attempt(aggregationWith(examination, modesToTry(examination)));
     if (!with.helps() || with.outcome.modes <= std::max<Index>(1, own.modes)) {
-        return Suspicion();
+        return Suspicion::unconfirmed();
     }
     // The control has the Krylov method and the aggregates, but no more vectors than the run had.
     const Attempt without =
@@ -103,7 +103,7 @@ Judgement suspectNearNullSpace(Examination& examination)
     const double leastGain = examination.matrix().unknownsPerNode() > 1 ? 1.5 : 2.5;
     if (control.ranOutOfTime ? !with.outcome.leads(control)
                              : control.neededSteps < leastGain * with.outcome.neededSteps) {
-        return Suspicion();
+        return Suspicion::unconfirmed();
     }
     const std::string krylov = krylovForComparing(examination);
     const std::string experiment =

@@ -185,7 +185,18 @@ private:
             m_notes.push_back(
                 "The diagonal of A has " + formatCount(zeros, "zero") +
                 ", which must be stored, as in the exported .petsc file. PETSc does not pivot, so this line "
-                "may not converge; -pc_type lu -pc_factor_mat_solver_type mumps does pivot.");
+                "may not converge, or stop at a wrong answer; -pc_type lu -pc_factor_mat_solver_type mumps "
+                "does pivot.");
+        }
+        const Operator& a = m_setup->matrix();
+        if (zeros == 0 && holds(method.options, "-pc_type lu") && !a.isSymmetric()) {
+            m_notes.emplace_back("PETSc's own LU does not pivot, and may meet a zero; "
+                                 "-pc_factor_mat_solver_type mumps does pivot.");
+        }
+        if (holds(method.options, " icc") && diagonalOf(a.sparse()).maxCoeff() < 0) {
+            m_notes.emplace_back(
+                "PETSc's ICC shifts a negative definite matrix until it is positive, and then "
+                "converges slowly; multiply A and b by −1.");
         }
         if (nullSpace.dimension() > (nullSpace.containsConstants() ? 1 : 0)) {
             m_notes.emplace_back(
@@ -247,6 +258,11 @@ std::string PetscOptions::text() const
 
 PetscOptions petscOptionsFor(const Setup& setup)
 {
+    if (setup.experiment.followsGuest()) {
+        return {{},
+                {"This run is the guest's own, so there is nothing to translate. Choose a built-in method "
+                 "and Krylov method first."}};
+    }
     return PetscTranslator(setup).translate();
 }
 

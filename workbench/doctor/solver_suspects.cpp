@@ -58,7 +58,7 @@ Suspicion sweepOf(Examination& examination, const Field& weight, const std::vect
                            [&](double value) { return weight.key + "=" + formatExact(value); });
     const Attempt best = takesBest ? examination.strongestOf(remedies) : examination.bestOf(remedies);
     if (best.effect == Effect::None) {
-        return {};
+        return Suspicion::unconfirmed();
     }
     const double omega = std::get<double>(weight.value);
     const bool isTooLarge = parseNumber(Assignment::parse(best.words).value).value_or(0) < omega;
@@ -120,7 +120,7 @@ Suspicion testedBy(const Examination& examination, const Attempt& attempt, doubl
     // Being ahead shows something only where no more than a setting has changed.
     const bool isAhead = attempt.effect == Effect::Advances && !attempt.words.empty();
     if (!attempt.helps(leastGain) && !isAhead) {
-        return {};
+        return Suspicion::unconfirmed();
     }
     diagnosis.experiment = examination.account(change.empty() ? attempt.words : change, attempt);
     return {std::move(diagnosis), attempt.effect, attempt.outcome.neededSteps, std::move(remedies)};
@@ -181,7 +181,7 @@ Judgement suspectUsualDamping(Examination& examination)
     const Suspicion more = sweepOf(examination, *weight, {1.5, 1.7, 1.8, 1.9, 1.95, 1.98}, true);
     return more.effect >= Effect::Helps && convincingGain * more.steps <= examination.own().neededSteps
                ? more
-               : Suspicion();
+               : Suspicion::unconfirmed();
 }
 
 Judgement suspectChosenSetting(Examination& examination)
@@ -196,7 +196,7 @@ Judgement suspectChosenSetting(Examination& examination)
     }
     const Attempt best = examination.strongestOf(reversals);
     if (!best.helps(examination.own().isCycle ? 0 : convincingGain)) {
-        return Suspicion();
+        return Suspicion::unconfirmed();
     }
     const std::string key = Assignment::parse(best.words).key;
     if (key == "krylov.restart") {
@@ -288,8 +288,8 @@ Judgement suspectUnstableFactors(Examination& examination)
     if (growth < unstableGrowth) {
         return Suspicion();
     }
-    const Remedies remedies = {"prepare.shift=0.1", "prepare.shift=1", "method.level=2", "method.fill=10",
-                               "method=ilut method.fill=10"};
+    const Remedies remedies = {"prepare.shift=0.01", "prepare.shift=0.1", "prepare.shift=1",
+                               "method.level=2",     "method.fill=10",    "method=ilut method.fill=10"};
     const std::string message = fmt::format("The triangular solves are unstable: (LU)⁻¹A, which should be "
                                             "near the identity, enlarges a random vector by {}.",
                                             formatNumber(growth, 2));

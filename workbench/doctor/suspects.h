@@ -14,10 +14,24 @@ struct Suspicion {
     Remedies remedies = {};
     /// The kinds of symptom that it says better.
     std::vector<std::string> replaces = {};
+
+    /// Of one without an effect.
+    enum class Finality { RuledOut, Unconfirmed, Unexamined };
+    Finality finality = Finality::RuledOut;
+
+    /// Its signs are there, but its experiment has not gained enough.
+    [[nodiscard]] static Suspicion unconfirmed()
+    {
+        return {.diagnosis = {}, .finality = Finality::Unconfirmed};
+    }
+    [[nodiscard]] static Suspicion unexamined()
+    {
+        return {.diagnosis = {}, .finality = Finality::Unexamined};
+    }
 };
 
 /// Each looks for the signs of one cause and, if they are there, changes that one thing and measures. It is
-/// empty if the question does not arise for this solver, and has no effect if the cause is ruled out.
+/// empty if the question does not arise for this solver, and has no effect if the cause is not confirmed.
 using Judgement = std::optional<Suspicion>;
 
 // In the matrix.

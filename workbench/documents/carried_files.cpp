@@ -1,6 +1,8 @@
 #include "workbench/documents/carried_files.h"
 
 #include "solvers/io/hypre.h"
+#include "solvers/io/scalar_text.h"
+#include "solvers/linalg/algebra.h"
 #include "solvers/platform/files.h"
 #include "solvers/platform/text.h"
 #include "workbench/documents/record.h"
@@ -10,6 +12,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <set>
 
 namespace solverscope {
 namespace {
@@ -109,6 +112,23 @@ std::string unpackCarried(const Json& files)
     return first;
 }
 
+/// Adds their sizes to `total`.
+Json packed(const std::string& first, std::size_t& total)
+{
+    constexpr std::size_t mostBytes = 4'000'000;
+    Json files = Json::array();
+    for (const std::filesystem::path& path : filesReadWith(first)) {
+        const std::string bytes = readFileStart(path, mostBytes + 1);
+        total += bytes.size();
+        if (total > mostBytes) {
+            throw InputError("figure.carry", "the files of this experiment have over 4 MB; compress them "
+                                             "with gzip or xz, or pass them on beside the figure");
+        }
+        files.push_back({{"name", harmless(path.filename().string())}, {"base64", toBase64(bytes)}});
+    }
+    return files;
+}
+
 /// Each once, those of the pins too.
 std::vector<std::string> filesNamedIn(const Document& document)
 {
@@ -169,24 +189,18 @@ std::vector<std::string> changedFilesOf(const Document& document, const Json& ro
     return changed;
 }
 
-Json carriedFilesOf(const Experiment& experiment)
+Json carriedFilesOf(const Document& document)
 {
-    constexpr std::size_t mostBytes = 4'000'000;
     std::size_t total = 0;
     Json carried = Json::object();
-    for (const Field& field : experiment.fields()) {
-        if (!field.parameter.namesFile(field.value)) {
-            continue;
-        }
-        for (const std::filesystem::path& path : filesReadWith(toText(field.value))) {
-            const std::string bytes = readFileStart(path, mostBytes + 1);
-            total += bytes.size();
-            if (total > mostBytes) {
-                throw InputError("figure.carry", "the files of this experiment have over 4 MB; compress them "
-                                                 "with gzip or xz, or pass them on beside the figure");
+    std::set<std::pair<std::string, std::string>> known;
+    for (std::size_t pin = 0; pin <= document.pins.size(); ++pin) {
+        for (const Field& field : (pin == 0 ? document.experiment : document.pins[pin - 1]).fields()) {
+            if (field.parameter.namesFile(field.value) &&
+                known.emplace(field.key, toText(field.value)).second) {
+                carried[pin == 0 ? field.key : fmt::format("{}:{}", pin, field.key)] =
+                    packed(toText(field.value), total);
             }
-            carried[field.key].push_back(
-                {{"name", harmless(path.filename().string())}, {"base64", toBase64(bytes)}});
         }
     }
     return carried;
@@ -195,16 +209,23 @@ Json carriedFilesOf(const Experiment& experiment)
 Document withCarriedFiles(Document document, const Json& root)
 {
     const Json carried = root.value("files", Json::object());
-    for (const auto& [key, files] : carried.items()) {
-        const Field* field = document.experiment.find(key);
+    for (const auto& [name, files] : carried.items()) {
+        std::string_view rest = name;
+        const Index pin = takeInteger(rest).value_or(0);
+        takeWord(rest, ":");
+        const std::string key(rest);
+        const Field* field = pin < 0 || pin > std::ssize(document.pins)
+                                 ? nullptr
+                                 : (pin == 0 ? document.experiment : document.pins[pin - 1]).find(key);
         if (field == nullptr || !field->parameter.namesFile(field->value)) {
-            throw InputError("files", inQuotes(key) + " is no setting that names a file");
+            throw InputError("files", inQuotes(name) + " is no setting that names a file");
         }
-        const Assignments change = {{key, unpackCarried(files)}};
-        for (Experiment& pin : document.pins) {
-            pin = pin.find(key) != nullptr && pin.find(key)->value == field->value ? pin.with(change) : pin;
-        }
-        document.experiment = document.experiment.with(change);
+        const auto repoint = [&, path = field->value,
+                              change = Assignments{{key, unpackCarried(files)}}](Experiment& one) {
+            one = one.find(key) != nullptr && one.find(key)->value == path ? one.with(change) : one;
+        };
+        std::ranges::for_each(document.pins, repoint);
+        repoint(document.experiment);
     }
     return document;
 }

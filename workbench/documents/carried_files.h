@@ -7,8 +7,9 @@
 namespace solverscope {
 
 /// For each setting that names a file, a list of that file and of those that are read with it, each with its
-/// `name` and its bytes in `base64`. Throws an `InputError` if they are too large.
-[[nodiscard]] Json carriedFilesOf(const Experiment& experiment);
+/// `name` and its bytes in `base64`. Throws an `InputError` if they are too large. The setting of a pin has
+/// its number before it: "2:problem.path".
+[[nodiscard]] Json carriedFilesOf(const Document& document);
 
 /// A short text for each file that the document names, which changes with its content.
 [[nodiscard]] Json digestsOf(const Document& document);

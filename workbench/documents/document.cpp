@@ -115,7 +115,7 @@ std::string toJson(const Document& document, const std::string& path, bool isFor
     Json root = {{"version", experimentFormatVersion}};
     root.update(documentToJson(document, path));
     if (carriesFiles) {
-        root["files"] = carriedFilesOf(document.experiment);
+        root["files"] = carriedFilesOf(document);
     } else if (const Json digests = isForFigure ? digestsOf(document) : Json(); !digests.empty()) {
         root["digests"] = digests;
     }

@@ -1,4 +1,5 @@
 #include "solvers/io/markup.h"
+#include "solvers/platform/text.h"
 #include "workbench/lesson/tex.h"
 
 #include <algorithm>
@@ -58,7 +59,7 @@ struct LineWriter {
     [[nodiscard]] std::string operand(const TexNode& node) const
     {
         const bool isLoose = std::ranges::any_of(node.parts, [](const TexNode& part) {
-            return part.kind == Kind::Relation || part.kind == Kind::Fraction;
+            return part.kind == Kind::Relation || part.kind == Kind::Fraction || part.kind == Kind::Function;
         });
         return isLoose ? factor(node) : row({&node, 1});
     }
@@ -70,15 +71,38 @@ struct LineWriter {
         return isOneFactor(node) ? text : "(" + text + ")";
     }
 
+    /// Qt has one level of scripts. A second takes the characters that Unicode has for it, or else ^ or _.
+    [[nodiscard]] std::string innerScript(const TexNode& node) const
+    {
+        const bool isRaised = node.kind == Kind::Raised;
+        const std::vector<std::string> plain = charactersOf("0123456789+−ijkmnh");
+        const std::vector<std::string> small =
+            charactersOf(isRaised ? "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁱʲᵏᵐⁿʰ" : "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₘₙₕ");
+        std::string text;
+        for (const std::string& character : charactersOf(LineWriter{false, true}.row(node.parts))) {
+            const auto place = std::ranges::find(plain, character);
+            if (place == plain.end()) {
+                return (isRaised ? "^" : "_") + factor(node.parts[0]);
+            }
+            text += small[place - plain.begin()];
+        }
+        return text;
+    }
+
     [[nodiscard]] std::string script(const TexNode& node) const
     {
         const LineWriter small{asHtml, true};
         const bool isRaised = node.kind == Kind::Raised;
+        if (asHtml && isInScript) {
+            return innerScript(node);
+        }
         if (asHtml) {
             return isRaised ? "<sup>" + small.row(node.parts) + "</sup>"
                             : "<sub>" + small.row(node.parts) + "</sub>";
         }
-        return (isRaised ? "^" : "_") + small.operand(node.parts[0]);
+        const bool isNested = std::ranges::any_of(node.parts[0].parts, &TexNode::isScript);
+        return (isRaised ? "^" : "_") +
+               (isNested ? "(" + small.row(node.parts) + ")" : small.operand(node.parts[0]));
     }
 
     /// Without parentheses, a factor beside it would seem to belong to the numerator or the denominator.

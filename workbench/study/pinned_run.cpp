@@ -73,7 +73,8 @@ PinnedRunPtr runPinned(const Experiment& experiment, const std::function<void(co
     PinnedRun pinned{experiment};
     try {
         const Run run = solve(experiment);
-        pinned = {experiment, run.history(), {}, run.setup()->seconds, run.setup()->bytes()};
+        pinned = {experiment, run.history(),         {}, run.setup()->seconds, run.setup()->bytes(),
+                  {},         run.setup()->fileStamp};
         if (onSolved) {
             onSolved(std::make_shared<const PinnedRun>(pinned));
         }

@@ -13,6 +13,7 @@ struct PinnedRun {
     double setupSeconds = 0;
     double bytes = 0;
     std::string refusal = {};
+    std::string fileStamp = {};
 };
 
 using PinnedRunPtr = std::shared_ptr<const PinnedRun>;

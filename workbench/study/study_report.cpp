@@ -23,6 +23,9 @@ std::string computedText(const CellResult& cell, int digits)
         return cell.remark;
     }
     std::string text = formatNumber(cell.value, digits);
+    if (text == "1" && cell.value < 1 - 1e-10 && digits >= 3) {
+        return (cell.isEstimate ? "≈ " : "") + formatFactor(cell.value); // A factor below 1 converges.
+    }
     // A fraction keeps its trailing zeros, so that 0.600 is not taken for a rough 0.6.
     const std::size_t first = text.find_first_of("123456789");
     if (cell.value != std::floor(cell.value) && first != std::string::npos &&

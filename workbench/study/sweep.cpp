@@ -226,7 +226,10 @@ Experiment Sweep::experimentAt(const std::vector<double>& values) const
 
 std::string Sweep::measureTitle() const
 {
-    return measureNamed(measure) != nullptr ? measureNamed(measure)->title : measure;
+    const bool isOfMethod =
+        measuresFactor() && measure != "rate" && experiment.settings().text("krylov") != "none";
+    return (measureNamed(measure) != nullptr ? measureNamed(measure)->title : measure) +
+           (isOfMethod ? " of B alone" : "");
 }
 
 bool Sweep::measuresFactor() const
@@ -285,14 +288,19 @@ Table tableOf(const Sweep& sweep, const SweepResult& result)
         table.push_back({axis.key});
     }
     table.push_back({sweep.measure});
+    Column estimates{"estimate"};
     for (std::size_t index = 0; index < result.values.size(); ++index) {
+        if (!result.values[index]) {
+            continue; // It has not been run, which is no failure.
+        }
+        estimates.numbers.push_back(result.isEstimate[index] ? 1 : 0);
         for (std::size_t d = 0; d < sweep.axes.size(); ++d) {
             table[d].numbers.push_back(sweep.valuesAt(index)[d]);
         }
         table.back().numbers.push_back(result.values[index].value_or(NAN));
     }
     if (!result.estimateReason.empty()) {
-        table.push_back({"estimate", {result.isEstimate.begin(), result.isEstimate.end()}});
+        table.push_back(estimates);
     }
     return table;
 }

@@ -128,6 +128,45 @@ private slots:
         QVERIFY(eventually([&] { return driver.notice().contains("has changed"); }));
     }
 
+    void aFigureCarriesTheFilesOfItsPinsOrWarnsOfTheirLoss()
+    {
+        const Folder folder;
+        {
+            const Folder own;
+            const Folder other;
+            const std::string pinned(trimmed(other.problem(trussOf(4, 2))));
+            const std::string run = "run " + own.problem(trussOf(3, 2)) + "method=direct --pin " +
+                                    pinned.substr(pinned.find("problem.path"));
+            QCOMPARE(
+                runProgram(run + " figure.carry=true --export convergence=" + folder.path("a.png")).exitCode,
+                0);
+            QCOMPARE(runProgram(run + " --export convergence=" + folder.path("b.png")).exitCode, 0);
+        }
+        const Document carried = openDocument(folder.path("a.png"));
+        QCOMPARE(setUp(carried.experiment)->matrix().size(), 12);
+        QCOMPARE(setUp(carried.pins.at(0))->matrix().size(), 16);
+        CHECK_CONTAINS(runProgram("run --pin method=vanka --export compare=" + folder.path("a.csv")).errors,
+                       "Pin 1 is left out");
+    }
+
+    void anExportWaitsForItsPins()
+    {
+        ExportSource source = smallSource("");
+        source.scene.pins = {nullptr};
+        source.pins = {Experiment("problem.n=7 method=gauss-seidel")};
+        const PinnedRunPtr pin = completedIfQuick("compare", source).scene.pins.at(0);
+        QVERIFY(pin && pin->eigenvalues.isFinished);
+    }
+
+    void anUnfinishedSweepNamesNoBest()
+    {
+        const Sweep sweep{Experiment("method=jacobi"), {{"method.omega", 0.5, 1, 3}}};
+        const SweepResult result{
+            .values = {0.5, std::nullopt, NAN}, .best = {{{0.5}, 0.5}}, .isEstimate = std::vector<bool>(3)};
+        QCOMPARE(describeBest(sweep, result), "Unfinished, with 2 of 3 points");
+        QCOMPARE(tableOf(sweep, result).front().numbers, std::vector({0.5, 1.0}));
+    }
+
     void theComparisonIsATableInLatexAndKeepsItsNamesInCsv()
     {
         const Folder folder;

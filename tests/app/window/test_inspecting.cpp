@@ -251,6 +251,24 @@ private slots:
         QVERIFY(isOutdated());
     }
 
+    void aFileThatIsRewrittenIsReadAgainForAllRuns()
+    {
+        const Folder folder;
+        const WindowDriver driver(folder.problem(trussOf(3, 2)) + "method=ilu krylov=gmres");
+        driver.trigger("pin");
+        QVERIFY(driver.settles());
+        QVERIFY(eventually([&] { return driver.scene().pins.at(0) != nullptr; }));
+        const std::string rewritten = folder.problem(trussOf(9, 3)) + "method=ilu krylov=gmres";
+        driver.set("method.level", "1");
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.scene().setup->matrix().size(), 54);
+        QVERIFY(driver.notice().contains("read again"));
+        const int steps = runFrom(rewritten).history().iterations();
+        QVERIFY(eventually([&] {
+            return driver.scene().pins.at(0) && driver.scene().pins[0]->history.iterations() == steps;
+        }));
+    }
+
     void aClickOnTheBestPointOfASweepOpensItsRun()
     {
         const WindowDriver driver("problem.n=7 method=gauss-seidel");

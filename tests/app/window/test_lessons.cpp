@@ -12,6 +12,7 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
+#include <QMessageBox>
 #include <QPlainTextEdit>
 #include <QRegularExpression>
 #include <QScrollBar>
@@ -159,6 +160,9 @@ private slots:
                  "sin^2(kπh/2), ⟨u⟩ ≠ ℓ");
         QCOMPARE(unknownCommandsIn(R"(\$ \no $\frac{\binom}{2}$ $$\rho \begin$$)"),
                  std::vector<std::string>({"\\binom", "\\begin"}));
+
+        QCOMPARE(QString::fromStdString(lessonHtml(R"($2^{2^k} 3_{4^{-1}} 5^{6_*}$)")).remove(QChar(0x2060)),
+                 "<p>2<sup>2ᵏ</sup>3<sub>4⁻¹</sub>5<sup>6_*</sup></p>");
 
         std::minstd_rand random(1);
         const QRegularExpression allowed("</?(p|b|i|sub|sup)>|<p align='center'>");
@@ -326,6 +330,26 @@ private slots:
         driver.trigger("edit-step");
         driver.child<StepDialog>().accept();
         QVERIFY(readLesson(path).steps.at(0).document.experiment == Experiment("problem.n=9"));
+    }
+
+    void editingAStepLosesNeitherOutsideEditsNorTypedText()
+    {
+        const Folder folder;
+        const std::string path = folder.path("mine.json");
+        const LessonStep step{.title = "One", .document = {Experiment("problem.n=7")}};
+        saveLesson({"Mine", {}, {step}}, path);
+        const WindowDriver driver("problem.n=5");
+        driver.window().tutor().open(path);
+        saveLesson({"Renamed", {}, {step, step}}, path);
+        driver.trigger("edit-step");
+        driver.child<QLineEdit>("step-title").setText("First");
+        auto& dialog = driver.child<StepDialog>();
+        dialog.reject();
+        QVERIFY(dialog.isVisible());
+        driver.child<QMessageBox>().reject();
+        dialog.accept();
+        const Lesson saved = readLesson(path);
+        QVERIFY(saved.title == "Renamed" && saved.steps.size() == 2 && saved.steps[0].title == "First");
     }
 
     void undoStaysWithinAStep()

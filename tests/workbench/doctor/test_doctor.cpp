@@ -78,6 +78,44 @@ private slots:
                        "the sign of 60 of the 240 pivots");
     }
 
+    void aFloatingNetworkInSixDigitsIsNotCalledRegular()
+    {
+        constexpr Index n = 80;
+        DenseMatrix a = DenseMatrix::Zero(n, n);
+        const Vector conductances = randomVector(n, 5).array().exp();
+        for (Index i = 1; i < n; ++i) {
+            const std::array ends = {i / 2, i};
+            a(ends, ends) += conductances[i] * DenseMatrix{{1, -1}, {-1, 1}};
+        }
+        const auto firstKindFor = [](const DenseMatrix& exact) {
+            const Folder folder;
+            const DenseMatrix printed =
+                exact.unaryExpr([](double value) { return QString::number(value, 'g', 6).toDouble(); });
+            const Run run = runFrom(folder.problem(printed, Vector::Ones(n)) +
+                                    "method=direct stop.tolerance=1e-6 doctor.seconds=600");
+            const std::vector<Diagnosis> found = diagnose(*run.setup(), run.history());
+            return found.empty() ? "" : found.front().finding.kind;
+        };
+        QCOMPARE(firstKindFor(a), "few-digits");
+        a(0, 0) += 1;
+        QCOMPARE(firstKindFor(a), "");
+    }
+
+    void whatWasNotSoughtOrNotConfirmedIsNotRuledOut()
+    {
+        const Folder folder;
+        const SetupPtr truss = setUpFrom(folder.problem(trussOf(10, 3)) + "method=jacobi");
+        QVERIFY(!Portrait(truss->problem->matrix, {0, 0}).hasSoughtNullSpace());
+        QVERIFY(Portrait(truss->problem->matrix, portraitBudget).hasSoughtNullSpace());
+
+        // No weight saves Jacobi from needing thousands of steps.
+        const Run run = runFrom("problem.n=31 method=jacobi doctor.seconds=600");
+        const Diagnosis found = diagnose(*run.setup(), run.history()).at(0);
+        QCOMPARE(std::ranges::count(found.unconfirmed, "the damping"), 1);
+        QCOMPARE(std::ranges::count(found.ruledOut, "the damping"), 0);
+        QCOMPARE(std::ranges::count(found.ruledOut, "convection"), 1);
+    }
+
     void eachFindingFiresAndItsFixWorks_data()
     {
         QTest::addColumn<QString>("kind");
