@@ -3,6 +3,7 @@
 #include "app/export/tables.h"
 #include "app/library/studies.h"
 #include "solvers/io/json.h"
+#include "solvers/platform/text.h"
 #include "widgets/views/view_catalogue.h"
 #include "workbench/study/study_report.h"
 
@@ -33,7 +34,7 @@ int printStudy(const Arguments& arguments)
     StudyOptions options{.includesSlowRows = arguments.has("--all")};
     Document style;
     for (const Assignment& input : arguments.assignments()) {
-        (input.key.starts_with("figure.") ? style.views : options.inputs)[input.key] = input.value;
+        (input.key.starts_with("figure.") ? style.views : options.inputs)[lowerCase(input.key)] = input.value;
     }
     checkViews(style);
     std::optional<OffscreenPainting> painting;

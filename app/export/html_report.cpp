@@ -32,6 +32,9 @@ std::string outcomeRows(const Scene& scene)
         rows += htmlRow("Hierarchy", formatCount(std::ssize(setup.anatomy.levels), "level") + "; " +
                                          setup.anatomy.summary);
     }
+    for (const std::string& note : scene.notes()) {
+        rows += htmlRow("Note", note);
+    }
     return rows;
 }
 

@@ -99,7 +99,9 @@ ExportSource completedIfQuick(const std::string& what, ExportSource source)
             runs[k] = runPinned(source.pins[k]);
         }
     }
-    if (Scene& scene = source.scene; !what.empty() && scene.setup->matrix().size() <= quickSize) {
+    if (Scene& scene = source.scene;
+        !what.empty() && (scene.setup->matrix().size() <= quickSize ||
+                          (what != "all" && std::ranges::count(views, "eigenvalues") > 0))) {
         scene.eigenvalues = scene.eigenvalues && scene.eigenvalues->isFinished ? scene.eigenvalues : nullptr;
         completeFor(what, source);
     }
@@ -111,13 +113,15 @@ void withSheet(const ExportSource& source, const std::string& what,
 {
     Scene still = source.scene;
     still.stage.reset();
+    ViewSettings settings = source.settings;
+    settings.erase("view.error.mouse"); // Its hint is for the window.
     Sheet sheet{.heading = still.heading()};
     std::vector<ViewPtr> views;
     for (const std::string& name : source.viewsMeantBy(what)) {
         View& view = *views.emplace_back(makeView(name));
         const auto framing = source.framings.find(name);
-        sheet.panels.push_back({qt(view.titleFor(still, view.settingsFrom(source.settings))),
-                                view.figure(still, view.settingsFrom(source.settings)),
+        sheet.panels.push_back({qt(view.titleFor(still, view.settingsFrom(settings))),
+                                view.figure(still, view.settingsFrom(settings)),
                                 framing == source.framings.end() ? Framing() : framing->second});
     }
     applyFigureStyle(figureStyleFrom(source.settings), sheet);

@@ -27,7 +27,7 @@ struct ExportSource {
 /// Adds what those views need and the scene lacks, which may take long.
 void completeFor(const std::string& what, ExportSource& source);
 /// Completes it likewise where that takes a few seconds at most, for a scene that the window has not finished
-/// with. Its pins are finished, however long that takes.
+/// with. Its pins, and eigenvalues that are asked for by name, are finished however long that takes.
 [[nodiscard]] ExportSource completedIfQuick(const std::string& what, ExportSource source);
 
 /// Calls `use` with the sheet for `what`, in the style of the settings. The sheet is valid only during that

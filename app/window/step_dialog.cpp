@@ -133,8 +133,6 @@ void StepDialog::offerDocument(const Document& document)
     connect(takes, &QCheckBox::toggled, this, [this, document, stored = m_step.document](bool isTaken) {
         m_step.document = isTaken ? document : stored;
     });
-    // Under a goal, a change is an attempt to reach it.
-    takes->setChecked(!m_step.goal);
 }
 
 LessonStep StepDialog::typedStep() const

@@ -192,6 +192,12 @@ Blame assignBlame(const std::function<MethodPtr(const MethodVariant&)>& build, c
     if (anatomy.smoothing) {
         blame.afterSmoothing = afterSmoothing(*levels.front().smoother, *anatomy.smoothing, slowest.error);
     }
+    // No part is to blame for what it leaves in the null space.
+    for (Vector* left : {&blame.afterCorrection, &blame.afterOwnCorrection, &blame.afterSmoothing}) {
+        if (left->size() > 0) {
+            whole->matrix().nullSpace().right.removeFrom(*left);
+        }
+    }
     nameCulprit(blame);
     return blame;
 }

@@ -155,6 +155,12 @@ Eigenvalues allEigenvalues(const Method& method, const std::function<void(const 
         found.radius = found.radius <= negligibleRadius ? 0 : found.radius;
         found.unscaledRadius = unscaledRadius;
         found.standing = std::move(standing);
+        if (found.radius > 0 && found.standing.isExact() && std::ranges::count(found.isMoved, false) == 0 &&
+            !areLostBesideOne(found.values)) {
+            found.standing = Standing::estimate(
+                "The spectral radius is an estimate, and may be far too large: rounding has moved "
+                "every eigenvalue, as it does those of a nilpotent matrix.");
+        }
         if (const Index inferred =
                 std::ssize(found.nullSpace) - method.matrix().nullSpace().right.dimension();
             inferred > 0 && found.radius < 1) {

@@ -135,6 +135,27 @@ void runArnoldi(ArnoldiOperator& e, const Vector& start, const Effort& effort, E
     result = foundSoFar(arnoldi, result);
 }
 
+/// Such as a coarse correction alone. Its Krylov space ends after two vectors, which Spectra does not
+/// survive.
+bool isProjection(const ArnoldiOperator& e)
+{
+    const Vector start = randomVector(e.rows(), 1);
+    Vector once = start;
+    e.step(once);
+    Vector twice = once;
+    e.step(twice);
+    return (once - start).norm() > 1e-3 * start.norm() && (twice - once).norm() < 1e-9 * once.norm();
+}
+
+Eigenvalues ofProjection(Eigenvalues result)
+{
+    result.values = {1.0, 0.0};
+    result.radius = 1;
+    result.isMoved = {false, false};
+    result.standing = Standing::exact();
+    return result;
+}
+
 /// Marks the values of `found` that `other` should have found too, and has not.
 void markUnconfirmed(Eigenvalues& found, const Eigenvalues& other)
 {
@@ -215,6 +236,8 @@ Eigenvalues outerEigenvalues(const Method& method, const std::function<void(cons
             result.radius = 0;
             result.isMoved = {false};
             result.standing = Standing::exact();
+        } else if (isProjection(e)) {
+            result = ofProjection(result);
         } else {
             runArnoldi(e, start, effort, result, onProgress);
             if (onProgress) {
@@ -241,6 +264,9 @@ Eigenvalues glimpseOfEigenvalues(const Method& method)
         .standing = Standing::estimate(""), .tolerance = effort.tolerance, .form = formOfSpectrum(method)};
     result.nullSpace.assign(method.matrix().nullSpace().right.dimension(), 1.0);
     ArnoldiOperator e{&method, Vector::Zero(method.matrix().size())};
+    if (isProjection(e)) {
+        return ofProjection(result);
+    }
     runArnoldi(e, randomVector(e.rows(), 1), effort, result, {});
     return result;
 }

@@ -61,7 +61,8 @@ Index Portrait::nullDimension() const
 bool Portrait::hasSoughtNullSpace() const
 {
     return (isDominant() && (m_a->nullSpace().right.dimension() == 0 || m_a->isSymmetric())) ||
-           (m_a->nonZeros() <= m_budget.nonZeros && isDirectSolveWithin(m_budget, *m_a));
+           (m_a->nonZeros() <= m_budget.nonZeros && isDirectSolveWithin(m_budget, *m_a) &&
+            conditioning().equilibrated < 1e14);
 }
 
 std::string Portrait::doubtFromDigits() const
@@ -102,8 +103,13 @@ const Conditioning& Portrait::conditioning() const
 bool Portrait::isOnlyPressureFree() const
 {
     const Ordering& constraints = m_a->structure().constraints;
-    return !constraints.empty() && nullSpace().right.dimension() == 1 &&
-           nullVector()(constraints).norm() > 1 - 1e-10;
+    if (constraints.empty() || nullSpace().right.dimension() != 1) {
+        return false;
+    }
+    // A checkerboard is spurious. The constant has one sign in any units.
+    const Vector pressure = nullVector()(constraints);
+    const double least = pressure.maxCoeff() > 0 ? pressure.minCoeff() : -pressure.maxCoeff();
+    return pressure.norm() > 1 - 1e-10 && least > 1e-9 * pressure.lpNorm<Eigen::Infinity>();
 }
 
 Vector Portrait::nullVector() const

@@ -56,7 +56,15 @@ Anisotropy anisotropyOf(const Operator& a)
         }
     }
     std::ranges::sort(sample, {}, &Anisotropy::ratio);
-    return sample.empty() ? Anisotropy() : sample[sample.size() / 2];
+    Anisotropy median = sample.empty() ? Anisotropy() : sample[sample.size() / 2];
+    median.turns =
+        20 * std::ranges::count_if(sample,
+                                   [&](const Anisotropy& one) {
+                                       return one.ratio >= 5 && one.axis != median.axis &&
+                                              std::abs(std::remainder(one.angle - median.angle, 180)) > 20;
+                                   }) >
+        std::ssize(sample);
+    return median;
 }
 
 double skewShareOf(const SparseMatrix& a)

@@ -12,6 +12,8 @@ struct Anisotropy {
     double angle = 0;
     /// The axis nearest to it.
     int axis = 0;
+    /// Whether another axis is the strong one in a good part of the grid.
+    bool turns = false;
 };
 
 /// From the second moments of the stencils, at the median of a sample of inner nodes. It needs a scalar grid.

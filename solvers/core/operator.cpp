@@ -310,10 +310,11 @@ std::optional<StencilRow> Operator::constantStencil() const
 
 std::string Operator::describeRow(Index row) const
 {
-    if (m_grid == nullptr) {
-        return fmt::format("row {}", row + 1);
-    }
-    return fmt::format("row {}, node {}", row + 1, m_grid->describe(m_grid->node(row / unknownsPerNode())));
+    const std::string name =
+        isComplex() ? fmt::format("complex row {} (row {} of the real form)", row / 2 + 1, row + 1)
+                    : fmt::format("row {}", row + 1);
+    return m_grid == nullptr ? name
+                             : name + ", node " + m_grid->describe(m_grid->node(row / unknownsPerNode()));
 }
 
 std::vector<std::string> numberedFields(int count, const std::string& stem)

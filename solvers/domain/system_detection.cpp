@@ -418,7 +418,7 @@ NodeLayout layoutOfSize(const SparseMatrix& a, int size)
 std::optional<NodeLayout> detectRealForm(const SparseMatrix& a)
 {
     for (const bool isByField : {false, true}) {
-        if (a.rows() % 2 == 0 && a.rows() > 2 && isRealForm(a, isByField)) {
+        if (a.rows() % 2 == 0 && a.rows() > 4 && isRealForm(a, isByField)) {
             return NodeLayout{2, isByField};
         }
     }

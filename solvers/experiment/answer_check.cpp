@@ -44,13 +44,18 @@ bool isOnlySolution(const Problem& problem, double accuracy)
     }) <= accuracy;
 }
 
-/// The distance of x from a direct solve, relative to that. It need not be good enough to stand for the
-/// solution, only far better than x. NaN if it is too slow, or its refinement does not settle.
-double errorByDirectSolve(const Problem& problem, const Vector& x)
+/// Relative to a direct solve: the distance of x from it, and how far a refinement still moves it.
+struct DirectComparison {
+    double error = NAN;
+    double noise = NAN;
+};
+
+/// NaN if the solve is too slow.
+DirectComparison comparedWithDirectSolve(const Problem& problem, const Vector& x)
 {
     const MethodPtr direct = directSolverWithin(briefBudget, problem.matrix);
     if (!direct) {
-        return NAN;
+        return {};
     }
     Vector solved = x;
     direct->step(problem.rhs, solved);
@@ -58,7 +63,45 @@ double errorByDirectSolve(const Problem& problem, const Vector& x)
     direct->step(problem.rhs, refined);
     Vector error = x - refined;
     problem.matrix->nullSpace().right.removeFrom(error);
-    return safeNorm(refined - solved) < 0.1 * safeNorm(error) ? safeNorm(error) / safeNorm(refined) : NAN;
+    return {safeNorm(error) / safeNorm(refined), safeNorm(refined - solved) / safeNorm(refined)};
+}
+
+/// The direct solve need not be good enough to stand for the solution, only far better than x. NaN if it is
+/// not.
+double errorByDirectSolve(const Problem& problem, const Vector& x)
+{
+    const auto [error, noise] = comparedWithDirectSolve(problem, x);
+    return noise < 0.1 * error ? error : NAN;
+}
+
+/// A field in small units counts neither in the norm of the residual nor in that of the error. One that is
+/// zero but for rounding has a large relative error too, but its equations hold.
+void checkFields(const Problem& problem, const Vector& x, double limit, History& history)
+{
+    const Operator& a = *problem.matrix;
+    if (!problem.solution || a.isComplex() || a.fields().size() < 2) {
+        return;
+    }
+    Vector error = x - *problem.solution;
+    a.nullSpace().right.removeFrom(error);
+    for (int field = 0; field < std::ssize(a.fields()); ++field) {
+        const auto normOf = [&](const Vector& v) { return safeNorm(a.valuesOfField(v, field)); };
+        const double size = normOf(*problem.solution);
+        if (size == 0 || normOf(error) <= std::max(limit, 0.01) * size) {
+            continue;
+        }
+        const Vector terms = a.sparse().cwiseAbs() * problem.solution->cwiseAbs();
+        if (normOf(a.sparse() * error) > limit / 100 * normOf(terms) && isOnlySolution(problem, 1e-4)) {
+            history.rowsHideResidual = true;
+            history.findings.push_back(
+                {"false-convergence",
+                 fmt::format(
+                     "The residual has met the tolerance, but the answer is wrong in the field {}, whose "
+                     "error is {} of it. Its equations are too small to count in the norm.",
+                     a.fields()[field], asShare(normOf(error) / size))});
+            return;
+        }
+    }
 }
 
 } // namespace
@@ -75,6 +118,7 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
                                      : history.steps.back().error /
                                            (solutionNorm > 0 ? solutionNorm : history.steps.front().error);
     if (error <= limit || history.steps.back().error == 0) {
+        checkFields(problem, x, limit, history);
         return;
     }
 
@@ -103,6 +147,12 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
                                      formatNumber(a.rowSizes().maxCoeff() / a.rowSizes().minCoeff(), 2),
                                      formatNumber(scaled, 2))
                        : " The matrix is so ill-conditioned that this tolerance does not bound the error.")});
+}
+
+bool mayBeWrongBy(double share, const Problem& problem, const Vector& x)
+{
+    const auto [error, noise] = comparedWithDirectSolve(problem, x);
+    return error > share || noise > share;
 }
 
 std::optional<double> backwardErrorOfRounding(const Problem& problem, const Vector& x, double residual,

@@ -11,6 +11,10 @@ namespace solverscope {
 /// `false-convergence` if x is wrong.
 void checkAnswer(const Problem& problem, const Vector& x, double tolerance, History& history);
 
+/// Whether a direct solve differs from x by more than that share, or is itself as uncertain. False if it is
+/// too slow.
+[[nodiscard]] bool mayBeWrongBy(double share, const Problem& problem, const Vector& x);
+
 /// ‖r‖ / ‖|A| |x| + |b|‖ for that norm of the residual of x, if it is at the level of rounding: merely
 /// evaluating b − A x makes an error of about ε (|A| |x| + |b|).
 [[nodiscard]] std::optional<double> backwardErrorOfRounding(const Problem& problem, const Vector& x,

@@ -39,7 +39,8 @@ bool History::isGrowing(double leastRate) const
 
 double History::workPerDigit(int step) const
 {
-    const double digits = std::log10(judged(0) / judged(step));
+    const double digits = residualBeforeStart ? std::log10(*residualBeforeStart / steps[step].residual)
+                                              : std::log10(judged(0) / judged(step));
     return digits > 0 && std::isfinite(digits) ? work(step) / digits : NAN;
 }
 

@@ -47,6 +47,8 @@ struct History {
     std::vector<Finding> findings = {};
     /// What the tolerance on the true residual is relative to.
     double reference = 1;
+    /// If the start was itself solved for, as by full multigrid, the residual before that.
+    std::optional<double> residualBeforeStart = {};
     /// What the tolerance on the scaled residual is relative to.
     double scaledReference = 1;
     /// Whether the run ended at a wrong answer because rows of very different size hid its residual.

@@ -117,6 +117,9 @@ Prediction checkedPrediction(const Setup& setup)
             objection = "The predicted two-grid factor does not hold here: it assumes an exact solve on "
                         "level 1, which breaks down.";
         }
+    } else if (setup.experiment.settings().text("method") == "amg") {
+        objection = "The predicted smoothing factor is that for a grid of twice the width in each direction. "
+                    "AMG chooses its own coarse level, and may do far better.";
     } else if (setup.matrix().grid()->isPeriodic() && hasSeam(*setup.method)) {
         objection = "The predicted smoothing factor holds only away from the edges of the grid: " +
                     seamOf(*setup.method) + ".";

@@ -35,6 +35,9 @@ Run::Run(SetupPtr setup)
     const Problem& problem = *m_setup->problem;
     m_history.unknowns = static_cast<double>(problem.rhs.size());
     m_history.setupWork = m_setup->flops / m_history.unknowns;
+    if (m_setup->experiment.settings().text("start") == "full-multigrid") {
+        m_history.residualBeforeStart = safeNorm(m_setup->problem->rhs);
+    }
     m_history.countsWork = !m_setup->experiment.runsGuestCode();
     if (m_setup->experiment.followsGuest()) {
         followGuest();

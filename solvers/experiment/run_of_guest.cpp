@@ -83,6 +83,11 @@ void Run::followGuest()
         m_history.status = statusFor(*stretch.ending, m_history, solve.tolerance().value_or(0));
         if (m_history.status == Status::Converged) {
             checkAnswer(problem, m_x, m_history.relativeResidual(last), m_history);
+        } else if (m_history.status == Status::Breakdown) {
+            m_history.findings.push_back(
+                {"krylov-breakdown", fmt::format("The guest has ended its solve with a breakdown or an error "
+                                                 "of its own, at a relative residual of {}.",
+                                                 formatNumber(m_history.relativeResidual(last), 2))});
         }
     } else if (!stretch.fault.empty()) {
         m_history.status = Status::Breakdown;

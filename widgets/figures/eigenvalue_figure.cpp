@@ -49,9 +49,14 @@ std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& ch
         figure.legend.push_back({comparison.ownName, eigenvalueMarker});
     }
     std::vector<Markers> all;
+    bool hasMoved = false;
     for (const auto& [name, stroke, run] : comparison.rivals) {
         const Eigenvalues& found = run->eigenvalues;
-        Markers markers{pointsOf(found.values, complement),
+        if (const std::vector<Complex> moved = valuesOf(found, true); !moved.empty()) {
+            chart.layers.emplace_back(Markers{pointsOf(moved, complement), movedMarker});
+            hasMoved = true;
+        }
+        Markers markers{pointsOf(valuesOf(found, false), complement),
                         {stroke.style == Qt::SolidLine ? Marker::Shape::Dot : Marker::Shape::Cross,
                          stroke.ink, stroke.style == Qt::SolidLine ? 3.5 : 5, 0.65}};
         const bool isSampled = found.whole && found.whole->isSampled;
@@ -65,7 +70,11 @@ std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& ch
                                          : isSampled        ? " (sampled)"
                                                             : " (outer ones)"),
                                  markers.marker});
+        figure.legend.back().name += found.variant.empty() ? "" : " (linear variant)";
         all.push_back(markers);
+    }
+    if (hasMoved && !(scene.eigenvalues && !valuesOf(*scene.eigenvalues, true).empty())) {
+        figure.legend.push_back({"moved by rounding", movedMarker});
     }
     return all;
 }

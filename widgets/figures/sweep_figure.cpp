@@ -197,7 +197,11 @@ Figure sweepFigure(const Sweep& sweep, const SweepResult& result)
         figure.colours = scale;
     }
     markSamples(sweep, result, chart, figure);
-    figure.caption = dotted({figure.caption, qt(result.estimateReason)});
+    const Field* coarse = sweep.experiment.find("method.coarse");
+    const bool mixesCycles = coarse != nullptr && coarse->value == Value("auto") &&
+                             std::ranges::count(sweep.axes, "problem.n", &SweepAxis::key) > 0;
+    figure.caption = dotted({figure.caption, qt(result.estimateReason),
+                             mixesCycles ? "Coarse matrix Auto may choose differently for each n" : ""});
     chart.layers.emplace_back(Markers{QPolygonF({best}), bestMarker});
     chart.readOut = [sweep, values, isEstimate = result.isEstimate, obstacles = result.obstacles,
                      title = measure.title](const Viewport&, const QPointF& at) {

@@ -24,9 +24,9 @@ constexpr double vectorDensity = 4;
 /// Side by side, the charts of a figure that has many would be the size of stamps.
 bool stacksPanels(const Sheet& sheet)
 {
-    return sheet.panels.size() == 2 && std::ranges::any_of(sheet.panels, [](const Panel& panel) {
-               return panel.figure.charts.size() > 3;
-           });
+    return (sheet.panels.size() == 2 || sheet.panels.size() == 3) &&
+           std::ranges::any_of(sheet.panels,
+                               [](const Panel& panel) { return panel.figure.charts.size() > 3; });
 }
 
 /// A figure that stands alone gets more room for several charts or a table.

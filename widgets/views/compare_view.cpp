@@ -72,10 +72,12 @@ Table runTable(const Scene& scene, const Comparison& comparison)
         const int last = history.iterations();
         table[0].texts.push_back(name.toStdString());
         table[1].texts.emplace_back(history.verdict());
+        const bool isOwn = eigenvalues.variant.empty(); // A nonlinear method has no radius.
         std::size_t column = 2;
-        for (const double value : {static_cast<double>(last), history.rate(last), eigenvalues.radius,
-                                   history.work(last), setupSeconds + history.steps.back().seconds, bytes,
-                                   eigenvalues.standing.isExact() ? 1.0 : 0.0}) {
+        for (const double value :
+             {static_cast<double>(last), history.rate(last), isOwn ? eigenvalues.radius : NAN,
+              history.work(last), setupSeconds + history.steps.back().seconds, bytes,
+              isOwn && eigenvalues.standing.isExact() ? 1.0 : 0.0}) {
             table[column++].numbers.push_back(value);
         }
     };

@@ -257,11 +257,15 @@ bool addBoundOfCg(const Scene& scene, const Abscissa& abscissa, Chart& chart, Fi
     }
     const double root = std::sqrt(whole->conditionNumber());
     const double slope = std::log10((root - 1) / (root + 1));
-    const double steps = history.iterations() * (chart.x.range.high - abscissa.at(0)) /
-                         (abscissa.at(history.iterations()) - abscissa.at(0));
+    const int last = history.iterations();
+    const double steps = last * (chart.x.range.high - abscissa.at(0)) / (abscissa.at(last) - abscissa.at(0));
+    // Steps take unlike times.
+    QPolygonF bound;
+    for (int step = 0; step <= last; step += last / 2000 + 1) {
+        bound << QPointF(abscissa.at(step), std::log10(2) + step * slope);
+    }
     chart.layers.emplace_back(
-        Curve{segment({abscissa.at(0), std::log10(2)}, {chart.x.range.high, std::log10(2) + steps * slope}),
-              slopeStroke});
+        Curve{bound << QPointF(chart.x.range.high, std::log10(2) + steps * slope), slopeStroke});
     figure.legend.push_back(
         {"CG's bound, κ" + QString(whole->standing.relation()) + numberText(whole->conditionNumber()),
          slopeStroke});

@@ -28,8 +28,11 @@ std::string circumstancesOf(const Examination& examination, bool isSmoother)
     }
     constexpr double strongAnisotropy = 10;
     constexpr double largeJump = 10;
-    if (const auto [ratio, angle, axis] = anisotropyOf(a);
+    if (const auto [ratio, angle, axis, turns] = anisotropyOf(a);
         ratio >= strongAnisotropy && skewShareOf(a.sparse()) < 0.1) {
+        if (turns) {
+            return " Diffusion is strongly anisotropic, in directions that change from place to place.";
+        }
         const bool isAligned = a.grid()->dim == 3 || std::fmod(angle, 90) == 0;
         return fmt::format(" Diffusion is {} times stronger {} than across.", formatNumber(ratio, 2),
                            isAligned ? fmt::format("along {}", "xyz"[axis])
@@ -64,7 +67,7 @@ Remedies betterSmoothing(const Examination& examination)
 {
     const Settings& settings = examination.settings();
     Remedies remedies;
-    if (const auto [ratio, angle, axis] = anisotropyOf(examination.matrix()); ratio >= 3) {
+    if (const auto [ratio, angle, axis, turns] = anisotropyOf(examination.matrix()); ratio >= 3) {
         remedies = {fmt::format("method.smoother.direction={}", "xyz"[axis]),
                     fmt::format("method.smoother=zebra method.smoother.direction={}", "xyz"[axis])};
     }

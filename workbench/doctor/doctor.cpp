@@ -84,8 +84,6 @@ constexpr double shareForCauses = 0.65;
 constexpr double manyTimes = 5;
 /// A run without cycles that is not yet slow has only the settings that the user changed examined.
 constexpr double stepsToQuestionSettings = 100;
-/// The true relative residual over the tolerance, from which on a preconditioned residual has misled.
-constexpr double falseConvergenceFactor = 100;
 
 /// A late rate counts too, since a smooth start makes the first cycles look better than they are.
 bool isSlowRun(const RunOutcome& outcome, const History& history)

@@ -314,8 +314,9 @@ Judgement suspectSingularity(Examination& examination)
     }
     const char* const origin = portrait.isSingularByEmptyLines()
                                    ? "A node that belongs to no element leaves such a gap"
-                               : isAmongConstraints(portrait) ? "Some constraints may repeat others"
-                               : isKnownToMethods             ? "A boundary condition may be missing"
+                               : isAmongConstraints(portrait)
+                                   ? "Some constraints may repeat others, as with a spurious pressure mode"
+                               : isKnownToMethods ? "A boundary condition may be missing"
                                                   : "A boundary condition or a support may be missing, or a "
                                                     "very stiff coupling may drown the others";
     Diagnosis diagnosis{.finding = {"singular", fmt::format("The matrix is singular: {}. {}.",

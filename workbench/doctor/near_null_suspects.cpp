@@ -88,7 +88,9 @@ std::string describeMissedErrors(const Examination& examination)
 
 Judgement suspectNearNullSpace(Examination& examination)
 {
-    if (!mayMissNearNullVectors(examination)) {
+    // An error that is merely missed does not grow.
+    if (!mayMissNearNullVectors(examination) ||
+        (examination.history().status == Status::Diverged && !examination.setup().usesKrylov())) {
         return std::nullopt;
     }
     const RunOutcome& own = examination.own();

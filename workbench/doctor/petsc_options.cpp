@@ -43,6 +43,10 @@ public:
         if (m_setup->matrix().nullSpace().right.containsConstants()) {
             m_words.emplace_back("-ksp_constant_null_space");
         }
+        if (m_settings.has("problem.consistent") && m_settings.flag("problem.consistent")) {
+            m_notes.emplace_back("Here b has lost the part that no solution can match. Export it, or give "
+                                 "PETSc MatSetTransposeNullSpace.");
+        }
         std::vector<std::string> lost;
         for (const Assignment& change : m_setup->experiment.changesFromDefault()) {
             if (!isWithin(change.key, "problem") && !isWithin(change.key, "doctor") &&
@@ -178,10 +182,17 @@ private:
     {
         const Subspace& nullSpace = m_setup->matrix().nullSpace().right;
         const Index zeros = zerosOnDiagonal();
-        if (!method.factorOptions.empty() && (zeros > 0 || nullSpace.dimension() > 0)) {
+        // A shifted pivot would make the complete factors those of another matrix.
+        const bool pivots = zeros > 0 && nullSpace.dimension() == 0 && method.options == "-pc_type lu";
+        if (pivots) {
+            add("pc_factor_mat_solver_type", "mumps");
+            m_notes.emplace_back("The diagonal of A has zeros, and PETSc's own LU does not pivot, so this "
+                                 "needs a PETSc with MUMPS.");
+        } else if (!method.factorOptions.empty() && (zeros > 0 || nullSpace.dimension() > 0)) {
             m_words.push_back(method.factorOptions + "_shift_type nonzero");
         }
-        if (zeros > 0 && m_settings.text("method") != "none" && !holds(method.options, "fieldsplit")) {
+        if (zeros > 0 && !pivots && m_settings.text("method") != "none" &&
+            !holds(method.options, "fieldsplit")) {
             m_notes.push_back(
                 "The diagonal of A has " + formatCount(zeros, "zero") +
                 ", which must be stored, as in the exported .petsc file. PETSc does not pivot, so this line "

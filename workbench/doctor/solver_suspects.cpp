@@ -1,5 +1,6 @@
 // The causes that lie in the solver, other than the parts of a cycle.
 #include "solvers/analysis/mode.h"
+#include "solvers/analysis/structure.h"
 #include "solvers/linalg/scaling.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/line_up.h"
@@ -341,9 +342,14 @@ Judgement suspectRoundOff(Examination& examination)
         {*floor}, Effect::Cures, 0, {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached)))}};
     if (constexpr double loosestWorthHaving = 1e-3; reached > loosestWorthHaving) {
         std::string& message = suspicion.diagnosis.finding.message;
-        message.replace(message.rfind("Ask for"), std::string::npos,
-                        "The system is too ill-conditioned for double precision.");
-        suspicion.remedies.clear();
+        const bool hasUnlikeRows = scaleSpreadOf(examination.matrix().sparse()) > 1e4 &&
+                                   examination.settings().text("stop.norm") != "scaled";
+        message.replace(
+            message.rfind("Ask for"), std::string::npos,
+            hasUnlikeRows
+                ? "The rows differ too much in size for this norm, or the system is too ill-conditioned."
+                : "The system is too ill-conditioned for double precision.");
+        suspicion.remedies = hasUnlikeRows ? Remedies{"stop.norm=scaled"} : Remedies();
     }
     if (reached <= highestPlainFloor) {
         return suspicion;

@@ -1,5 +1,6 @@
 #include "workbench/doctor/trial.h"
 
+#include "solvers/experiment/answer_check.h"
 #include "solvers/experiment/run.h"
 #include "solvers/platform/text.h"
 #include "solvers/platform/time_limit.h"
@@ -94,6 +95,20 @@ bool deservesMore(const Run& run, const TrialBudget& budget, double secondsLeft)
         !run.setup()->usesKrylov() && outcome.steps >= (std::isinf(outcome.neededSteps) ? 200 : 32);
     const bool isPromising = outcome.neededSteps <= 1.5 * budget.steps && outcome.cost() <= 1.5 * budget.cost;
     return isPromising || outcome.steps < 12 || (spent < budget.patience && !hasShownItself);
+}
+
+/// A trial becomes advice, so one that another norm has stopped must also be right.
+bool hasMetOnlyItsOwnNorm(const Run& run)
+{
+    const Settings& settings = run.setup()->experiment.settings();
+    const Problem& problem = *run.setup()->problem;
+    const double tolerance = settings.number("stop.tolerance");
+    const double residual = run.history().steps.back().residual;
+    if (settings.text("stop.norm") == "preconditioned") {
+        return residual > falseConvergenceFactor * tolerance * run.history().reference;
+    }
+    return settings.text("stop.norm") == "scaled" && residual > 1e-6 * safeNorm(problem.rhs) &&
+           !problem.rhs.isZero(0) && mayBeWrongBy(std::max(0.01, 10 * tolerance), problem, run.solution());
 }
 
 } // namespace
@@ -200,6 +215,11 @@ RunOutcome runTrial(const Experiment& experiment, const Setup& assembled, const 
     RunOutcome outcome =
         run ? outcomeOf(*run->setup(), run->history())
             : RunOutcome{.title = Setup{experiment}.solverTitle(), .seconds = limit.elapsed()};
+    if (run && outcome.hasConverged() && hasMetOnlyItsOwnNorm(*run)) {
+        outcome.status = "false-convergence";
+        outcome.neededSteps = INFINITY;
+        outcome.isCredible = false;
+    }
     outcome.status = outcome.isUnfinished() ? "timeout" : outcome.status;
     outcome.ranOutOfTime = !isComplete && limit.elapsed() > budget.seconds;
     return outcome;

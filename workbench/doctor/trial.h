@@ -5,6 +5,9 @@
 
 namespace solverscope {
 
+/// The true relative residual over the tolerance, from which on a preconditioned residual has misled.
+inline constexpr double falseConvergenceFactor = 100;
+
 /// How a run fared or, if it was cut short, would fare.
 struct RunOutcome {
     /// The verdict of its history, or "timeout" if it was cut short.

@@ -33,7 +33,8 @@ void requireFilesBeside(const Experiment& experiment, const std::string& path)
     for (const Field& field : experiment.fields()) {
         if (field.parameter.namesFile(field.value) && !isInFolderOf(toText(field.value), path)) {
             throw InputError(field.key, "a lesson reads no file outside its own folder; put " +
-                                            inQuotes(fileName(toText(field.value))) + " beside it");
+                                            inQuotes(fileName(toText(field.value))) +
+                                            " beside it, and open it from there");
         }
     }
 }

@@ -51,10 +51,26 @@ std::string distinctStartOf(const Field& field, const std::vector<Experiment>& e
     return isShared ? text : text.substr(0, shortLength);
 }
 
+/// The last part of its key, or all of it if another setting that differs ends alike.
+std::string distinctLeafOf(const Field& field, const std::vector<Experiment>& experiments)
+{
+    const std::string leaf = field.key.substr(field.key.rfind('.') + 1);
+    const auto isNamesake = [&](const Field& other) {
+        return other.key != field.key && other.key.ends_with("." + leaf) && tellsApart(other, experiments);
+    };
+    return std::ranges::any_of(experiments,
+                               [&](const Experiment& one) {
+                                   return one.find(field.key) != nullptr &&
+                                          std::ranges::any_of(one.fields(), isNamesake);
+                               })
+               ? field.key
+               : leaf;
+}
+
 std::string wordFor(const Field& field, const std::vector<Experiment>& experiments)
 {
     const std::string value = toText(field.value);
-    const std::string leaf = field.key.substr(field.key.rfind('.') + 1);
+    const std::string leaf = distinctLeafOf(field, experiments);
     if (field.parameter.type == Parameter::Type::Part) {
         return value == "none" ? "no " + leaf : value;
     }

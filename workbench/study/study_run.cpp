@@ -26,7 +26,8 @@ std::optional<std::string> missingInput(const Assignments& settings, const Study
 {
     for (const auto& [name, help] : study.inputs) {
         if (!options.inputs.contains(name) &&
-            std::ranges::count(settings, "$" + name, &Assignment::value) > 0) {
+            std::ranges::count(settings, "$" + name,
+                               [](const Assignment& one) { return lowerCase(one.value); }) > 0) {
             return name;
         }
     }
@@ -36,8 +37,9 @@ std::optional<std::string> missingInput(const Assignments& settings, const Study
 Experiment experimentFor(Assignments settings, const Study& study, const StudyOptions& options)
 {
     for (Assignment& setting : settings) {
-        if (setting.value.starts_with('$') && options.inputs.contains(setting.value.substr(1))) {
-            setting.value = std::filesystem::absolute(options.inputs.at(setting.value.substr(1))).string();
+        if (setting.value.starts_with('$') && options.inputs.contains(lowerCase(setting.value.substr(1)))) {
+            setting.value =
+                std::filesystem::absolute(options.inputs.at(lowerCase(setting.value.substr(1)))).string();
         }
     }
     return withPathsFrom(Experiment().with(settings), study.path);

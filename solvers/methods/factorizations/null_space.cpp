@@ -32,6 +32,14 @@ public:
         }
         Vector v = nullPartOf(randomVector(m_scaled.rows(), seed));
         v /= safeNorm(v);
+        // The same projection from the residual, which mends what unstable pivots have spoilt. Any other
+        // vector shrinks under it.
+        for (int pass = 0; pass < 2 && (m_scaled * v).norm() > largestImage; ++pass) {
+            Vector correction(v.size());
+            m_inverse->apply(m_scaled * v, correction);
+            v -= correction;
+            v /= safeNorm(v);
+        }
         return v.allFinite() && (m_scaled * v).norm() <= largestImage
                    ? Vector(v.cwiseProduct(m_scales.columns).normalized())
                    : Vector();

@@ -8,6 +8,7 @@
 #include "app/window/course_list.h"
 #include "widgets/panels/setup_form.h"
 #include <QAction>
+#include <QCheckBox>
 #include <QJsonArray>
 #include <QLabel>
 #include <QLineEdit>
@@ -328,6 +329,7 @@ private slots:
         driver.window().tutor().open(path);
         driver.set("problem.n", "9");
         driver.trigger("edit-step");
+        driver.child<QCheckBox>("step-takes-settings").click();
         driver.child<StepDialog>().accept();
         QVERIFY(readLesson(path).steps.at(0).document.experiment == Experiment("problem.n=9"));
     }

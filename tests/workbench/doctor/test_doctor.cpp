@@ -116,6 +116,28 @@ private slots:
         QCOMPARE(std::ranges::count(found.ruledOut, "convection"), 1);
     }
 
+    void specialIterationsGetNoFalseNumbers()
+    {
+        // Collatz's example: E³ = 0.
+        const Folder folder;
+        const Eigenvalues nilpotent = eigenvaluesOf(
+            *setUpFrom(folder.problem(DenseMatrix{{1, 2, -2}, {1, 1, 1}, {2, 2, 1}}) + "method=jacobi"));
+        QVERIFY(nilpotent.radius == 0 || !nilpotent.standing.isExact());
+
+        const Eigenvalues projection = eigenvaluesOf(*setUpFrom(
+            "problem=anisotropic problem.n=40 method=amg method.cycle=two-grid method.pre=0 method.post=0"));
+        QVERIFY(projection.radius == 1 && projection.notes().empty());
+
+        const Blame blame =
+            assignBlame(*setUpFrom("problem.n=24 problem.boundary=neumann method.transfer=aggregation"));
+        CHECK_NEAR(blame.afterCorrection.mean(), 0, 1e-14);
+        CHECK_NEAR(blame.afterCorrection.norm(), 0.5, 0.02); // NumPy, with the pseudo-inverse.
+
+        const History full = runFrom("problem.n=63 problem.source=one start=full-multigrid").history();
+        const int last = full.iterations();
+        CHECK_NEAR(full.workPerDigit(last), -full.work(last) / std::log10(full.relativeResidual(last)), 1e-9);
+    }
+
     void eachFindingFiresAndItsFixWorks_data()
     {
         QTest::addColumn<QString>("kind");

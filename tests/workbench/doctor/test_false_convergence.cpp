@@ -2,6 +2,7 @@
 
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/race.h"
+#include "workbench/doctor/trial.h"
 #include "workbench/documents/document.h"
 
 #include <fmt/format.h>
@@ -83,6 +84,31 @@ private slots:
         CHECK_NEAR(solve(stuck.setup()->experiment.with(diagnoses.front().fix)).solution().maxCoeff(), 361.4,
                    0.5);
         QVERIFY(eigenvaluesOf(*stuck.setup()).nullSpace.empty());
+    }
+
+    void aFieldInSmallUnitsIsJudgedByItself()
+    {
+        // The first field has a diagonal matrix, which Jacobi solves at once.
+        constexpr Index n = 20;
+        const DenseMatrix line = denseMatrixOf(*setUpFrom("problem.dim=1 problem.n=20"));
+        DenseMatrix a = DenseMatrix::Identity(2 * n, 2 * n);
+        a.bottomRightCorner(n, n) = line;
+        Vector b = Vector::Constant(2 * n, 300);
+        b.tail(n).setConstant(1e-9);
+        const Folder folder;
+        const Run run =
+            runFrom(folder.problem(a, b) + "problem.block=2 problem.numbering=by-field method=jacobi");
+        QVERIFY(run.history().iterations() == 1 && run.history().isFalselyConverged());
+        CHECK_CONTAINS(run.history().findings.back().message, "in the field u2");
+        QVERIFY(!solve(run.setup()->experiment.with("method=direct")).history().isFalselyConverged());
+    }
+
+    void aTrialThatOnlyItsOwnNormHasStoppedIsNoSuccess()
+    {
+        const SetupPtr setup =
+            setUpFrom("problem=jumps problem.contrast=1e8 problem.source=one method=jacobi krylov=gmres "
+                      "krylov.restart=300 krylov.side=left stop.norm=preconditioned stop.tolerance=1e-3");
+        QCOMPARE(runTrial(setup->experiment, *setup, {.patience = INFINITY}).status, "false-convergence");
     }
 
     void aStiffLinkIsNotCalledInconsistent()
