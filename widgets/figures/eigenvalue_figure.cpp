@@ -32,7 +32,8 @@ std::vector<Complex> valuesOf(const Eigenvalues& eigenvalues, bool moved)
     return values;
 }
 
-/// Draws the trail, names the pinned runs, and returns the points of the latter.
+/// Draws the trail and what rounding has moved of the pinned runs, names those runs, and returns their other
+/// points.
 std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& chart, Figure& figure)
 {
     double age = 0;
@@ -151,6 +152,7 @@ EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>
     Chart chart{.x = {"Re λ"}, .y = {"Im λ"}, .aspect = 1, .hasGrid = true};
     Figure figure;
     const std::vector<Markers> pinned = addOtherRuns(scene, showsBA, chart, figure);
+    const auto beneathPins = std::ssize(chart.layers);
     // Among pins, a colour stands for a run.
     Marker ritz = ritzMarker;
     ritz.ink = pinned.empty() ? ritz.ink : eigenvalueMarker.ink;
@@ -195,7 +197,7 @@ EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>
         return ShowMode{near ? std::optional(values[*near]) : std::nullopt};
     };
     figure.charts = {chart};
-    return {figure, framed, pinned};
+    return {figure, framed, pinned, beneathPins};
 }
 
 QString eigenvalueCaption(const Scene& scene, bool showsBA, bool isDensity)

@@ -14,6 +14,8 @@ struct EigenvaluePoints {
     QPolygonF framed;
     /// The eigenvalues of the pinned runs, which the figure's legend has but its chart does not yet.
     std::vector<Markers> pinned;
+    /// The first so many layers belong under those.
+    std::ptrdiff_t beneathPins = 0;
 };
 
 [[nodiscard]] EigenvaluePoints eigenvaluePoints(const Scene& scene, const std::vector<Complex>& ritzValues,

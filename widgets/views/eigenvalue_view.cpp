@@ -188,7 +188,7 @@ public:
         const KrylovState krylov = krylovState(scene, settings);
         const ResidualPolynomial* polynomial =
             krylov.polynomial && settings.text("layers") == "polynomial" ? &*krylov.polynomial : nullptr;
-        auto [figure, framed, pinned] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
+        auto [figure, framed, pinned, beneathPins] = eigenvaluePoints(scene, krylov.ritzValues, showsBA);
         figure.caption = dotted({eigenvalueCaption(scene, showsBA, showsDensity(scene, settings)),
                                  polynomial != nullptr && krylov.hasRestarted ? "p since the restart" : ""});
         if (showsDensity(scene, settings)) {
@@ -199,7 +199,8 @@ public:
             layAlongRealAxis(figure, wholeSpectrumIn(scene), polynomial, pinned, showsBA);
             return figure;
         }
-        figure.charts[0].layers.insert(figure.charts[0].layers.begin(), pinned.begin(), pinned.end());
+        figure.charts[0].layers.insert(figure.charts[0].layers.begin() + beneathPins, pinned.begin(),
+                                       pinned.end());
         addCirclesAndSample(scene, showsBA, figure);
         addLayers(scene, settings, framed, figure);
         if (polynomial != nullptr) {
