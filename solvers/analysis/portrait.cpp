@@ -1,5 +1,6 @@
 #include "solvers/analysis/portrait.h"
 
+#include "solvers/analysis/printed_precision.h"
 #include "solvers/analysis/structure.h"
 #include "solvers/linalg/floating_pieces.h"
 #include "solvers/methods/factorizations/null_space.h"
@@ -67,15 +68,21 @@ bool Portrait::hasSoughtNullSpace() const
 
 std::string Portrait::doubtFromDigits() const
 {
-    const std::optional<int> digits = printedDigitsOf(m_a->sparse());
-    if (!digits || isDominant() || nullDimension() > 0 ||
-        !(conditioning().equilibrated * std::pow(10, -*digits) > 1)) {
+    const std::optional<PrintedPrecision> precision = printedPrecisionOf(m_a->sparse());
+    if (!precision || m_a->nullSpace().right.dimension() > 0) {
         return {};
     }
-    return fmt::format(
-        "The entries seem to be rounded to {} digits. With a condition number of {} after scaling, "
-        "the matrix may be a singular one that only this rounding makes regular.",
-        *digits, formatNumber(conditioning().equilibrated, 2));
+    const bool sumsToZero = precision->mayHideZeroRowSums(m_a->sparse());
+    if ((isDominant() && !sumsToZero) || nullDimension() > 0 ||
+        !(sumsToZero || conditioning().equilibrated * precision->relativeTo(m_a->typicalEntry()) > 1)) {
+        return {};
+    }
+    return fmt::format("The entries seem to be rounded to {}. {}, the matrix may be a singular one that only "
+                       "this rounding makes regular.",
+                       precision->describe(),
+                       sumsToZero ? "Since every row sums to zero within that"
+                                  : "With a condition number of " +
+                                        formatNumber(conditioning().equilibrated, 2) + " after scaling");
 }
 
 bool Portrait::isSingularByEmptyLines() const

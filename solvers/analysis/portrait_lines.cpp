@@ -177,11 +177,11 @@ Trait nullSpaceLine(const Portrait& portrait)
                             : "";
     }
     const std::string others = dimension == 0 ? "any null vector" : "any other";
-    if (portrait.isDominant()) {
-        line.evidence += "Diagonal dominance rules out " + others + ".";
-    } else if (const std::string doubt = portrait.doubtFromDigits(); !doubt.empty()) {
+    if (const std::string doubt = portrait.doubtFromDigits(); !doubt.empty()) {
         line.statement = "Perhaps a null space";
         line.standing = Standing::estimate(doubt);
+    } else if (portrait.isDominant()) {
+        line.evidence += "Diagonal dominance rules out " + others + ".";
     } else if (portrait.mayHaveMoreNullVectors()) {
         line.statement = "A null space of dimension at least " + formatCount(dimension);
         line.standing = Standing::estimate(

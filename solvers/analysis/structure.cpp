@@ -7,9 +7,7 @@
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
-#include <fmt/format.h>
 #include <numbers>
-#include <set>
 
 namespace solverscope {
 namespace {
@@ -111,33 +109,6 @@ bool isChainDominant(const SparseMatrix& a, const Ordering& anchors)
         }
     }
     return std::ssize(reached) == a.rows();
-}
-
-std::optional<int> printedDigitsOf(const SparseMatrix& a)
-{
-    constexpr int fewest = 5;
-    constexpr int most = 10;
-    std::set<double> sample;
-    for (Index k = 0; k < a.nonZeros(); k += (a.nonZeros() / 500) | 1) {
-        sample.insert(std::abs(a.coeffs()[k]));
-    }
-    const auto countLongerThan = [&](int digits) {
-        return std::ranges::count_if(sample, [&](double value) {
-            return parseNumber(fmt::format("{:.{}g}", value, digits)) != value;
-        });
-    };
-    for (int digits = fewest; digits <= most; ++digits) {
-        if (countLongerThan(digits) == 0) {
-            // Nine in ten rounded numbers need their last digit.
-            const Index needing = countLongerThan(digits - 1);
-            return needing >= 3 && 2 * needing >= std::ssize(sample) ? std::optional(digits) : std::nullopt;
-        }
-    }
-    const bool isSingle =
-        sample.size() >= 3 && std::ranges::all_of(sample, [](double value) {
-            return value < std::numeric_limits<float>::max() && static_cast<float>(value) == value;
-        });
-    return isSingle ? std::optional(7) : std::nullopt;
 }
 
 Ordering emptyRowsOf(const SparseMatrix& a)

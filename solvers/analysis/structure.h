@@ -31,9 +31,6 @@ struct Anisotropy {
 /// The number of rows without a nonzero entry or, if that is greater, of columns.
 [[nodiscard]] Index emptyLinesOf(const SparseMatrix& a);
 [[nodiscard]] Ordering emptyRowsOf(const SparseMatrix& a);
-/// The digits to which the entries seem to be rounded, by a text format or by single precision. Empty if they
-/// have all digits, or so few that they are exact.
-[[nodiscard]] std::optional<int> printedDigitsOf(const SparseMatrix& a);
 /// "row 101 and 1 other are empty"; empty if no row and no column is.
 [[nodiscard]] std::string describeEmptyLines(const Operator& a);
 /// The least and the greatest of the largest entries of the rows that have any.

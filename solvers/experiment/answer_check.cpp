@@ -1,5 +1,6 @@
 #include "solvers/experiment/answer_check.h"
 
+#include "solvers/linalg/scaling.h"
 #include "solvers/methods/factorizations/direct.h"
 #include "solvers/platform/text.h"
 
@@ -33,14 +34,23 @@ bool isOnlySolution(const Problem& problem, double accuracy)
             return std::numeric_limits<double>::infinity();
         }
         // From a start far from the solution, whose part in any null space would stay.
-        const double size = problem.solution->lpNorm<Eigen::Infinity>();
-        Vector x = (size > 0 ? size : 1) * randomVector(problem.rhs.size(), 65'537);
-        const double before = safeNorm(x);
-        direct->step(problem.rhs, x);
-        direct->step(problem.rhs, x);
-        x -= *problem.solution;
-        problem.matrix->nullSpace().right.removeFrom(x);
-        return safeNorm(x) / before;
+        const auto deviationIn = [&](const Vector& units) {
+            const double size = problem.solution->cwiseQuotient(units).lpNorm<Eigen::Infinity>();
+            const Vector start = (size > 0 ? size : 1) * randomVector(problem.rhs.size(), 65'537);
+            Vector x = start.cwiseProduct(units);
+            direct->step(problem.rhs, x);
+            direct->step(problem.rhs, x);
+            x -= *problem.solution;
+            problem.matrix->nullSpace().right.removeFrom(x);
+            return safeNorm(x.cwiseQuotient(units)) / safeNorm(start);
+        };
+        // Rounding moves an unknown with a tiny column as far as a null vector would, but not in its own
+        // units.
+        const double plain = deviationIn(Vector::Ones(problem.rhs.size()));
+        return plain < 1e-6
+                   ? plain
+                   : std::min(plain, deviationIn(
+                                         largestInRows(transposed(problem.matrix->sparse())).cwiseInverse()));
     }) <= accuracy;
 }
 
@@ -74,8 +84,18 @@ double errorByDirectSolve(const Problem& problem, const Vector& x)
     return noise < 0.1 * error ? error : NAN;
 }
 
-/// A field in small units counts neither in the norm of the residual nor in that of the error. One that is
-/// zero but for rounding has a large relative error too, but its equations hold.
+/// Whether the field is lost in the rounding of the others, also in the units that make the diagonal 1.
+bool isZeroButForRounding(const Operator& a, const Vector& solution, int field)
+{
+    const auto isLostIn = [&](const Vector& v) {
+        return safeNorm(a.valuesOfField(v, field)) <= 1e-13 * safeNorm(v);
+    };
+    return isLostIn(solution) &&
+           isLostIn(solution.cwiseProduct(diagonalOf(a.sparse()).cwiseAbs().cwiseSqrt()));
+}
+
+/// A field in small units counts neither in the norm of the residual nor in that of the error. One whose
+/// terms cancel has a large relative error too, but its equations hold.
 void checkFields(const Problem& problem, const Vector& x, double limit, History& history)
 {
     const Operator& a = *problem.matrix;
@@ -87,7 +107,8 @@ void checkFields(const Problem& problem, const Vector& x, double limit, History&
     for (int field = 0; field < std::ssize(a.fields()); ++field) {
         const auto normOf = [&](const Vector& v) { return safeNorm(a.valuesOfField(v, field)); };
         const double size = normOf(*problem.solution);
-        if (size == 0 || normOf(error) <= std::max(limit, 0.01) * size) {
+        if (normOf(error) <= std::max(limit, 0.01) * size ||
+            isZeroButForRounding(a, *problem.solution, field)) {
             continue;
         }
         const Vector terms = a.sparse().cwiseAbs() * problem.solution->cwiseAbs();
@@ -131,7 +152,7 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
     const std::string wrongBy =
         std::isnan(error) ? "" : fmt::format(" Its error is {} of the solution.", asShare(error));
     // With the error in hand, a scaled residual far above the tolerance only has to name its cause.
-    const bool isHidden = scaled > (std::isnan(error) ? limit : std::min(limit, 1000 * tolerance));
+    const bool isHidden = scaled > (std::isnan(error) ? limit : std::clamp(1000 * tolerance, 1e-7, limit));
     const bool isWrong =
         scaled > limit ||
         (!std::isnan(error) && (isEstimated || isOnlySolution(problem, std::min(limit / 10, 1e-4))));

@@ -235,7 +235,8 @@ private:
             kind == "inconsistent" || kind == "round-off-floor" || kind == "false-convergence";
         if (!needsRemedy || !suspicion.remedies.empty()) {
             m_examination.prescribe(m_found.back(), suspicion.remedies,
-                                    {.alongside = needsRemedy ? suspicion.remedies.front() : ""});
+                                    {.alongside = needsRemedy ? suspicion.remedies.front() : "",
+                                     .mustFinish = kind == "false-convergence"});
         }
         if (kind == "inconsistent") {
             m_symptoms.clear();

@@ -301,6 +301,9 @@ void Examination::prescribe(Diagnosis& diagnosis, const Remedies& remedies, cons
     choose(remedies, terms.leastSaving, chosen);
     if (!chosen) {
         std::ignore = within(1, [&] { choose(otherSolvers(terms.alongside), terms.leastSaving, chosen); });
+        if (chosen && terms.mustFinish && !chosen->outcome.hasConverged()) {
+            return;
+        }
     }
     if (!chosen) {
         return;

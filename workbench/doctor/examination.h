@@ -44,6 +44,8 @@ struct Terms {
     double leastSaving = 1;
     /// Words that go with any other solver.
     std::string alongside = {};
+    /// Whether another solver must be seen to finish, since its rate says nothing of its answer.
+    bool mustFinish = false;
 };
 
 /// A run under examination, and the experiments on it, which share one allowance of time.

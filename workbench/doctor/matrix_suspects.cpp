@@ -55,6 +55,24 @@ SparsePtr withoutSkewPart(const SparseMatrix& a)
     return share(sum(even, diagonalMatrix(a * ones - even * ones)));
 }
 
+/// The couplings of the least diffusion that leaves none of A with opposite signs in its two directions. It
+/// turns central differences into upwind ones.
+SparseMatrix upwindDiffusionOf(const SparseMatrix& a)
+{
+    const Vector signs = diagonalOf(a).cwiseSign();
+    SparseMatrix diffusion = a;
+    for (Index i = 0; i < a.rows(); ++i) {
+        for (SparseMatrix::InnerIterator entry(diffusion, i); entry; ++entry) {
+            const double there = signs[i] * entry.value();
+            const double back = signs[entry.col()] * a.coeff(entry.col(), i);
+            const bool isOpposed =
+                std::min(there, back) < 0 && std::max(there, back) > 1e-8 * std::abs(a.coeff(i, i));
+            entry.valueRef() = isOpposed ? signs[i] * std::max(there, back) : 0;
+        }
+    }
+    return diffusion;
+}
+
 /// The spread of the factors on the rows that hide that A is nearly symmetric; 1 if none do. A constant wind
 /// can be scaled away too, but it leaves the columns summing to zero, as scaled rows do not.
 double spreadOfHiddenRowFactors(const Operator& matrix)
@@ -321,25 +339,42 @@ Judgement suspectConvection(Examination& examination)
     const SparseMatrix plain = withIdentityColumnsCleared(a.sparse());
     const double skew =
         std::min(skewShareOf(plain), skewShareOf(rowsScaled(plain, diagonalOf(plain).cwiseInverse())));
-    if (skew < leastSkewShare || spreadOfHiddenRowFactors(a) > 2) {
-        return Suspicion();
+    const Remedies remedies = {"method.smoother=illu",
+                               "method.transfer=matrix-dependent",
+                               "method.smoother=illu method.transfer=matrix-dependent",
+                               "method.coarsening=air",
+                               "method.level=2",
+                               "krylov=gmres",
+                               "method=ilut krylov=gmres"};
+    const SparsePtr even =
+        skew < leastSkewShare || spreadOfHiddenRowFactors(a) > 2 ? nullptr : withoutSkewPart(plain);
+    if (even && diagonalOf(*even).cwiseProduct(diagonalOf(plain)).minCoeff() > 0) {
+        const std::string message = fmt::format(
+            "{} skew part of the couplings is {} times their symmetric part, as where convection {} "
+            "diffusion on the scale of the mesh.",
+            std::abs(skew - skewShareOf(a.sparse())) > 0.01 * skew
+                ? "Apart from boundary rows and scaling, the"
+                : "The",
+            formatNumber(skew, 2), skew > 0.5 ? "outweighs" : "rivals");
+        return testedBy(examination, examination.attemptOn(even), convincingGain,
+                        {{"convection-dominated", message}, "eigenvalues"}, remedies, "that part removed");
     }
-    const SparsePtr even = withoutSkewPart(plain);
-    if (diagonalOf(*even).cwiseProduct(diagonalOf(plain)).minCoeff() <= 0) {
-        return Suspicion();
+    // Convection may rule in a small region only, or so far that the symmetric part is noise. Between fields,
+    // opposite signs mean nothing.
+    const SparseMatrix diffusion = a.fields().size() < 2 ? upwindDiffusionOf(plain) : SparseMatrix();
+    const Index opposed = (diffusion.coeffs() != 0).count();
+    if (opposed == 0) {
+        return skew < leastSkewShare ? Suspicion() : Suspicion::unconfirmed();
     }
     const std::string message = fmt::format(
-        "{} skew part of the couplings is {} times their symmetric part, as where convection {} "
-        "diffusion on the scale of the mesh.",
-        std::abs(skew - skewShareOf(a.sparse())) > 0.01 * skew ? "Apart from boundary rows and scaling, the"
-                                                               : "The",
-        formatNumber(skew, 2), skew > 0.5 ? "outweighs" : "rivals");
-    return testedBy(examination, examination.attemptOn(even), convincingGain,
-                    {{"convection-dominated", message}, "eigenvalues"},
-                    {"method.smoother=illu", "method.transfer=matrix-dependent",
-                     "method.smoother=illu method.transfer=matrix-dependent", "method.coarsening=air",
-                     "method.level=2", "krylov=gmres", "method=ilut krylov=gmres"},
-                    "that part removed");
+        "Of the {} entries off the diagonal, {} differ in sign from their mirror images, as where "
+        "convection outweighs diffusion under central differences.",
+        formatCount((a.sparse().coeffs() != 0).count() - a.size()), formatCount(opposed));
+    const SparsePtr upwinded =
+        share(sum(sum(plain, diffusion, -1), diagonalMatrix(diffusion * Vector::Ones(a.size()))));
+    return testedBy(examination, examination.attemptOn(upwinded), convincingGain,
+                    {{"convection-dominated", message}, "eigenvalues"}, remedies,
+                    "the diffusion of upwind differences added there");
 }
 
 } // namespace solverscope

@@ -62,6 +62,14 @@ bool isNullBesideUsualEntries(const Portrait& portrait)
            safeNorm(a.sparse() * portrait.nullVector()) < 1e-10 * a.typicalEntry();
 }
 
+/// That none was found rules a cause out only if the search was made, on entries that can be trusted.
+Suspicion forWantOfNullVectors(const Portrait& portrait)
+{
+    return !portrait.doubtFromDigits().empty() ? Suspicion::unconfirmed()
+           : portrait.hasSoughtNullSpace()     ? Suspicion()
+                                               : Suspicion::unexamined();
+}
+
 } // namespace
 
 Judgement suspectInconsistency(Examination& examination)
@@ -79,7 +87,7 @@ Judgement suspectInconsistency(Examination& examination)
     if (unmatched <=
         std::max(examination.settings().number("stop.tolerance") * examination.history().reference,
                  leastInconsistency * safeNorm(problem.rhs))) {
-        return portrait.hasSoughtNullSpace() ? Suspicion() : Suspicion::unexamined();
+        return forWantOfNullVectors(portrait);
     }
     // A run that gets below the bound shows that the null vector is none, unless it has blown up along it and
     // is sound without that part. Beside a very stiff coupling, an ordinary vector passes for a null vector.
@@ -125,7 +133,7 @@ Judgement suspectSingularity(Examination& examination)
     const NullSpace& nullSpace = portrait.nullSpace();
     const bool isKnownToMethods = nullSpace.right.dimension() == a.nullSpace().right.dimension();
     if (nullSpace.right.dimension() == 0) {
-        return portrait.hasSoughtNullSpace() ? Suspicion() : Suspicion::unexamined();
+        return forWantOfNullVectors(portrait);
     }
     if (isKnownToMethods && portrait.isOnlyPressureFree()) {
         return std::nullopt;

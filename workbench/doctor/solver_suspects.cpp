@@ -340,10 +340,13 @@ Judgement suspectRoundOff(Examination& examination)
     const double reached = examination.own().residual;
     Suspicion suspicion{
         {*floor}, Effect::Cures, 0, {fmt::format("stop.tolerance=1e{}", std::ceil(std::log10(2 * reached)))}};
-    if (constexpr double loosestWorthHaving = 1e-3; reached > loosestWorthHaving) {
+    const bool hasUnlikeRows = scaleSpreadOf(examination.matrix().sparse()) > 1e4 &&
+                               examination.settings().text("stop.norm") != "scaled";
+    // Where the rows are to blame, another norm keeps the digits that a looser tolerance gives away.
+    const bool isOfRows =
+        hasUnlikeRows && reached > 1e-6 && examination.attempt("stop.norm=scaled").outcome.hasConverged();
+    if (constexpr double loosestWorthHaving = 1e-3; reached > loosestWorthHaving || isOfRows) {
         std::string& message = suspicion.diagnosis.finding.message;
-        const bool hasUnlikeRows = scaleSpreadOf(examination.matrix().sparse()) > 1e4 &&
-                                   examination.settings().text("stop.norm") != "scaled";
         message.replace(
             message.rfind("Ask for"), std::string::npos,
             hasUnlikeRows

@@ -149,19 +149,24 @@ std::vector<std::string> filesNamedIn(const Document& document)
     return paths;
 }
 
-/// The size, and FNV-1a of the first 16 MB. Empty if the file cannot be read.
-std::string digestOf(const std::string& path)
+/// The size of the files that are read with it, and FNV-1a of their first 16 MB. Empty if one cannot be read.
+std::string digestOf(const std::string& first)
 {
-    std::error_code error;
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
-    if (error) {
-        return {};
-    }
+    constexpr std::uintmax_t mostBytes = 16'000'000;
+    std::uintmax_t total = 0;
     std::uint64_t hash = 0xCBF2'9CE4'8422'2325;
-    for (const char byte : readFileStart(path, 16'000'000)) {
-        hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100'0000'01B3;
+    for (const std::filesystem::path& path : filesReadWith(first)) {
+        std::error_code error;
+        const std::uintmax_t size = std::filesystem::file_size(path, error);
+        if (error) {
+            return {};
+        }
+        for (const char byte : total < mostBytes ? readFileStart(path, mostBytes - total) : "") {
+            hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100'0000'01B3;
+        }
+        total += size;
     }
-    return fmt::format("{}:{:016x}", size, hash);
+    return fmt::format("{}:{:016x}", total, hash);
 }
 
 } // namespace

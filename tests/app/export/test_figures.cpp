@@ -128,6 +128,18 @@ private slots:
         QVERIFY(eventually([&] { return driver.notice().contains("has changed"); }));
     }
 
+    void aFigureWarnsOfAnotherRankThatHasChanged()
+    {
+        const Folder folder;
+        const std::string figure = folder.path("a.png");
+        const std::string first = folder.write("A.00000", "0 0 0 0\n0 0 2\n0 1 -1\n");
+        std::ignore = folder.write("A.00001", "1 1 1 1\n1 0 -1\n1 1 2\n");
+        QCOMPARE(runProgram("run " + first + " method=direct --export convergence=" + figure).exitCode, 0);
+        QCOMPARE(warningOnFigure(figure), "");
+        std::ignore = folder.write("A.00001", "1 1 1 1\n1 0 -1\n1 1 3\n");
+        CHECK_CONTAINS(warningOnFigure(figure), "has changed");
+    }
+
     void aFigureCarriesTheFilesOfItsPinsOrWarnsOfTheirLoss()
     {
         const Folder folder;

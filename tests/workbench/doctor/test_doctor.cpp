@@ -4,6 +4,7 @@
 #include "solvers/linalg/sparse_builder.h"
 #include "solvers/methods/factorizations/null_space.h"
 #include "solvers/platform/stopwatch.h"
+#include "solvers/platform/text.h"
 #include "workbench/doctor/doctor.h"
 #include "workbench/doctor/petsc_options.h"
 #include "workbench/doctor/race.h"
@@ -99,6 +100,42 @@ private slots:
         QCOMPARE(firstKindFor(a), "few-digits");
         a(0, 0) += 1;
         QCOMPARE(firstKindFor(a), "");
+    }
+
+    void rowsThatSumToZeroWithinTheirDecimalsAreDoubted()
+    {
+        // Linear elements on a floating chain. In six decimals each row has a dominant diagonal.
+        constexpr Index n = 40;
+        DenseMatrix a = DenseMatrix::Zero(n, n);
+        for (Index i = 1; i < n; ++i) {
+            const std::array ends = {i - 1, i};
+            a(ends, ends) += (1 + 3 * static_cast<double>(i % 5)) / 3 * DenseMatrix{{1, -1}, {-1, 1}};
+        }
+        const auto doubtOn = [](const DenseMatrix& exact) {
+            const Folder folder;
+            const DenseMatrix printed =
+                exact.unaryExpr([](double value) { return QString::number(value, 'f', 6).toDouble(); });
+            return Portrait(setUpFrom(folder.problem(printed) + "method=jacobi")->problem->matrix,
+                            portraitBudget)
+                .doubtFromDigits();
+        };
+        CHECK_CONTAINS(doubtOn(a), "rounded to 6 decimals");
+        QCOMPARE(doubtOn(a + 1e-4 * DenseMatrix::Identity(n, n)), "");
+        a(0, 0) += 1;
+        QCOMPARE(doubtOn(a), "");
+    }
+
+    void centralDifferencesOfAVaryingWindAreNamed()
+    {
+        for (const std::string problem : {"vortex", "aquifer"}) {
+            const Run run =
+                runFrom("problem=" + problem + " problem.scheme=central method=amg doctor.seconds=600");
+            const DenseMatrix a = denseMatrixOf(*run.setup());
+            const Finding found = diagnose(*run.setup(), run.history()).at(0).finding;
+            QCOMPARE(found.kind, "convection-dominated");
+            CHECK_CONTAINS(found.message, formatCount((a.cwiseProduct(a.transpose()).array() < 0).count()) +
+                                              " differ in sign");
+        }
     }
 
     void whatWasNotSoughtOrNotConfirmedIsNotRuledOut()

@@ -103,6 +103,32 @@ private slots:
         QVERIFY(!solve(run.setup()->experiment.with("method=direct")).history().isFalselyConverged());
     }
 
+    void aFieldThatIsZeroButForRoundingIsNotJudged()
+    {
+        constexpr Index n = 144;
+        const DenseMatrix plane = denseMatrixOf(*setUpFrom("problem.n=12"));
+        DenseMatrix a(2 * n, 2 * n);
+        a << plane, 1e-17 * plane, 1e-17 * plane, 0.01 * plane;
+        Vector b = Vector::Zero(2 * n);
+        b.head(n).setOnes();
+        const Folder folder;
+        const Run run =
+            runFrom(folder.problem(a, b) + "problem.block=2 problem.numbering=by-field method=ilu "
+                                           "krylov=gmres start=random");
+        QVERIFY(run.history().status == Status::Converged && !run.history().isFalselyConverged());
+    }
+
+    void noNormHidesAnAnswerThatTinyColumnsLeaveOpen()
+    {
+        // In b = A·(1, …, 1) the smallest columns are lost in the rounding of the largest.
+        const Vector units = (23 * randomVector(144, 7)).array().exp();
+        const Folder folder;
+        const Run run = runFrom(
+            folder.problem(denseMatrixOf(*setUpFrom("problem.n=12")) * units.asDiagonal()) + "method=direct");
+        QVERIFY((run.solution().array() - 1).abs().maxCoeff() > 1);
+        QVERIFY(run.history().isFalselyConverged());
+    }
+
     void aTrialThatOnlyItsOwnNormHasStoppedIsNoSuccess()
     {
         const SetupPtr setup =
