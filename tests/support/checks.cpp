@@ -19,6 +19,13 @@ QByteArray mismatchOf(double actual, double expected, double tolerance)
     return QString::asprintf("%.12g is not within %g of %.12g", actual, tolerance, expected).toUtf8();
 }
 
+QByteArray lackOf(std::string_view part, std::string_view text)
+{
+    return text.find(part) != std::string_view::npos
+               ? QByteArray()
+               : QByteArray::fromStdString(std::string(part) + " is not in: " + std::string(text));
+}
+
 QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, double tolerance)
 {
     if (actual.rows() != expected.rows() || actual.cols() != expected.cols()) {

@@ -15,8 +15,8 @@
 
 #define CHECK_CONTAINS(text, part)                                                                           \
     do {                                                                                                     \
-        const std::string whole(text);                                                                       \
-        QVERIFY2(whole.find(part) != std::string::npos, whole.c_str());                                      \
+        const QByteArray lack = solverscope::testing::lackOf(part, text);                                    \
+        QVERIFY2(lack.isEmpty(), lack.constData());                                                          \
     } while (false)
 
 #define SKIP_WITHOUT_SHARED_DATA()                                                                           \
@@ -32,6 +32,8 @@ namespace solverscope::testing {
 QByteArray mismatchOf(double actual, double expected, double tolerance);
 /// Entry by entry.
 QByteArray mismatchOf(const DenseMatrix& actual, const DenseMatrix& expected, double tolerance);
+/// Empty if the text contains the part.
+QByteArray lackOf(std::string_view part, std::string_view text);
 
 /// Those of the catalogue that run without a guest.
 std::vector<std::string> builtInNamesOf(Family family);

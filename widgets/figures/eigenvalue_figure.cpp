@@ -74,7 +74,7 @@ std::vector<Markers> addOtherRuns(const Scene& scene, bool complement, Chart& ch
         figure.legend.back().name += found.variant.empty() ? "" : " (linear variant)";
         all.push_back(markers);
     }
-    if (hasMoved && !(scene.eigenvalues && !valuesOf(*scene.eigenvalues, true).empty())) {
+    if (hasMoved && (!scene.eigenvalues || valuesOf(*scene.eigenvalues, true).empty())) {
         figure.legend.push_back({"moved by rounding", movedMarker});
     }
     return all;
