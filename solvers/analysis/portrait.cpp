@@ -73,8 +73,10 @@ std::string Portrait::doubtFromDigits() const
         return {};
     }
     const bool sumsToZero = precision->mayHideZeroRowSums(m_a->sparse());
-    if ((isDominant() && !sumsToZero) || nullDimension() > 0 ||
-        !(sumsToZero || conditioning().equilibrated * precision->relativeTo(m_a->typicalEntry()) > 1)) {
+    const auto isTooIllConditioned = [&] {
+        return !isDominant() && conditioning().equilibrated * precision->relativeTo(m_a->typicalEntry()) > 1;
+    };
+    if (nullDimension() > 0 || (!sumsToZero && !isTooIllConditioned())) {
         return {};
     }
     return fmt::format("The entries seem to be rounded to {}. {}, the matrix may be a singular one that only "

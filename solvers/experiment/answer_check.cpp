@@ -33,14 +33,17 @@ bool isOnlySolution(const Problem& problem, double accuracy)
         if (!direct) {
             return std::numeric_limits<double>::infinity();
         }
+        const Vector zero = Vector::Zero(problem.rhs.size());
+        const Vector& solution = problem.solution ? *problem.solution : zero;
+        const Vector& rhs = problem.solution ? problem.rhs : zero;
         // From a start far from the solution, whose part in any null space would stay.
         const auto deviationIn = [&](const Vector& units) {
-            const double size = problem.solution->cwiseQuotient(units).lpNorm<Eigen::Infinity>();
+            const double size = solution.cwiseQuotient(units).lpNorm<Eigen::Infinity>();
             const Vector start = (size > 0 ? size : 1) * randomVector(problem.rhs.size(), 65'537);
             Vector x = start.cwiseProduct(units);
-            direct->step(problem.rhs, x);
-            direct->step(problem.rhs, x);
-            x -= *problem.solution;
+            direct->step(rhs, x);
+            direct->step(rhs, x);
+            x -= solution;
             problem.matrix->nullSpace().right.removeFrom(x);
             return safeNorm(x.cwiseQuotient(units)) / safeNorm(start);
         };
@@ -82,6 +85,31 @@ double errorByDirectSolve(const Problem& problem, const Vector& x)
 {
     const auto [error, noise] = comparedWithDirectSolve(problem, x);
     return noise < 0.1 * error ? error : NAN;
+}
+
+/// Whether a column is smaller than its row by that factor, so that its unknown hardly shows in any residual.
+/// False if the matrix is too large for a direct solve to follow that up.
+bool hasTinyColumn(const Operator& a, double factor)
+{
+    return a.nonZeros() <= briefBudget.nonZeros &&
+           (a.rowSizes().array() > factor * largestInRows(transposed(a.sparse())).array()).any();
+}
+
+/// The error where the solution is not known but there is reason to doubt x; otherwise NaN.
+double estimatedError(const Problem& problem, const Vector& x, double residual, double tolerance)
+{
+    const double limit = largestAcceptableError(tolerance);
+    if (problem.rhs.isZero(0)) {
+        return NAN;
+    }
+    // A run that was stopped by another norm may leave a large residual, which is harmless only if x is
+    // right.
+    if (residual > limit * safeNorm(problem.rhs)) {
+        return errorByDirectSolve(problem, x);
+    }
+    const double error =
+        hasTinyColumn(*problem.matrix, limit / 100 / tolerance) ? errorByDirectSolve(problem, x) : NAN;
+    return error > limit && isOnlySolution(problem, 1e-4) ? error : NAN;
 }
 
 /// Whether the field is lost in the rounding of the others, also in the units that make the diagonal 1.
@@ -131,11 +159,8 @@ void checkAnswer(const Problem& problem, const Vector& x, double tolerance, Hist
 {
     const double limit = largestAcceptableError(tolerance);
     const double solutionNorm = problem.solution ? safeNorm(*problem.solution) : NAN;
-    // A run that was stopped by another norm may leave a large residual, which is harmless only if x is
-    // right.
-    const bool isEstimated = !problem.solution && !problem.rhs.isZero(0) &&
-                             history.steps.back().residual > limit * safeNorm(problem.rhs);
-    const double error = isEstimated ? errorByDirectSolve(problem, x)
+    const bool isEstimated = !problem.solution;
+    const double error = isEstimated ? estimatedError(problem, x, history.steps.back().residual, tolerance)
                                      : history.steps.back().error /
                                            (solutionNorm > 0 ? solutionNorm : history.steps.front().error);
     if (error <= limit || history.steps.back().error == 0) {

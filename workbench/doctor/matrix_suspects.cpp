@@ -60,10 +60,10 @@ SparsePtr withoutSkewPart(const SparseMatrix& a)
 SparseMatrix upwindDiffusionOf(const SparseMatrix& a)
 {
     const Vector signs = diagonalOf(a).cwiseSign();
-    SparseMatrix diffusion = a;
+    SparseMatrix diffusion = a.cwiseAbs();
     for (Index i = 0; i < a.rows(); ++i) {
         for (SparseMatrix::InnerIterator entry(diffusion, i); entry; ++entry) {
-            const double there = signs[i] * entry.value();
+            const double there = signs[i] * a.coeff(i, entry.col());
             const double back = signs[entry.col()] * a.coeff(entry.col(), i);
             const bool isOpposed =
                 std::min(there, back) < 0 && std::max(there, back) > 1e-8 * std::abs(a.coeff(i, i));
@@ -337,8 +337,13 @@ Judgement suspectConvection(Examination& examination)
     }
     // What a scaling of the rows or a boundary row adds to the skew part is no convection.
     const SparseMatrix plain = withIdentityColumnsCleared(a.sparse());
+    const double unscaledSkew = skewShareOf(plain);
+    // Purely skew couplings are those of waves and mixed forms too, and without them any method is exact.
+    if (constexpr double pure = 1e12; unscaledSkew > pure) {
+        return Suspicion::unconfirmed();
+    }
     const double skew =
-        std::min(skewShareOf(plain), skewShareOf(rowsScaled(plain, diagonalOf(plain).cwiseInverse())));
+        std::min(unscaledSkew, skewShareOf(rowsScaled(plain, diagonalOf(plain).cwiseInverse())));
     const Remedies remedies = {"method.smoother=illu",
                                "method.transfer=matrix-dependent",
                                "method.smoother=illu method.transfer=matrix-dependent",

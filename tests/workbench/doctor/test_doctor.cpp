@@ -125,6 +125,57 @@ private slots:
         QCOMPARE(doubtOn(a), "");
     }
 
+    void everyUsualFormatOfAFloatingNetworkIsDoubted()
+    {
+        constexpr Index n = 60;
+        DenseMatrix floating = DenseMatrix::Zero(n, n);
+        const Vector conductances = randomVector(n, 9).array().exp();
+        for (Index i = 1; i < n; ++i) {
+            const std::array ends = {i / 2, i};
+            floating(ends, ends) += conductances[i] * DenseMatrix{{1, -1}, {-1, 1}};
+        }
+        const auto isCalledRegular = [](const DenseMatrix& exact, char format, int digits,
+                                        bool isSingle = false) {
+            const Folder folder;
+            const DenseMatrix printed = exact.unaryExpr([&](double value) {
+                return QString::number(isSingle ? static_cast<float>(value) : value, format, digits)
+                    .toDouble();
+            });
+            const Portrait portrait(setUpFrom(folder.problem(printed) + "method=jacobi")->problem->matrix,
+                                    portraitBudget);
+            return portrait.nullDimension() == 0 && portrait.doubtFromDigits().empty();
+        };
+        for (const double grounding : {0, 1}) {
+            const DenseMatrix a = floating + grounding * DenseMatrix::Identity(n, n);
+            QCOMPARE(isCalledRegular(100 * a, 'f', 8), grounding > 0);
+            QCOMPARE(isCalledRegular(1e-4 * a, 'f', 6), grounding > 0);
+            QCOMPARE(isCalledRegular(a, 'e', 3), grounding > 0);
+            QCOMPARE(isCalledRegular(a, 'g', 8, true), grounding > 0);
+            QCOMPARE(isCalledRegular(a, 'g', 9, true), grounding > 0);
+        }
+        // Whole numbers with a shift are exact.
+        DenseMatrix whole = (3 * floating).array().round();
+        whole.diagonal() += Vector::Constant(n, 1e-5) - whole.rowwise().sum();
+        QVERIFY(isCalledRegular(whole, 'g', 17));
+    }
+
+    void aMixedFormIsNoConvection()
+    {
+        // [I G; −Gᵀ εI], with the differences G along a chain.
+        constexpr Index n = 100;
+        DenseMatrix gradient = DenseMatrix::Identity(n, n);
+        gradient.diagonal(1).setConstant(-1);
+        DenseMatrix a(2 * n, 2 * n);
+        a << DenseMatrix::Identity(n, n), gradient, -gradient.transpose(), 0.01 * DenseMatrix::Identity(n, n);
+        const Folder folder;
+        const Run run =
+            runFrom(folder.problem(a) + "structure=ignore method=jacobi krylov=none doctor.seconds=600");
+        QVERIFY(run.history().status == Status::Diverged);
+        for (const Diagnosis& diagnosis : diagnose(*run.setup(), run.history())) {
+            QVERIFY(diagnosis.finding.kind != "convection-dominated");
+        }
+    }
+
     void centralDifferencesOfAVaryingWindAreNamed()
     {
         for (const std::string problem : {"vortex", "aquifer"}) {

@@ -129,6 +129,38 @@ private slots:
         QVERIFY(run.history().isFalselyConverged());
     }
 
+    void theFixForTinyColumnsIsRightThoughTheSolutionIsUnknown()
+    {
+        Vector units = Vector::Ones(144);
+        units.tail(72).setConstant(1e-10);
+        const DenseMatrix a = denseMatrixOf(*setUpFrom("problem.n=12")) * units.asDiagonal();
+        const Vector solution = randomVector(144, 3);
+        const Folder folder;
+        for (const std::string solver : {"method=none", "method=ilut stop.norm=scaled"}) {
+            const Run run = runFrom(folder.problem(a, a * solution) + solver +
+                                    " krylov=gmres krylov.restart=200 doctor.seconds=600");
+            QVERIFY((run.solution() - solution).norm() > 0.1 * solution.norm());
+            const Diagnosis diagnosis = firstDiagnosisOf(run);
+            QCOMPARE(diagnosis.finding.kind, "false-convergence");
+            const Run fixed = solve(run.setup()->experiment.with(diagnosis.fix));
+            QVERIFY((fixed.solution() - solution).norm() < 1e-3 * solution.norm());
+        }
+    }
+
+    void tinyColumnsOfASingularMatrixRaiseNoAlarm()
+    {
+        DenseMatrix floating = denseMatrixOf(*setUpFrom("problem.n=14"));
+        floating.diagonal() -= floating.rowwise().sum().eval();
+        for (unsigned seed = 0; seed < 12; ++seed) {
+            const Vector units = (randomVector(196, seed).array() > 0.4).select(1e-6, Vector::Ones(196));
+            const Folder folder;
+            const Run run = runFrom(
+                folder.problem(floating * units.asDiagonal(), floating * randomVector(196, seed + 50)) +
+                "method=ilu krylov=gmres krylov.restart=200");
+            QVERIFY(run.history().status == Status::Converged && !run.history().isFalselyConverged());
+        }
+    }
+
     void aTrialThatOnlyItsOwnNormHasStoppedIsNoSuccess()
     {
         const SetupPtr setup =
