@@ -3,6 +3,7 @@
 #include "solvers/linalg/ordering.h"
 #include "solvers/linalg/real_form.h"
 #include "solvers/linalg/scaling.h"
+#include "solvers/linalg/sparse_builder.h"
 #include "solvers/methods/factorizations/direct.h"
 #include "solvers/platform/text.h"
 #include "workbench/doctor/suspects.h"
@@ -60,17 +61,17 @@ SparsePtr withoutSkewPart(const SparseMatrix& a)
 SparseMatrix upwindDiffusionOf(const SparseMatrix& a)
 {
     const Vector signs = diagonalOf(a).cwiseSign();
-    SparseMatrix diffusion = a.cwiseAbs();
+    std::vector<Triplet> couplings;
     for (Index i = 0; i < a.rows(); ++i) {
-        for (SparseMatrix::InnerIterator entry(diffusion, i); entry; ++entry) {
-            const double there = signs[i] * a.coeff(i, entry.col());
+        for (SparseMatrix::InnerIterator entry(a, i); entry; ++entry) {
+            const double there = signs[i] * entry.value();
             const double back = signs[entry.col()] * a.coeff(entry.col(), i);
-            const bool isOpposed =
-                std::min(there, back) < 0 && std::max(there, back) > 1e-8 * std::abs(a.coeff(i, i));
-            entry.valueRef() = isOpposed ? signs[i] * std::max(there, back) : 0;
+            if (std::min(there, back) < 0 && std::max(there, back) > 1e-8 * std::abs(a.coeff(i, i))) {
+                couplings.emplace_back(i, entry.col(), signs[i] * std::max(there, back));
+            }
         }
     }
-    return diffusion;
+    return fromTriplets(a.rows(), a.cols(), couplings);
 }
 
 /// The spread of the factors on the rows that hide that A is nearly symmetric; 1 if none do. A constant wind
@@ -367,7 +368,7 @@ Judgement suspectConvection(Examination& examination)
     // Convection may rule in a small region only, or so far that the symmetric part is noise. Between fields,
     // opposite signs mean nothing.
     const SparseMatrix diffusion = a.fields().size() < 2 ? upwindDiffusionOf(plain) : SparseMatrix();
-    const Index opposed = (diffusion.coeffs() != 0).count();
+    const Index opposed = diffusion.nonZeros();
     if (opposed == 0) {
         return skew < leastSkewShare ? Suspicion() : Suspicion::unconfirmed();
     }
