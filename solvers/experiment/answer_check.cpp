@@ -91,7 +91,7 @@ double errorByDirectSolve(const Problem& problem, const Vector& x)
 /// False if the matrix is too large for a direct solve to follow that up.
 bool hasTinyColumn(const Operator& a, double factor)
 {
-    return a.nonZeros() <= briefBudget.nonZeros &&
+    return a.nonZeros() <= briefBudget.nonZeros && !a.isSymmetric() &&
            (a.rowSizes().array() > factor * largestInRows(transposed(a.sparse())).array()).any();
 }
 

@@ -186,8 +186,8 @@ std::vector<std::string> changedFilesOf(const Document& document, const Json& ro
     const std::vector<std::string> paths = filesNamedIn(document);
     std::vector<std::string> changed;
     for (std::size_t k = 0; k < paths.size() && digests.is_array() && digests.size() == paths.size(); ++k) {
-        const std::string then = digests[k].is_string() ? digests[k].get<std::string>() : "";
-        if (const std::string now = digestOf(paths[k]); !now.empty() && !then.empty() && then != now) {
+        const bool wasUnreadable = digests[k].is_string() && digests[k].get<std::string>().empty();
+        if (const std::string now = digestOf(paths[k]); !now.empty() && !wasUnreadable && digests[k] != now) {
             changed.push_back(fileName(paths[k]));
         }
     }
